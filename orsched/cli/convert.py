@@ -1,0 +1,7 @@
+"""`orsched convert`."""
+
+from orsched.cli.options import Commands
+
+
+def register(commands: Commands) -> None:
+    pass

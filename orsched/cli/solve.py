@@ -1,0 +1,7 @@
+"""`orsched solve`."""
+
+from orsched.cli.options import Commands
+
+
+def register(commands: Commands) -> None:
+    pass

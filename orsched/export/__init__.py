@@ -1,0 +1,1 @@
+"""A plan as a workbook, a table or a printable sheet."""

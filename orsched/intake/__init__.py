@@ -1,0 +1,1 @@
+"""From a hospital's file, or a generator, to a day."""

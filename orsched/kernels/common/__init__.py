@@ -1,0 +1,1 @@
+"""What every kernel shares: the decorators and the random numbers."""

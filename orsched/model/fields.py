@@ -1,0 +1,59 @@
+"""Checks on single values, each raising an error that names the place."""
+
+import math
+from collections import Counter
+from collections.abc import Collection, Iterable
+from numbers import Integral, Real
+
+from orsched.model.errors import InputError
+from orsched.model.words import listing
+
+
+def as_number(value: object, place: str, least: float, most: float) -> float:
+    """A finite number in range; an int where it is whole."""
+    if isinstance(value, bool) or not isinstance(value, Real) or not least <= value <= most:  # type: ignore[operator]
+        raise InputError(f"{place} must be a number from {least:,} to {most:,}, not {value!r}.")
+    return math.floor(value) if math.floor(value) == value else float(value)
+
+
+def as_whole(value: object, place: str, least: int, most: int) -> int:
+    if isinstance(value, float) and value.is_integer():
+        value = int(value)
+    if isinstance(value, bool) or not isinstance(value, Integral) or not least <= int(value) <= most:
+        raise InputError(f"{place} must be a whole number from {least:,} to {most:,}, not {value!r}.")
+    return int(value)
+
+
+def as_name(value: object, place: str) -> str:
+    """Text that is not blank. A whole number is taken as its digits."""
+    if isinstance(value, Integral) and not isinstance(value, bool):
+        return str(value)
+    if not isinstance(value, str) or not value.strip():
+        raise InputError(f"{place} must be text that is not empty, not {value!r}.")
+    if any("\ud800" <= letter <= "\udfff" for letter in value if not value.isascii()):
+        raise InputError(f"{place} holds a broken character: {value!r}.")
+    return value
+
+
+def as_names(values: object, place: str) -> tuple[str, ...]:
+    if not isinstance(values, list | tuple):
+        raise InputError(f"{place} must be a list of names, not {values!r}.")
+    return tuple(as_name(value, place) for value in values)
+
+
+def as_choice(value: object, place: str, choices: Collection[str]) -> str:
+    if not isinstance(value, str) or value not in choices:
+        raise InputError(f"{place} must be one of {', '.join(choices)}, not {value!r}.")
+    return value
+
+
+def as_flag(value: object, place: str) -> bool:
+    if not isinstance(value, bool):
+        raise InputError(f"{place} must be true or false, not {value!r}.")
+    return value
+
+
+def require_unique(names: Iterable[str], what: str) -> None:
+    repeated = [name for name, times in Counter(names).items() if times > 1]
+    if repeated:
+        raise InputError(f"Each {what} must be unique, but these are repeated: {listing(repeated)}.")

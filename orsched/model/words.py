@@ -1,0 +1,54 @@
+"""Times, amounts and lists as a planner writes them."""
+
+import re
+from collections.abc import Iterable
+
+from orsched.model.errors import InputError
+
+MINUTES_PER_DAY = 1440
+
+
+def clock(minutes: float) -> str:
+    """08:30 for 510, and 01:00+1 for one o'clock the next night."""
+    days, rest = divmod(round(minutes), MINUTES_PER_DAY)
+    return f"{rest // 60:02d}:{rest % 60:02d}" + (f"+{days}" if days else "")
+
+
+def parse_clock(text: str) -> int:
+    """Minutes after midnight for 8:30, 08.30, 8h30, 0830, 8, 25:00 or 01:00+1."""
+    found = re.fullmatch(r"(\d{1,2})(?:[:.h]?([0-5]\d)(?::00)?|h)?(?:\s*\+(\d))?", text.strip().lower())
+    if not found or int(found[1]) > 48:
+        raise InputError(f"'{text}' is not a time of day. Write it as 08:30.")
+    return int(found[1]) * 60 + int(found[2] or 0) + int(found[3] or 0) * MINUTES_PER_DAY
+
+
+def span(minutes: float) -> str:
+    """45 min, 2 h or 2 h 05 min."""
+    hours, rest = divmod(round(minutes), 60)
+    if not hours:
+        return f"{rest} min"
+    return f"{hours} h {rest:02d} min" if rest else f"{hours} h"
+
+
+def number(value: float) -> str:
+    """1,250 or 228.8: at most two decimals, and none that are not needed."""
+    return f"{value:,.2f}".rstrip("0").rstrip(".")
+
+
+def count(amount: int, noun: str) -> str:
+    """1 case, 2 cases."""
+    return f"{amount:,} {noun}" + ("" if amount == 1 else "s")
+
+
+def listing(names: Iterable[str], most: int = 8) -> str:
+    """A, B and C; a long list ends in 'and 4 more'."""
+    shown = list(names)
+    if len(shown) > most:
+        shown[most:] = [f"{len(shown) - most} more"]
+    return " and ".join(filter(None, [", ".join(shown[:-1]), *shown[-1:]]))
+
+
+def natural_key(name: str) -> list[tuple[int, str]]:
+    """Sorts OR 2 before OR 10."""
+    parts = re.split(r"([0-9]+)", name.casefold())
+    return [(len(part.lstrip("0")), part.lstrip("0")) if at % 2 else (0, part) for at, part in enumerate(parts)]

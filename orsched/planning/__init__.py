@@ -1,0 +1,1 @@
+"""The planner's loop: the booking, edits to a plan, and the saved work."""

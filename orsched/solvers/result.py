@@ -1,0 +1,76 @@
+"""What a solver reports while it runs, and what it returns."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass, field
+from typing import Any
+
+from orsched.model import Day, Plan, metrics
+
+STOP_REASONS = {
+    "proven": "the plan was proven best",
+    "time": "the time limit was reached",
+    "iterations": "the iteration limit was reached",
+    "converged": "over 95% of the population had the best cost",
+    "stopped": "it was asked to stop",
+    "done": "the plan needed no search",
+}
+
+
+@dataclass(frozen=True, slots=True)
+class Progress:
+    """One iteration. `convergence` is the share of the population that has the best cost."""
+
+    iteration: int
+    seconds: float
+    best: float
+    mean: float
+    convergence: float
+    lower_bound: float = 0
+
+
+@dataclass(frozen=True)
+class Result:
+    """A sound plan for a day, with a cost that no plan for that day can beat."""
+
+    day: Day = field(repr=False)
+    plan: Plan = field(repr=False)
+    lower_bound: float = 0
+    method: str = "memetic"
+    seconds: float = 0
+    stop_reason: str = "done"
+    history: tuple[Progress, ...] = field(default=(), repr=False)
+    warnings: tuple[str, ...] = ()
+
+    @property
+    def cost(self) -> float:
+        return metrics.cost(self.day, self.plan)
+
+    @property
+    def overtime_minutes(self) -> int:
+        return metrics.overtime(self.day, self.plan)
+
+    @property
+    def status(self) -> str:
+        return "optimal" if self.lower_bound >= self.cost else "feasible"
+
+    @property
+    def verdict(self) -> str:
+        """The distance from the lower bound, in plain words. It rounds up, so that 'at most' stays true."""
+        if self.status == "optimal":
+            return "No plan can do better"
+        if self.lower_bound <= 0:
+            return "Not proven: a better plan may exist"
+        percent = math.ceil(round(1000 * (self.cost / self.lower_bound - 1), 6)) / 10
+        return f"At most {max(percent, 0.1):,g}% above the best possible"
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "cost": self.cost,
+            "lower_bound": self.lower_bound,
+            "status": self.status,
+            "overtime_minutes": self.overtime_minutes,
+            **self.plan.to_dict(),
+            **({"warnings": list(self.warnings)} if self.warnings else {}),
+        }

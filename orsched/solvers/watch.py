@@ -1,0 +1,52 @@
+"""What a running method needs from its caller, and what it hands back."""
+
+import math
+import threading
+import time
+from collections.abc import Callable
+from typing import NamedTuple
+
+from orsched.model import Plan
+from orsched.solvers.result import Progress
+
+
+class Outcome(NamedTuple):
+    plan: Plan
+    stop_reason: str
+    lower_bound: float = 0
+
+
+class Watch:
+    """The clock, the stop request and the record of iterations, for one run."""
+
+    def __init__(
+        self,
+        time_limit: float | None = None,
+        stop: threading.Event | None = None,
+        progress: Callable[[Progress], None] | None = None,
+    ) -> None:
+        self.time_limit = math.inf if time_limit is None else time_limit
+        self.history: list[Progress] = []
+        self._stop = stop or threading.Event()
+        self._progress = progress
+        self._began = time.perf_counter()
+
+    @property
+    def seconds(self) -> float:
+        return time.perf_counter() - self._began
+
+    @property
+    def remaining(self) -> float:
+        return self.time_limit - self.seconds
+
+    def interruption(self) -> str | None:
+        """The reason to end now, if there is one."""
+        if self._stop.is_set():
+            return "stopped"
+        return "time" if self.remaining <= 0 else None
+
+    def record(self, *iterations: Progress) -> None:
+        """Keep every iteration, and report the latest."""
+        self.history.extend(iterations)
+        if self._progress and iterations:
+            self._progress(iterations[-1])
