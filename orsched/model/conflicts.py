@@ -15,7 +15,7 @@ def usable_rooms(day: Day) -> dict[str, list[Room]]:
     for name, cases in day.lists.items():
         if day.keeps_one_room(name):
             shared = set.intersection(*({room.name for room in usable[case.id]} for case in cases))
-            usable |= dict.fromkeys((case.id for case in cases), [room for room in day.rooms if room.name in shared])
+            usable |= {case.id: [room for room in day.rooms if room.name in shared] for case in cases}
     return usable
 
 

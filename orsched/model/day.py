@@ -152,7 +152,8 @@ class Case:
         if "pin" in values:
             values["pin"] = records.load(Pin, values["pin"], f"{place}: pin", strict=True)
         extra = records.as_mapping(values.get("extra", {}), f"{place}: extra") | others
-        return cls(**values | {"extra": tuple((str(header), str(text)) for header, text in extra.items())})
+        values["extra"] = tuple((str(header), str(text)) for header, text in extra.items())
+        return cls(**values)
 
     def to_dict(self) -> dict[str, Any]:
         return records.dump(self, always=("weight",)) | ({"extra": dict(self.extra)} if self.extra else {})

@@ -1,6 +1,5 @@
 """Checks on single values, each raising an error that names the place."""
 
-import math
 from collections import Counter
 from collections.abc import Collection, Iterable
 from numbers import Integral, Real
@@ -13,7 +12,7 @@ def as_number(value: object, place: str, least: float, most: float) -> float:
     """A finite number in range; an int where it is whole."""
     if isinstance(value, bool) or not isinstance(value, Real) or not least <= value <= most:  # type: ignore[operator]
         raise InputError(f"{place} must be a number from {least:,} to {most:,}, not {value!r}.")
-    return math.floor(value) if math.floor(value) == value else float(value)
+    return int(float(value)) if float(value).is_integer() else float(value)
 
 
 def as_whole(value: object, place: str, least: int, most: int) -> int:

@@ -118,7 +118,7 @@ def changed_cases(before: Plan, after: Plan) -> list[str]:
     A case counts if it changes room, or place in its room's order. One that only slides in time does not,
     nor does one that is in just one of the plans.
     """
-    stayed = set()
+    stayed: set[str] = set()
     for room, slots in after.by_room.items():
         place = {slot.id: at for at, slot in enumerate(before.by_room.get(room, []))}
         ids = list(place)

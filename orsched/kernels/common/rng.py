@@ -32,4 +32,4 @@ def below(state: State, limit: int) -> int:
 @inlined
 def uniform(state: State) -> float:
     """A number above 0 and below 1."""
-    return (np.int64(_bits(state) >> np.uint64(12)) + 0.5) * 2.0**-52  # type: ignore[return-value]
+    return (np.int64(_bits(state) >> np.uint64(12)) + 0.5) * 2.0**-52
