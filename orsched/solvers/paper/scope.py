@@ -1,0 +1,71 @@
+"""Which days the paper's model covers: alike rooms, turnover, and no other rule that could bind."""
+
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import replace
+
+from orsched.model import Case, Day, InputError, Surgeon
+from orsched.model.words import listing
+
+_NAMED = 3
+
+
+def obstacles(day: Day) -> list[str]:
+    """Each kind of rule in the day that `paper` and `ga` cannot honour, as a phrase: 'pins (case 4)'."""
+    return [f"{rule} ({_named(names, noun)})" for rule, noun, names in _rules(day) if names]
+
+
+def stripped(day: Day) -> Day:
+    """The day without its `obstacles`. Every room gets the commonest hours; cases keep their labels."""
+    if not obstacles(day):
+        return day
+    opens, closes = _commonest_hours(day)
+    return replace(
+        day,
+        rooms=tuple(replace(room, open=opens, close=closes, specialties=None) for room in day.rooms),
+        cases=tuple(replace(case, rooms=None, earliest=None, position=None, pin=None) for case in day.cases),
+        surgeons=tuple(Surgeon(name, rooms_at_once=len(day.rooms)) for name in day.lists),
+        one_room=False,
+    )
+
+
+def require_in_scope(day: Day, method: str) -> None:
+    if found := obstacles(day):
+        raise InputError(
+            f"Method {method} plans alike rooms with turnover, and cannot honour {'; '.join(found)}. "
+            "Use method memetic, which honours every rule, or take these rules off."
+        )
+
+
+def _rules(day: Day) -> Iterator[tuple[str, str, list[str]]]:
+    """Each rule, what it applies to, and the names of those for whom it could bind."""
+    rooms, first_open = len(day.rooms), min(room.open for room in day.rooms)
+    opens, closes = _commonest_hours(day)
+    shared = [name for name, cases in day.lists.items() if min(len(cases), rooms) > 1]
+
+    def is_pinned(case: Case) -> bool:
+        return case.pinned_start is not None or (case.pinned_room is not None and rooms > 1)
+
+    yield (
+        "rooms with different hours",
+        "",
+        [room.name for room in day.rooms if room.close - room.open != closes - opens],
+    )
+    busy = [name for name in shared if day.surgeon(name).rooms_at_once < min(len(day.lists[name]), rooms)]
+    yield "surgeons with several cases", "", busy
+    yield "lists kept in one room", "", [name for name in shared if day.keeps_one_room(name)]
+    yield "room eligibility", "case", [case.id for case in day.cases if len(day.eligible_rooms(case)) < rooms]
+    yield "surgeons' arrival times", "", [name for name in day.lists if (day.surgeon(name).arrival or 0) > first_open]
+    yield "earliest starts", "case", [case.id for case in day.cases if (case.earliest or 0) > first_open]
+    if len({case.rank for case in day.cases}) > 1:
+        yield "first and last positions", "case", [case.id for case in day.cases if case.position]
+    yield "pins", "case", [case.id for case in day.cases if is_pinned(case)]
+
+
+def _named(names: list[str], noun: str) -> str:
+    plural = "s" if noun and len(names) > 1 else ""
+    return f"{noun}{plural} {listing(names, _NAMED)}".lstrip()
+
+
+def _commonest_hours(day: Day) -> tuple[int, int]:
+    return Counter((room.open, room.close) for room in day.rooms).most_common(1)[0][0]
