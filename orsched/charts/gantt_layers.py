@@ -1,0 +1,229 @@
+"""The traces of the Gantt chart, from back to front. Each layer is one trace, however many cases there are."""
+
+from collections import Counter
+from collections.abc import Collection, Iterable, Iterator, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from orsched.charts import style
+from orsched.charts.colours import Colours
+from orsched.charts.hover import case_hover
+from orsched.charts.labels import bar_label, fitted, label_span
+from orsched.charts.timeline import Bar, Row
+from orsched.model import Day
+
+Trace = dict[str, Any]
+NOTE_SIZE = 12
+LONGEST_LEGEND_ENTRY = 170
+
+
+@dataclass(frozen=True)
+class Whisker:
+    """A line from a room's planned finish to `end`, with a dot at `middle` and `label` after it."""
+
+    end: float
+    middle: float | None = None
+    label: str = ""
+    hover: str = ""
+    name: str = "90% finish time"
+
+
+@dataclass(frozen=True)
+class Canvas:
+    """What is drawn, and at what scale: pixels for a lane, and for a minute."""
+
+    day: Day
+    rows: list[Row]
+    colours: Colours
+    by: str
+    lane_pixels: int
+    minute_pixels: float
+
+    @property
+    def bars(self) -> list[Bar]:
+        return [bar for row in self.rows for bar in row.bars]
+
+    @property
+    def thickness(self) -> float:
+        """Of a bar, in lanes."""
+        return 0.8 if self.lane_pixels >= 24 else 1 - 2 / self.lane_pixels
+
+    @property
+    def label_size(self) -> int:
+        return 12 if self.lane_pixels >= 44 else 11 if self.lane_pixels >= 20 else 10
+
+
+def backdrop(canvas: Canvas) -> Iterator[Trace]:
+    """Each room's regular hours, or a band for each surgeon, and the turnovers."""
+    rooms, gap = canvas.day.rooms, 1 - canvas.thickness
+    whole_day = min(room.open for room in rooms), max(room.close for room in rooms)
+    rows = [row for row in canvas.rows if row.hours or canvas.by == "surgeon"]
+    spans = [(*(row.hours or whole_day), row.middle) for row in rows]
+    yield _bars("Regular hours", spans, [row.lanes - gap for row in rows], {"color": style.BAND})
+    if turnovers := [(start, end, lane + 0.5) for row in canvas.rows for start, end, lane in row.turnovers]:
+        look = {"color": style.TURNOVER, "cornerradius": 0}
+        yield _bars("Turnover", turnovers, canvas.thickness * 0.3, look, showlegend=True, legendrank=1002)
+
+
+def cases(canvas: Canvas, changed: Collection[str]) -> Iterator[Trace]:
+    """The only bars that answer the mouse are the whole cases; the overtime is laid over them."""
+    bars = canvas.bars
+    yield _bars(
+        "Cases",
+        [(bar.slot.start, bar.slot.end, bar.lane + 0.5) for bar in bars],
+        canvas.thickness,
+        {"color": [canvas.colours.fill[bar.case.id] for bar in bars], "line": {"color": style.EDGE, "width": 0.75}},
+        customdata=[bar.case.id for bar in bars],
+        hovertext=[case_hover(canvas.day, bar, bar.case.id in changed) for bar in bars],
+        hoverinfo="text",
+    )
+    for name, colour in canvas.colours.legend.items():
+        shown = style.escape(fitted(name, LONGEST_LEGEND_ENTRY, 12))
+        yield {"type": "bar", "name": shown, "x": [None], "y": [None], "orientation": "h", "marker": {"color": colour}}
+    if late := [(bar.late_from, bar.slot.end, bar.lane + 0.5) for bar in bars if bar.late]:
+        stripes = {
+            "shape": "/",
+            "bgcolor": style.OVERTIME,
+            "fgcolor": style.OVERTIME_STRIPE,
+            "size": 7,
+            "solidity": 0.35,
+        }
+        look = {"color": style.OVERTIME, "pattern": stripes, "line": {"color": style.OVERTIME_STRIPE, "width": 0.75}}
+        yield _bars("Overtime", late, canvas.thickness, look, showlegend=True, legendrank=1001)
+
+
+def closing_lines(canvas: Canvas) -> Iterator[Trace]:
+    """One line through all rooms that close together. By surgeon, only if every room closes at the same time."""
+    closings = {room.close for room in canvas.day.rooms}
+    shared = min(closings) if canvas.by == "surgeon" and len(closings) == 1 else None
+    runs: list[list[float]] = []
+    for row in canvas.rows:
+        closing = row.hours[1] if row.hours else shared
+        if runs and runs[-1][0] == closing and runs[-1][2] == row.top:
+            runs[-1][2] += row.lanes
+        elif closing is not None:
+            runs.append([closing, row.top, row.top + row.lanes])
+    if runs:
+        strokes = [((time, top), (time, bottom)) for time, top, bottom in runs]
+        yield _lines("Closing time", strokes, style.OVERTIME_TEXT, 2) | {"legendrank": 1003}
+
+
+def closing_caption(canvas: Canvas) -> list[dict[str, Any]]:
+    """The closing time in figures, under the line of the last room."""
+    day = canvas.day
+    closings = Counter(room.close for room in day.rooms)
+    if len(closings) > 1:
+        return []
+    closing = day.rooms[0].close
+    text = f"d = {day.time_text(closing)}" if day.plain_units else f"Closing {day.time_text(closing)}"
+    place = {"x": closing, "y": 0, "yref": "paper", "yanchor": "top", "showarrow": False}
+    return [place | {"text": text, "font": {"color": style.OVERTIME_TEXT, "size": NOTE_SIZE}}]
+
+
+def labels(canvas: Canvas) -> Iterator[Trace]:
+    """Ids and details are separate layers, so that on a narrow screen the detail hides and the id stays."""
+    two_lines, size = canvas.lane_pixels >= 38, canvas.label_size
+    spans, inks, heads, details = [], [], [], []
+    for bar in canvas.bars:
+        start, end, late = label_span(bar)
+        room = (end - start) * canvas.minute_pixels - 4
+        head, detail = map(style.escape, bar_label(bar.case.id, _detail(canvas, bar), room, size, two_lines))
+        spans.append((start, end, bar.lane + 0.5))
+        inks.append(style.ON_OVERTIME if late else style.ON_FILL)
+        heads.append(f"<b>{head}</b>" + ("<br>&nbsp;" if two_lines and detail else ""))
+        lead = "&nbsp;<br>" if two_lines else f'<span style="fill-opacity:0"><b>{head}</b></span>&nbsp;'
+        details.append(lead + detail if detail else "")
+    look = {"textposition": "inside", "insidetextanchor": "start", "textangle": 0, "constraintext": "both"}
+    for name, texts in (("Ids", heads), ("Details", details)):
+        font = {"color": inks, "size": size}
+        yield _bars(name, spans, 1, {"color": style.CLEAR}, text=texts, insidetextfont=font, **look)
+
+
+def _detail(canvas: Canvas, bar: Bar) -> str:
+    case = bar.case
+    if canvas.by == "surgeon":
+        return bar.slot.room
+    if canvas.colours.repeats and canvas.colours.by:
+        return getattr(case, canvas.colours.by) or ""
+    return case.procedure or case.surgeon or case.specialty or ""
+
+
+def marks(canvas: Canvas, changed: Collection[str], selected: str | None) -> Iterator[Trace]:
+    """Badges on the top corners of pinned and moved cases, and a ring round the selected one."""
+    bars, half = canvas.bars, canvas.thickness / 2
+    for bar in bars:
+        if bar.case.id == selected:
+            spread = 2 / canvas.minute_pixels
+            ring = {"color": style.CLEAR, "line": {"color": style.SELECTED, "width": 3}}
+            span = (bar.slot.start - spread, bar.slot.end + spread, bar.lane + 0.5)
+            yield _bars("Selected", [span], canvas.thickness + 4 / canvas.lane_pixels, ring)
+    size = 11 if canvas.lane_pixels >= 30 else 8
+    inset = (size / 2 + 1) / canvas.minute_pixels
+    for name, symbol, marked, height in (
+        ("Pinned", "triangle-down", [bar for bar in bars if bar.case.pin], 0.5 - half + 2 / canvas.lane_pixels),
+        ("Moved", "circle", [bar for bar in bars if bar.case.id in changed], 0.5 + half - 4 / canvas.lane_pixels),
+    ):
+        if marked:
+            look = {"symbol": symbol, "size": size, "color": style.ON_FILL, "line": {"color": "#FFFFFF", "width": 1}}
+            points = [(bar.slot.end - inset, bar.lane + height) for bar in marked]
+            yield _points(name, points, mode="markers", marker=look, showlegend=True, legendrank=1004)
+
+
+def row_ends(canvas: Canvas, whiskers: Mapping[str, Whisker]) -> Iterator[Trace]:
+    """After each row's last case: its overtime, or its whisker."""
+    used = [(row, row.finish) for row in canvas.rows if row.finish is not None]
+    if drawn := [(row, finish, whiskers[row.name]) for row, finish in used if row.name in whiskers]:
+        yield from _whiskers(canvas, drawn)
+    if late := [(row, finish) for row, finish in used if row.overtime and row.name not in whiskers]:
+        texts = [f"<b>+{canvas.day.span_text(row.overtime)}</b>" for row, _ in late]
+        yield _notes("Overtime of each row", [(finish, row.middle) for row, finish in late], texts, style.OVERTIME_TEXT)
+
+
+def _whiskers(canvas: Canvas, drawn: list[tuple[Row, int, Whisker]]) -> Iterator[Trace]:
+    cap = canvas.thickness * 0.3
+    strokes = []
+    for row, finish, whisker in drawn:
+        strokes.append(((finish, row.middle), (whisker.end, row.middle)))
+        strokes.append(((whisker.end, row.middle - cap), (whisker.end, row.middle + cap)))
+    yield _lines(style.escape(drawn[0][2].name), strokes, style.ACCENT, 2) | {"legendrank": 1005}
+    if dots := [(whisker.middle, row.middle) for row, _, whisker in drawn if whisker.middle is not None]:
+        yield _points("Expected finish", dots, mode="markers", marker={"color": style.ACCENT, "size": 7})
+    ends = [(max(finish, whisker.end), row.middle) for row, finish, whisker in drawn]
+    hovers = ["<br>".join(map(style.escape, whisker.hover.splitlines())) for _, _, whisker in drawn]
+    texts = [style.escape(whisker.label) for _, _, whisker in drawn]
+    yield _notes("Risk", ends, texts, style.ACCENT) | {"hovertext": hovers, "hoverinfo": "text"}
+
+
+def _bars(name: str, spans: Iterable[tuple[float, ...]], width: object, marker: Trace, **more: Any) -> Trace:
+    """Horizontal bars from (start, end, middle). They keep their look when Plotly selects another."""
+    spans = list(spans)
+    return {
+        "type": "bar",
+        "orientation": "h",
+        "name": name,
+        "base": [span[0] for span in spans],
+        "x": [span[1] - span[0] for span in spans],
+        "y": [span[2] for span in spans],
+        "width": width,
+        "marker": marker,
+        "unselected": {"marker": {"opacity": 1}},
+        "hoverinfo": "skip",
+        "showlegend": False,
+    } | more
+
+
+def _points(name: str, points: Iterable[tuple[float | None, float | None]], **more: Any) -> Trace:
+    across, down = zip(*points, strict=True)
+    quiet = {"hoverinfo": "skip", "showlegend": False, "cliponaxis": False, "unselected": {"marker": {"opacity": 1}}}
+    return {"type": "scatter", "name": name, "x": list(across), "y": list(down)} | quiet | more
+
+
+def _lines(name: str, strokes: Iterable[tuple[tuple[float, float], ...]], colour: str, width: float) -> Trace:
+    points = [point for stroke in strokes for point in (*stroke, (None, None))]
+    return _points(name, points, mode="lines", line={"color": colour, "width": width}, showlegend=True)
+
+
+def _notes(name: str, points: list[tuple[float, float]], texts: list[str], colour: str) -> Trace:
+    look = {"textposition": "middle right", "textfont": {"color": colour, "size": NOTE_SIZE}}
+    trace = _points(name, points, mode="text", text=[f"&nbsp;&nbsp;{text}" for text in texts], **look)
+    return trace | {"unselected": {"textfont": {"color": colour}}}

@@ -1,0 +1,36 @@
+"""What the Gantt chart says about the case under the mouse."""
+
+import textwrap
+
+from orsched.charts.style import escape
+from orsched.charts.timeline import Bar
+from orsched.model import Day, metrics
+from orsched.model.words import number
+from orsched.planning.sentences import booked_text, rule_texts
+
+
+def case_hover(day: Day, bar: Bar, moved: bool) -> str:
+    case, slot = bar.case, bar.slot
+    lines = [
+        case.procedure,
+        f"{slot.room}, {day.time_text(slot.start)}–{day.time_text(slot.end)} ({day.span_text(case.duration)})",
+        " · ".join(filter(None, [case.surgeon, case.specialty])),
+        f"Weight {number(case.weight)}",
+        _lateness(day, bar),
+        "; ".join(rule_texts(day, case)),
+        f"Booked: {booked_text(day, case)}" if case.booked_room else "",
+        "Moved" if moved else "",
+    ]
+    wrapped = [escape(part) for line in lines if line for part in _wrapped(line)]
+    return "<br>".join([f"<b>Case {escape(case.id[:80])}</b>", *wrapped])
+
+
+def _lateness(day: Day, bar: Bar) -> str:
+    if not (late := metrics.lateness(day, bar.slot)):
+        return ""
+    cost = f", costing {number(late * bar.case.weight)}" if day.objective == "weighted" else ""
+    return f"Ends {day.span_text(late)} past closing{cost}"
+
+
+def _wrapped(line: str) -> list[str]:
+    return [line] if len(line) <= 60 else textwrap.wrap(line, 60, max_lines=4, placeholder="…")

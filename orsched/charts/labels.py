@@ -1,0 +1,56 @@
+"""Text cut to the room that it has."""
+
+import unicodedata
+from functools import lru_cache
+
+from orsched.charts.timeline import Bar
+
+
+def text_width(text: str, size: float) -> float:
+    """An estimate, on the wide side, for a sans-serif font."""
+    return size * sum(map(_em_width, text))
+
+
+def fitted(text: str, room: float, size: float, keep_end: bool = False) -> str:
+    """The text, or its start with an ellipsis, or nothing if too little would be left to mean anything."""
+    text = " ".join(text.split())
+    if text_width(text, size) <= room:
+        return text
+    left, kept = room / size - _em_width("…"), 0
+    for letter in reversed(text) if keep_end else text:
+        left -= _em_width(letter)
+        if left < 0:
+            break
+        kept += 1
+    part = (text[len(text) - kept :] if keep_end else text[:kept]).strip()
+    if text_width(part, 1) < (1 if keep_end else 1.9):
+        return ""
+    return f"…{part}" if keep_end else f"{part}…"
+
+
+def label_span(bar: Bar) -> tuple[int, int, bool]:
+    """The start and end of the part of a bar that holds its label, and whether that is the part past closing."""
+    if bar.late > bar.late_from - bar.slot.start:
+        return bar.late_from, bar.slot.end, True
+    return bar.slot.start, bar.late_from, False
+
+
+def bar_label(name: str, detail: str, room: float, size: float, two_lines: bool) -> tuple[str, str]:
+    """A case's id, of which the end tells most, and as much detail as fits after or under it."""
+    head = fitted(name, room, size, keep_end=True)
+    if two_lines:
+        return head, fitted(detail, room, size)
+    return head, fitted(detail, room - text_width(f"{head}  ", size), size) if head == name else ""
+
+
+@lru_cache(maxsize=4096)
+def _em_width(letter: str) -> float:
+    if unicodedata.category(letter) in ("Mn", "Me", "Cf"):
+        return 0
+    if unicodedata.east_asian_width(letter) in "WF" or letter in "…MW@%—":
+        return 1
+    if letter in " iljtfr.,:;'!|()[]-/I":
+        return 0.33
+    if letter in "mw":
+        return 0.85
+    return 0.7 if letter.isupper() or ord(letter) > 0x24F else 0.57

@@ -1,0 +1,148 @@
+"""The booking: where the list says that each case stands today, as a plan to compare ours with."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+from orsched.model import Case, Day, Pin, Plan, Room, Slot, metrics
+from orsched.model.check import violations
+from orsched.model.day import MAX_ROOMS
+from orsched.model.words import count, listing, natural_key
+from orsched.planning.retime import retime, room_lists, start_times
+from orsched.planning.work import without_pins
+
+
+@dataclass(frozen=True)
+class Booking:
+    """`plan` holds every case and may break rules. Draw and measure it with `day`.
+
+    That is the day without its pins, which come after the booking, and with the `other_rooms` that are booked but
+    not open. `unbooked` cases have no booked room, and were given one so that both plans hold the same cases.
+    """
+
+    day: Day
+    plan: Plan
+    unbooked: tuple[str, ...] = ()
+    other_rooms: tuple[str, ...] = ()
+
+    @cached_property
+    def figures(self) -> metrics.Figures:
+        return metrics.figures(self.day, self.plan)
+
+    @cached_property
+    def as_booked(self) -> Plan:
+        """The cases that do have a booked room: what moves are counted from."""
+        unbooked = set(self.unbooked)
+        return Plan(tuple(slot for slot in self.plan.slots if slot.id not in unbooked))
+
+    @cached_property
+    def broken(self) -> list[str]:
+        """A sentence for each rule that the booking breaks."""
+        shut = [
+            f"{room} is not open, but is booked for {_cases([slot.id for slot in self.plan.by_room[room]])}."
+            for room in self.other_rooms
+        ]
+        return shut + [violation.message for violation in violations(self.day, self.plan)]
+
+    @cached_property
+    def notes(self) -> list[str]:
+        """What was assumed, and what else it takes to compare fairly."""
+        return list(_notes(self))
+
+
+def booked_plan(day: Day, known_rooms: Sequence[Room] = ()) -> Booking | None:
+    """The list's booking, or None if no case has a booked room. `known_rooms` gives closed rooms their hours."""
+    rooms = _booked_rooms(day, known_rooms)
+    if not rooms:
+        return None
+    others = {room.name: room for room in rooms.values() if room.name not in day.room_by_name}
+    other_names = tuple(sorted(others, key=natural_key))
+    wide = replace(without_pins(day), rooms=(*day.rooms, *(others[name] for name in other_names)))
+    plan = _timed(wide, {case_id: room.name for case_id, room in rooms.items()}, day.rooms)
+    return Booking(wide, plan, tuple(case.id for case in day.cases if case.id not in rooms), other_names)
+
+
+def _booked_rooms(day: Day, known_rooms: Sequence[Room]) -> dict[str, Room]:
+    """Each booked case's room, whatever the case and spacing of its name. An unknown room gets the usual hours."""
+    usual_hours = Counter((room.open, room.close) for room in day.rooms).most_common(1)[0][0]
+    exact = {room.name: room for room in (*known_rooms, *day.rooms)}
+    loose = {_loosely(name): room for name, room in exact.items()}
+    in_use, rooms = set(day.room_by_name), {}
+    for case in day.cases:
+        if name := case.booked_room:
+            room = exact.get(name) or loose.setdefault(_loosely(name), Room(name, *usual_hours))
+            if room.name in in_use or len(in_use) < MAX_ROOMS:
+                in_use.add(room.name)
+                rooms[case.id] = room
+    return rooms
+
+
+def _loosely(name: str) -> str:
+    return "".join(name.casefold().split())
+
+
+def _timed(day: Day, rooms: dict[str, str], open_rooms: Sequence[Room]) -> Plan:
+    """Booked times stand, even where they clash. Cases with none follow in list order, and unbooked ones after them."""
+    fixed = {case.id: case.booked_start for case in day.cases if case.id in rooms and case.booked_start is not None}
+    lists: dict[str, list[str]] = {room.name: [] for room in day.rooms}
+    for case in sorted(day.cases, key=lambda case: (case.id not in fixed, fixed.get(case.id, case.rank))):
+        if case.id in rooms:
+            lists[rooms[case.id]].append(case.id)
+    held = replace(day, cases=tuple(_held(case, fixed.get(case.id)) for case in day.cases))
+    _fit_in_unbooked(day, lists, retime(held, lists, {}), open_rooms)
+    last = {case.id: float("inf") for case in day.cases if case.id not in rooms}
+    slots = retime(held, lists, last).slots
+    return Plan(tuple(_at(slot, fixed.get(slot.id, slot.start)) for slot in slots))
+
+
+def _held(case: Case, start: int | None) -> Case:
+    return case if start is None else replace(case, pin=Pin(start=start))
+
+
+def _at(slot: Slot, start: int) -> Slot:
+    return Slot(slot.id, slot.room, start, start + slot.end - slot.start)
+
+
+def _fit_in_unbooked(day: Day, lists: dict[str, list[str]], booked: Plan, open_rooms: Sequence[Room]) -> None:
+    """Longest first, each at the end of the room with the most time left, as one would by hand."""
+    ready = {room.name: room.open for room in open_rooms}
+    ready |= {slot.room: slot.end + day.turnover_after(day.case_by_id[slot.id]) for slot in booked.slots}
+    home = {day.case_by_id[slot.id].surgeon: slot.room for slot in booked.slots}
+    for case in sorted(day.cases, key=lambda case: (case.rank, -case.duration)):
+        if case.id not in booked.slot_by_id:
+            eligible = {room.name for room in day.eligible_rooms(case)}
+            stays = home.get(case.surgeon) if case.surgeon and day.keeps_one_room(case.surgeon) else None
+            room = min(open_rooms, key=lambda r: (r.name not in eligible, r.name != stays, ready[r.name] - r.close))
+            lists[room.name].append(case.id)
+            ready[room.name] += case.duration + day.turnover_after(case)
+            home.setdefault(case.surgeon, room.name)
+
+
+def _notes(booking: Booking) -> Iterator[str]:
+    day, booked = booking.day, booking.as_booked.slots
+    untimed = [slot.id for slot in booked if day.case_by_id[slot.id].booked_start is None]
+    if len(untimed) == len(booked):
+        yield "The booking has no times, so each room runs its cases in list order, as early as the rules allow."
+    elif untimed:
+        yield f"With no booked time, and so put after the room's other cases: {_cases(untimed)}."
+    if booking.unbooked:
+        yield f"With no booked room, and so added where most time is left: {_cases(booking.unbooked)}."
+    if booking.other_rooms:
+        yield (
+            f"The booking uses {count(len(booking.other_rooms), 'room')} that the plan cannot "
+            f"({listing(booking.other_rooms)}), so the two are not like for like."
+        )
+    if booking.broken:
+        kept = metrics.overtime(
+            day, retime(day, room_lists(booking.plan), start_times(booking.plan), start_times(booking.plan))
+        )
+        if kept > booking.figures.overtime:
+            yield (
+                f"If its cases waited for their rooms and surgeons, the booking would have {day.span_text(kept)} "
+                f"of overtime, not {day.span_text(booking.figures.overtime)}."
+            )
+
+
+def _cases(ids: Sequence[str]) -> str:
+    return f"{'case' if len(ids) == 1 else 'cases'} {listing(ids)}"

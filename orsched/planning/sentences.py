@@ -1,0 +1,75 @@
+"""Cases, moves and savings in a planner's words. All of it is plain text, to be escaped where it is shown."""
+
+from dataclasses import dataclass
+
+from orsched.model import Case, Day, Plan, metrics
+from orsched.model.words import number
+
+COST_NAMES = {"weighted": "Weighted cost", "overtime": "Overtime"}
+
+
+@dataclass(frozen=True)
+class Move:
+    case_id: str
+    from_room: str
+    to_room: str
+    sentence: str
+
+
+def moves(day: Day, before: Plan, after: Plan) -> list[Move]:
+    """What to do to turn `before` into `after`, which is a plan for `day`. Cases that only slide in time are left out."""
+    found = []
+    for case_id in metrics.changed_cases(before, after):
+        old, new = before.slot_by_id[case_id].room, after.slot_by_id[case_id].room
+        where = f"within {new}" if old == new else f"from {old} to {new}"
+        sentence = f"Move {case_text(day.case_by_id[case_id])} {where}, {place_text(day, after, case_id)}."
+        found.append(Move(case_id, old, new, sentence))
+    return found
+
+
+def case_text(case: Case) -> str:
+    return f"case {case.id} ({case.procedure})" if case.procedure else f"case {case.id}"
+
+
+def place_text(day: Day, plan: Plan, case_id: str) -> str:
+    """'first, at 08:00' or 'after case 7, at 10:15'."""
+    slot = plan.slot_by_id[case_id]
+    slots = plan.by_room[slot.room]
+    at = slots.index(slot)
+    return f"{f'after case {slots[at - 1].id}' if at else 'first'}, at {day.time_text(slot.start)}"
+
+
+def effect_text(day: Day, overtime: int, weighted_cost: float) -> str:
+    """What a change adds, or with negative amounts saves: '45 min less overtime, weighted cost down by 90'."""
+    parts = [f"{day.span_text(abs(overtime))} {'more' if overtime > 0 else 'less'} overtime"] if overtime else []
+    if day.objective == "weighted" and weighted_cost and weighted_cost != overtime:
+        parts = parts or ["the same overtime"]
+        parts.append(f"weighted cost {'up' if weighted_cost > 0 else 'down'} by {number(abs(weighted_cost))}")
+    return ", ".join(parts) or "no change in overtime"
+
+
+def difference_text(before_day: Day, before: Plan, day: Day, after: Plan) -> str:
+    overtime = metrics.overtime(day, after) - metrics.overtime(before_day, before)
+    cost = metrics.tidy(metrics.weighted_cost(day, after) - metrics.weighted_cost(before_day, before))
+    return effect_text(day, overtime, cost)
+
+
+def pin_text(day: Day, case: Case) -> str:
+    """'OR 2', '08:00' or 'OR 2 at 08:00'; empty for a case with no pin."""
+    start = None if case.pinned_start is None else day.time_text(case.pinned_start)
+    return " at ".join(filter(None, [case.pinned_room, start]))
+
+
+def booked_text(day: Day, case: Case) -> str:
+    start = None if case.booked_start is None else day.time_text(case.booked_start)
+    return " at ".join(filter(None, [case.booked_room, start]))
+
+
+def rule_texts(day: Day, case: Case) -> list[str]:
+    """The case's own rules about time and place."""
+    texts = [
+        case.pin and f"Pinned to {pin_text(day, case)}",
+        case.position and f"Must be {case.position}",
+        case.earliest and f"Not before {day.time_text(case.earliest)}",
+    ]
+    return [text for text in texts if text]

@@ -1,0 +1,95 @@
+"""One piece of work: the list, the rules, the settings and the plan."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+from orsched.model import Case, Day, Plan
+from orsched.model.fields import require_unique
+from orsched.model.setup import Setup
+from orsched.solvers import Result, Settings
+
+
+@dataclass(frozen=True)
+class Proof:
+    """A lower bound, with the day that it was proven for."""
+
+    day: Day = field(repr=False)
+    bound: float
+
+    def bound_for(self, day: Day) -> float:
+        """The bound if `day` is the proven day with at most more pins, which cannot lower the cost; else 0."""
+        if without_pins(day) != without_pins(self.day):
+            return 0
+        pins_kept = all(
+            old.pinned_room in (None, new.pinned_room) and old.pinned_start in (None, new.pinned_start)
+            for old, new in zip(self.day.cases, day.cases, strict=True)
+        )
+        return self.bound if pins_kept else 0
+
+
+@dataclass(frozen=True)
+class Work:
+    """Change the inputs with `dataclasses.replace`: the plan stays, and is then known to be out of date.
+
+    Pins are part of the cases. `result` is always sound for its own `result.day`, so draw and measure it with that
+    day. `solved_with` holds the settings that it came from, and `adjusted` says that it was since changed by hand.
+    """
+
+    cases: tuple[Case, ...]
+    setup: Setup
+    date: str | None = None
+    title: str = ""
+    taken_off: tuple[Case, ...] = ()
+    settings: Settings = field(default_factory=Settings)
+    result: Result | None = None
+    solved_with: Settings | None = None
+    proof: Proof | None = None
+    adjusted: bool = False
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "cases", tuple(self.cases))
+        object.__setattr__(self, "taken_off", tuple(self.taken_off))
+        require_unique((case.id for case in (*self.day.cases, *self.taken_off)), "case id")
+
+    @classmethod
+    def of(cls, day: Day, title: str = "", settings: Settings | None = None) -> Work:
+        return cls(day.cases, Setup.of(day), day.date, title, settings=settings or Settings())
+
+    @cached_property
+    def day(self) -> Day:
+        """The day that the inputs describe now."""
+        return self.setup.day(self.cases, self.date)
+
+    @property
+    def plan(self) -> Plan | None:
+        return self.result.plan if self.result else None
+
+    @cached_property
+    def plan_fits(self) -> bool:
+        """Whether there is a plan for today's list and rules. Only such a plan can be adjusted."""
+        return self.result is not None and self.result.day == self.day
+
+    @property
+    def out_of_date(self) -> bool:
+        """Whether the list, the rules or the settings have changed since the plan was made."""
+        return self.result is not None and not (self.plan_fits and self.solved_with == self.settings)
+
+    def with_result(self, result: Result, solved_with: Settings | None = None) -> Work:
+        """Take a solver's result. If the inputs changed while it ran, pass the settings that it started with."""
+        bound = max(result.lower_bound, self.known_bound(result.day))
+        return replace(
+            self,
+            result=replace(result, lower_bound=bound),
+            solved_with=solved_with or self.settings,
+            proof=self.proof if bound == self.known_bound(result.day) else Proof(result.day, bound),
+            adjusted=False,
+        )
+
+    def known_bound(self, day: Day) -> float:
+        return self.proof.bound_for(day) if self.proof else 0
+
+
+def without_pins(day: Day) -> Day:
+    return replace(day, cases=tuple(replace(case, pin=None) if case.pin else case for case in day.cases))

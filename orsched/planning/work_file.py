@@ -1,0 +1,151 @@
+"""A piece of work as one versioned JSON file."""
+
+import hashlib
+import json
+import math
+from collections.abc import Sequence
+from dataclasses import astuple, replace
+from typing import Any
+
+from orsched.model import Case, Day, InputError, Plan, metrics, records
+from orsched.model.check import violations
+from orsched.model.conflicts import overloads
+from orsched.model.fields import as_choice, as_flag, as_name, as_number
+from orsched.model.setup import Setup
+from orsched.planning.work import Proof, Work
+from orsched.solvers import METHODS, Progress, Result, Settings
+from orsched.solvers.result import STOP_REASONS
+
+FORMAT = 1
+KIND = "orsched work"
+MAX_BYTES = 50_000_000
+_PLACE = "The saved work"
+_LARGEST = 1e18
+
+
+def save_work(work: Work) -> bytes:
+    data = {
+        "kind": KIND,
+        "format": FORMAT,
+        "title": work.title,
+        "date": work.date,
+        "setup": work.setup.to_dict(),
+        "cases": [case.to_dict() for case in work.cases],
+        "taken_off": [case.to_dict() for case in work.taken_off],
+        "settings": records.dump(work.settings),
+        "plan": _plan_data(work, work.result) if work.result else None,
+    }
+    return json.dumps(data, ensure_ascii=False, indent=1).encode("utf-8", errors="replace")
+
+
+def open_work(content: bytes) -> Work:
+    """Raises `InputError` for a file that is damaged, newer or of another kind."""
+    data = _parsed(content)
+    records.require_format(data, FORMAT, _PLACE)
+    try:
+        work = _inputs(data)
+        return work if data.get("plan") is None else _with_plan(work, records.as_mapping(data["plan"], "The plan"))
+    except InputError as error:
+        raise InputError(f"{_PLACE} is damaged. {error}") from None
+
+
+def thinned(history: Sequence[Progress], most: int = 600) -> list[Progress]:
+    """Enough iterations to draw the curve: all of the first, where it falls, then evenly spaced ones to the last."""
+    if len(history) <= most:
+        return list(history)
+    head = most // 3
+    stride = math.ceil((len(history) - head) / (most - head - 1))
+    return [*history[:head], *history[head:-1:stride], history[-1]]
+
+
+def _plan_data(work: Work, result: Result) -> dict[str, Any]:
+    return {
+        **result.plan.to_dict(),
+        **({} if work.plan_fits else {"day": result.day.to_dict()}),
+        "settings": records.dump(work.solved_with or work.settings),
+        "adjusted": work.adjusted,
+        "lower_bound": result.lower_bound,
+        "proven_for": _fingerprint(result.day, result.lower_bound),
+        "method": result.method,
+        "seconds": result.seconds,
+        "stop_reason": result.stop_reason,
+        "history": [astuple(step) for step in thinned(result.history)],
+    }
+
+
+def _fingerprint(day: Day, bound: float) -> str:
+    """Ties a bound to its day, so that editing the file cannot make a plan look proven."""
+    return hashlib.sha256(json.dumps([day.to_dict(), float(bound)], sort_keys=True).encode()).hexdigest()
+
+
+def _parsed(content: bytes) -> dict[str, Any]:
+    if len(content) > MAX_BYTES:
+        raise InputError(f"The file is larger than {MAX_BYTES // 1_000_000} MB, so it is not saved work.")
+    if not content.strip():
+        raise InputError("The file is empty.")
+    try:
+        data = json.loads(content)
+    except json.JSONDecodeError as error:
+        raise InputError(f"The file is damaged, or is not saved work: its JSON fails at line {error.lineno}.") from None
+    except (ValueError, RecursionError):
+        raise InputError("The file is damaged, or is not saved work: it cannot be read as JSON.") from None
+    if not isinstance(data, dict) or data.get("kind") != KIND:
+        raise InputError(f"The file is not saved work{_what_instead(data)}.")
+    return data
+
+
+def _what_instead(data: object) -> str:
+    for key, kind in (("schedule", "a plan without its list"), ("cases", "a surgery list"), ("rooms", "a set-up")):
+        if isinstance(data, dict) and key in data:
+            return f": it looks like {kind}"
+    return ""
+
+
+def _inputs(data: dict[str, Any]) -> Work:
+    return Work(
+        cases=_cases(data.get("cases"), "The cases"),
+        setup=Setup.from_dict(records.as_mapping(data.get("setup"), "The set-up")),
+        date=data.get("date"),
+        title=as_name(data["title"], "The title") if str(data.get("title") or "").strip() else "",
+        taken_off=_cases(data.get("taken_off", []), "The cases taken off"),
+        settings=records.load(Settings, data.get("settings", {}), "The settings"),
+    )
+
+
+def _cases(data: object, place: str) -> tuple[Case, ...]:
+    return tuple(Case.from_dict(case, f"Case number {at}") for at, case in enumerate(records.as_list(data, place), 1))
+
+
+def _with_plan(work: Work, data: dict[str, Any]) -> Work:
+    day = Day.from_dict(data["day"]) if "day" in data else work.day
+    plan = Plan.from_dict(data)
+    if broken := violations(day, plan):
+        raise InputError(f"Its plan breaks a rule: {broken[0].message}")
+    bound = as_number(data.get("lower_bound", 0), "The lower bound", 0, _LARGEST)
+    proven = data.get("proven_for") == _fingerprint(day, bound) and bound <= metrics.cost(day, plan)
+    history = [_progress(row) for row in records.as_list(data.get("history", []), "The history")]
+    result = Result(
+        day,
+        plan,
+        bound if proven else 0,
+        as_choice(data.get("method", "memetic"), "The plan's method", METHODS),
+        as_number(data.get("seconds", 0), "The solving time", 0, _LARGEST),
+        as_choice(data.get("stop_reason", "done"), "The reason for stopping", STOP_REASONS),
+        tuple(history if proven else (replace(step, lower_bound=0) for step in history)),
+        tuple(overloads(day)),
+    )
+    return replace(
+        work,
+        result=result,
+        solved_with=records.load(Settings, data.get("settings", {}), "The plan's settings"),
+        proof=Proof(day, bound) if proven and bound else None,
+        adjusted=as_flag(data.get("adjusted", False), "The plan: adjusted"),
+    )
+
+
+def _progress(row: object) -> Progress:
+    place = "A row of the history"
+    values = [as_number(value, place, 0, _LARGEST) for value in records.as_list(row, place)]
+    if len(values) != 6:
+        raise InputError(f"{place} must hold 6 numbers, not {len(values)}.")
+    return Progress(int(values[0]), *values[1:])
