@@ -1,0 +1,1 @@
+"""Plans under uncertain durations: their simulation, and the search for the least expected cost."""
