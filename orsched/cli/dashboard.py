@@ -1,7 +1,21 @@
 """`orsched dashboard`."""
 
+import argparse
+
 from orsched.cli.options import Commands
+from orsched.model.fields import as_whole
+from orsched.resources import APP_ROOT
 
 
 def register(commands: Commands) -> None:
-    pass
+    parser = commands.add_parser("dashboard", help="start the dashboard", description="Start the dashboard.")
+    parser.add_argument("--port", type=int, metavar="N", help="default: the first free port from 8501")
+    parser.set_defaults(run=_run)
+
+
+def _run(options: argparse.Namespace) -> None:
+    port = [] if options.port is None else [f"--server.port={as_whole(options.port, 'The port', 1, 65535)}"]
+    from streamlit.web.cli import main
+
+    # Streamlit reads the .streamlit folder beside the script, whatever the working folder is.
+    main(["run", str(APP_ROOT / "dashboard.py"), *port], prog_name="streamlit", standalone_mode=False)

@@ -1,0 +1,21 @@
+// The browser's half of browser.py. It is called again whenever its data changes.
+const otherTabs = new BroadcastChannel("orsched");
+let resizing;
+
+export default function ({ data, setTriggerValue }) {
+  // With no expiry date, the cookie ends when the browser closes.
+  const secure = location.protocol === "https:" ? "; Secure" : "";
+  document.cookie = `${data.cookie}; Path=/; SameSite=Strict${secure}`;
+
+  const size = () => [Math.max(320, innerWidth), innerHeight];
+  const runAgain = () => setTriggerValue("outdated", size());
+  otherTabs.onmessage = (message) => message.data > data.revision && runAgain();
+  otherTabs.postMessage(data.revision);
+
+  const checkSize = () => size().some((pixels, at) => Math.abs(pixels - data.window[at]) > 20) && runAgain();
+  window.onresize = () => {
+    clearTimeout(resizing);
+    resizing = setTimeout(checkSize, 300);
+  };
+  checkSize();
+}

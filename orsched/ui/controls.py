@@ -1,0 +1,35 @@
+"""Widgets whose value lives in the session, so that undo, a refresh and a second tab all show the truth."""
+
+from collections.abc import Callable
+from typing import Any
+
+import streamlit as st
+
+from orsched.ui.session import Session
+
+Widget = Callable[..., Any]
+
+
+def bound(
+    session: Session, widget: Widget, label: str, value: Any, apply: Callable[[Any], None], *, key: str, **options: Any
+) -> None:
+    """Show `value`, and pass the user's change to `apply`. If that raises `InputError`, the old value comes back."""
+
+    def changed() -> None:
+        with session.attempt():
+            apply(st.session_state[key])
+
+    if key not in st.session_state or st.session_state[key] != value:
+        st.session_state[key] = value
+    widget(label, key=key, on_change=changed, **options)
+
+
+def remembered(session: Session, widget: Widget, label: str, default: Any, *, key: str, **options: Any) -> Any:
+    """A page's own choice, kept over page switches and a refresh. One that is no longer offered gives the default."""
+    choices = session.state("choices", dict[str, Any])
+    value = choices.get(key, default)
+    if "options" in options:
+        picked = value if isinstance(default, list | tuple) else [value]
+        value = value if all(choice in options["options"] for choice in picked) else default
+    bound(session, widget, label, value, lambda new: choices.update({key: new}), key=key, **options)
+    return value

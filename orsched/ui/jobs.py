@@ -1,0 +1,66 @@
+"""Long work on a thread of its own, since any click aborts a running page."""
+
+from __future__ import annotations
+
+import logging
+import threading
+import time
+from collections.abc import Callable
+from typing import Any
+
+from orsched.model import InputError
+from orsched.ui import compilation
+
+_log = logging.getLogger(__name__)
+
+
+class Job:
+    """Runs `task(job)`, which watches `job.stop`, may call `job.report`, and must not call Streamlit.
+
+    `inputs` is whatever the task was started on; compare it with today's to mark a result as out of date.
+    Once `running` is false there is a `result` or an `error`, or neither if it was stopped before it began.
+    """
+
+    def __init__(self, title: str, task: Callable[[Job], Any], inputs: Any = None, compiled: bool = True) -> None:
+        self.title = title
+        self.inputs = inputs
+        self.stop = threading.Event()
+        self.waiting = compiled and not compilation.finished()
+        self.fraction = 0.0
+        self.text = ""
+        self.partial: Any = None
+        self.result: Any = None
+        self.error: str | None = None
+        self._began = time.monotonic()
+        self._thread = threading.Thread(target=self._run, args=(task,), name=title, daemon=True)
+        self._thread.start()
+
+    @property
+    def running(self) -> bool:
+        return self._thread.is_alive()
+
+    @property
+    def seconds(self) -> float:
+        """Since the wait began, and then since the task did."""
+        return time.monotonic() - self._began
+
+    def report(self, fraction: float, text: str = "", partial: Any = None) -> None:
+        self.fraction, self.text = min(1.0, max(0.0, fraction)), text
+        if partial is not None:
+            self.partial = partial
+
+    def wait(self, seconds: float | None = None) -> None:
+        self._thread.join(seconds)
+
+    def _run(self, task: Callable[[Job], Any]) -> None:
+        while self.waiting and not compilation.finished():
+            if self.stop.wait(0.1):
+                return
+        self.waiting, self._began = False, time.monotonic()
+        try:
+            self.result = task(self)
+        except InputError as error:
+            self.error = str(error)
+        except Exception as error:
+            _log.exception("%s failed", self.title)
+            self.error = f"{self.title} failed unexpectedly ({type(error).__name__}: {error}). Your work is unchanged."

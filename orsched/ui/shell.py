@@ -1,0 +1,86 @@
+"""What surrounds every page: the menu, the session and its messages."""
+
+import threading
+from functools import cache
+from pathlib import Path
+
+import streamlit as st
+
+from orsched.planning.work import Work
+from orsched.planning.work_file import open_work
+from orsched.resources import APP_ROOT
+from orsched.ui import browser, compilation, solving
+from orsched.ui.session import Session
+from orsched.ui.store import Store
+from orsched.ui.text import plain
+
+PAGES = {
+    "plan": "Plan",
+    "surgery_list": "Surgery list",
+    "rules": "Rules",
+    "what_if": "What if",
+    "risk": "Risk",
+    "solver_settings": "Solver settings",
+    "how_it_works": "How it works",
+    "experiment": "Experiment",
+}
+_HERE = Path(__file__).parent
+OPENING_WORK = _HERE / "opening_work.json"
+
+
+def run_dashboard() -> None:
+    # No page has a Material icon: Streamlit would fetch it from the internet for the browser's tab.
+    pages = [
+        st.Page(APP_ROOT / "pages" / f"{name}.py", title=title, default=name == "plan")
+        for name, title in PAGES.items()
+        if (APP_ROOT / "pages" / f"{name}.py").exists()
+    ]
+    page = st.navigation(pages, position="top")
+    st.set_page_config(f"{page.title} · orsched", str(_HERE / "logo.svg"), "wide", initial_sidebar_state=270)
+    st.html(_HERE / "style.css")
+    st.session_state.navigated = True
+    compilation.start()
+    page.run()
+
+
+def open_page() -> Session:
+    """The first call of every page."""
+    if "navigated" not in st.session_state:
+        # A deep link to a freshly started server runs the page without dashboard.py.
+        run_dashboard()
+        st.stop()
+    session = current_session()
+    solving.collect(session)
+    with st.container(key="unseen"):
+        browser.connect(session.revision)
+        solving.watch(session)
+    _show_messages(session)
+    return session
+
+
+def current_session() -> Session:
+    return _store().get(browser.token())
+
+
+@cache
+def opening_work() -> Work:
+    """The sample, solved beforehand so that the first page need not wait for the compiler."""
+    return open_work(OPENING_WORK.read_bytes())
+
+
+@st.cache_resource(show_spinner=False)
+def _store() -> Store:
+    store = Store(lambda: Session(opening_work()))
+    threading.Thread(target=store.sweep_for_ever, name="session sweeper", daemon=True).start()
+    return store
+
+
+def _show_messages(session: Session) -> None:
+    # The container is always there, so that what follows keeps its place and is not drawn afresh.
+    with session.lock, st.container(key="messages"):
+        for text in session.news:
+            st.toast(plain(text))
+        for text in session.errors:
+            st.error(plain(text))
+        session.news.clear()
+        session.errors.clear()

@@ -1,0 +1,166 @@
+"""A real server and a real Chromium. Every test in this folder is marked `browser`."""
+
+import os
+import shutil
+import socket
+import subprocess
+import sys
+import time
+from contextlib import contextmanager
+from pathlib import Path
+from urllib.parse import urlsplit
+
+import pytest
+from playwright.sync_api import expect, sync_playwright
+
+PATIENCE_MS = 60_000
+BROWSERS = ("chromium", "chromium-browser", "google-chrome", "google-chrome-stable")
+expect.set_options(timeout=PATIENCE_MS)
+
+# True once the page has been drawn and no run has been under way for a while.
+SETTLED = """() => {
+    const busy = !document.querySelector('.stApp[data-test-script-state="notRunning"] .st-key-unseen')
+        || document.querySelector('[data-stale="true"], [data-testid="stSkeleton"]');
+    if (busy || !window.calmSince) window.calmSince = performance.now();
+    return performance.now() - window.calmSince > 300 && !(window.calmSince = 0);
+}"""
+
+
+class Visitor:
+    """One tab of one browser. `page` is Playwright's."""
+
+    def __init__(self, page, server):
+        self.page = page
+        self.server = server
+
+    def open(self, path=""):
+        self.page.goto(f"{self.server}/{path}")
+        return self.settle()
+
+    def settle(self):
+        self.page.wait_for_function(SETTLED, polling=30)
+        assert self.page.get_by_test_id("stException").all_inner_texts() == []
+        return self
+
+    def go(self, title):
+        """Switch page by the menu."""
+        self.page.get_by_test_id("stTopNavLink").filter(has_text=title, visible=True).first.click()
+        return self.settle()
+
+    def button(self, label):
+        words = self.page.get_by_text(label, exact=True)
+        return self.page.get_by_role("button").filter(has=words, visible=True)
+
+    def click(self, label):
+        self.button(label).click()
+        return self.settle()
+
+    def tab(self, label):
+        self.page.get_by_role("tab", name=label).click()
+        return self.settle()
+
+    def field(self, label):
+        return self.page.get_by_label(label, exact=True).and_(self.page.locator("input"))
+
+    def fill(self, label, value):
+        self.field(label).fill(str(value))
+        self.field(label).press("Enter")
+        return self.settle()
+
+    def choose(self, label, option):
+        """Pick the first option of a select box that holds this text."""
+        self.page.get_by_role("combobox", name=label).click()
+        self.page.keyboard.type(option)
+        self.page.get_by_role("option", name=option).first.click()
+        return self.settle()
+
+    def upload(self, path, within=None):
+        (within or self.page).locator("input[type=file]").first.set_input_files(path)
+        return self.settle()
+
+    def download(self, label):
+        """Click a download button, and return the path of the file."""
+        with self.page.expect_download() as download:
+            self.button(label).click()
+        return Path(download.value.path())
+
+    def finish_job(self):
+        """Wait until no job is shown. On a cold cache that includes compiling."""
+        self.settle()
+        expect(self.button("Stop")).to_have_count(0, timeout=10 * PATIENCE_MS)
+        return self.settle()
+
+    def figure(self, label):
+        """The value shown under a figure's label."""
+        metric = self.page.get_by_test_id("stMetric").filter(has=self.page.get_by_text(label, exact=True))
+        return metric.first.get_by_test_id("stMetricValue")
+
+
+@pytest.fixture(scope="session")
+def chromium():
+    with sync_playwright() as playwright:
+        candidates = [os.environ.get("ORSCHED_BROWSER"), *BROWSERS, playwright.chromium.executable_path]
+        path = next(filter(None, map(shutil.which, filter(None, candidates))), None)
+        if path is None:
+            pytest.skip("No Chromium found: install it, or set ORSCHED_BROWSER to its path.")
+        yield playwright.chromium.launch(executable_path=path)
+
+
+@contextmanager
+def running_dashboard(folder):
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        port = probe.getsockname()[1]
+    command = [sys.executable, "-m", "orsched", "dashboard", "--port", str(port)]
+    settings = {"STREAMLIT_SERVER_HEADLESS": "true", "PYTHONPATH": str(Path(__file__).parents[2])}
+    log = folder / "server.log"
+    with log.open("w") as output:
+        process = subprocess.Popen(command, cwd=folder, env=os.environ | settings, stdout=output, stderr=output)
+    try:
+        while not listening(port):
+            assert process.poll() is None, log.read_text()
+            time.sleep(0.1)
+        yield f"http://127.0.0.1:{port}"
+    finally:
+        process.terminate()
+        try:
+            process.wait(20)
+        finally:
+            process.kill()
+
+
+def listening(port):
+    with socket.socket() as probe:
+        return probe.connect_ex(("127.0.0.1", port)) == 0
+
+
+@pytest.fixture(scope="session")
+def server(chromium, tmp_path_factory):
+    """The address of a dashboard that the tests share."""
+    with running_dashboard(tmp_path_factory.mktemp("server")) as address:
+        yield address
+
+
+@pytest.fixture
+def fresh_server(chromium, tmp_path):
+    """The address of a dashboard that nobody has visited."""
+    with running_dashboard(tmp_path) as address:
+        yield address
+
+
+@pytest.fixture
+def visit(chromium, request):
+    """`visit(path)` opens the shared server in a new browser. Other options go to Playwright's `new_context`."""
+    contexts, requested = [], []
+
+    def open_browser(path="", server=None, **options):
+        context = chromium.new_context(**{"viewport": {"width": 1366, "height": 768}} | options)
+        contexts.append(context)
+        context.set_default_timeout(PATIENCE_MS)
+        context.on("request", lambda sent: requested.append(urlsplit(sent.url)))
+        return Visitor(context.new_page(), server or request.getfixturevalue("server")).open(path)
+
+    yield open_browser
+    for context in contexts:
+        context.close()
+    assert {url.hostname for url in requested if url.scheme not in ("data", "blob")} <= {"127.0.0.1"}

@@ -1,0 +1,63 @@
+"""What all tests share: the dashboard without a browser, and the rule that browser tests may be required."""
+
+import os
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).parents[1]
+_browser_tests = {"passed": 0, "skipped": 0, "failed": 0}
+
+
+@pytest.fixture
+def open_page(monkeypatch):
+    """`app, session = open_page("rules", work)` runs pages/rules.py under AppTest, on the sample by default."""
+    from streamlit.testing.v1 import AppTest
+
+    from orsched.ui import compilation, shell
+    from orsched.ui.session import Session
+
+    monkeypatch.setattr(compilation, "start", lambda: None)  # kernels compile in this process, on first use
+    monkeypatch.setattr(compilation, "finished", lambda: True)
+    sessions = []
+
+    def open_(name="plan", work=None):
+        session = Session(work or shell.opening_work())
+        sessions.append(session)
+        monkeypatch.setattr(shell, "current_session", lambda: session)
+        app = AppTest.from_file(str(ROOT / "dashboard.py"), default_timeout=120).run()
+        if name != "plan":
+            app.switch_page(f"pages/{name}.py").run()
+        assert not app.exception
+        return app, session
+
+    yield open_
+    for session in sessions:
+        session.stop_jobs()
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if item.path.is_relative_to(ROOT / "tests" / "browser"):
+            item.add_marker(pytest.mark.browser)
+
+
+def pytest_runtest_logreport(report):
+    if report.nodeid.startswith("tests/browser/") and (report.when == "call" or not report.passed):
+        _browser_tests[report.outcome] += 1
+
+
+def pytest_sessionfinish(session):
+    if _required_browser_tests_did_not_run() and not hasattr(session.config, "workerinput"):
+        session.exitstatus = pytest.ExitCode.TESTS_FAILED
+
+
+def pytest_terminal_summary(terminalreporter):
+    if _required_browser_tests_did_not_run():
+        terminalreporter.write_line("ORSCHED_REQUIRE_BROWSER is set, but the browser tests did not all run.", red=True)
+
+
+def _required_browser_tests_did_not_run():
+    required = os.environ.get("ORSCHED_REQUIRE_BROWSER") == "1"
+    return required and (_browser_tests["skipped"] > 0 or not any(_browser_tests.values()))
