@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterable, Mapping, Sequence
 
 # Apostrophes that are already there are guarded too, so that taking one off always gives the text back.
-_LOOKS_LIKE_FORMULA = re.compile(r"'*\s*[=+\-@]")
+_LOOKS_LIKE_FORMULA = re.compile(r"'*[=+\-@\t\r]")
 
 
 def csv_bytes(rows: Iterable[Mapping[str, object]], headers: Sequence[str] | None = None) -> bytes:

@@ -10,7 +10,6 @@ from orsched.model.check import violations
 from orsched.model.day import MAX_ROOMS
 from orsched.model.words import count, listing, natural_key
 from orsched.planning.retime import retime, room_lists, start_times
-from orsched.planning.work import without_pins
 
 
 @dataclass(frozen=True)
@@ -58,7 +57,8 @@ def booked_plan(day: Day, known_rooms: Sequence[Room] = ()) -> Booking | None:
         return None
     others = {room.name: room for room in rooms.values() if room.name not in day.room_by_name}
     other_names = tuple(sorted(others, key=natural_key))
-    wide = replace(without_pins(day), rooms=(*day.rooms, *(others[name] for name in other_names)))
+    unpinned = tuple(replace(case, pin=None) if case.pin else case for case in day.cases)
+    wide = replace(day, cases=unpinned, rooms=(*day.rooms, *(others[name] for name in other_names)))
     plan = _timed(wide, {case_id: room.name for case_id, room in rooms.items()}, day.rooms)
     return Booking(wide, plan, tuple(case.id for case in day.cases if case.id not in rooms), other_names)
 

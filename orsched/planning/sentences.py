@@ -17,7 +17,7 @@ class Move:
 
 
 def moves(day: Day, before: Plan, after: Plan) -> list[Move]:
-    """What to do to turn `before` into `after`, which is a plan for `day`. Cases that only slide in time are left out."""
+    """How to turn `before` into `after`, a plan for `day`. Cases that only slide in time are left out."""
     found = []
     for case_id in metrics.changed_cases(before, after):
         old, new = before.slot_by_id[case_id].room, after.slot_by_id[case_id].room

@@ -20,13 +20,15 @@ class Proof:
 
     def bound_for(self, day: Day) -> float:
         """The bound if `day` is the proven day with at most more pins, which cannot lower the cost; else 0."""
-        if without_pins(day) != without_pins(self.day):
+        proven = self.day
+        if replace(day, cases=()) != replace(proven, cases=()) or day.case_by_id.keys() != proven.case_by_id.keys():
             return 0
-        pins_kept = all(
-            old.pinned_room in (None, new.pinned_room) and old.pinned_start in (None, new.pinned_start)
-            for old, new in zip(self.day.cases, day.cases, strict=True)
-        )
-        return self.bound if pins_kept else 0
+        return self.bound if all(_as_tight(day.case_by_id[case.id], case) for case in proven.cases) else 0
+
+
+def _as_tight(case: Case, proven: Case) -> bool:
+    pins_kept = proven.pinned_room in (None, case.pinned_room) and proven.pinned_start in (None, case.pinned_start)
+    return case == proven or (pins_kept and replace(case, pin=proven.pin) == proven)
 
 
 @dataclass(frozen=True)
@@ -35,6 +37,7 @@ class Work:
 
     Pins are part of the cases. `result` is always sound for its own `result.day`, so draw and measure it with that
     day. `solved_with` holds the settings that it came from, and `adjusted` says that it was since changed by hand.
+    `list_order` remembers where in the list the cases taken off stood.
     """
 
     cases: tuple[Case, ...]
@@ -47,6 +50,7 @@ class Work:
     solved_with: Settings | None = None
     proof: Proof | None = None
     adjusted: bool = False
+    list_order: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "cases", tuple(self.cases))
@@ -89,7 +93,3 @@ class Work:
 
     def known_bound(self, day: Day) -> float:
         return self.proof.bound_for(day) if self.proof else 0
-
-
-def without_pins(day: Day) -> Day:
-    return replace(day, cases=tuple(replace(case, pin=None) if case.pin else case for case in day.cases))

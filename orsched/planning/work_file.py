@@ -10,7 +10,7 @@ from typing import Any
 from orsched.model import Case, Day, InputError, Plan, metrics, records
 from orsched.model.check import violations
 from orsched.model.conflicts import overloads
-from orsched.model.fields import as_choice, as_flag, as_name, as_number
+from orsched.model.fields import as_choice, as_flag, as_name, as_names, as_number
 from orsched.model.setup import Setup
 from orsched.planning.work import Proof, Work
 from orsched.solvers import METHODS, Progress, Result, Settings
@@ -32,6 +32,7 @@ def save_work(work: Work) -> bytes:
         "setup": work.setup.to_dict(),
         "cases": [case.to_dict() for case in work.cases],
         "taken_off": [case.to_dict() for case in work.taken_off],
+        "list_order": work.list_order,
         "settings": records.dump(work.settings),
         "plan": _plan_data(work, work.result) if work.result else None,
     }
@@ -108,6 +109,7 @@ def _inputs(data: dict[str, Any]) -> Work:
         date=data.get("date"),
         title=as_name(data["title"], "The title") if str(data.get("title") or "").strip() else "",
         taken_off=_cases(data.get("taken_off", []), "The cases taken off"),
+        list_order=as_names(data.get("list_order", []), "The order of the list"),
         settings=records.load(Settings, data.get("settings", {}), "The settings"),
     )
 

@@ -1,0 +1,75 @@
+"""Solve a piece of work: afresh, within a few changes of its booking, or around its pins."""
+
+import threading
+from collections.abc import Callable
+from dataclasses import asdict, replace
+from typing import Any
+
+from orsched.model import Day, InputError, Plan, metrics
+from orsched.model.conflicts import require_consistent
+from orsched.model.fields import as_whole
+from orsched.model.words import count, listing
+from orsched.planning.booking import Booking, booked_plan
+from orsched.planning.repair import must_move, repaired
+from orsched.planning.work import Work
+from orsched.solvers import METHODS, Progress, Result, Settings, solve
+
+Report = Callable[[Progress], None]
+
+
+def booking_of(work: Work) -> Booking | None:
+    """The booking for the day as the inputs describe it now."""
+    return booked_plan(work.day, work.setup.rooms)
+
+
+def solve_work(
+    work: Work, *, max_changes: int | None = None, progress: Report | None = None, stop: threading.Event | None = None
+) -> Result:
+    """Plan the day with the work's settings; `Work.with_result` takes the result in.
+
+    Among plans of equal cost it keeps closest to the booking. `max_changes` limits the booked cases that move.
+    """
+    day, booking = work.day, booking_of(work)
+    require_consistent(day)
+    hints: dict[str, Any] = {}
+    if max_changes is not None:
+        hints = _within(day, booking, work.settings, max_changes)
+    elif booking and work.settings.method == "memetic" and not booking.other_rooms:
+        hints = {"near": booking.as_booked, "start": repaired(day, booking)}
+    return solve(day, **asdict(work.settings), **hints, progress=progress, stop=stop)
+
+
+def replan(
+    work: Work, *, max_changes: int | None = None, progress: Report | None = None, stop: threading.Event | None = None
+) -> Result:
+    """The best plan that keeps the pins and, at that cost, changes the fewest cases of the present plan.
+
+    The present plan may be out of date. `max_changes` limits the cases that move, even if more would save more.
+    """
+    if work.plan is None:
+        return solve_work(work, progress=progress, stop=stop)
+    near = Plan(tuple(slot for slot in work.plan.slots if slot.id in work.day.case_by_id))
+    settings = asdict(memetic(work.settings))
+    return solve(work.day, **settings, start=near, near=near, max_changes=max_changes, progress=progress, stop=stop)
+
+
+def memetic(settings: Settings) -> Settings:
+    """Only `memetic` can stay near a plan, and another method's rates and limits would not suit it."""
+    return settings if settings.method == "memetic" else replace(Settings(), seed=settings.seed)
+
+
+def _within(day: Day, booking: Booking | None, settings: Settings, max_changes: int) -> dict[str, Any]:
+    as_whole(max_changes, "The most cases to change", 0, 1_000_000)
+    if booking is None:
+        raise InputError("A limit on changes needs a booking, but no case on the list has a booked room.")
+    if settings.method != "memetic":
+        raise InputError(f"{METHODS[settings.method]} cannot keep to a limit on changes. Use the memetic method.")
+    if len(forced := must_move(day, booking)) > max_changes:
+        raise InputError(
+            f"Allow at least {count(len(forced), 'change')}: the rules leave no way to keep the booked room "
+            f"of {listing(forced)}."
+        )
+    start = repaired(day, booking)
+    if start and len(metrics.changed_cases(booking.as_booked, start)) > max_changes:
+        start = None
+    return {"near": booking.as_booked, "start": start, "max_changes": max_changes}
