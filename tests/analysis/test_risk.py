@@ -12,11 +12,11 @@ from orsched.analysis.risk import search
 from orsched.analysis.risk.assumptions import Assumptions
 from orsched.analysis.risk.draws import judging_draws, searching_draws
 from orsched.analysis.risk.search import plan_for_uncertainty
-from orsched.analysis.risk.simulation import held_rules, run, simulate
+from orsched.analysis.risk.simulation import held_rules, simulate
 from orsched.kernels.common.rng import new_state
 from orsched.kernels.risk.anneal import Sample, anneal
 from orsched.kernels.risk.arrays import LANES, blank_sheet, layout_of, plan_of, rules_of
-from orsched.kernels.risk.timeline import no_changes
+from orsched.kernels.risk.timeline import no_changes, run
 from orsched.model import metrics
 from orsched.model.check import violations
 from orsched.model.setup import alike_rooms

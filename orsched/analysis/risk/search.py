@@ -12,15 +12,14 @@ import numpy as np
 from orsched.analysis.batch import cores, run_batch
 from orsched.analysis.risk.assumptions import Assumptions
 from orsched.analysis.risk.draws import searching_draws
-from orsched.analysis.risk.simulation import Risk, held_rules, run, simulate
+from orsched.analysis.risk.simulation import Risk, held_rules, simulate
 from orsched.kernels.common.rng import new_state
 from orsched.kernels.risk.anneal import Sample, anneal
 from orsched.kernels.risk.arrays import LANES, Layout, blank_sheet, layout_of, plan_of, rules_of
-from orsched.kernels.risk.timeline import no_changes
-from orsched.model import Case, Day, InputError, Plan
+from orsched.kernels.risk.timeline import no_changes, run
+from orsched.kernels.risk.warmup import warm_up
+from orsched.model import Day, InputError, Plan
 from orsched.model.check import violations
-from orsched.model.setup import alike_rooms
-from orsched.model.timing import earliest_plan
 from orsched.solvers.watch import Watch
 
 _POOL = 64  # blocks of draws; each round uses a few of them, and its outcome is scored on all
@@ -93,18 +92,11 @@ def plan_for_uncertainty(
     return Judgement(simulate(day, plan, assumptions), simulate(day, found, assumptions))
 
 
-def warm_up() -> None:
-    """Compile the risk kernels, or load them from the cache."""
-    day = Day(alike_rooms(1, 0, 5), (Case("A", 4),))
-    search = _Search(day, Assumptions(), effort=0)
-    search.advance(_Round(layout_of(day, earliest_plan(day, [("A", "OR 1")])), 0, 1.0, (0,)), None)
-
-
 class _Search:
     """Annealing chains that advance side by side in short rounds, on more draws as they cool."""
 
-    def __init__(self, day: Day, assumptions: Assumptions, effort: int = _EFFORT) -> None:
-        self._day, self._assumptions, self._effort = day, assumptions, effort
+    def __init__(self, day: Day, assumptions: Assumptions) -> None:
+        self._day, self._assumptions = day, assumptions
         self._rules = rules_of(day)
         self._draws = searching_draws(day, assumptions, _POOL)
 
@@ -137,7 +129,7 @@ class _Search:
         layout, trial = (Layout(*map(np.copy, task.layout)) for _ in range(2))
         sheet, changes = blank_sheet(self._rules, len(blocks)), no_changes(self._rules)
         state = new_state(*task.seeds)
-        anneal(self._rules, sample, layout, trial, sheet, changes, state, task.temperature, self._effort)
+        anneal(self._rules, sample, layout, trial, sheet, changes, state, task.temperature, _EFFORT)
         return self._score(plan_of(self._day, layout))
 
     def _score(self, plan: Plan) -> _Scored:

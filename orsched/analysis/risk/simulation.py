@@ -7,8 +7,8 @@ import numpy as np
 
 from orsched.analysis.risk.assumptions import Assumptions
 from orsched.analysis.risk.draws import judging_draws
-from orsched.kernels.risk.arrays import LANES, Layout, Rules, Times, blank_sheet, layout_of, rules_of
-from orsched.kernels.risk.timeline import no_changes, run_all
+from orsched.kernels.risk.arrays import Rules, Times, layout_of, rules_of
+from orsched.kernels.risk.timeline import run
 from orsched.model import Day, Plan, Room
 
 
@@ -81,13 +81,6 @@ def held_rules(rules: Rules, day: Day, plan: Plan, assumptions: Assumptions) -> 
     if assumptions.early_starts:
         return rules
     return rules._replace(release=np.array([plan.slot_by_id[case.id].start for case in day.cases], np.float32))
-
-
-def run(rules: Rules, layout: Layout, draws: Times) -> tuple[Times, Times]:
-    """Each case's end [block, case, lane], and each run's cost [block, lane]."""
-    ends, costs = np.empty_like(draws), np.zeros((len(draws), LANES), np.float32)
-    run_all(rules, layout, blank_sheet(rules, 1), no_changes(rules), draws, ends, costs)
-    return ends, costs
 
 
 def _room_risk(room: Room, plan: Plan, finish: Times) -> RoomRisk:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from orsched.kernels.common.jit import Flags, Ints, inlined, kernel
-from orsched.kernels.risk.arrays import COST, END, LANES, NOBODY, TEAM, Layout, Rules, Sheet, Times
+from orsched.kernels.risk.arrays import COST, END, LANES, NOBODY, TEAM, Layout, Rules, Sheet, Times, blank_sheet
 
 _ZERO = np.float32(0)
 
@@ -117,8 +117,15 @@ def _later(one: float, two: float) -> float:
     return one if one > two else two
 
 
+def run(rules: Rules, layout: Layout, draws: Times) -> tuple[Times, Times]:
+    """Each case's end [block, case, lane], and each run's cost [block, lane]."""
+    ends, costs = np.empty_like(draws), np.zeros((len(draws), LANES), np.float32)
+    _run_all(rules, layout, blank_sheet(rules, 1), no_changes(rules), draws, ends, costs)
+    return ends, costs
+
+
 @kernel
-def run_all(
+def _run_all(
     rules: Rules, layout: Layout, sheet: Sheet, changes: Changes, draws: Times, ends: Times, costs: Times
 ) -> None:
     """Simulate `draws` [block, case, lane] on a blank sheet of one block, into `ends` and `costs` [block, lane]."""
