@@ -1,5 +1,6 @@
 """The Gantt chart: a row for each room or surgeon, with overtime hatched."""
 
+import math
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from typing import Any
 
@@ -16,7 +17,7 @@ from orsched.model import Day, Plan
 __all__ = ["Whisker", "clicked_case", "gantt"]
 
 _THINNEST_LANE, _THICKEST_LANE = 17, 64
-_AXIS_HEIGHT, _LEGEND_LINE, _FOOT = 24, 21, 22
+_AXIS_HEIGHT, _LEGEND_LINE, _FOOT = 24, 19, 22
 _NAME_SIZE, _LONGEST_NAME = 12, 150
 
 
@@ -56,7 +57,8 @@ def gantt(
     left = round(max((text_width(name, _NAME_SIZE) for name in names), default=0)) + 12
     notes = ["+0 h 00 min", *(whisker.label for whisker in whiskers.values())]
     right = round(max(text_width(note, layers.NOTE_SIZE) for note in notes)) + 12
-    frame = _AXIS_HEIGHT + _FOOT + (_legend_height(colours.legend, width) if legend else 0)
+    legend_height = _legend_height(colours.legend, width) if legend else 0
+    frame = _AXIS_HEIGHT + _FOOT + legend_height
     lanes = max(1, lane_count(rows))
     lane = min(_THICKEST_LANE, max(_THINNEST_LANE, (height - frame) // lanes))
     canvas = Canvas(day, rows, colours, by, lane, max(width - left - right, 50) / (end - start))
@@ -68,14 +70,20 @@ def gantt(
         *layers.marks(canvas, changed, selected),
         *layers.row_ends(canvas, whiskers),
     ]
-    margin = (end - start) / 200
+    margin = 5 / canvas.minute_pixels
     layout = style.base_layout(
         frame + lanes * lane,
         margin={"l": left, "r": right, "t": _AXIS_HEIGHT, "b": _FOOT},
         xaxis=_time_axis(day, start - margin, end + margin, (width - left - right) // 65),
         yaxis=_row_axis(rows, names, lanes),
         annotations=layers.closing_caption(canvas),
-        legend={"itemclick": False, "itemdoubleclick": False, "font": {"size": 12}, "traceorder": "normal"},
+        legend={
+            "xref": "container",
+            "itemclick": False,
+            "itemdoubleclick": False,
+            "font": {"size": 12},
+            "traceorder": "normal",
+        },
         showlegend=legend,
         barmode="overlay",
         barcornerradius=3,
@@ -83,6 +91,10 @@ def gantt(
         dragmode=False,
         uniformtext={"mode": "hide", "minsize": canvas.label_size},
     )
+    if beside:
+        # Two legends may wrap differently. Underneath, in space of their own, they cannot shift the rows.
+        layout["margin"] |= {"b": _FOOT + legend_height, "autoexpand": False}
+        layout["legend"] |= {"yref": "paper", "y": -_FOOT / (lanes * lane), "maxheight": max(legend_height, 2)}
     return style.figure(traces, layout)
 
 
@@ -98,9 +110,11 @@ def _room_names(plans: Sequence[tuple[Day, Plan]]) -> list[str]:
 
 
 def _legend_height(groups: Iterable[str], width: int) -> int:
-    entries = [*groups, "Overtime", "Turnover", "Closing time"]
-    length = sum(min(text_width(entry, 12), layers.LONGEST_LEGEND_ENTRY) + 40 for entry in entries)
-    return 8 + _LEGEND_LINE * (1 + int(length // width))
+    """Plotly sets a legend in one line if it can, and otherwise in columns as wide as its longest entry."""
+    entries = [*groups, "Overtime", "Turnover", "Closing time", "Pinned", "Moved"]
+    widths = [min(text_width(entry, 11), layers.LONGEST_LEGEND_ENTRY) + 45 for entry in entries]
+    columns = len(entries) if sum(widths) <= width else max(1, int(width // max(widths)))
+    return 10 + _LEGEND_LINE * math.ceil(len(entries) / columns)
 
 
 def _time_axis(day: Day, start: float, end: float, most_ticks: int) -> dict[str, Any]:

@@ -10,7 +10,7 @@ from orsched.charts.colours import Colours
 from orsched.charts.hover import case_hover
 from orsched.charts.labels import bar_label, fitted, label_span
 from orsched.charts.timeline import Bar, Row
-from orsched.model import Day
+from orsched.model import Day, metrics
 
 Trace = dict[str, Any]
 NOTE_SIZE = 12
@@ -54,12 +54,10 @@ class Canvas:
 
 
 def backdrop(canvas: Canvas) -> Iterator[Trace]:
-    """Each room's regular hours, or a band for each surgeon, and the turnovers."""
-    rooms, gap = canvas.day.rooms, 1 - canvas.thickness
-    whole_day = min(room.open for room in rooms), max(room.close for room in rooms)
-    rows = [row for row in canvas.rows if row.hours or canvas.by == "surgeon"]
-    spans = [(*(row.hours or whole_day), row.middle) for row in rows]
-    yield _bars("Regular hours", spans, [row.lanes - gap for row in rows], {"color": style.BAND})
+    """Each room's regular hours, or each surgeon's day from first start to last end, and the turnovers."""
+    rows = [row for row in canvas.rows if row.hours or row.bars]
+    spans = [(*(row.hours or (row.bars[0].slot.start, row.finish or 0)), row.middle) for row in rows]
+    yield _bars("Hours", spans, [row.lanes - 1 + canvas.thickness for row in rows], {"color": style.BAND})
     if turnovers := [(start, end, lane + 0.5) for row in canvas.rows for start, end, lane in row.turnovers]:
         look = {"color": style.TURNOVER, "cornerradius": 0}
         yield _bars("Turnover", turnovers, canvas.thickness * 0.3, look, showlegend=True, legendrank=1002)
@@ -80,16 +78,12 @@ def cases(canvas: Canvas, changed: Collection[str]) -> Iterator[Trace]:
     for name, colour in canvas.colours.legend.items():
         shown = style.escape(fitted(name, LONGEST_LEGEND_ENTRY, 12))
         yield {"type": "bar", "name": shown, "x": [None], "y": [None], "orientation": "h", "marker": {"color": colour}}
-    if late := [(bar.late_from, bar.slot.end, bar.lane + 0.5) for bar in bars if bar.late]:
-        stripes = {
-            "shape": "/",
-            "bgcolor": style.OVERTIME,
-            "fgcolor": style.OVERTIME_STRIPE,
-            "size": 7,
-            "solidity": 0.35,
-        }
-        look = {"color": style.OVERTIME, "pattern": stripes, "line": {"color": style.OVERTIME_STRIPE, "width": 0.75}}
-        yield _bars("Overtime", late, canvas.thickness, look, showlegend=True, legendrank=1001)
+    # A strip of the case's own colour stays in view under the hatching.
+    strip = canvas.thickness * 0.16 if canvas.lane_pixels >= 28 and canvas.colours.by else 0
+    if late := [(bar.late_from, bar.slot.end, bar.lane + 0.5 - strip / 2) for bar in bars if bar.late]:
+        hatch = {"shape": "/", "bgcolor": style.OVERTIME, "fgcolor": style.OVERTIME_STRIPE, "size": 7, "solidity": 0.3}
+        look = {"color": style.OVERTIME, "pattern": hatch, "line": {"color": style.OVERTIME_EDGE, "width": 0.75}}
+        yield _bars("Overtime", late, canvas.thickness - strip, look, showlegend=True, legendrank=1001)
 
 
 def closing_lines(canvas: Canvas) -> Iterator[Trace]:
@@ -109,34 +103,41 @@ def closing_lines(canvas: Canvas) -> Iterator[Trace]:
 
 
 def closing_caption(canvas: Canvas) -> list[dict[str, Any]]:
-    """The closing time in figures, under the line of the last room."""
+    """The closing time of most rooms in figures, under its line."""
     day = canvas.day
-    closings = Counter(room.close for room in day.rooms)
-    if len(closings) > 1:
+    closing, rooms = Counter(room.close for room in day.rooms).most_common(1)[0]
+    if rooms < len(day.rooms) and (canvas.by == "surgeon" or 2 * rooms <= len(day.rooms)):
         return []
-    closing = day.rooms[0].close
     text = f"d = {day.time_text(closing)}" if day.plain_units else f"Closing {day.time_text(closing)}"
+    text += "" if rooms == len(day.rooms) else " in most rooms"
     place = {"x": closing, "y": 0, "yref": "paper", "yanchor": "top", "showarrow": False}
     return [place | {"text": text, "font": {"color": style.OVERTIME_TEXT, "size": NOTE_SIZE}}]
 
 
 def labels(canvas: Canvas) -> Iterator[Trace]:
-    """Ids and details are separate layers, so that on a narrow screen the detail hides and the id stays."""
+    """Text in clear bars, which Plotly hides if it would spill.
+
+    Ids and details are separate layers, so that on a narrow screen the detail hides and the id stays.
+    """
     two_lines, size = canvas.lane_pixels >= 38, canvas.label_size
-    spans, inks, heads, details = [], [], [], []
+    layers: dict[tuple[str, str], dict[tuple[float, ...], str]] = {}
     for bar in canvas.bars:
         start, end, late = label_span(bar)
         room = (end - start) * canvas.minute_pixels - 4
-        head, detail = map(style.escape, bar_label(bar.case.id, _detail(canvas, bar), room, size, two_lines))
-        spans.append((start, end, bar.lane + 0.5))
-        inks.append(style.ON_OVERTIME if late else style.ON_FILL)
-        heads.append(f"<b>{head}</b>" + ("<br>&nbsp;" if two_lines and detail else ""))
-        lead = "&nbsp;<br>" if two_lines else f'<span style="fill-opacity:0"><b>{head}</b></span>&nbsp;'
-        details.append(lead + detail if detail else "")
+        head, detail = bar_label(bar.case.id, _detail(canvas, bar), room, size, two_lines)
+        head, detail = f"<b>{style.escape(head or bar.case.id)}</b>", style.escape(detail)
+        # Plotly pads the text by 3 pixels at each end. Giving back 2 lets a short bar keep its id.
+        span = (start, end + 2 / canvas.minute_pixels, bar.lane + 0.5)
+        ink = style.ON_OVERTIME if late else style.ON_FILL
+        layers.setdefault(("Ids", ink), {})[span] = head + ("<br>&nbsp;" if two_lines and detail else "")
+        if detail:
+            lead = "&nbsp;<br>" if two_lines else f'<span style="fill-opacity:0">{head}</span>&nbsp;&nbsp;'
+            layers.setdefault(("Details", ink), {})[span] = lead + detail
     look = {"textposition": "inside", "insidetextanchor": "start", "textangle": 0, "constraintext": "both"}
-    for name, texts in (("Ids", heads), ("Details", details)):
-        font = {"color": inks, "size": size}
-        yield _bars(name, spans, 1, {"color": style.CLEAR}, text=texts, insidetextfont=font, **look)
+    for (name, ink), texts in layers.items():
+        fonts = {"insidetextfont": {"color": ink, "size": size}, "unselected": {"textfont": {"color": ink}}}
+        tall = max(1, 30 / canvas.lane_pixels)
+        yield _bars(name, texts, tall, {"color": style.CLEAR}, text=list(texts.values()), **look, **fonts)
 
 
 def _detail(canvas: Canvas, bar: Bar) -> str:
@@ -174,9 +175,14 @@ def row_ends(canvas: Canvas, whiskers: Mapping[str, Whisker]) -> Iterator[Trace]
     used = [(row, row.finish) for row in canvas.rows if row.finish is not None]
     if drawn := [(row, finish, whiskers[row.name]) for row, finish in used if row.name in whiskers]:
         yield from _whiskers(canvas, drawn)
-    if late := [(row, finish) for row, finish in used if row.overtime and row.name not in whiskers]:
-        texts = [f"<b>+{canvas.day.span_text(row.overtime)}</b>" for row, _ in late]
-        yield _notes("Overtime of each row", [(finish, row.middle) for row, finish in late], texts, style.OVERTIME_TEXT)
+    lasts = {bar.lane: bar for row in canvas.rows if row.name not in whiskers for bar in row.bars}
+    if canvas.by == "room":
+        latest = {bar.slot.room: bar for bar in sorted(lasts.values(), key=lambda bar: bar.slot.end)}
+        lasts = {bar.lane: bar for bar in latest.values()}
+    if late := [bar for bar in lasts.values() if bar.late]:
+        texts = [f"<b>+{canvas.day.span_text(metrics.lateness(canvas.day, bar.slot))}</b>" for bar in late]
+        ends = [(bar.slot.end, bar.lane + 0.5) for bar in late]
+        yield _notes("Overtime of each row", ends, texts, style.OVERTIME_TEXT)
 
 
 def _whiskers(canvas: Canvas, drawn: list[tuple[Row, int, Whisker]]) -> Iterator[Trace]:
@@ -223,7 +229,7 @@ def _lines(name: str, strokes: Iterable[tuple[tuple[float, float], ...]], colour
     return _points(name, points, mode="lines", line={"color": colour, "width": width}, showlegend=True)
 
 
-def _notes(name: str, points: list[tuple[float, float]], texts: list[str], colour: str) -> Trace:
+def _notes(name: str, points: Iterable[tuple[float, float]], texts: list[str], colour: str) -> Trace:
     look = {"textposition": "middle right", "textfont": {"color": colour, "size": NOTE_SIZE}}
     trace = _points(name, points, mode="text", text=[f"&nbsp;&nbsp;{text}" for text in texts], **look)
     return trace | {"unselected": {"textfont": {"color": colour}}}

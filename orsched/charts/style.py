@@ -12,10 +12,10 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from plotly.graph_objects import Figure
 
-# Fills that carry dark labels. None is red, which is kept for overtime.
+# Fills that carry dark labels, and stay apart with each kind of colour blindness. Red is kept for overtime.
 FILLS = (
-    "#77AADD", "#EEDD88", "#44BB99", "#FFAABB", "#99DDFF", "#BBCC33",
-    "#B58FD0", "#CCEEDD", "#C9A46A", "#DDCCFF", "#7FA6A0", "#FFF6C8",
+    "#77AADD", "#EEDD88", "#44BB99", "#B291B2", "#99DDFF", "#C8F4C8",
+    "#D3915A", "#FF91A7", "#8691E9", "#86C87B", "#FFC89C", "#919C70",
 )  # fmt: skip
 NO_GROUP = "#C9CDD3"
 ON_FILL = "#14202B"
@@ -28,6 +28,7 @@ ACCENT = LINES[0]
 OVERTIME = "#C9361C"
 OVERTIME_STRIPE = "#8A1C09"
 OVERTIME_TEXT = "#E0452B"
+OVERTIME_EDGE = "#F6C9BE"
 ON_OVERTIME = "#FFFFFF"
 MUTED = "#7D8590"
 GRID = "rgba(125,133,144,0.22)"
@@ -48,7 +49,7 @@ def escape(text: object) -> str:
 
 def base_layout(height: int = 320, **overrides: Any) -> dict[str, Any]:
     """The layout that every chart starts from. An override that is a dict is merged into the base's."""
-    axis = {"gridcolor": GRID, "linecolor": GRID, "zeroline": False, "automargin": True, "fixedrange": True}
+    axis = {"gridcolor": GRID, "showline": False, "zeroline": False, "automargin": True, "fixedrange": True}
     base: dict[str, Any] = {
         "template": {"layout": {}},
         "height": height,
