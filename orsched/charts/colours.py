@@ -19,6 +19,12 @@ class Colours:
     legend: dict[str, str]
     repeats: bool = False
 
+    def detail(self, case: Case) -> str:
+        """What a bar says after the case's id."""
+        if self.repeats and self.by:
+            return getattr(case, self.by) or ""
+        return case.procedure or case.surgeon or case.specialty or ""
+
 
 def colour_choices(cases: Sequence[Case]) -> list[str]:
     """The ways of colouring that tell these cases apart, best first."""

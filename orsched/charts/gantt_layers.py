@@ -124,7 +124,13 @@ def labels(canvas: Canvas) -> Iterator[Trace]:
     for bar in canvas.bars:
         start, end, late = label_span(bar)
         room = (end - start) * canvas.minute_pixels - 4
-        head, detail = bar_label(bar.case.id, _detail(canvas, bar), room, size, two_lines)
+        head, detail = bar_label(
+            bar.case.id,
+            bar.slot.room if canvas.by == "surgeon" else canvas.colours.detail(bar.case),
+            room,
+            size,
+            two_lines,
+        )
         head, detail = f"<b>{style.escape(head or bar.case.id)}</b>", style.escape(detail)
         # Plotly pads the text by 3 pixels at each end. Giving back 2 lets a short bar keep its id.
         span = (start, end + 2 / canvas.minute_pixels, bar.lane + 0.5)
@@ -138,15 +144,6 @@ def labels(canvas: Canvas) -> Iterator[Trace]:
         fonts = {"insidetextfont": {"color": ink, "size": size}, "unselected": {"textfont": {"color": ink}}}
         tall = max(1, 30 / canvas.lane_pixels)
         yield _bars(name, texts, tall, {"color": style.CLEAR}, text=list(texts.values()), **look, **fonts)
-
-
-def _detail(canvas: Canvas, bar: Bar) -> str:
-    case = bar.case
-    if canvas.by == "surgeon":
-        return bar.slot.room
-    if canvas.colours.repeats and canvas.colours.by:
-        return getattr(case, canvas.colours.by) or ""
-    return case.procedure or case.surgeon or case.specialty or ""
 
 
 def marks(canvas: Canvas, changed: Collection[str], selected: str | None) -> Iterator[Trace]:

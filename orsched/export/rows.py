@@ -1,0 +1,108 @@
+"""A plan as figures and tables: the one source for the workbook, the CSV, the sheet and the dashboard's tables."""
+
+from orsched.intake.writing import PLAN_HEADERS, case_rows, headers
+from orsched.model import Day, metrics
+from orsched.model.words import count, number
+from orsched.planning.work import Work
+from orsched.solvers import Result
+
+Row = dict[str, object]
+ORDER, LATE, BOOKED_ROOM, BOOKED_START = PLAN_HEADERS
+_LEADING = ("id", "procedure", "surgeon", "specialty", "duration", "weight")
+
+
+def headline(result: Result) -> Row:
+    day, figures = result.day, metrics.figures(result.day, result.plan)
+    return {
+        "Overtime": day.span_text(figures.overtime),
+        "Weighted cost": figures.weighted_cost,
+        "Late rooms": f"{figures.late_rooms} of {len(day.rooms)}",
+        "Last finish": "None" if figures.last_finish is None else day.time_text(figures.last_finish),
+        "Utilisation": f"{figures.utilisation:.0%}",
+    }
+
+
+def schedule_rows(result: Result) -> list[Row]:
+    """A row for each case, room by room, with its rules and the list's other columns. It reads back as a booking."""
+    day, own = result.day, headers(result.day.plain_units)
+    listed = _listed(day)
+    return [
+        {own["room"]: room.name, ORDER: order, own["start"]: _time(day, slot.start), own["end"]: _time(day, slot.end)}
+        | _first(listed[slot.id], [own[name] for name in _LEADING])
+        | {LATE: metrics.lateness(day, slot)}
+        | listed[slot.id]
+        for room in day.rooms
+        for order, slot in enumerate(result.plan.by_room.get(room.name, []), 1)
+    ]
+
+
+def taken_off_rows(work: Work) -> list[Row]:
+    day = work.setup.day(work.taken_off, work.date)
+    leading = [headers(day.plain_units)[name] for name in _LEADING]
+    return [_first(row, leading) | row for row in _listed(day).values()]
+
+
+def room_rows(result: Result) -> list[Row]:
+    day, unit = result.day, _unit(result.day)
+    return [
+        {
+            "Room": room.room.name,
+            "Opens": _time(day, room.room.open),
+            "Closes": _time(day, room.room.close),
+            "Cases": room.cases,
+            "Start": _time(day, room.start),
+            "Finish": _time(day, room.finish),
+            f"Overtime ({unit})": room.overtime,
+            f"Idle ({unit})": room.idle,
+            "Utilisation (%)": round(100 * room.utilisation),
+            "With turnover (%)": round(100 * room.utilisation_with_turnover),
+        }
+        for room in metrics.figures(day, result.plan).rooms
+    ]
+
+
+def room_line(day: Day, room: metrics.RoomFigures) -> str:
+    """'open 08:00 to 16:00, 4 cases, ends 16:20, 20 min of overtime'."""
+    parts = [
+        f"open {day.time_text(room.room.open)} to {day.time_text(room.room.close)}",
+        count(room.cases, "case") if room.cases else "no cases",
+        room.finish and f"ends {day.time_text(room.finish)}",
+        room.overtime and f"{day.span_text(room.overtime)} of overtime",
+    ]
+    return ", ".join(part for part in parts if part)
+
+
+def heading(result: Result) -> str:
+    return "Operating room plan" + (f" for {result.day.date}" if result.day.date else "")
+
+
+def cautions(work: Work, result: Result) -> list[str]:
+    """What a reader of the plan must not miss."""
+    stale = [] if work.plan_fits else ["Out of date: the list or the rules changed after this plan was made."]
+    return [*stale, *result.warnings]
+
+
+def cell_text(value: object) -> str:
+    return "" if value is None else number(value) if isinstance(value, int | float) else str(value)
+
+
+def _listed(day: Day) -> dict[str, Row]:
+    """Each case's row as the list has it, where the room and start are those of the booking."""
+    own = headers(day.plain_units)
+    renamed = {own["room"]: BOOKED_ROOM, own["start"]: BOOKED_START}
+    return {
+        case.id: {renamed.get(header, header): value for header, value in row.items()}
+        for case, row in zip(day.cases, case_rows(day), strict=True)
+    }
+
+
+def _first(row: Row, wanted: list[str]) -> Row:
+    return {header: row[header] for header in wanted if header in row}
+
+
+def _time(day: Day, time: int | None) -> object:
+    return time if time is None or day.plain_units else day.time_text(time)
+
+
+def _unit(day: Day) -> str:
+    return "units" if day.plain_units else "min"
