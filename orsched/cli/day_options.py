@@ -1,23 +1,176 @@
 """FILE and the day options, shared by every command that reads a day."""
 
 import argparse
-import json
+import datetime
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
+from orsched.cli.options import note
+from orsched.intake.assembly import Overrides, assemble, every_day, override, room_notes
+from orsched.intake.choices import DATE_ORDERS, DURATION_UNITS, NO_COLUMN, Choices, Note, UnsettledError
+from orsched.intake.documents import day_from_json, open_setup
+from orsched.intake.files import Book, open_file, read_bytes
+from orsched.intake.surgery_list import SurgeryList
+from orsched.intake.values import CellError, bare_number, parse_time, round_minutes
+from orsched.intake.vocabulary import FIELDS
 from orsched.model import Day, InputError
+from orsched.model.day import MAX_WEIGHT, OBJECTIVES
+from orsched.model.fields import as_number
+from orsched.model.setup import Setup
+from orsched.model.words import count
+from orsched.planning import work_file
+
+_MOST_SKIPPED_LISTED = 50
+_OPTION_FOR = {
+    "columns": "--column FIELD=HEADER or FIELD=NUMBER, such as --column duration=3",
+    "date": "--date YYYY-MM-DD",
+    "date_order": "--date-order day-first or --date-order month-first",
+    "duration_unit": f"--duration-unit {'|'.join(DURATION_UNITS)}",
+    "encoding": "--encoding NAME",
+    "header_row": "--header-row N",
+    "priority_weights": "--priority VALUE=WEIGHT, once for each value",
+    "rooms": "--rooms N",
+    "sheet": "--sheet NAME",
+}
 
 
 def add_day_options(parser: argparse.ArgumentParser) -> None:
     """Add the FILE argument, as `options.file`, and the day options."""
-    parser.add_argument("file", type=Path, metavar="FILE", help="a surgery list, or a day in JSON")
+    parser.add_argument("file", type=Path, metavar="FILE", help="a surgery list, a day in JSON, or saved work")
+    add = parser.add_argument_group("day options", "Those given override what FILE and the set-up say.").add_argument
+    add("--rooms", type=int, metavar="N", help="default: the rooms that the list names")
+    add("--open", metavar="TIME", help="opening time; default: 08:00")
+    add("--close", metavar="TIME", help="closing time; default: 16:00")
+    add("--turnover", type=int, metavar="MINUTES", help="time between two cases in a room; default: 0")
+    add("--date", metavar="YYYY-MM-DD", help="the day to take from a file of several")
+    add("--objective", choices=OBJECTIVES, help="default: weighted")
+    add("--one-room", action=argparse.BooleanOptionalAction, help="keep each surgeon's list in one room")
+    add("--setup", type=Path, metavar="FILE", help="a saved set-up: rooms, hours, rules and column choices")
+    add = parser.add_argument_group("reading a list").add_argument
+    add(
+        "--column",
+        action="append",
+        default=[],
+        metavar="FIELD=HEADER",
+        help=f"a field's header or column number (0 for none); repeatable. Fields: {', '.join(FIELDS)}",
+    )
+    add("--sheet", metavar="NAME", help="a workbook's sheet, by name or number")
+    add("--header-row", type=int, metavar="N", help="the row of the header, or 0 if there is none")
+    add("--date-order", choices=DATE_ORDERS, help="how to read a date such as 01/02/27")
+    add("--duration-unit", choices=DURATION_UNITS, help="the unit of durations that are bare numbers")
+    add("--priority", action="append", default=[], metavar="VALUE=WEIGHT", help="a priority's weight; repeatable")
+    add("--encoding", metavar="NAME", help="a text file's encoding, such as cp1252 or shift-jis")
 
 
 def load_day(options: argparse.Namespace) -> Day:
     """The one day that the options name. Notes on how the file was read go to standard error."""
-    return Day.from_dict(json.loads(options.file.read_bytes()))
+    with _naming_options():
+        source = _open(options)
+        if isinstance(source, Day):
+            return source
+        date = _date(options)
+        reading = source.read(source.pick_date(date))
+        _tell(reading.notes)
+        setup = assemble(reading, source.setup, _overrides(options, reading.plain_units))
+        day = setup.day(reading.cases, reading.date or date)
+        _tell(room_notes(day))
+        return day
 
 
 def load_days(options: argparse.Namespace) -> dict[str, Day | InputError]:
     """Every date of the file in order, each with its day or the reason that it has none. No date is ''."""
-    day = load_day(options)
-    return {day.date or "": day}
+    with _naming_options():
+        source = _open(options)
+        if isinstance(source, Day):
+            return {source.date or "": source}
+        days = every_day(source, source.setup, _overrides(options, source.scales.plain_units))
+        for day in days.values():
+            if isinstance(day, UnsettledError):
+                raise day
+        return {date: days[date] for date in ([source.pick_date(_date(options))] if options.date else days)}
+
+
+@contextmanager
+def _naming_options() -> Iterator[None]:
+    try:
+        yield
+    except UnsettledError as error:
+        raise InputError(f"{error} Settle this with {_OPTION_FOR[error.topic]}.") from None
+
+
+def _open(options: argparse.Namespace) -> Day | SurgeryList:
+    setup = open_setup(read_bytes(options.setup)) if options.setup else None
+    content = read_bytes(options.file)
+    opened = open_file(content, options.encoding)
+    if not isinstance(opened, Book):
+        return _from_json(opened, content, setup, options)
+    source = SurgeryList(opened, _choices(options), setup, _date(options))
+    if questions := source.questions():
+        raise InputError("\n".join(f"{error} Settle this with {_OPTION_FOR[error.topic]}." for error in questions))
+    table = source.table
+    note("Columns: " + ", ".join(f"{name} = {table.header(name)}" for name in table.columns) + ".")
+    for row in table.skipped[:_MOST_SKIPPED_LISTED]:
+        note(f"Skipped row {row.number}, {row.reason}: {row.text}")
+    if unlisted := table.skipped[_MOST_SKIPPED_LISTED:]:
+        note(f"Skipped {count(len(unlisted), 'more row')}: {', '.join(str(row.number) for row in unlisted)}.")
+    _tell(source.notes())
+    return source
+
+
+def _from_json(data: dict[str, Any], content: bytes, setup: Setup | None, options: argparse.Namespace) -> Day:
+    day = work_file.open_work(content).day if data.get("kind") == work_file.KIND else day_from_json(data)
+    date = _date(options) or day.date
+    if day.date not in (None, date):
+        raise InputError(f"No case has the date {date}. The file is the day {day.date}.")
+    if setup:
+        surgeons = {surgeon.name: surgeon for surgeon in (*day.surgeons, *setup.surgeons)}
+        setup = replace(setup, surgeons=tuple(surgeons.values()))
+    setup = setup or Setup.of(day)
+    return override(setup, _overrides(options, setup.plain_units), day.cases).day(day.cases, date)
+
+
+def _tell(notes: Iterable[Note]) -> None:
+    for remark in notes:
+        note(remark.text + (f" Change this with {_OPTION_FOR[remark.topic]}." if remark.topic else ""))
+
+
+def _choices(options: argparse.Namespace) -> Choices:
+    columns = {}
+    for given in options.column:
+        name, sign, header = given.partition("=")
+        if not sign:
+            raise InputError(f"--column takes FIELD=HEADER or FIELD=NUMBER, not '{given}'.")
+        columns[name.strip().lower().replace("-", "_")] = header.strip() or NO_COLUMN
+    weights = {}
+    for given in options.priority:
+        value, _, weight = given.rpartition("=")
+        if not value or bare_number(weight) is None:
+            raise InputError(f"--priority takes VALUE=WEIGHT, such as urgent=3, not '{given}'.")
+        weights[value] = as_number(bare_number(weight), f"The weight of {value}", 0, MAX_WEIGHT)
+    return Choices(
+        options.sheet, options.encoding, options.header_row, columns, options.date_order, options.duration_unit, weights
+    )
+
+
+def _overrides(options: argparse.Namespace, plain_units: bool) -> Overrides:
+    opens, closes = (_time(flag, getattr(options, flag), plain_units) for flag in ("open", "close"))
+    return Overrides(options.rooms, opens, closes, options.turnover, options.objective, options.one_room)
+
+
+def _time(flag: str, text: str | None, plain_units: bool) -> int | None:
+    if text is None:
+        return None
+    try:
+        return int(text) if plain_units and text.isdecimal() and len(text) < 9 else round_minutes(parse_time(text))
+    except CellError as error:
+        raise InputError(f"--{flag}: '{text}' {error}.") from None
+
+
+def _date(options: argparse.Namespace) -> str | None:
+    try:
+        return options.date and datetime.date.fromisoformat(options.date).isoformat()
+    except ValueError:
+        raise InputError(f"--date must be written as 2027-01-12, not '{options.date}'.") from None

@@ -3,6 +3,7 @@
 import math
 import random
 from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
 from orsched.intake.catalogue import SPECIALTIES, Specialty
@@ -12,7 +13,7 @@ from orsched.model.fields import as_number, as_whole
 from orsched.model.setup import alike_rooms
 from orsched.model.timing import earliest_plan
 
-_OPENS, _CLOSES = 8 * 60, 16 * 60
+OPENS, CLOSES = 8 * 60, 16 * 60
 _STEP = 5  # cases are booked in steps of five minutes
 _DURATION_SPREAD = 0.25
 _BOOKING_SPREAD = 0.18  # how unevenly the booking fills the rooms
@@ -20,14 +21,17 @@ _LONGEST_DRAW = 360
 
 
 def paper_day(cases: int = 30, rooms: int = 4, seed: int = 0) -> Day:
-    """Durations from 1 to 20, weights from 1 to 10, and closing time d = mean + beta x total duration, rounded down."""
+    """Whole durations from 1 to 20 and weights from 1 to 10, drawn uniformly."""
     cases = as_whole(cases, "The number of cases", 1, MAX_CASES)
     rng = random.Random(seed)
     drawn = tuple(Case(str(number), rng.randint(1, 20), rng.randint(1, 10)) for number in range(1, cases + 1))
-    total = sum(case.duration for case in drawn)
-    beta_percent = 25 if cases <= 25 else 5
-    closes = total * (100 + beta_percent * cases) // (100 * cases)
-    return Day(alike_rooms(rooms, 0, closes), drawn, plain_units=True)
+    return Day(alike_rooms(rooms, 0, paper_closing_time(drawn)), drawn, plain_units=True)
+
+
+def paper_closing_time(cases: Sequence[Case]) -> int:
+    """d = mean duration + beta x total duration, rounded down. Beta is 0.25 for up to 25 cases, and 0.05 for more."""
+    beta_percent = 25 if len(cases) <= 25 else 5
+    return sum(case.duration for case in cases) * (100 + beta_percent * len(cases)) // (100 * len(cases))
 
 
 @dataclass
@@ -85,11 +89,11 @@ def _blocks(rng: random.Random, rooms: int, load: float, rules: bool) -> list[_B
     present = SPECIALTIES[: max(2, math.ceil(rooms / 2))]
     homes = sorted((present[at % len(present)] for at in range(rooms)), key=SPECIALTIES.index)
     blocks = []
-    for at, (room, home) in enumerate(zip(alike_rooms(rooms, _OPENS, _CLOSES), homes, strict=True)):
+    for at, (room, home) in enumerate(zip(alike_rooms(rooms, OPENS, CLOSES), homes, strict=True)):
         if rules:
             suite = tuple(other.name for other in present if other.suite == home.suite)
             takes_all = at % 3 == 0
-            closes = _CLOSES + {2: 120, 7: -180}.get(at % 8, 0)
+            closes = CLOSES + {2: 120, 7: -180}.get(at % 8, 0)
             room = replace(room, close=closes, specialties=None if takes_all else suite)
         blocks.append(_Block(room, home, (room.close - room.open) * rng.lognormvariate(0, _BOOKING_SPREAD)))
     scale = load * sum(block.room.close - block.room.open for block in blocks) / sum(block.minutes for block in blocks)
@@ -166,7 +170,7 @@ def _staff_with_teams(rng: random.Random, blocks: list[_Block]) -> tuple[Surgeon
             for block in covered:
                 block.cases = [replace(case, surgeon=name) for case in block.cases]
             work = sum(case.duration for block in covered for case in block.cases)
-            at_once = min(len(covered), math.ceil(work / (_CLOSES - _OPENS)))
+            at_once = min(len(covered), math.ceil(work / (CLOSES - OPENS)))
             surgeons += [Surgeon(name, at_once)] if at_once > 1 else []
     return tuple(surgeons)
 

@@ -1,0 +1,28 @@
+"""The JSON files that can be given in place of a list, or beside one."""
+
+import json
+from typing import Any
+
+from orsched.intake.files import Book, open_file
+from orsched.model import Day, InputError
+from orsched.model.setup import KIND, Setup
+
+
+def day_from_json(data: dict[str, Any]) -> Day:
+    if "cases" not in data and "schedule" in data:
+        raise InputError("The file is a plan without its list. To use a plan as a booking, export it as CSV or XLSX.")
+    if data.get("kind") == KIND:
+        raise InputError("The file is a set-up, which holds rooms and rules but no cases.")
+    return Day.from_dict(data)
+
+
+def save_setup(setup: Setup) -> bytes:
+    return json.dumps(setup.to_dict(), ensure_ascii=False, indent=1).encode(errors="replace")
+
+
+def open_setup(content: bytes) -> Setup:
+    """A saved set-up, or the set-up inside saved work."""
+    data = open_file(content)
+    if isinstance(data, Book):
+        raise InputError("The set-up is not a JSON file. Save one from the dashboard's Rules page.")
+    return Setup.from_dict(data.get("setup", data))

@@ -1,0 +1,105 @@
+"""Looks words up in vocabulary.toml: what a header means, and which fields it could be."""
+
+import re
+import tomllib
+import unicodedata
+from dataclasses import dataclass, field
+from functools import lru_cache
+from itertools import accumulate
+from pathlib import Path
+
+_DATA = tomllib.loads(Path(__file__).with_name("vocabulary.toml").read_text("utf-8"))
+_LONGEST_HEADER = 80
+_WORD = re.compile(r"[^\W\d_]+|\d+|#")
+_CAMEL_HUMP = re.compile(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})")
+# Shorter words than three letters count inside a compound only if they are among these.
+_JOINABLE = {"op", "ok", "or", "id", "no", "nr", "of", "de", "in", "dt", "tm", "s", "h"}
+UNKNOWN = "unknown"
+
+
+def words(text: str) -> list[str]:
+    """Lower-case words and numbers, without accents or punctuation."""
+    if not text.isascii():
+        text = "".join(letter for letter in unicodedata.normalize("NFKD", text) if not unicodedata.combining(letter))
+    return _WORD.findall(text.casefold())
+
+
+def squash(text: str) -> str:
+    """Text as it is compared: 'Durée (h)' gives 'dureeh'."""
+    return "".join(words(text))
+
+
+def _terms(text: str) -> frozenset[str]:
+    return frozenset(map(squash, text.split()))
+
+
+@dataclass(frozen=True)
+class Field:
+    label: str
+    needs: list[str]
+    allows: str
+    prefers: dict[str, int] = field(default_factory=dict)
+    strict: bool = False
+
+    def rank(self, meant: frozenset[str]) -> int | None:
+        """How well a header with these meanings names the field; None if it does not."""
+        allowed = {*self.allows.split(), *self.prefers, *([] if self.strict else [UNKNOWN])}
+        for at, entry in enumerate(self.needs):
+            needed = set(entry.split())
+            if needed <= meant <= needed | allowed:
+                return 100 - 10 * at - 12 * (UNKNOWN in meant) + sum(self.prefers.get(name, 0) for name in meant)
+        return None
+
+
+FIELDS = {name: Field(**rule) for name, rule in _DATA["fields"].items()}
+VALUES = {kind: _terms(text) for kind, text in _DATA["values"].items()}
+MONTHS = {name: number for number, names in enumerate(_DATA["calendar"]["months"], 1) for name in _terms(names)}
+WEEKDAYS = {name: number for number, names in enumerate(_DATA["calendar"]["weekdays"]) for name in _terms(names)}
+DAY_FIRST_WORDS = _terms(_DATA["calendar"]["day_first"])
+_MEANINGS = {term: tuple(key.split()) for key, text in _DATA["headers"].items() for term in _terms(text)}
+_LONGEST_TERM = max(map(len, _MEANINGS))
+
+
+def kind_of(text: str, *kinds: str) -> str | None:
+    """The first of these kinds of value that the text is a word for."""
+    key = squash(text)
+    return next((kind for kind in kinds if key in VALUES[kind]), None)
+
+
+@lru_cache(maxsize=4096)
+def meanings(header: str) -> frozenset[str]:
+    """What the header's words mean, by the split into the fewest known terms."""
+    if len(header) > _LONGEST_HEADER:
+        return frozenset([UNKNOWN])
+    parts = words(_CAMEL_HUMP.sub(" ", header))
+    text, ends = "".join(parts), list(accumulate(map(len, parts)))
+    word_end = dict(zip([0, *ends], ends, strict=False))
+    best: dict[int, tuple[float, tuple[str, ...]]] = {0: (0, ())}
+    for start in range(len(text)):
+        if start not in best:
+            continue
+        steps: list[tuple[int, float, tuple[str, ...]]] = []
+        if start in word_end:
+            steps.append((word_end[start], 10, (UNKNOWN,)))
+        for end in range(start + 1, min(len(text), start + _LONGEST_TERM) + 1):
+            term, whole = text[start:end], start in word_end and end in ends
+            if term in _MEANINGS and (whole or len(term) > 2 or term in _JOINABLE):
+                plural = term == "s" and not whole
+                steps.append((end, 1 if whole else 1.5, () if plural else _MEANINGS[term]))
+        for end, cost, meant in steps:
+            option = (best[start][0] + cost, best[start][1] + meant)
+            best[end] = min(best.get(end, option), option)
+    return frozenset(best[len(text)][1]) - {"filler"}
+
+
+@lru_cache(maxsize=4096)
+def candidates(header: str) -> dict[str, int]:
+    """The fields that the header could name, each with its rank."""
+    meant = meanings(header)
+    return {name: rank for name, rule in FIELDS.items() if (rank := rule.rank(meant)) is not None}
+
+
+def unit_of(text: str) -> str | None:
+    """The unit of time that a header or a suffix names."""
+    meant = meanings(text)
+    return next((unit for unit in ("minutes", "hours", "seconds", "days", "units") if unit in meant), None)

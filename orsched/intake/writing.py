@@ -1,0 +1,92 @@
+"""A day's cases as rows that the reader takes back unchanged."""
+
+from collections.abc import Callable
+
+from orsched.intake.choices import NO_COLUMN
+from orsched.model import Case, Day, Surgeon
+from orsched.model.words import clock
+
+HEADERS = {
+    "date": "Date",
+    "id": "Case",
+    "procedure": "Procedure",
+    "specialty": "Specialty",
+    "surgeon": "Surgeon",
+    "duration": "Duration (min)",
+    "weight": "Weight",
+    "room": "Room",
+    "start": "Start",
+    "end": "End",
+    "turnover": "Turnover (min)",
+    "rooms": "Eligible rooms",
+    "earliest": "Earliest start",
+    "position": "Position",
+    "pinned_room": "Pinned room",
+    "pinned_start": "Pinned start",
+    "arrival": "Surgeon arrival",
+    "rooms_at_once": "Rooms at once",
+    "one_room": "One room",
+    "cv": "CV",
+}
+_TIMED = ("duration", "start", "end", "turnover", "earliest", "pinned_start", "arrival")
+# What an exported schedule adds. These describe the plan that was exported, so they are not carried along.
+PLAN_HEADERS = ("Order", "Minutes late", "Booked room", "Booked start")
+
+
+def headers(plain_units: bool = False) -> dict[str, str]:
+    """Each field's header."""
+    in_units = {name: HEADERS[name].removesuffix(" (min)") + " (units)" for name in _TIMED}
+    return HEADERS | in_units if plain_units else HEADERS
+
+
+def exported_columns(names: list[str]) -> dict[str, str] | None:
+    """The header of each field, or `NO_COLUMN`, if these are the headers of a schedule that orsched exported."""
+    own = headers(plain_units=headers(True)["duration"] in names)
+    if not {own["id"], own["duration"], *PLAN_HEADERS[:2]} <= set(names):
+        return None
+    return {name: header if header in names else NO_COLUMN for name, header in own.items()}
+
+
+def case_rows(day: Day) -> list[dict[str, object]]:
+    """A row for each case, in list order. Every row has the same headers: those of the columns in use."""
+    values = [case_values(day, case) for case in day.cases]
+    own = headers(day.plain_units)
+    used = [name for name in own if any(row.get(name) is not None for row in values)]
+    reserved = {*HEADERS.values(), *own.values(), *PLAN_HEADERS}
+    extras = dict.fromkeys(header for case in day.cases for header, _ in case.extra)
+    return [
+        {own[name]: row[name] for name in used}
+        | {f"{header} (list)" if header in reserved else header: dict(case.extra).get(header) for header in extras}
+        for case, row in zip(day.cases, values, strict=True)
+    ]
+
+
+def case_values(day: Day, case: Case) -> dict[str, object]:
+    """The case's value for each field, as it is written; None where it has none."""
+    written: Callable[[int], object] = int if day.plain_units else clock
+
+    def time(minutes: int | None) -> object:
+        return None if minutes is None else written(minutes)
+
+    surgeon = day.surgeon(case.surgeon) if case.surgeon else Surgeon("Nobody")
+    return {
+        "date": day.date,
+        "id": case.id,
+        "procedure": case.procedure,
+        "specialty": case.specialty,
+        "surgeon": case.surgeon,
+        "duration": case.duration,
+        "weight": case.weight,
+        "room": case.booked_room,
+        "start": time(case.booked_start),
+        "turnover": case.turnover,
+        "rooms": "; ".join(case.rooms) if case.rooms else None,
+        "earliest": time(case.earliest),
+        "position": case.position,
+        "pinned_room": case.pinned_room,
+        "pinned_start": time(case.pinned_start),
+        "arrival": time(surgeon.arrival),
+        "rooms_at_once": surgeon.rooms_at_once if surgeon.rooms_at_once > 1 else None,
+        "one_room": {True: "yes", False: "no", None: None}[surgeon.one_room],
+        "cv": case.cv,
+    }
