@@ -1,10 +1,46 @@
-"""The plan."""
+"""The plan: its figures, its Gantt chart, and the means to adjust and publish it."""
 
-from orsched.charts.gantt import gantt
+import streamlit as st
+
+from orsched.planning.comparison import against_booking
+from orsched.ui import solving
+from orsched.ui.actions import undo_buttons
+from orsched.ui.plan.board import show_board, show_draft, show_taken_off
+from orsched.ui.plan.details import show_details
+from orsched.ui.plan.files import publish_menu, work_menu
+from orsched.ui.plan.sidebar import show_sidebar
+from orsched.ui.plan.status import show_verdict, show_warnings
 from orsched.ui.shell import open_page
-from orsched.ui.widgets import show_chart, show_figures
+from orsched.ui.widgets import show_figures
 
 session = open_page()
-if result := session.work.result:
-    show_figures(result.day, result.plan)
-    show_chart(gantt(result.day, result.plan), "gantt", "Gantt chart", print)
+show_sidebar(session)
+solving.start_if_unplanned(session)
+work = session.work
+result, comparison = work.result, against_booking(work)
+
+with st.container(gap="xsmall"):
+    with st.container(horizontal=True, horizontal_alignment="distribute", vertical_alignment="center"):
+        if result:
+            show_figures(result.day, result.plan)
+        else:
+            st.subheader("Solving" if solving.running(session) else "No plan yet", anchor=False, width="content")
+        with st.container(horizontal=True, width="content", gap="xsmall"):
+            solving.solve_button(session)
+            publish_menu(session)
+            work_menu(session)
+            if not result:
+                undo_buttons(session)
+    if result:
+        show_verdict(work, result, comparison)
+    show_warnings(session)
+
+with st.container(gap="xsmall"):
+    if result:
+        show_board(session, result)
+    elif solving.running(session):
+        show_draft(session)
+    show_taken_off(session)
+
+if result:
+    show_details(session, result, comparison)

@@ -1,10 +1,34 @@
-"""The plan."""
+"""The rules that a plan must keep."""
 
-from orsched.charts.gantt import gantt
+import streamlit as st
+
+from orsched.ui.actions import undo_buttons
+from orsched.ui.day_settings import show_day_settings
+from orsched.ui.rules.day_rules import setup_menu, show_day_rules, show_faults, solve_and_show_button
+from orsched.ui.rules.tables import show_cases, show_rooms, show_surgeons
 from orsched.ui.shell import open_page
-from orsched.ui.widgets import show_chart, show_figures
+from orsched.ui.widgets import show_tabs
 
 session = open_page()
-if result := session.work.result:
-    show_figures(result.day, result.plan)
-    show_chart(gantt(result.day, result.plan), "gantt", "Gantt chart", print)
+with st.sidebar:
+    show_day_settings(session)
+    show_day_rules(session)
+
+with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
+    solve_and_show_button(session)
+    undo_buttons(session)
+    setup_menu(session)
+    if session.work.result and not session.work.plan_fits:
+        st.badge("The plan is out of date", icon=":material/history:", color="orange")
+
+with st.container():
+    show_faults(session)
+
+show_tabs(
+    "rules",
+    {
+        "Rooms": lambda: show_rooms(session),
+        "Surgeons": lambda: show_surgeons(session),
+        "Cases": lambda: show_cases(session),
+    },
+)

@@ -25,9 +25,10 @@ def open_page(monkeypatch):
         session = Session(work or shell.opening_work())
         sessions.append(session)
         monkeypatch.setattr(shell, "current_session", lambda: session)
-        app = AppTest.from_file(str(ROOT / "dashboard.py"), default_timeout=120).run()
+        app = AppTest.from_file(str(ROOT / "dashboard.py"), default_timeout=120)
         if name != "plan":
-            app.switch_page(f"pages/{name}.py").run()
+            app.switch_page(f"pages/{name}.py")
+        app.run()
         assert not app.exception
         return app, session
 

@@ -11,16 +11,16 @@ Widget = Callable[..., Any]
 
 
 def bound(
-    session: Session, widget: Widget, label: str, value: Any, apply: Callable[[Any], None], *, key: str, **options: Any
+    session: Session, widget: Widget, label: str, shown: Any, apply: Callable[[Any], None], *, key: str, **options: Any
 ) -> None:
-    """Show `value`, and pass the user's change to `apply`. If that raises `InputError`, the old value comes back."""
+    """Show a value, and pass the user's change to `apply`. If that raises `InputError`, the old value comes back."""
 
     def changed() -> None:
         with session.attempt():
             apply(st.session_state[key])
 
-    if key not in st.session_state or st.session_state[key] != value:
-        st.session_state[key] = value
+    if key not in st.session_state or st.session_state[key] != shown:
+        st.session_state[key] = shown
     widget(label, key=key, on_change=changed, **options)
 
 

@@ -7,7 +7,7 @@ import streamlit as st
 from orsched.ui.jobs import Job
 from orsched.ui.text import plain
 
-_POLL_SECONDS = 0.5
+POLL_SECONDS = 0.5
 _USUAL_WAIT_SECONDS = 8
 
 
@@ -19,7 +19,7 @@ def show_job(job: Job | None, live: Callable[[Job], None] | None = None) -> None
         st.error(plain(job.error))
 
 
-@st.fragment(run_every=_POLL_SECONDS)
+@st.fragment(run_every=POLL_SECONDS)
 def _follow(job: Job, live: Callable[[Job], None] | None) -> None:
     if not job.running:
         st.rerun()

@@ -24,6 +24,7 @@ PAGES = {
     "how_it_works": "How it works",
     "experiment": "Experiment",
 }
+SIDEBAR_WIDTH = 280
 _HERE = Path(__file__).parent
 OPENING_WORK = _HERE / "opening_work.json"
 
@@ -36,7 +37,8 @@ def run_dashboard() -> None:
         if (APP_ROOT / "pages" / f"{name}.py").exists()
     ]
     page = st.navigation(pages, position="top")
-    st.set_page_config(f"{page.title} · orsched", str(_HERE / "logo.svg"), "wide", initial_sidebar_state=270)
+    st.set_page_config(f"{page.title} · orsched", str(_HERE / "icon.svg"), "wide", initial_sidebar_state=SIDEBAR_WIDTH)
+    st.logo(str(_HERE / "logo.svg"), icon_image=str(_HERE / "icon.svg"))
     st.html(_HERE / "style.css")
     st.session_state.navigated = True
     compilation.start()

@@ -7,12 +7,21 @@ import streamlit as st
 from plotly.graph_objects import Figure
 
 from orsched.charts import style
+from orsched.export.rows import cell_text, headline
 from orsched.export.table import csv_bytes
-from orsched.model import Day, Plan, metrics
-from orsched.model.words import number
+from orsched.model import Day, Plan
+from orsched.model.words import count
+from orsched.solvers import Result
 from orsched.ui import browser
 
 _MARGINS = 50
+_MEANINGS = {
+    "Overtime": "Time past closing, counted once for each room.",
+    "Weighted cost": "The sum over late cases of weight times minutes past closing.",
+    "Late rooms": "Rooms whose last case ends after closing time.",
+    "Last finish": "When the last case of the day ends.",
+    "Utilisation": "The share of regular hours spent operating, without turnover.",
+}
 
 
 def page_width() -> int:
@@ -21,18 +30,23 @@ def page_width() -> int:
 
 
 def show_figures(day: Day, plan: Plan) -> None:
-    figures = metrics.figures(day, plan)
-    finish = "None" if figures.last_finish is None else day.time_text(figures.last_finish)
-    shown = (
-        ("Overtime", day.span_text(figures.overtime), "Time past closing, counted once for each room."),
-        ("Weighted cost", number(figures.weighted_cost), "For each late case, its weight times its minutes late."),
-        ("Late rooms", f"{figures.late_rooms} of {len(day.rooms)}", "Rooms whose last case ends after closing time."),
-        ("Last finish", finish, "When the last case of the day ends."),
-        ("Utilisation", f"{figures.utilisation:.0%}", "The share of regular hours spent operating, without turnover."),
-    )
     with st.container(horizontal=True, gap="medium", width="content"):
-        for label, value, meaning in shown:
-            st.metric(label, value, help=meaning, width="content")
+        for label, value in headline(Result(day, plan)).items():
+            st.metric(label, cell_text(value), help=_MEANINGS[label], width="content")
+
+
+def show_overloads(warnings: Sequence[str]) -> None:
+    if warnings:
+        label = f"{count(len(warnings), 'surgeon')} cannot finish by closing time"
+        st.expander(label, icon=":material/warning:").text("\n".join(warnings))
+
+
+def show_tabs(key: str, contents: Mapping[str, Callable[[], None]]) -> None:
+    """Only the open tab is worked out, which keeps a click quick."""
+    for tab, show in zip(st.tabs(list(contents), key=key, on_change="rerun"), contents.values(), strict=True):
+        if tab.open:
+            with tab:
+                show()
 
 
 def show_chart(
@@ -40,13 +54,15 @@ def show_chart(
 ) -> None:
     """`alt` describes the chart to a screen reader. `on_click` gets the clicked points, before the page runs."""
     if on_click is None:
-        st.plotly_chart(figure, key=key, alt=alt, config=style.CONFIG)
+        st.plotly_chart(figure, key=key, alt=alt, theme=None, config=style.CONFIG)
         return
 
     def clicked() -> None:
         on_click(st.session_state[key]["selection"]["points"])
 
-    st.plotly_chart(figure, key=key, alt=alt, config=style.CONFIG, on_select=clicked, selection_mode="points")
+    st.plotly_chart(
+        figure, key=key, alt=alt, theme=None, config=style.CONFIG, on_select=clicked, selection_mode="points"
+    )
 
 
 def show_table(rows: Sequence[Mapping[str, object]], name: str, label: str = "Download CSV", **options: Any) -> None:

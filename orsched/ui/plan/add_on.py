@@ -1,0 +1,74 @@
+"""The dialog that adds a case, showing where it would cost least."""
+
+import streamlit as st
+
+from orsched.model import Case, InputError
+from orsched.model.day import MAX_DURATION, MAX_WEIGHT
+from orsched.model.words import natural_key
+from orsched.planning import edits
+from orsched.planning.work import Work
+from orsched.ui.day_settings import read_time
+from orsched.ui.plan.selection import apply_edit, select
+from orsched.ui.session import Session
+from orsched.ui.text import plain
+
+_OPEN = "adding a case"
+
+
+def add_on_button(session: Session) -> None:
+    if st.button("Add a case", icon=":material/add:"):
+        st.session_state[_OPEN] = True
+    if st.session_state.get(_OPEN):
+        _dialog(session)
+
+
+def _close() -> None:
+    st.session_state[_OPEN] = False
+
+
+@st.dialog("Add a case", width=680, on_dismiss=_close)
+def _dialog(session: Session) -> None:
+    work = session.work
+    try:
+        case = _ask_case(work)
+        room = _ask_place(work, case)
+    except InputError as error:
+        st.error(plain(error))
+        return
+    if st.button("Add", type="primary"):
+        apply_edit(session, edits.add_case, case, room)
+        select(case.id)
+        _close()
+        st.rerun()
+
+
+def _ask_case(work: Work) -> Case:
+    def known(label: str, field: str) -> str | None:
+        names = sorted({getattr(case, field) for case in work.cases} - {None}, key=natural_key)
+        return st.selectbox(label, names, None, placeholder="None", accept_new_options=True) if names else None
+
+    with st.grid(3, min_column_width=150):
+        case_id = st.text_input("Case id", edits.new_case_id(work))
+        procedure = st.text_input("Procedure")
+        duration = st.number_input("Duration", 1, MAX_DURATION, 60, 5, help="In minutes.")
+        surgeon, specialty = known("Surgeon", "surgeon"), known("Specialty", "specialty")
+        weight = st.number_input("Weight", 0.0, float(MAX_WEIGHT), 1.0, 1.0, "%g", help="The cost of one minute late.")
+        earliest = st.text_input("Not before", placeholder="Any time", help="The earliest start.")
+    return Case(
+        case_id.strip(),
+        duration,
+        weight,
+        surgeon,
+        earliest=read_time(work.day, earliest) if earliest.strip() else None,
+        procedure=procedure.strip(),
+        specialty=specialty,
+    )
+
+
+def _ask_place(work: Work, case: Case) -> str | None:
+    places = edits.places_for(work, case) if work.plan_fits else []
+    if not places:
+        st.info("The present plan has no place for it. Add it to the list, then re-plan.")
+        return None
+    rooms = {plain(place.sentence): place.room for place in places}
+    return rooms[st.radio("Where it costs least", list(rooms))]

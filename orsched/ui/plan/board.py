@@ -1,0 +1,134 @@
+"""The Gantt chart, the controls above it and the panel beside it."""
+
+from collections.abc import Sequence
+
+import streamlit as st
+
+from orsched.charts.colours import colour_choices
+from orsched.charts.gantt import clicked_case, gantt
+from orsched.model import Case
+from orsched.model.check import violations
+from orsched.model.conflicts import require_consistent
+from orsched.model.errors import InputError
+from orsched.planning import edits
+from orsched.planning.sentences import Move, moves
+from orsched.solvers import Result
+from orsched.solvers.dispatch import dispatch
+from orsched.ui import browser, solving
+from orsched.ui.actions import undo_buttons
+from orsched.ui.controls import bound, remembered
+from orsched.ui.plan.add_on import add_on_button
+from orsched.ui.plan.case_panel import show_case_panel
+from orsched.ui.plan.selection import apply_edit, select, selected
+from orsched.ui.plan.sidebar import is_narrow, main_width
+from orsched.ui.session import Session
+from orsched.ui.text import plain
+from orsched.ui.widgets import show_chart
+
+_PANEL_WIDTH = 290
+_ABOVE_CHART, _LEAST_HEIGHT = 250, 380
+
+
+def show_board(session: Session, result: Result) -> None:
+    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
+        by, colour_by = _ask_view(session, result.day.cases)
+        _ask_case(session)
+        add_on_button(session)
+        _replan_button(session)
+        undo_buttons(session)
+    case_id, busy = selected(session.work), solving.running(session)
+    width = main_width() - (_PANEL_WIDTH if (case_id or busy) and not is_narrow() else 0)
+    moved = _replanned_moves(session)
+    figure = gantt(
+        result.day, result.plan, by=by, colour_by=colour_by, selected=case_id, changed={move.case_id for move in moved},
+        width=width, height=max(_LEAST_HEIGHT, browser.window()[1] - _ABOVE_CHART),
+    )  # fmt: skip
+    with st.container(horizontal=not is_narrow(), wrap=is_narrow()):
+        show_chart(figure, "gantt", "Gantt chart of the plan", lambda points: select(clicked_case(points)))
+        if case_id or busy:
+            with st.container(border=True, width="stretch" if is_narrow() else _PANEL_WIDTH, gap="xsmall", key="panel"):
+                if busy:
+                    solving.show_progress(session)
+                elif case_id:
+                    show_case_panel(session, case_id)
+    if moved:
+        with st.expander("What the re-plan moved", expanded=True):
+            st.text("\n".join(move.sentence for move in moved))
+
+
+def show_draft(session: Session) -> None:
+    """Something to look at until a new list has its plan, which after installing can take a minute."""
+    day = session.work.day
+    chart, panel = st.columns([2, 1])
+    with panel.container(border=True):
+        solving.show_progress(session)
+    try:
+        require_consistent(day)
+    except InputError:
+        return  # the solver is about to say so
+    if not violations(day, draft := dispatch(day, "longest-first")):
+        with chart:
+            st.caption("A first draft, longest cases first, while the solver looks for the best plan.")
+            show_chart(gantt(day, draft, width=main_width() * 2 // 3), "draft", "Gantt chart of a first draft")
+
+
+def show_taken_off(session: Session) -> None:
+    work = session.work
+    if not work.taken_off:
+        return
+    st.subheader("Taken off the day", anchor=False)
+    for case in work.taken_off:
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.button("Put back", f"put back {case.id}", on_click=apply_edit, args=(session, edits.put_back, case.id))
+            st.text(f"{_case_name(case)} · {work.day.span_text(case.duration)}")
+
+
+def _ask_view(session: Session, cases: Sequence[Case]) -> tuple[str, str | None]:
+    """Only the choices that this list makes possible."""
+    by, colours = "room", colour_choices(cases)
+    if any(case.surgeon for case in cases):
+        by = remembered(
+            session, st.segmented_control, "View", by, key="view", options=["room", "surgeon"],
+            format_func="By {}".format, required=True, label_visibility="collapsed",
+        )  # fmt: skip
+    if len(colours) < 2:
+        return by, None
+    return by, remembered(
+        session, st.selectbox, "Colour by", colours[0], key="colour", options=colours,
+        format_func="Colour by {}".format, label_visibility="collapsed", width=175,
+    )  # fmt: skip
+
+
+def _ask_case(session: Session) -> None:
+    names = {case.id: _case_name(case) for case in session.work.cases}
+    bound(
+        session, st.selectbox, "Adjust a case", selected(session.work), select, key="case", options=list(names),
+        index=None, format_func=lambda case_id: names.get(case_id, case_id), label_visibility="collapsed",
+        placeholder="Click or find a case",
+    )  # fmt: skip
+
+
+def _case_name(case: Case) -> str:
+    return " · ".join(filter(None, [f"Case {case.id}", case.procedure, case.surgeon]))
+
+
+def _replan_button(session: Session) -> None:
+    def start() -> None:
+        st.session_state.replan = False
+        solving.start(session, solving.REPLAN, st.session_state["most moves"])
+
+    with st.popover("Re-plan", key="replan", on_change="rerun", disabled=solving.running(session)):
+        st.markdown(plain("Keep the pins, and move other cases only where that lowers the cost."), width=280)
+        remembered(
+            session, st.number_input, "Most cases to move", None, key="most moves", value=None, min_value=0,
+            placeholder="As few as give the best plan",
+        )  # fmt: skip
+        st.button("Re-plan now", type="primary", on_click=start)
+
+
+def _replanned_moves(session: Session) -> list[Move]:
+    history = session.history
+    if history.undo_label != solving.REPLAN:
+        return []
+    before, after = history.past[-1].work.result, history.work.result
+    return moves(after.day, before.plan, after.plan) if before and after else []

@@ -1,0 +1,77 @@
+"""The panel beside the chart that moves, pins or takes off one case."""
+
+import streamlit as st
+
+from orsched.model import Case, Slot
+from orsched.model.words import number
+from orsched.planning import edits
+from orsched.planning.sentences import rule_texts
+from orsched.planning.work import Work
+from orsched.ui.controls import bound
+from orsched.ui.plan.selection import apply_edit, select
+from orsched.ui.session import Session
+from orsched.ui.text import plain
+
+
+def show_case_panel(session: Session, case_id: str) -> None:
+    work = session.work
+    case = work.day.case_by_id[case_id]
+    slot = work.plan.slot_by_id[case_id] if work.plan and work.plan_fits else None
+    with st.container(horizontal=True, horizontal_alignment="distribute", vertical_alignment="center", wrap=False):
+        st.markdown(f"**{plain(f'Case {case_id}')}**")
+        st.button("Close", type="tertiary", icon=":material/close:", on_click=select, args=(None,))
+    st.text(_details(work, case, slot))
+    if slot:
+        _show_move(session, slot)
+        _show_pins(session, case, slot)
+    else:
+        st.caption("Solve or re-plan before you move or pin it: the plan is out of date.")
+        if case.pin:
+            st.button("Unpin", on_click=apply_edit, args=(session, edits.unpin, case_id), width="stretch")
+    st.button("Take off the day", on_click=apply_edit, args=(session, edits.take_off, case_id), width="stretch")
+
+
+def _details(work: Work, case: Case, slot: Slot | None) -> str:
+    day = work.day
+    where = slot and f"{slot.room}, {day.time_text(slot.start)}–{day.time_text(slot.end)}"
+    lines = [
+        [case.procedure, case.surgeon],
+        [where, day.span_text(case.duration), None if case.weight == 1 else f"weight {number(case.weight)}"],
+        [text for text in rule_texts(day, case) if not text.startswith("Pinned") or not slot],
+    ]
+    return "\n".join(" · ".join(filter(None, line)) for line in lines if any(line))
+
+
+def _show_move(session: Session, slot: Slot) -> None:
+    work = session.work
+    rooms = list(work.day.room_by_name)
+    able = {room.name for room in work.day.eligible_rooms(work.day.case_by_id[slot.id])}
+    room = st.selectbox(
+        "Move to room",
+        rooms,
+        rooms.index(slot.room),
+        lambda name: name if name in able else f"{name} (cannot take it)",
+        key=f"room of {slot.id} in {slot.room}",
+    )
+    places = ["Where it costs least", *edits.place_names(work, slot.id, room)]
+    with st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall", wrap=False):
+        place = places.index(st.selectbox("Place", places, key=f"place of {slot.id} in {room}"))
+        arguments = (session, edits.move, slot.id, room, place - 1 if place else None)
+        st.button("Move", type="primary", on_click=apply_edit, args=arguments)
+
+
+def _show_pins(session: Session, case: Case, slot: Slot) -> None:
+    def pin(room: str | None, start: int | None) -> None:
+        if room is None and start is None:
+            apply_edit(session, edits.unpin, case.id)
+        else:
+            apply_edit(session, edits.pin, case.id, room, start)
+
+    bound(
+        session, st.checkbox, plain(f"Pin to {slot.room}"), case.pinned_room is not None,
+        lambda on: pin(slot.room if on else None, case.pinned_start), key="pin room",
+    )  # fmt: skip
+    bound(
+        session, st.checkbox, f"Pin the start at {session.work.day.time_text(slot.start)}",
+        case.pinned_start is not None, lambda on: pin(case.pinned_room, slot.start if on else None), key="pin start",
+    )  # fmt: skip

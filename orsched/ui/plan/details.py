@@ -1,0 +1,47 @@
+"""The tabs below the chart."""
+
+import streamlit as st
+
+from orsched.charts.convergence import convergence
+from orsched.export.rows import room_rows, schedule_rows
+from orsched.model.words import count
+from orsched.planning.comparison import Comparison
+from orsched.planning.sentences import COST_NAMES
+from orsched.planning.work import Work
+from orsched.solvers import METHODS, Result
+from orsched.solvers.result import STOP_REASONS
+from orsched.ui.plan.booking_tab import show_booking
+from orsched.ui.session import Session
+from orsched.ui.text import plain
+from orsched.ui.widgets import show_chart, show_table, show_tabs
+
+
+def show_details(session: Session, result: Result, comparison: Comparison | None) -> None:
+    contents = {"Schedule": lambda: _show_schedule(session.work, result), "Rooms": lambda: _show_rooms(result)}
+    if comparison:
+        contents["Against the booking"] = lambda: show_booking(session, comparison)
+    contents["Convergence"] = lambda: _show_convergence(session.work, result)
+    show_tabs("details", contents)
+
+
+def _show_schedule(work: Work, result: Result) -> None:
+    show_table(schedule_rows(result), "schedule", "Download the schedule")
+
+
+def _show_rooms(result: Result) -> None:
+    show_table(room_rows(result), "rooms")
+    st.caption(
+        "Idle time is regular hours with neither a case nor a turnover. Utilisation is the share of regular hours "
+        "spent operating, or operating and turning over. Overtime counts in neither."
+    )
+
+
+def _show_convergence(work: Work, result: Result) -> None:
+    ran = f"{count(result.history[-1].iteration, 'iteration')} and " if result.history else ""
+    since = " The plan was then adjusted by hand." if work.adjusted else ""
+    reason = STOP_REASONS[result.stop_reason]
+    st.markdown(plain(f"{METHODS[result.method]} ended after {ran}{result.seconds:.2f} s, as {reason}.{since}"))
+    if result.history:
+        bound = 0 if work.adjusted else result.lower_bound
+        curve = convergence(result.history, lower_bound=bound, cost_name=COST_NAMES[result.day.objective], share=True)
+        show_chart(curve, "convergence", "The best and the mean cost at each iteration")

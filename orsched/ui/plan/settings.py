@@ -1,0 +1,62 @@
+"""The solver's settings, in the sidebar."""
+
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+import streamlit as st
+
+from orsched.solvers import METHODS, Settings
+from orsched.solvers.settings import EVOLUTIONARY
+from orsched.ui.controls import bound
+from orsched.ui.session import Session
+
+_METHOD_HELP = (
+    "Memetic finds the best plans, keeps every rule and proves its result. The paper's algorithm and the genetic "
+    "algorithm follow the published method. The other three place the cases one by one, as baselines."
+)
+# The field, its label, its step and its help. `Settings` checks the ranges, so that a bad value gets its message.
+_FIELDS: tuple[tuple[str, str, float, str], ...] = (
+    ("population", "Population", 1, "How many plans evolve together. More gives variety, and slower iterations."),
+    ("iterations", "Iterations", 50, "The most generations to run."),
+    ("pc", "Pc", 0.05, "The crossover rate, from 0 to 1: the share of the population that is recombined."),
+    ("pm", "Pm", 0.05, "The mutation rate, from 0 to 1: the share of the population that is changed at random."),
+    ("time_limit", "Time limit", 1.0, "The most seconds to run. The solver ends sooner once its plan is proven best."),
+    ("seed", "Seed", 1, "The same seed and number of iterations, with no time limit, give the same plan."),
+)
+_LARGEST_SHOWN = 2**53 - 1  # a browser's largest whole number
+
+
+def show_solver_settings(session: Session) -> None:
+    settings = session.work.settings
+
+    def commit(changed: Settings) -> None:
+        session.commit(replace(session.work, settings=changed), "Change the solver's settings")
+
+    def set_field(name: str, value: Any) -> None:
+        commit(replace(session.work.settings, **{name: value or 0 if name == "seed" else value}))
+
+    def set_method(method: str) -> None:
+        # One method's rates and limits do not suit another.
+        commit(Settings(method, seed=session.work.settings.seed))
+
+    bound(
+        session, st.selectbox, "Method", settings.method, set_method,
+        key="method", options=list(METHODS), format_func=METHODS.get, help=_METHOD_HELP,
+    )  # fmt: skip
+    if settings.method not in EVOLUTIONARY:
+        return
+    with st.grid(2, min_column_width=80, gap="xsmall"):
+        for name, label, step, meaning in _FIELDS:
+            value = getattr(settings.resolved(), name)
+            bound(
+                session, _number_input, label, None if value is None else type(step)(min(value, _LARGEST_SHOWN)),
+                partial(set_field, name), key=name, step=step, placeholder="No limit", help=meaning,
+            )  # fmt: skip
+    defaults = Settings(settings.method)
+    st.button("Use the defaults", type="tertiary", on_click=commit, args=(defaults,), disabled=settings == defaults)
+
+
+def _number_input(label: str, **options: Any) -> None:
+    """One that can be emptied, which gives the method's default."""
+    st.number_input(label, value=None, format="%g" if isinstance(options["step"], float) else None, **options)

@@ -1,0 +1,69 @@
+"""The rules for the whole day, what is wrong with the rules, and the set-up file."""
+
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+import streamlit as st
+
+from orsched.intake.documents import open_setup, save_setup
+from orsched.model import InputError
+from orsched.model.conflicts import overloads, require_consistent
+from orsched.planning.sentences import COST_NAMES
+from orsched.ui import solving
+from orsched.ui.actions import open_file
+from orsched.ui.controls import bound
+from orsched.ui.session import Session
+from orsched.ui.text import plain
+from orsched.ui.widgets import download, show_overloads
+
+_OBJECTIVES = {
+    "weighted": "Each late case costs its weight times its minutes past closing, so heavier cases finish on time.",
+    "overtime": "Each room costs the minutes that it runs past closing, whichever cases are late.",
+}
+
+
+def show_day_rules(session: Session) -> None:
+    def change(field: str, label: str, value: Any) -> None:
+        work = session.work
+        session.commit(replace(work, setup=replace(work.setup, **{field: value})), label)
+
+    day = session.work.day
+    bound(
+        session, st.radio, "Objective", day.objective, partial(change, "objective", "Change the objective"),
+        key="objective", options=list(_OBJECTIVES), format_func=COST_NAMES.get, captions=list(_OBJECTIVES.values()),
+    )  # fmt: skip
+    bound(
+        session, st.toggle, "Keep each list in one room", day.one_room, partial(change, "one_room", "Change the lists"),
+        key="one room", help="All of a surgeon's cases share one room. The Surgeons tab can make exceptions.",
+    )  # fmt: skip
+
+
+def show_faults(session: Session) -> None:
+    """Said at once, rather than when the planner next solves."""
+    try:
+        require_consistent(session.work.day)
+    except InputError as error:
+        st.error(plain(error))
+        return
+    show_overloads(overloads(session.work.day))
+
+
+def solve_and_show_button(session: Session) -> None:
+    if st.button("Solve", type="primary", icon=":material/play_arrow:", disabled=not session.work.cases):
+        solving.start(session)
+        st.switch_page("pages/plan.py")
+
+
+def setup_menu(session: Session) -> None:
+    def take(content: bytes) -> None:
+        session.commit(replace(session.work, setup=open_setup(content)), "Open a set-up")
+        session.news.append("Opened the set-up. It applies to this list and to the next that you load.")
+
+    with st.popover("Save or open the set-up", key="set-up menu", on_change="rerun"), st.container(width=320):
+        st.caption(
+            "The set-up holds the rooms, hours, specialties, surgeons' rules, turnover, objective and column choices, "
+            "but no case. Use it with each day's list, here or with `orsched solve --setup`."
+        )
+        download("Save the set-up", partial(save_setup, session.work.setup), "set-up.json", mime="application/json")
+        open_file(session, "Open a set-up", take, "set-up menu")

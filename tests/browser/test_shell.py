@@ -1,0 +1,46 @@
+import pytest
+from playwright.sync_api import expect
+
+from orsched.ui.shell import PAGES
+
+AWKWARD = "**b** _i_ $x$ `c` <b>d</b> &amp; [a](b) :red[C] :smile: :material/home: www.example.com a -> b -- c ~~s~~ #1"
+
+
+@pytest.mark.parametrize("name", PAGES)
+def test_a_deep_link_works_on_a_freshly_started_server(visit, fresh_server, name):
+    visitor = visit("" if name == "plan" else name, server=fresh_server)
+    expect(visitor.page).to_have_title(f"{PAGES[name]} · orsched")
+    menu = visitor.page.get_by_test_id("stTopNavLink").filter(visible=True)
+    expect(menu).to_have_text(list(PAGES.values()))
+
+
+def test_two_browsers_keep_separate_work_and_do_not_block_each_other(visit):
+    one, other = visit(), visit()
+    one.page.get_by_text("Method and settings").click()
+    one.choose("Method", "Genetic").click("Remove these rules")
+    one.fill("Pm", 1).fill("Iterations", 10_000_000).click("Solve")
+    expect(one.page.locator(".st-key-live-curve .scatterlayer .trace").first).to_be_attached(timeout=600_000)
+
+    other.fill("Turnover", 5).click("Solve").finish_job()
+    expect(other.page.get_by_text("Out of date")).to_have_count(0)
+
+    one.go("Rules").go("Plan").click("Stop").finish_job().tab("Convergence")
+    expect(one.page.get_by_text("as it was asked to stop")).to_be_visible()
+    expect(one.field("Turnover")).to_have_value("30")
+    assert "?" not in one.page.url
+
+
+def test_two_tabs_show_the_same_work(visit):
+    one = visit()
+    other = type(one)(one.page.context.new_page(), one.server).open("rules")
+    one.fill("Turnover", 5)
+    expect(other.field("Turnover")).to_have_value("5")
+    other.click("Undo")
+    expect(one.field("Turnover")).to_have_value("30")
+
+
+def test_a_message_shows_markup_literally(visit):
+    visitor = visit().fill("Opening time", AWKWARD)
+    message = visitor.page.get_by_test_id("stAlert")
+    assert message.inner_text().replace("\u2060", "").startswith(f"'{AWKWARD}' is not a time")
+    expect(message.locator("a, img, strong, em, code")).to_have_count(0)

@@ -1,0 +1,191 @@
+from dataclasses import replace
+
+import pytest
+
+from orsched import Case, Day, Pin, solve
+from orsched.intake.generate import paper_day
+from orsched.model.setup import alike_rooms
+from orsched.planning.work import Work
+from orsched.planning.work_file import save_work
+from orsched.solvers import Settings
+from orsched.ui import solving
+
+ROOMS = alike_rooms(2, 480, 600)
+CASES = (Case("A", 60, 2), Case("B", 60), Case("C", 120, rooms=("OR 1",)))
+
+
+def solved(cases=CASES, method="longest-first"):
+    work = Work.of(Day(ROOMS, cases))
+    return work.with_result(solve(work.day, method))
+
+
+def labelled(elements, label):
+    (found,) = (element for element in elements if element.label == label)
+    return found
+
+
+def click(app, label):
+    assert not labelled(app.button, label).click().run().exception
+
+
+def finish(app, session, name=solving.JOB):
+    if job := session.jobs.get(name):
+        job.wait()
+    assert not app.run().exception
+
+
+def figure(app, label):
+    return labelled(app.metric, label).value
+
+
+def words(app):
+    return " ".join(item.value for kind in (app.markdown, app.error, app.warning) for item in kind).replace("\\", "")
+
+
+def test_it_opens_on_the_solved_sample_without_solving(open_page):
+    app, session = open_page()
+    assert figure(app, "Late rooms").endswith("of 12")
+    assert session.work.result.verdict in words(app)
+    assert len(app.dataframe[0].value) == len(session.work.cases)
+    assert not session.jobs
+
+
+def test_a_list_of_durations_is_solved_unasked_on_a_simple_page(open_page):
+    app, session = open_page(work=Work.of(Day(ROOMS, (Case("A", 60), Case("B", 90), Case("C", 120)))))
+    finish(app, session)
+    assert figure(app, "Overtime") == "30 min"
+    assert [tab.label for tab in app.tabs] == ["Schedule", "Rooms", "Convergence"]
+    assert not app.segmented_control and "Colour by" not in [box.label for box in app.selectbox]
+
+
+def test_a_changed_input_marks_the_plan_until_it_is_solved_again(open_page):
+    app, session = open_page(work=solved())
+    app.text_input("close").set_value("9:30").run()
+    assert "Out of date" in words(app) and figure(app, "Overtime") == "0 min"
+    click(app, "Solve")
+    finish(app, session)
+    assert "Out of date" not in words(app) and figure(app, "Overtime") == "1 h"
+
+
+@pytest.mark.parametrize(
+    ("kind", "key", "value", "cause"),
+    [
+        ("number_input", "pc", 1.5, "Pc, the crossover rate, must be a number from 0 to 1"),
+        ("number_input", "population", 1, "The population size must be"),
+        ("text_input", "close", "07:00", "must be after the opening time"),
+        ("text_input", "open", "dawn", "'dawn' is not a time of day"),
+    ],
+)
+def test_a_bad_setting_is_named_and_changes_nothing(open_page, kind, key, value, cause):
+    app, session = open_page(work=solved())
+    before = app.session_state[key]
+    getattr(app, kind)(key).set_value(value).run()
+    assert cause in words(app)
+    assert session.revision == 0 and app.session_state[key] == before
+
+
+def test_each_method_shows_its_own_defaults(open_page):
+    app, session = open_page(work=solved())
+    app.selectbox("method").set_value("paper").run()
+    assert app.number_input("population").value == Settings("paper").resolved().population
+    app.number_input("pc").set_value(0.5).run()
+    assert session.work.settings == Settings("paper", pc=0.5)
+
+
+def test_the_papers_method_says_what_it_cannot_honour_and_offers_a_way_on(open_page):
+    app, session = open_page(work=replace(solved(), settings=Settings("paper")))
+    assert "cannot honour" in words(app)
+    click(app, "Remove these rules")
+    click(app, "Solve")
+    finish(app, session)
+    assert session.work.result.method == "paper" and not session.work.out_of_date
+
+
+def test_contradictory_rules_are_shown_and_can_be_undone(open_page):
+    app, session = open_page(work=Work.of(Day(ROOMS, (Case("A", 60, pin=Pin("OR 9")),))))
+    finish(app, session)
+    assert "Case A is pinned to OR 9" in words(app)
+    assert labelled(app.button, "Undo")
+
+
+def test_closing_a_room_keeps_it_for_later(open_page):
+    app, session = open_page(work=solved())
+    app.number_input("rooms").set_value(1).run()
+    assert list(session.work.day.room_by_name) == ["OR 1"]
+    app.number_input("rooms").set_value(3).run()
+    assert list(session.work.day.room_by_name) == ["OR 1", "OR 2", "OR 3"]
+
+
+def test_the_papers_days_are_set_in_plain_units(open_page):
+    work = Work.of(paper_day(10, 2, 1))
+    app, session = open_page(work=work.with_result(solve(work.day, "list-order")))
+    app.text_input("close").set_value("70").run()
+    assert {room.close for room in session.work.day.rooms} == {70}
+
+
+def test_a_case_is_moved_pinned_and_taken_off_without_a_mouse(open_page):
+    app, session = open_page(work=solved())
+    app.selectbox("case").set_value("B").run()
+    labelled(app.selectbox, "Move to room").set_value("OR 1").run()
+    labelled(app.selectbox, "Place").set_value("After case C").run()
+    click(app, "Move")
+    assert figure(app, "Overtime") == "1 h"
+    app.checkbox("pin room").check().run()
+    assert session.work.day.case_by_id["B"].pin == Pin("OR 1")
+    click(app, "Take off the day")
+    assert figure(app, "Overtime") == "0 min" and "1 taken off" in words(app)
+    click(app, "Put back")
+    assert figure(app, "Overtime") == "1 h"
+    for _ in range(4):
+        click(app, "Undo")
+    assert session.work == replace(solved(), result=session.work.result) and figure(app, "Overtime") == "0 min"
+    click(app, "Redo")
+    assert figure(app, "Overtime") == "1 h"
+
+
+def test_a_move_that_breaks_a_rule_is_explained(open_page):
+    app, session = open_page(work=solved())
+    app.selectbox("case").set_value("C").run()
+    labelled(app.selectbox, "Move to room").set_value("OR 2").run()
+    click(app, "Move")
+    assert "can only go in OR 1" in words(app) and session.revision == 0
+
+
+def test_an_add_on_goes_where_it_costs_least(open_page):
+    app, session = open_page(work=solved(CASES[1:]))
+    click(app, "Add a case")
+    assert labelled(app.radio, "Where it costs least").value.startswith("OR 2")
+    click(app, "Add")
+    assert session.work.plan.slot_by_id["Add-on 1"].room == "OR 2"
+
+
+def test_the_booking_is_compared_and_fewer_moves_can_be_chosen(open_page):
+    booked = tuple(Case(name, 60, booked_room="OR 1") for name in "ABCD")
+    app, session = open_page(work=solved(booked))
+    app.session_state["details"] = "Against the booking"
+    app.number_input("turnover").run()
+    assert "2 h less overtime" in words(app) and "with 2 cases moved" in words(app)
+    for label in ("Show what the first moves save", "1 move"):
+        app.session_state["details"] = "Against the booking"
+        click(app, label)
+        app.session_state["details"] = "Against the booking"
+        finish(app, session, "first moves")
+    assert figure(app, "Overtime") == "1 h"
+
+
+@pytest.mark.parametrize(
+    ("damage", "cause"),
+    [(lambda text: text[:200], "damaged"), (lambda text: text.replace(b'"format": 1', b'"format": 2', 1), "newer")],
+)
+def test_a_damaged_or_newer_file_changes_nothing(open_page, damage, cause):
+    app, session = open_page()
+    labelled(app.file_uploader, "Open saved work").upload("work.json", damage(save_work(solved()))).run()
+    assert cause in words(app) and session.revision == 0
+
+
+def test_a_day_with_every_case_taken_off_is_no_dead_end(open_page):
+    app, session = open_page(work=solved(CASES[:1]))
+    app.selectbox("case").set_value("A").run()
+    click(app, "Take off the day")
+    click(app, "Put back")
+    assert session.work.plan_fits and len(session.work.cases) == 1

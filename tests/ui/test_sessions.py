@@ -1,0 +1,92 @@
+import threading
+from dataclasses import replace
+
+import pytest
+
+from orsched import InputError, solve
+from orsched.intake.samples import OPENING_SAMPLE, load_sample
+from orsched.solvers.warmup import warm_up
+from orsched.ui import compilation
+from orsched.ui.jobs import Job
+from orsched.ui.session import Session
+from orsched.ui.shell import opening_work
+from orsched.ui.store import KEEP_HOURS, MOST_SESSIONS, Store
+
+HOUR = 3600
+
+
+@pytest.fixture
+def now():
+    return [0]
+
+
+@pytest.fixture
+def store(now):
+    return Store(lambda: Session(opening_work()), lambda: now[0])
+
+
+def change(session):
+    session.commit(replace(session.work, title="Mine"), "Rename")
+    return session
+
+
+def test_the_opening_work_is_the_sample_with_a_plan_that_the_solver_reaches():
+    work = opening_work()
+    assert work.day == load_sample(OPENING_SAMPLE), "Run: python -m orsched.ui.opening"
+    assert work.plan_fits and not work.out_of_date
+    warm_up()
+    result = solve(work.day, time_limit=120)
+    assert (result.cost, result.status) == (work.result.cost, work.result.status)
+
+
+def test_each_token_has_its_own_session(store):
+    mine = change(store.get("a"))
+    assert store.get("b").work == opening_work()
+    assert store.get("a") is mine
+
+
+def test_a_session_lasts_while_it_is_used_and_then_goes_with_its_jobs(store, now):
+    mine = store.get("a")
+    job = mine.start("long", Job("Waiting", lambda job: job.stop.wait(), compiled=False))
+    for _ in range(2):
+        now[0] += KEEP_HOURS * HOUR - 1
+        assert store.get("a") is mine
+    now[0] += KEEP_HOURS * HOUR + 1
+    store.get("b")
+    assert job.stop.is_set()
+    assert store.get("a") is not mine
+
+
+def test_a_full_store_drops_onlookers_first_and_then_the_least_recently_used(store):
+    mine, onlooker = change(store.get("mine")), store.get("onlooker")
+    for number in range(MOST_SESSIONS - 1):
+        change(store.get(f"other {number}"))
+    assert store.get("mine") is mine
+    oldest = store.get("other 0")
+    assert store.get("onlooker") is not onlooker
+    assert store.get("other 0") is oldest
+    assert store.get("other 1").work.title != "Mine"
+
+
+def test_a_job_waits_for_the_compiler_and_can_be_stopped_meanwhile(monkeypatch):
+    compiled = threading.Event()
+    monkeypatch.setattr(compilation, "finished", compiled.is_set)
+    stopped, patient = Job("One", lambda job: 1), Job("Two", lambda job: 2)
+    stopped.stop.set()
+    stopped.wait()
+    assert (stopped.result, stopped.error, patient.waiting, patient.running) == (None, None, True, True)
+    compiled.set()
+    patient.wait()
+    assert patient.result == 2
+
+
+@pytest.mark.parametrize(
+    ("error", "message"), [(InputError("No rooms."), "No rooms."), (KeyError("x"), "Trying failed unexpectedly")]
+)
+def test_a_failed_job_leaves_a_message(error, message):
+    def task(job):
+        raise error
+
+    job = Job("Trying", task, compiled=False)
+    job.wait()
+    assert job.error.startswith(message)
