@@ -1,0 +1,55 @@
+"""`ga`, `paper` and `memetic` on one day, one after the other, each with one core and the same time."""
+
+import threading
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from orsched.model import Day
+from orsched.solvers import Result, solve
+from orsched.solvers.settings import MAX_ITERATIONS
+
+RUNNERS = ("ga", "paper", "memetic")
+
+
+@dataclass(frozen=True)
+class Lap:
+    """`curve` holds the time and the cost at each improvement, and at the end."""
+
+    method: str
+    curve: tuple[tuple[float, float], ...]
+    cost: float
+    lower_bound: float
+    stop_reason: str
+
+    @property
+    def found_at(self) -> float:
+        """When the final cost was first reached."""
+        return next(seconds for seconds, cost in self.curve if cost <= self.cost)
+
+
+def race(
+    day: Day,
+    seconds: float,
+    seed: int = 0,
+    stop: threading.Event | None = None,
+    progress: Callable[[list[Lap]], None] | None = None,
+) -> list[Lap]:
+    """A lap for each method that started before `stop` was set."""
+    laps: list[Lap] = []
+    for method in RUNNERS:
+        if stop and stop.is_set():
+            break
+        solve(day, method, iterations=1, time_limit=0, threads=1)  # load the kernels before the clock starts
+        result = solve(day, method, iterations=MAX_ITERATIONS, time_limit=seconds, seed=seed, threads=1, stop=stop)
+        laps.append(Lap(method, _improvements(result), result.cost, result.lower_bound, result.stop_reason))
+        if progress:
+            progress(list(laps))
+    return laps
+
+
+def _improvements(result: Result) -> tuple[tuple[float, float], ...]:
+    curve: list[tuple[float, float]] = []
+    for row in result.history:
+        if not curve or row.best < curve[-1][1]:
+            curve.append((row.seconds, row.best))
+    return (*curve, (result.seconds, result.cost))
