@@ -4,7 +4,6 @@ import math
 import threading
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
@@ -12,7 +11,8 @@ import numpy as np
 from orsched.analysis.batch import cores, run_batch
 from orsched.analysis.risk.assumptions import Assumptions
 from orsched.analysis.risk.draws import searching_draws
-from orsched.analysis.risk.simulation import Risk, held_rules, simulate
+from orsched.analysis.risk.judgement import Judgement
+from orsched.analysis.risk.simulation import held_rules, simulate
 from orsched.kernels.common.rng import new_state
 from orsched.kernels.risk.anneal import Sample, anneal
 from orsched.kernels.risk.arrays import LANES, Layout, blank_sheet, layout_of, plan_of, rules_of
@@ -28,28 +28,6 @@ _HOT, _COLD = 0.05, 0.002  # temperatures, as shares of the expected cost of one
 _EFFORT = 15_000_000  # a round: about 50 ms
 _REPEATABLE_CHAINS = 2
 _FOLLOW_THE_BEST = 0.7  # from this share of the search on, every round starts from the best plan of the last
-
-
-@dataclass(frozen=True)
-class Judgement:
-    """Two plans on the same draws, none of which the search has seen."""
-
-    ordinary: Risk
-    robust: Risk
-
-    @property
-    def saving(self) -> float:
-        return self.ordinary.expected_cost - self.robust.expected_cost
-
-    @property
-    def gain(self) -> float:
-        return self.saving / self.ordinary.expected_cost if self.ordinary.expected_cost else 0
-
-    @property
-    def margin(self) -> float:
-        """Half the width of the saving's 95% confidence interval."""
-        differences = self.ordinary.costs - self.robust.costs
-        return 1.96 * float(differences.std(ddof=1, dtype=np.float64)) / math.sqrt(len(differences))
 
 
 class SearchProgress(NamedTuple):

@@ -10,6 +10,7 @@ from orsched.analysis.risk.draws import judging_draws
 from orsched.kernels.risk.arrays import Rules, Times, layout_of, rules_of
 from orsched.kernels.risk.timeline import run
 from orsched.model import Day, Plan, Room
+from orsched.model.words import count
 
 
 @dataclass(frozen=True)
@@ -45,6 +46,15 @@ class Risk:
     @property
     def expected_late_rooms(self) -> float:
         return sum(room.overrun_probability for room in self.rooms)
+
+    @property
+    def method(self) -> str:
+        own = sum(case.cv is not None for case in self.day.cases)
+        variation = f"{self.assumptions.cv:g}" + (f", or the list's own for {count(own, 'case')}" if own else "")
+        return (
+            f"{self.assumptions.runs:,} runs with lognormal durations: the listed mean, and a coefficient of variation "
+            f"of {variation}. Each room and each surgeon keeps the planned order. {self.assumptions.start_rule}"
+        )
 
     def to_dict(self) -> dict[str, Any]:
         return {

@@ -1,0 +1,156 @@
+"""Run a sweep, and say what it shows."""
+
+import threading
+from bisect import bisect_right
+from collections.abc import Callable
+from concurrent.futures import Executor
+from dataclasses import dataclass, replace
+from functools import cached_property, partial
+from statistics import fmean, stdev
+from typing import Any, NamedTuple
+
+from orsched.analysis.batch import run_batch
+from orsched.analysis.sweep.design import Design
+from orsched.analysis.sweep.noise import differ
+from orsched.model import Day
+from orsched.model.words import count, number
+from orsched.solvers import Settings, solve
+
+_BOUND_SECONDS = 3
+_BOUND_ITERATIONS = 20
+_CURVE_POINTS = 150
+_ENOUGH_SEEDS = 4  # with fewer, no two settings can differ at the test's level
+
+
+class Run(NamedTuple):
+    """`steps` holds the iteration and the best cost at each improvement, and at the end."""
+
+    settings: Settings
+    cost: float
+    seconds: float
+    steps: tuple[tuple[int, float], ...]
+
+
+@dataclass(frozen=True)
+class Tried:
+    """One setting's runs."""
+
+    settings: Settings
+    runs: tuple[Run, ...]
+
+    @property
+    def costs(self) -> list[float]:
+        return [run.cost for run in self.runs]
+
+    @property
+    def mean(self) -> float:
+        return fmean(self.costs)
+
+    @property
+    def deviation(self) -> float:
+        return stdev(self.costs) if len(self.runs) > 1 else 0
+
+    @property
+    def seconds(self) -> float:
+        return fmean(run.seconds for run in self.runs)
+
+    @cached_property
+    def curve(self) -> list[tuple[int, float]]:
+        """The best cost by iteration, averaged over the seeds. A run that has ended stays at its last cost."""
+        marks = sorted({iteration for run in self.runs for iteration, _ in run.steps})
+        marks = sorted({*marks[:: 1 + len(marks) // _CURVE_POINTS], marks[-1]})
+        return [(mark, fmean(_cost_at(run, mark) for run in self.runs)) for mark in marks]
+
+
+@dataclass(frozen=True)
+class Sweep:
+    """The runs that are done. `proven` says that some plan costs as little as `bound`."""
+
+    day: Day
+    design: Design
+    bound: float = 0
+    proven: bool = False
+    runs: tuple[Run, ...] = ()
+
+    @cached_property
+    def tried(self) -> list[Tried]:
+        every = (Tried(one, tuple(run for run in self.runs if run.settings == one)) for one in self.design.settings)
+        return [tried for tried in every if tried.runs]
+
+    @cached_property
+    def best(self) -> Tried:
+        return min(self.tried, key=lambda tried: tried.mean)
+
+    @cached_property
+    def as_good(self) -> list[Tried]:
+        """The settings within the noise of the best. None is singled out unless all of them together differ."""
+        if not differ(*(tried.costs for tried in self.tried)):
+            return self.tried
+        return [tried for tried in self.tried if not differ(tried.costs, self.best.costs)]
+
+    @property
+    def yardstick(self) -> str:
+        return "the optimum" if self.proven or any(run.cost <= self.bound for run in self.runs) else "the lower bound"
+
+    def excess(self, cost: float) -> float:
+        """Above the bound: in per cent, or where the bound is 0 as the cost itself."""
+        return 100 * (cost / self.bound - 1) if self.bound else cost
+
+    def excess_text(self, cost: float) -> str:
+        return number(self.excess(cost)) + ("%" if self.bound else "")
+
+    @property
+    def verdict(self) -> str:
+        level = f"{self.excess_text(self.best.mean)} above {self.yardstick}"
+        if len({run.cost for run in self.runs}) == 1:
+            return f"These settings make no difference on this day: every run ended {level}."
+        best = f"{self.design.name(self.best.settings)} did best, on average {level}"
+        if len(self.as_good) == len(self.tried):
+            few = min(len(tried.runs) for tried in self.tried) < _ENOUGH_SEEDS
+            return f"{best}, but the differences are within the noise" + (" of so few seeds." if few else ".")
+        if others := len(self.as_good) - 1:
+            return f"{best}, with {count(others, 'other setting')} within the noise of it."
+        return f"{best}, and beat every other setting by more than the noise."
+
+    def to_dict(self) -> dict[str, Any]:
+        rows = [
+            self.design.values(tried.settings)
+            | {"costs": tried.costs, "mean_cost": tried.mean, "mean_seconds": round(tried.seconds, 4)}
+            | {"within_noise_of_best": tried in self.as_good}
+            for tried in self.tried
+        ]
+        return {"method": self.design.base.method, "lower_bound": self.bound, "verdict": self.verdict, "settings": rows}
+
+
+def run_sweep(
+    day: Day,
+    design: Design,
+    *,
+    executor: Executor | None = None,
+    stop: threading.Event | None = None,
+    progress: Callable[[Sweep], None] | None = None,
+) -> Sweep:
+    """Seed by seed, so that a sweep that is stopped early has tried every setting about as often."""
+    timed = any(settings.time_limit is not None for settings in design.settings)
+    limit: dict[str, Any] = {"time_limit": _BOUND_SECONDS} if timed else {"iterations": _BOUND_ITERATIONS}
+    reference = solve(day, **limit, stop=stop)
+    sweep = Sweep(day, design, reference.lower_bound, reference.status == "optimal")
+    tasks = [(settings, design.base.seed + at) for at in range(design.seeds) for settings in design.settings]
+    report = (lambda runs: progress(replace(sweep, runs=tuple(runs)))) if progress else None
+    return replace(
+        sweep, runs=tuple(run_batch(partial(_run, day), tasks, executor=executor, stop=stop, progress=report))
+    )
+
+
+def _run(day: Day, task: tuple[Settings, int], stop: threading.Event | None) -> Run:
+    settings, seed = task
+    solve(day, settings.method, population=2, iterations=1, threads=1, prove=False)  # loads the kernels, untimed
+    result = solve(day, **vars(replace(settings, seed=seed)), threads=1, prove=False, stop=stop)
+    first_reached = {step.best: step.iteration for step in reversed(result.history)}
+    last = result.history[-1].iteration if result.history else 0
+    steps = (*((iteration, cost) for cost, iteration in reversed(first_reached.items())), (last, result.cost))
+    return Run(settings, result.cost, result.seconds, steps)
+
+
+def _cost_at(run: Run, iteration: int) -> float:
+    return run.steps[max(0, bisect_right(run.steps, iteration, key=lambda step: step[0]) - 1)][1]

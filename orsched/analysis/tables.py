@@ -1,0 +1,186 @@
+"""Each study as rows, for a page, its download and the command line."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING
+
+from orsched.analysis.sweep.design import PARAMETERS
+from orsched.analysis.what_if.staffing import Rates, staffing_costs
+from orsched.model import Day, InputError, metrics
+from orsched.planning.sentences import COST_NAMES
+from orsched.solvers import Result
+
+if TYPE_CHECKING:
+    from orsched.analysis.risk.judgement import Judgement
+    from orsched.analysis.risk.simulation import Risk
+    from orsched.analysis.sweep.running import Sweep
+    from orsched.analysis.what_if.grid import Grid
+    from orsched.analysis.what_if.many_days import ManyDays
+    from orsched.analysis.what_if.postponement import Postponement
+
+Row = dict[str, object]
+
+
+def risk_rows(risk: Risk) -> list[Row]:
+    day = risk.day
+    return [
+        {
+            "Room": room.name,
+            "Closing time": day.time_text(day.room_by_name[room.name].close),
+            "Planned finish": _time(day, room.planned_finish),
+            "Chance of running late (%)": round(100 * room.overrun_probability, 1),
+            _timed(day, "Expected overtime"): round(room.expected_overtime, 1),
+            "90% finish time": _time(day, room.finish_90),
+        }
+        for room in risk.rooms
+    ]
+
+
+def judgement_rows(judgement: Judgement) -> list[Row]:
+    rows: list[Row] = []
+    for name, risk in (("Ordinary", judgement.ordinary), ("For uncertainty", judgement.robust)):
+        day, weighted = risk.day, risk.day.objective == "weighted"
+        row = {
+            "Plan": name,
+            "Expected weighted cost": round(risk.expected_cost, 1) if weighted else None,
+            _timed(day, "Expected overtime"): round(risk.expected_overtime, 1),
+            "Expected late rooms": round(risk.expected_late_rooms, 1),
+            "Planned weighted cost": metrics.cost(day, risk.plan) if weighted else None,
+            _timed(day, "Planned overtime"): metrics.overtime(day, risk.plan),
+        }
+        rows.append(row)
+    return _filled(rows)
+
+
+def grid_rows(grid: Grid, rates: Rates) -> list[Row]:
+    day, money, least = grid.day, staffing_costs(grid, rates), grid.results("overtime")
+    rows: list[Row] = []
+    for cell in grid.answered:
+        answer = grid.answers[cell, day.objective]
+        planned = answer if isinstance(answer, Result) else None
+        row = {
+            "Rooms": cell.rooms,
+            "Closing time": day.time_text(cell.close),
+            "Least weighted cost": planned.cost if planned and day.objective == "weighted" else None,
+            _timed(day, "Least overtime"): least[cell].cost if cell in least else None,
+            "Staffing cost": money.get(cell),
+            "Note": " ".join(str(answer).split()) if isinstance(answer, InputError) else answer.verdict,
+        }
+        rows.append(row)
+    return _filled(rows)
+
+
+def postponement_rows(ranking: Sequence[Postponement]) -> list[Row]:
+    rows: list[Row] = [
+        {
+            "Case": one.case.id,
+            "Procedure": one.case.procedure,
+            "Surgeon": one.case.surgeon,
+            _timed(one.result.day, "Duration"): one.case.duration,
+            "Weight": one.case.weight,
+            "Weighted cost saved": one.cost_saved if one.result.day.objective == "weighted" else None,
+            _timed(one.result.day, "Overtime saved"): one.overtime_saved,
+        }
+        for one in ranking
+    ]
+    return _filled(rows)
+
+
+def comparison_rows(results: Mapping[str, Result]) -> list[Row]:
+    rows: list[Row] = []
+    for name, result in results.items():
+        day, figures = result.day, metrics.figures(result.day, result.plan)
+        row = {
+            "Scenario": name,
+            "Rooms": len(day.rooms),
+            "Cases": len(day.cases),
+            "Overtime": day.span_text(figures.overtime),
+            COST_NAMES["weighted"]: figures.weighted_cost,
+            "Late rooms": figures.late_rooms,
+            "Last finish": _time(day, figures.last_finish),
+            "Utilisation (%)": round(100 * figures.utilisation),
+        }
+        rows.append(row)
+    return rows
+
+
+def difference_rows(before: Result, after: Result) -> list[Row]:
+    """The cases that change room or place in their room's order, and those that only one plan has."""
+    old, new = before.plan.slot_by_id, after.plan.slot_by_id
+    changed = [case for case in old | new if (case in old) != (case in new)]
+    changed += metrics.changed_cases(before.plan, after.plan)
+    cases = before.day.case_by_id | after.day.case_by_id
+
+    def place(result: Result, case_id: str) -> str:
+        slot = result.plan.slot_by_id.get(case_id)
+        return f"{slot.room} at {result.day.time_text(slot.start)}" if slot else "Not on the day"
+
+    rows: list[Row] = [
+        {"Case": case, "Procedure": cases[case].procedure, "From": place(before, case), "To": place(after, case)}
+        for case in changed
+    ]
+    return _filled(rows)
+
+
+def many_days_rows(many: ManyDays) -> list[Row]:
+    """A row for each day that was planned, then the total."""
+    rows: list[Row] = [
+        {
+            "Date": day.date or "No date",
+            "Cases": day.cases,
+            "Booked overtime (min)": day.booked_overtime_minutes,
+            "Optimised overtime (min)": day.overtime_minutes,
+            "Saved (min)": None
+            if day.booked_overtime_minutes is None
+            else day.booked_overtime_minutes - day.overtime_minutes,
+            "Booked cost": day.booked_cost,
+            "Optimised cost": day.cost,
+            "Note": day.caveat,
+        }
+        for day in many.days
+    ]
+    rows = _filled(rows)
+    summed = [header for header in (rows[0] if rows else ()) if header not in ("Date", "Note")]
+    totals = {header: metrics.tidy(sum(row[header] or 0 for row in rows)) for header in summed}  # type: ignore[misc]
+    return [*rows, dict.fromkeys(rows[0]) | totals | {"Date": "Total"}] if rows else []
+
+
+def problem_rows(many: ManyDays) -> list[Row]:
+    return [{"Date": date or "No date", "Reason": " ".join(why.split())} for date, why in many.problems.items()]
+
+
+def sweep_rows(sweep: Sweep) -> list[Row]:
+    above = f"Above {sweep.yardstick}" + (" (%)" if sweep.bound else "")
+    return [
+        {
+            **{PARAMETERS[name]: value for name, value in sweep.design.values(tried.settings).items()},
+            "Runs": len(tried.runs),
+            above: round(sweep.excess(tried.mean), 2),
+            "Mean cost": round(tried.mean, 2),
+            "Standard deviation": round(tried.deviation, 2),
+            "Best": min(tried.costs),
+            "Worst": max(tried.costs),
+            "Run time (s)": round(tried.seconds, 3),
+            "Against the best": "Best"
+            if tried is sweep.best
+            else "Within noise"
+            if tried in sweep.as_good
+            else "Worse",
+        }
+        for tried in sweep.tried
+    ]
+
+
+def _timed(day: Day, header: str) -> str:
+    return header if day.plain_units else f"{header} (min)"
+
+
+def _time(day: Day, time: float | None) -> str | None:
+    return None if time is None else day.time_text(time)
+
+
+def _filled(rows: list[Row]) -> list[Row]:
+    """Without the columns that are empty throughout."""
+    used = {header for row in rows for header, value in row.items() if value is not None}
+    return [{header: value for header, value in row.items() if header in used} for row in rows]

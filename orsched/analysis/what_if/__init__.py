@@ -1,0 +1,1 @@
+"""The day planned again with other rooms, hours, durations or cases."""

@@ -1,0 +1,37 @@
+"""A plan's risk, drawn on its Gantt chart."""
+
+from plotly.graph_objects import Figure
+
+from orsched.analysis.risk.simulation import Risk, RoomRisk
+from orsched.charts.gantt import Whisker, gantt
+from orsched.model import Day
+
+
+def risk_gantt(risk: Risk, *, beside: Risk | None = None, width: int = 1000, height: int = 480) -> Figure:
+    """After each room's list, a line to its 90% finish time, with its chance of running late and expected overtime."""
+    whiskers, other = _whiskers(risk), None
+    if beside:
+        # No room has a blank name, so these draw nothing; they only give both charts the same time axis.
+        whiskers |= {" " * at: whisker for at, whisker in enumerate(_whiskers(beside).values())}
+        other = beside.day, beside.plan
+    return gantt(risk.day, risk.plan, whiskers=whiskers, beside=other, width=width, height=height)
+
+
+def chance_text(probability: float) -> str:
+    """A simulation cannot show that something is certain or impossible, unless no run differs."""
+    if 0 < probability < 0.005:
+        return "<1%"
+    return ">99%" if 0.995 <= probability < 1 else f"{probability:.0%}"
+
+
+def _whiskers(risk: Risk) -> dict[str, Whisker]:
+    return {room.name: _whisker(risk.day, room, room.finish_90) for room in risk.rooms if room.finish_90 is not None}
+
+
+def _whisker(day: Day, room: RoomRisk, finish: float) -> Whisker:
+    chance, overtime = chance_text(room.overrun_probability), day.span_text(round(room.expected_overtime, 1))
+    hover = (
+        f"{room.name}\nChance of running late: {chance}\nExpected overtime: {overtime}\n"
+        f"Finished in nine runs of ten by {day.time_text(finish)}"
+    )
+    return Whisker(finish, label=f"{chance} late, +{overtime}", hover=hover)

@@ -1,7 +1,0 @@
-"""`orsched studies`."""
-
-from orsched.cli.options import Commands
-
-
-def register(commands: Commands) -> None:
-    pass

@@ -1,0 +1,73 @@
+"""`orsched risk`: plan a day, and simulate the plan with uncertain durations."""
+
+from __future__ import annotations
+
+import argparse
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+from orsched.analysis.risk.assumptions import Assumptions
+from orsched.cli.day_options import load_day
+from orsched.cli.options import Commands, note, print_json, solver_settings
+from orsched.cli.solve import stop_on_interrupt
+from orsched.cli.studies.shared import add_study
+from orsched.solvers import Result
+from orsched.solvers.settings import DEFAULT_SECONDS
+
+if TYPE_CHECKING:
+    from orsched.analysis.risk.judgement import Judgement
+    from orsched.analysis.risk.simulation import Risk
+
+
+def register(commands: Commands) -> None:
+    parser = add_study(commands, "risk", "plan a day, and simulate how late each room may run", _run)
+    add, default = parser.add_argument_group("risk options").add_argument, Assumptions()
+    add("--cv", type=float, default=default.cv, help=f"durations' coefficient of variation; default: {default.cv}")
+    add("--runs", type=int, default=default.runs, metavar="N", help=f"default: {default.runs}")
+    add("--no-early-starts", action="store_true", help="never start a case before its planned time")
+    add(
+        "--plan-for-uncertainty",
+        action="store_true",
+        help="go on to search for the least expected cost, for as many seconds or iterations again",
+    )
+
+
+def _run(options: argparse.Namespace) -> None:
+    from orsched.analysis.risk.search import plan_for_uncertainty
+    from orsched.analysis.risk.simulation import simulate
+    from orsched.export.text import printable
+    from orsched.planning.solving import solve_work
+    from orsched.planning.work import Work
+
+    settings = solver_settings(options)
+    assumptions = Assumptions(options.cv, not options.no_early_starts, options.runs, settings.seed)
+    day, judgement = load_day(options), None
+    with stop_on_interrupt() as stop:
+        result = solve_work(Work.of(day, settings=settings), stop=stop)
+        if options.plan_for_uncertainty:
+            rounds, seconds = settings.iterations, settings.time_limit
+            seconds = DEFAULT_SECONDS if rounds is None and seconds is None else seconds
+            judgement = plan_for_uncertainty(
+                day, result.plan, assumptions, time_limit=seconds, rounds=rounds, stop=stop
+            )
+    for warning in result.warnings:
+        note(f"Warning: {printable(warning)}")
+    risk = judgement.robust if judgement else simulate(day, result.plan, assumptions)
+    if options.json:
+        ordinary = {"ordinary": _data(result, judgement.ordinary)} if judgement else {}
+        print_json(_data(result, risk) | ordinary)
+    else:
+        print(_text(result, risk, judgement))
+
+
+def _data(result: Result, risk: Risk) -> dict[str, object]:
+    return replace(result, plan=risk.plan).to_dict() | {"risk": risk.to_dict()}
+
+
+def _text(result: Result, risk: Risk, judgement: Judgement | None) -> str:
+    from orsched.analysis.tables import judgement_rows, risk_rows
+    from orsched.cli.table import table_text
+    from orsched.export.text import plan_text
+
+    parts = [plan_text(replace(result, plan=risk.plan)), table_text(risk_rows(risk)), risk.method]
+    return "\n\n".join(parts + ([table_text(judgement_rows(judgement)), judgement.verdict] if judgement else []))
