@@ -25,7 +25,9 @@ def fitted(text: str, room: float, size: float, keep_end: bool = False) -> str:
     part = (text[len(text) - kept :] if keep_end else text[:kept]).strip()
     if text_width(part, 1) < (1 if keep_end else 1.9):
         return ""
-    return f"…{part}" if keep_end else f"{part}…"
+    # The mark keeps the ellipsis on the side where right-to-left text was cut.
+    mark = "\u200f" if unicodedata.bidirectional(part[0 if keep_end else -1]) in ("R", "AL") else ""
+    return f"{mark}…{part}" if keep_end else f"{part}…{mark}"
 
 
 def label_span(bar: Bar) -> tuple[int, int, bool]:

@@ -38,6 +38,7 @@ class Label(NamedTuple):
     box: Box
     head: str
     detail: str
+    upright: bool = False
 
 
 @dataclass
@@ -100,7 +101,9 @@ class _Painter:
         head, detail = bar_label(
             slot.id, self._colours.detail(bar.case), box.width - 3, drawing.size, drawing.two_lines
         )
-        if head or detail:
+        if head != slot.id and box.width >= drawing.size and text_width(slot.id, drawing.size) <= box.height - 2:
+            drawing.labels.append(Label(box, slot.id, "", upright=True))
+        elif head or detail:
             drawing.labels.append(Label(box, head, detail))
 
     def _box(self, kind: str, start: int, end: int, lane: int, fill: str = "", thickness: float = 0.84) -> Box:
