@@ -57,7 +57,7 @@ def _booking_lines(comparison: Comparison) -> Iterator[str]:
     yield from (f"  {move.sentence}" for move in comparison.moves)
     yield from booking.notes
     if booking.broken:
-        yield f"The booking breaks the rules in {count(len(booking.broken), 'place')}:"
+        yield "The rules that the booking breaks:"
         yield from (f"  {fault}" for fault in booking.broken[:_MOST_FAULTS])
     if len(booking.broken) > _MOST_FAULTS:
         yield f"  and {len(booking.broken) - _MOST_FAULTS} more."

@@ -31,14 +31,22 @@ class Comparison:
 def compare(booking: Booking, result: Result) -> Comparison:
     changes = moves(result.day, booking.as_booked, result.plan)
     effect = difference_text(booking.day, booking.plan, result.day, result.plan)
+    moved = count(len(changes), "case") if changes else "no case"
     return Comparison(
         booking,
         result,
         tuple(changes),
         metrics.tidy(booking.figures.cost - result.cost),
         booking.figures.overtime - result.overtime_minutes,
-        f"Against the booking: {effect}, with {count(len(changes), 'case') if changes else 'no case'} moved.",
+        f"Against the booking{_caveat(booking, result)}: {effect}, with {moved} moved.",
     )
+
+
+def _caveat(booking: Booking, result: Result) -> str:
+    """A saving or a loss must never be read without what makes the comparison unfair."""
+    if booking.other_rooms:
+        return f", which has {len(booking.day.rooms)} rooms to the plan's {len(result.day.rooms)}"
+    return f", which breaks the rules in {count(len(booking.broken), 'place')}" if booking.broken else ""
 
 
 def against_booking(work: Work) -> Comparison | None:

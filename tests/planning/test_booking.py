@@ -75,6 +75,17 @@ def test_the_comparison_lists_only_the_cases_to_pick_up():
     assert comparison.sentence.endswith("1 h less overtime, weighted cost down by 120, with 1 case moved.")
 
 
+@pytest.mark.parametrize(
+    ("day", "caveat"),
+    [
+        (booked(["OR 1", "OR 2", "Annex", "OR 2"]), "which has 3 rooms to the plan's 2"),
+        (booked(THREE_AND_ONE, [480, 600, 660, 500]), "which breaks the rules in 2 places"),
+    ],
+)
+def test_an_unfair_comparison_says_so_in_the_same_breath(day, caveat):
+    assert caveat in against_booking(planned(day, {"OR 1": "AC", "OR 2": "DB"})).sentence
+
+
 def test_repair_moves_only_the_case_at_fault():
     day = booked(THREE_AND_ONE, [480, 610, 720, 480], B={"rooms": ("OR 2",)})
     booking = booked_plan(day)
