@@ -16,6 +16,7 @@ from orsched.solvers.watch import Watch
 
 _SLICE_SECONDS = 0.02
 _MOST_GROWTH = 4  # from one slice to the next, in case the clock is too coarse to time a short one
+_MOST_WORK = 30_000_000  # in a slice, counted in pairs of cases that COVERT might compare
 
 
 class Evolution:
@@ -82,7 +83,8 @@ class Evolution:
 
     def slices(self, watch: Watch) -> Iterator[Floats]:
         """Advance until there is a `stop_reason`, pausing every 20 ms or so. At least one individual is made."""
-        steps = 1
+        # A slice that was sized on cheap mutants may run into children, each of which needs COVERT.
+        steps, most_steps = 1, _MOST_WORK * self.problem.rooms // (1 + len(self.problem.length) ** 2)
         while not self.stop_reason:
             began = watch.seconds
             log = self.advance(steps)
@@ -90,4 +92,4 @@ class Evolution:
             yield log
             self.stop_reason = self.stop_reason or watch.interruption() or ""
             wanted = min(_SLICE_SECONDS, watch.remaining / 2)
-            steps = max(1, int(steps * min(_MOST_GROWTH, wanted / max(took, 1e-9))))
+            steps = max(1, min(most_steps, int(steps * min(_MOST_GROWTH, wanted / max(took, 1e-9)))))

@@ -1,0 +1,131 @@
+from dataclasses import replace
+
+import pytest
+
+from orsched import Case, Day
+from orsched.analysis.teaching.example import EXAMPLE, FIGURE_1, Chromosome, small_day
+from orsched.model.setup import alike_rooms
+from orsched.planning.work import Work
+from orsched.ui import compilation
+from orsched.ui.teaching.lesson import CHAPTERS, LESSON_SETTINGS, Lesson
+
+
+@pytest.fixture
+def open_lesson(open_page):
+    def open_(chapter=CHAPTERS[0], work=None):
+        app, session = open_page("how_it_works", work)
+        lesson = session.state("lesson", Lesson)
+        lesson.open(chapter)
+        return app.run(), session, lesson
+
+    return open_
+
+
+def click(app, label):
+    next(button for button in app.button if button.label == label).click().run()
+    assert not app.exception
+
+
+def words(app):
+    return " ".join(element.value for element in (*app.subheader, *app.markdown))
+
+
+def finish(app, session):
+    for job in session.jobs.values():
+        job.wait()
+    assert not app.run().exception
+
+
+def test_editing_the_chromosome_changes_the_cost(open_lesson):
+    app, _, lesson = open_lesson()
+    assert "weighted cost 159" in words(app)
+    click(app, "2")
+    click(app, "1")
+    assert "weighted cost 74" in words(app)  # cases 8, 2, 4 and 9 cost 12 + 33 + 27 + 2
+    click(app, "5")
+    click(app, "OR 3")
+    assert app.text_input("typed chromosome").value == "1 8 2 3 4 6 7 9 5 | 3 5"
+    app.text_input("typed chromosome").set_value("1 2 3").run()
+    assert "11 numbers" in app.error[0].value and str(lesson.own.chromosome) == "1 8 2 3 4 6 7 9 5 | 3 5"
+
+
+@pytest.mark.parametrize(
+    ("day", "changes"),
+    [
+        (small_day([(1, 0), (1, 0)], rooms=1, closing=9), {"population": 2, "pc": 0, "pm": 0, "iterations": 1}),
+        (small_day([(3, 1.5), (4, 2), (5, 1)], rooms=5, closing=2), {"population": 20, "pc": 1, "pm": 0.1}),
+    ],
+)
+def test_every_frame_shows_on_odd_lists_and_back_retraces_them(open_lesson, day, changes):
+    app, _, lesson = open_lesson()
+    lesson.restart(day, replace(LESSON_SETTINGS, **changes))
+    seen = []
+    while lesson.chapter != "Whole run":
+        seen.append((lesson.chapter, lesson.frame))
+        click(app, "Next")
+    assert tuple(dict(seen)) == CHAPTERS[:6]
+    for place in reversed(seen):
+        lesson.back()
+        assert (lesson.chapter, lesson.frame) == place
+
+
+def test_covert_can_work_on_the_students_chromosome(open_lesson):
+    app, _, _ = open_lesson("COVERT")
+    app.selectbox("child").set_value("Yours").run()
+    for _ in range(6):
+        click(app, "Next")
+    assert "The cost falls from 159 to **54**" in words(app)
+
+
+def test_scrubbing_a_run(open_lesson):
+    app, _, lesson = open_lesson("Whole run")
+    assert "over 95% of the population" in words(app)
+    app.slider("scrub").set_value(1).run()
+    assert "The best plan: weighted cost 62" in words(app) and app.metric[-1].value == "25%"
+    app.slider("scrub").set_value(3).run()
+    click(app, "Step through this generation")
+    assert (lesson.chapter, lesson.generation_number) == ("Roulette", 3)
+
+
+def test_the_list_on_the_plan_page_can_be_taught(open_lesson):
+    day = Day(alike_rooms(1, 480, 600), [Case("A", 90, 2), Case("B", 60, 3)], turnover=10)
+    app, _, lesson = open_lesson(work=Work.of(day))
+    app.session_state["example"] = True
+    app.run()
+    app.session_state["example"] = True
+    click(app, "Use the list on the Plan page")
+    assert "weighted cost 120" in words(app)  # B ends 40 minutes late
+    app.session_state["example"] = True
+    click(app, "Back to the paper's example")
+    assert (lesson.day, lesson.own.chromosome) == (EXAMPLE, FIGURE_1)
+
+
+def test_beating_the_solver(open_lesson):
+    app, session, lesson = open_lesson("Beat the solver")
+    lesson.restart(small_day([(2, 1), (2, 5)], rooms=1, closing=1), LESSON_SETTINGS)
+    finish(app.run(), session)
+    assert "Your plan costs **16**. The proven optimum is **8**: 8 to go." in words(app)
+    lesson.attempt.set(Chromosome((2, 1), ()))
+    app.toggle("reveal").set_value(True).run()
+    assert "That is the proven optimum" in words(app) and "The solver's plan: weighted cost 8" in words(app)
+
+
+def test_a_race_on_a_hospital_day_says_which_rules_it_ignores(open_lesson):
+    app, session, _ = open_lesson("Race")
+    app.selectbox("race day").set_value("The list on the Plan page").run()
+    app.selectbox("race seconds").set_value(0.1).run()
+    click(app, "Start the race")
+    finish(app, session)
+    assert "surgeons with several cases" in app.caption[0].value
+    assert "memetic stopped because" in words(app) and not app.warning
+    app.number_input("race seed").set_value(4).run()
+    assert "Out of date" in app.warning[0].value
+
+
+def test_the_page_waits_for_the_compiler(open_lesson, monkeypatch):
+    app, session, _ = open_lesson()
+    monkeypatch.setattr(compilation, "finished", lambda: False)
+    assert [button.label for button in app.run().button] == ["Stop"]
+    monkeypatch.setattr(compilation, "finished", lambda: True)
+    finish(app, session)
+    assert "weighted cost 159" in words(app)
