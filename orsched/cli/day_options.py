@@ -9,10 +9,11 @@ from pathlib import Path
 from typing import Any
 
 from orsched.cli.options import note
-from orsched.intake.assembly import Overrides, assemble, every_day, override, room_notes
+from orsched.intake.assembly import assemble, every_day, named_rooms, override, room_notes
 from orsched.intake.choices import DATE_ORDERS, DURATION_UNITS, NO_COLUMN, Choices, Note, UnsettledError
 from orsched.intake.documents import day_from_json, open_setup
 from orsched.intake.files import Book, open_file, read_bytes
+from orsched.intake.presets import Overrides, Presets
 from orsched.intake.surgery_list import SurgeryList
 from orsched.intake.values import CellError, bare_number, parse_time, round_minutes
 from orsched.intake.vocabulary import FIELDS
@@ -65,8 +66,11 @@ def add_day_options(parser: argparse.ArgumentParser) -> None:
     add("--encoding", metavar="NAME", help="a text file's encoding, such as cp1252 or shift-jis")
 
 
-def load_day(options: argparse.Namespace) -> Day:
-    """The one day that the options name. Notes on how the file was read go to standard error."""
+def load_day(options: argparse.Namespace, rooms_if_none: int | None = None) -> Day:
+    """The one day that the options name. Notes on how the file was read go to standard error.
+
+    `rooms_if_none` is the number of rooms to use where neither the file nor an option gives any.
+    """
     with _naming_options():
         source = _open(options)
         if isinstance(source, Day):
@@ -74,8 +78,10 @@ def load_day(options: argparse.Namespace) -> Day:
         date = _date(options)
         reading = source.read(source.pick_date(date))
         _tell(reading.notes)
-        setup = assemble(reading, source.setup, _overrides(options, reading.plain_units))
-        day = setup.day(reading.cases, reading.date or date)
+        presets = _presets(options, source)
+        if options.rooms is None and not presets.rooms and not named_rooms(reading.cases):
+            presets = presets.overriding(rooms=rooms_if_none)
+        day = assemble(reading, presets).day(reading.cases, reading.date or date)
         _tell(room_notes(day))
         return day
 
@@ -86,7 +92,7 @@ def load_days(options: argparse.Namespace) -> dict[str, Day | InputError]:
         source = _open(options)
         if isinstance(source, Day):
             return {source.date or "": source}
-        days = every_day(source, source.setup, _overrides(options, source.scales.plain_units))
+        days = every_day(source, _presets(options, source))
         for day in days.values():
             if isinstance(day, UnsettledError):
                 raise day
@@ -107,7 +113,7 @@ def _open(options: argparse.Namespace) -> Day | SurgeryList:
     opened = open_file(content, options.encoding)
     if not isinstance(opened, Book):
         return _from_json(opened, content, setup, options)
-    source = SurgeryList(opened, _choices(options), setup, _date(options))
+    source = SurgeryList(opened, _choices(options), Presets.of(setup) if setup else None, _date(options))
     if questions := source.questions():
         raise InputError("\n".join(f"{error} Settle this with {_OPTION_FOR[error.topic]}." for error in questions))
     table = source.table
@@ -155,14 +161,19 @@ def _choices(options: argparse.Namespace) -> Choices:
     )
 
 
+def _presets(options: argparse.Namespace, source: SurgeryList) -> Presets:
+    plain_units = source.presets.plain_units or source.scales.plain_units
+    return replace(source.presets, overrides=_overrides(options, plain_units))
+
+
 def _overrides(options: argparse.Namespace, plain_units: bool) -> Overrides:
-    opens, closes = (_time(flag, getattr(options, flag), plain_units) for flag in ("open", "close"))
+    given = {"open": options.open, "close": options.close}
+    opens, closes = (None if text is None else time_option(flag, text, plain_units) for flag, text in given.items())
     return Overrides(options.rooms, opens, closes, options.turnover, options.objective, options.one_room)
 
 
-def _time(flag: str, text: str | None, plain_units: bool) -> int | None:
-    if text is None:
-        return None
+def time_option(flag: str, text: str, plain_units: bool) -> int:
+    """The value of `--flag`, which is a time of day or, on a day in plain units, a number."""
     try:
         return int(text) if plain_units and text.isdecimal() and len(text) < 9 else round_minutes(parse_time(text))
     except CellError as error:
@@ -174,3 +185,6 @@ def _date(options: argparse.Namespace) -> str | None:
         return options.date and datetime.date.fromisoformat(options.date).isoformat()
     except ValueError:
         raise InputError(f"--date must be written as 2027-01-12, not '{options.date}'.") from None
+
+
+_time = time_option

@@ -1,14 +1,15 @@
-"""A list's cases, a set-up and the user's options, put together as a day."""
+"""A list's cases and the presets, put together as a day."""
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from itertools import count as count_from
 
 from orsched.intake.cases import Reading
 from orsched.intake.choices import Note, UnsettledError
 from orsched.intake.generate import CLOSES, OPENS, paper_closing_time
 from orsched.intake.names import name_key
+from orsched.intake.presets import Overrides, Presets, usual_hours
 from orsched.intake.surgery_list import SurgeryList
 from orsched.model import Case, Day, InputError, Room, Surgeon
 from orsched.model.day import MAX_ROOMS, require_size
@@ -16,48 +17,44 @@ from orsched.model.setup import Setup, alike_rooms
 from orsched.model.words import listing, natural_key
 
 
-@dataclass(frozen=True)
-class Overrides:
-    """None leaves what the list, the set-up or the day says."""
-
-    rooms: int | None = None
-    opens: int | None = None
-    closes: int | None = None
-    turnover: int | None = None
-    objective: str | None = None
-    one_room: bool | None = None
-
-
-def assemble(reading: Reading, setup: Setup | None, overrides: Overrides) -> Setup:
-    """The set-up for this day. With none to start from, it has the rooms that the list names."""
+def assemble(reading: Reading, presets: Presets) -> Setup:
+    """The set-up for this day. If the presets have no rooms, it has those that the list names."""
     reading.require_sound()
-    if setup is None:
-        names = named_rooms(reading.cases)
-        if not names and overrides.rooms is None:
-            raise UnsettledError("The list names no rooms, so the number of rooms is needed.", "rooms")
-        if overrides.rooms is not None:
-            names = _resized(names, overrides.rooms, reading.cases)
-        usual = (0, paper_closing_time(reading.cases)) if reading.plain_units else (OPENS, CLOSES)
-        opens, closes = (
-            usual[at] if time is None else time for at, time in enumerate((overrides.opens, overrides.closes))
-        )
-        setup = Setup(alike_rooms(names, opens, closes), plain_units=reading.plain_units)
-    surgeons = {surgeon.name: surgeon for surgeon in setup.surgeons}
+    if not presets.rooms:
+        presets = replace(presets, rooms=_rooms_of(reading, presets.overrides), plain_units=reading.plain_units)
+    surgeons = {surgeon.name: surgeon for surgeon in presets.surgeons}
     surgeons |= {name: replace(surgeons.get(name, Surgeon(name)), **rules) for name, rules in reading.surgeons.items()}
-    return override(replace(setup, surgeons=tuple(surgeons.values())), overrides, reading.cases)
+    return override(replace(presets, surgeons=tuple(surgeons.values())).setup(), presets.overrides, reading.cases)
+
+
+def _rooms_of(reading: Reading, overrides: Overrides) -> tuple[Room, ...]:
+    names = named_rooms(reading.cases)
+    if overrides.rooms is not None:
+        names = _resized(names, overrides.rooms, reading.cases)
+    if not names:
+        raise UnsettledError("The list names no rooms, so the number of rooms is needed.", "rooms")
+    opens, closes = (0, paper_closing_time(reading.cases)) if reading.plain_units else (OPENS, CLOSES)
+    return alike_rooms(names, *_hours(opens, closes, overrides))
+
+
+def _hours(opens: int, closes: int, overrides: Overrides) -> tuple[int, int]:
+    return (
+        opens if overrides.opens is None else overrides.opens,
+        closes if overrides.closes is None else overrides.closes,
+    )
 
 
 def override(setup: Setup, overrides: Overrides, cases: Sequence[Case]) -> Setup:
-    hours = {name: time for name, time in (("open", overrides.opens), ("close", overrides.closes)) if time is not None}
-    rooms = tuple(replace(room, **hours) for room in setup.rooms)  # type: ignore[arg-type]
+    rooms = tuple(Room(room.name, *_hours(room.open, room.close, overrides), room.specialties) for room in setup.rooms)
+    closed = setup.closed
     if overrides.rooms is not None:
-        open_rooms = {room.name: room for room in rooms if room.name not in setup.closed}
-        usual = Counter((room.open, room.close) for room in open_rooms.values()).most_common(1)[0][0]
-        names = _resized(list(open_rooms), overrides.rooms, cases)
-        rooms = tuple(open_rooms.get(name) or Room(name, *usual) for name in names)
-        setup = replace(setup, closed=())
+        in_use = {room.name: room for room in rooms if room.name not in closed}
+        usual, closed = usual_hours(list(in_use.values())), ()
+        names = _resized(list(in_use), overrides.rooms, cases, avoided=setup.closed)
+        rooms = tuple(in_use.get(name) or Room(name, *usual) for name in names)
     given = {name: getattr(overrides, name) for name in ("turnover", "objective", "one_room")}
-    return replace(setup, rooms=rooms, **{name: value for name, value in given.items() if value is not None})
+    changes = {name: value for name, value in given.items() if value is not None}
+    return replace(setup, rooms=rooms, closed=closed, **changes)
 
 
 def named_rooms(cases: Sequence[Case]) -> list[str]:
@@ -71,7 +68,7 @@ def rooms_to_fit(cases: Sequence[Case], turnover: int = 0) -> int:
     return min(MAX_ROOMS, max(1, round(minutes / (CLOSES - OPENS))))
 
 
-def _resized(names: list[str], size: int, cases: Sequence[Case]) -> list[str]:
+def _resized(names: list[str], size: int, cases: Sequence[Case], avoided: Sequence[str] = ()) -> list[str]:
     """Keep the rooms that rules need and then the busiest, or add new ones."""
     if size < 1:
         raise InputError(f"The number of rooms must be at least 1, not {size}.")
@@ -84,7 +81,7 @@ def _resized(names: list[str], size: int, cases: Sequence[Case]) -> list[str]:
     for case in cases:
         booked[case.booked_room] += case.duration
     kept = set(sorted(names, key=lambda name: (name not in needed, -allowed[name], -booked[name]))[:size])
-    taken = set(map(name_key, names))
+    taken = set(map(name_key, (*names, *avoided)))
     fresh = (name for number in count_from(len(names) + 1) if name_key(name := f"OR {number}") not in taken)
     return [name for name in names if name in kept] + [next(fresh) for _ in range(size - len(kept))]
 
@@ -94,13 +91,13 @@ def room_notes(day: Day) -> Iterator[Note]:
         yield Note(f"The list names rooms that are not open: {listing(shut)}. Open are {listing(day.room_by_name)}.")
 
 
-def every_day(source: SurgeryList, setup: Setup | None, overrides: Overrides) -> dict[str, Day | InputError]:
+def every_day(source: SurgeryList, presets: Presets) -> dict[str, Day | InputError]:
     """Each date in order, with its day or the reason that it has none."""
     days: dict[str, Day | InputError] = {}
     for date in source.calendar.days:
         try:
             reading = source.read(date)
-            days[date] = assemble(reading, setup, overrides).day(reading.cases, reading.date)
+            days[date] = assemble(reading, presets).day(reading.cases, reading.date)
         except InputError as error:
             days[date] = error
     return days

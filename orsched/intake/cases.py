@@ -11,6 +11,7 @@ from orsched.intake.cells import Cells
 from orsched.intake.choices import Note, Problem, shorten
 from orsched.intake.dating import Calendar
 from orsched.intake.names import RoomSpellings, Spellings
+from orsched.intake.presets import Presets
 from orsched.intake.priorities import weight_of
 from orsched.intake.scales import Scales
 from orsched.intake.table import Row, Table
@@ -18,7 +19,6 @@ from orsched.intake.values import bare_number, is_empty
 from orsched.intake.vocabulary import kind_of, meanings
 from orsched.model import Case, InputError, Pin
 from orsched.model.day import MAX_CV, MAX_ROOMS, MAX_WEIGHT, require_size
-from orsched.model.setup import Setup
 from orsched.model.words import count, listing
 
 _MOST_PROBLEMS_LISTED = 200
@@ -44,12 +44,12 @@ class Reading:
 
 
 class CaseReader:
-    """Reads one day. Names take the spelling of the set-up, where there is one."""
+    """Reads one day, spelling names as the presets do. If `strict`, a booked start that is no time is a problem."""
 
-    def __init__(self, table: Table, scales: Scales, weights: Mapping[str, float], setup: Setup | None) -> None:
-        self._table, self._scales, self._weights = table, scales, weights
-        self._surgeon = Spellings(surgeon.name for surgeon in setup.surgeons) if setup else Spellings()
-        self._room = RoomSpellings(room.name for room in setup.rooms) if setup else RoomSpellings()
+    def __init__(self, table: Table, scales: Scales, presets: Presets, strict: bool = False) -> None:
+        self._table, self._scales, self._weights, self._strict = table, scales, presets.priority_weights, strict
+        self._surgeon = Spellings(surgeon.name for surgeon in presets.surgeons)
+        self._room = RoomSpellings(room.name for room in presets.rooms)
         self._specialty = Spellings()
         self._rules: dict[str, dict[str, Any]] = {}
         self._remarks: dict[str, list[str]] = {}
@@ -106,7 +106,7 @@ class CaseReader:
             cells.fault_at(last, "is beyond the header's last column; a separator in a value may have shifted the row")
             return None
         duration, surgeon = self._duration(cells), self._surgeon_in(cells)
-        room, start = self._room_in(cells, "room"), cells.time("start", strict=False)
+        room, start = self._room_in(cells, "room"), cells.time("start", self._strict)
         values: dict[str, Any] = {
             "weight": self._weight(cells),
             "rooms": self._room.several(text) if (text := cells.text("rooms")) else None,
@@ -138,7 +138,7 @@ class CaseReader:
             return cells.end_minus_start()
         if not is_empty(text := cells.raw("duration")):
             number = bare_number(text) or 0
-            if self._scales.units["duration"] == "minutes" and 0.5 <= number < 5 and not number.is_integer():
+            if self._scales.units["duration"] == "minutes" and 0.5 <= number < 5 and number % 1:
                 self._remark("Read as minutes, though they may be hours", f"{text} for case {cells.case}")
             return cells.length("duration", least=1)
         if cells.text("start") and cells.text("end"):

@@ -97,7 +97,7 @@ def _merit(name: str, values: list[str]) -> int:
 
 
 def _fits(name: str, header: str, values: list[str], headers: list[str]) -> bool:
-    """Whether the values bear the header out. A header that can mean only this field is believed, bad values and all."""
+    """Whether the values bear the header out. A header with one possible meaning is believed regardless."""
     meant = meanings(header)
     match name:
         case "duration":

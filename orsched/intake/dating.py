@@ -64,7 +64,7 @@ def _order(table: Table, parts: list[str], usual: str | None, wanted: str | None
     readings = {order: {parse_date(part, order) for part in set(parts)} - {None} for order in DATE_ORDERS}
     example = max(dict.fromkeys(parts), key=lambda part: len({parse_date(part, order) for order in orders} - {None}))
     meant = {order: long_date(date) if (date := parse_date(example, order)) else "no date" for order in DATE_ORDERS}
-    holding = [order for order in DATE_ORDERS if wanted in map(str, readings[order])]
+    holding = [order for order in DATE_ORDERS if wanted in set(map(str, readings[order]))]
     foreign = DAY_FIRST_WORDS & {word for header in table.headers for word in words(header)}
     if len(holding) != 1 and foreign and len(set(parts) - {""}) == 1:
         holding = ["day-first"]  # only the day's name depends on it

@@ -1,46 +1,53 @@
-"""The sample days in sample_data/, all of them generated."""
+"""The sample days and the template in sample_data/, all of them generated."""
 
-from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
+from pathlib import Path
 
-from orsched.intake.generate import hospital_day, paper_day
+from orsched.intake.assembly import assemble
+from orsched.intake.documents import day_from_json, open_setup
+from orsched.intake.files import Book, open_file
+from orsched.intake.presets import Presets
+from orsched.intake.surgery_list import SurgeryList
 from orsched.model import Day
+from orsched.resources import SAMPLE_DATA
 
 
 @dataclass(frozen=True)
 class Sample:
+    """A list with a set-up beside it, or a whole day in JSON."""
+
     title: str
     description: str
-    make: Callable[[], Day]
+    path: Path
+
+    @property
+    def setup_path(self) -> Path:
+        return self.path.with_suffix(".setup.json")
+
+    def presets(self) -> Presets:
+        return Presets.of(open_setup(self.setup_path.read_bytes())) if self.setup_path.exists() else Presets()
 
 
 OPENING_SAMPLE = "general_hospital"
 SAMPLES = {
-    "general_hospital": Sample(
-        "General hospital",
-        "12 rooms, with a booking that can be improved.",
-        lambda: hospital_day(12, seed=1, load=1.04),
-    ),
-    "day_surgery": Sample(
-        "Day-surgery unit",
-        "4 rooms of short cases.",
-        lambda: hospital_day(4, seed=1, load=1.03, turnover=15, rules=False, day_surgery=True),
-    ),
-    "large_centre": Sample(
-        "Large centre",
-        "24 rooms, where surgeons lead teams in several rooms.",
-        lambda: hospital_day(24, seed=1, load=1.04, tight_surgeons=True),
-    ),
-    "one_week": Sample("One week", "Five days of 6 rooms in one file.", lambda: hospital_day(6, seed=1)),
-    "paper_day": Sample(
-        "A day from the paper",
-        "30 cases and 4 rooms from the paper's generator, in plain units.",
-        lambda: paper_day(30, 4, 1),
-    ),
+    Path(file).stem: Sample(title, description, SAMPLE_DATA / file)
+    for file, title, description in (
+        ("general_hospital.csv", "General hospital", "12 rooms, with a booking that can be improved."),
+        ("day_surgery.csv", "Day-surgery unit", "4 rooms of short cases."),
+        ("large_centre.csv", "Large centre", "24 rooms, where surgeons lead teams in several rooms."),
+        ("one_week.csv", "One week", "Five days of 6 rooms in one file."),
+        ("paper_day.json", "A day like the paper's", "30 cases and 4 rooms, in plain units."),
+    )
 }
+TEMPLATES = {"Excel": SAMPLE_DATA / "template.xlsx", "CSV": SAMPLE_DATA / "template.csv"}
 
 
 def load_sample(name: str = OPENING_SAMPLE) -> Day:
     """The sample's day; the first, where it has several."""
-    day = SAMPLES[name].make()
-    return day if day.plain_units else replace(day, date="2027-01-12")
+    sample = SAMPLES[name]
+    opened = open_file(sample.path.read_bytes())
+    if not isinstance(opened, Book):
+        return day_from_json(opened)
+    source = SurgeryList(opened, presets=sample.presets())
+    reading = source.read(next(iter(source.calendar.days)))
+    return assemble(reading, source.presets).day(reading.cases, reading.date)

@@ -1,6 +1,7 @@
 """The one reader: a file's sheets and the user's choices, to each day's cases."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import cached_property
 
 from orsched.intake.cases import CaseReader, Reading
@@ -8,31 +9,31 @@ from orsched.intake.choices import DATE_ORDERS, DURATION_UNITS, NO_COLUMN, Choic
 from orsched.intake.columns import describe_columns
 from orsched.intake.dating import NO_DATE, Calendar, sort_by_date
 from orsched.intake.files import Book
+from orsched.intake.presets import Presets
 from orsched.intake.priorities import priority_values, weight_of
 from orsched.intake.scales import Scales, find_scales
 from orsched.intake.table import Table, find_table
 from orsched.intake.vocabulary import FIELDS
 from orsched.model import InputError
 from orsched.model.fields import as_choice
-from orsched.model.setup import Setup
 from orsched.model.words import count, listing
 
 
 class SurgeryList:
     """Each step is taken when it is first needed, and raises `UnsettledError` if it needs a choice to be made.
 
-    `setup` lends its column choices, priority weights and spellings. `wanted_date` may show the order of a date.
+    `wanted_date` may show whether a date has the day or the month first.
     """
 
     def __init__(
-        self, book: Book, choices: Choices | None = None, setup: Setup | None = None, wanted_date: str | None = None
+        self, book: Book, choices: Choices | None = None, presets: Presets | None = None, wanted_date: str | None = None
     ) -> None:
         self.book = book
         self.choices = choices or Choices()
-        self.setup = setup
+        presets = presets or Presets()
+        self.presets = replace(presets, priority_weights={**presets.priority_weights, **self.choices.priority_weights})
         self.sheet = book.sheet(self.choices.sheet)
-        self.priority_weights = {**(setup.priority_weights if setup else {}), **self.choices.priority_weights}
-        self._usual = dict(setup.columns) if setup else {}
+        self._usual = dict(presets.columns)
         self._wanted_date = wanted_date
 
     def _usual_answer(self, topic: str, answers: tuple[str, ...]) -> str | None:
@@ -97,7 +98,7 @@ class SurgeryList:
         return date if date in dates else dates[0]
 
     def read(self, date: str) -> Reading:
-        return CaseReader(self.table, self.scales, self.priority_weights, self.setup).read(self.calendar, date)
+        return CaseReader(self.table, self.scales, self.presets).read(self.calendar, date)
 
     @cached_property
     def priorities(self) -> list[str]:
@@ -106,9 +107,13 @@ class SurgeryList:
 
     @property
     def unweighed_priorities(self) -> list[str]:
-        """Priorities whose weight the user has yet to confirm. Where all cases have the same one, it does not matter."""
+        """Priorities whose weight the user has yet to confirm. One that all cases share does not matter."""
         alike = len(self.priorities) == 1 and all(self.table.column("priority"))
-        return [] if alike else [text for text in self.priorities if weight_of(text, self.priority_weights) is None]
+        return (
+            []
+            if alike
+            else [text for text in self.priorities if weight_of(text, self.presets.priority_weights) is None]
+        )
 
     @cached_property
     def other_sheets(self) -> list[str]:

@@ -66,10 +66,7 @@ def find_table(sheet: Sheet, choices: Choices, usual_columns: Mapping[str, str])
     headers = _distinct(names)
     exported = exported_columns(names)
     chosen = (exported or _applicable(usual_columns, headers, header)) | dict(choices.columns)
-    chosen = {
-        name: str(at + 1) if (at := find_column(headers, text)) is not None else text for name, text in chosen.items()
-    }
-    columns = map_columns(names, [row.cells for row in rows], chosen)
+    columns = map_columns(headers, [row.cells for row in rows], chosen)
     above = [Row(number, row) for number, row in enumerate(sheet.rows[: header.rows.start], 1) if any(row)]
     clutter = Clutter(
         [row.cells for row in rows],

@@ -52,13 +52,19 @@ def case_rows(day: Day) -> list[dict[str, object]]:
     values = [case_values(day, case) for case in day.cases]
     own = headers(day.plain_units)
     used = [name for name in own if any(row.get(name) is not None for row in values)]
-    reserved = {*HEADERS.values(), *own.values(), *PLAN_HEADERS}
-    extras = dict.fromkeys(header for case in day.cases for header, _ in case.extra)
+    extras = extra_headers(day)
     return [
         {own[name]: row[name] for name in used}
-        | {f"{header} (list)" if header in reserved else header: dict(case.extra).get(header) for header in extras}
+        | {shown: dict(case.extra).get(header) for header, shown in extras.items()}
         for case, row in zip(day.cases, values, strict=True)
     ]
+
+
+def extra_headers(day: Day) -> dict[str, str]:
+    """The header of each of the list's other columns, and how it is written so that it cannot be taken for a field."""
+    reserved = {*HEADERS.values(), *headers(plain_units=True).values(), *PLAN_HEADERS}
+    carried = (header for case in day.cases for header, _ in case.extra)
+    return {header: f"{header} (list)" if header in reserved else header for header in carried}
 
 
 def case_values(day: Day, case: Case) -> dict[str, object]:

@@ -1,0 +1,72 @@
+"""Cases as the rows of a table that the user types in. The cells are read as a file's would be."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from itertools import count
+
+from orsched.intake.cases import CaseReader
+from orsched.intake.dating import NO_DATE, Calendar
+from orsched.intake.presets import Presets
+from orsched.intake.scales import find_scales
+from orsched.intake.table import Row, Table
+from orsched.intake.writing import case_values, extra_headers, headers
+from orsched.model import Case, Day, InputError, Surgeon
+from orsched.model.setup import Setup
+
+# A surgeon's rules belong to the set-up, and the date to the whole list.
+FIELDS = (
+    "id", "procedure", "specialty", "surgeon", "duration", "weight", "room", "start",
+    "turnover", "rooms", "earliest", "position", "pinned_room", "pinned_start", "cv",
+)  # fmt: skip
+
+
+def editable_headers(day: Day) -> list[str]:
+    own = headers(day.plain_units)
+    return [*(own[name] for name in FIELDS), *extra_headers(day).values()]
+
+
+def editable_rows(day: Day) -> list[dict[str, str]]:
+    names, extras = editable_headers(day), extra_headers(day)
+    rows = []
+    for case in day.cases:
+        values, carried = case_values(day, case), dict(case.extra)
+        cells = [*(values[name] for name in FIELDS), *map(carried.get, extras)]
+        rows.append({header: _text(cell) for header, cell in zip(names, cells, strict=True)})
+    return rows
+
+
+def edited_cases(day: Day, setup: Setup, rows: Sequence[Mapping[str, object]]) -> tuple[Case, ...]:
+    """The cases that the rows now describe. An untouched row keeps its case exactly, and an empty one is no case."""
+    names = editable_headers(day)
+    untouched = {tuple(row.values()): case for row, case in zip(editable_rows(day), day.cases, strict=True)}
+    typed = [[_text(row.get(name)) for name in names] for row in rows]
+    taken = {cells[0] for cells in typed}
+    first_free = max((int(text) for text in taken if text.isdecimal() and len(text) < 10), default=0) + 1
+    free_ids = (text for text in map(str, count(first_free)) if text not in taken)
+    cases, faults = [], []
+    for number, cells in enumerate(typed, 1):
+        if case := untouched.get(tuple(cells)):
+            cases.append(case)
+        elif any(cells := [cell.strip() for cell in cells]):
+            try:
+                cases.append(_read(day, setup, Row(number, [cells[0] or next(free_ids), *cells[1:]])))
+            except InputError as error:
+                faults.append(str(error))
+    if faults:
+        raise InputError("\n".join(faults))
+    return tuple(cases)
+
+
+def _read(day: Day, setup: Setup, row: Row) -> Case:
+    names = editable_headers(day)[: len(FIELDS)] + list(extra_headers(day))
+    table = Table(names, 1, {name: at for at, name in enumerate(FIELDS)}, [row], [], ".")
+    known = replace(Presets.of(setup), surgeons=(*setup.surgeons, *map(Surgeon, day.lists)))
+    reader = CaseReader(table, find_scales(table, None, None), known, strict=True)
+    reading = reader.read(Calendar({NO_DATE: [row]}), NO_DATE)
+    if reading.problems:
+        raise InputError("\n".join(map(str, reading.problems)))
+    return reading.cases[0]
+
+
+def _text(cell: object) -> str:
+    return "" if cell is None else str(cell)

@@ -1,0 +1,1 @@
+"""The Surgery list page, and the uploader that the Plan page shares with it."""

@@ -1,0 +1,99 @@
+"""The list in use: its cases in a table to edit, and how its file was read."""
+
+from dataclasses import replace
+
+import streamlit as st
+
+from orsched.export.table import csv_bytes
+from orsched.intake.assembly import named_rooms
+from orsched.intake.editing import editable_headers, editable_rows, edited_cases
+from orsched.intake.writing import case_rows, headers
+from orsched.model.day import POSITIONS
+from orsched.model.words import count
+from orsched.planning.work import Work
+from orsched.ui import browser
+from orsched.ui.actions import undo_buttons
+from orsched.ui.rules.day_rules import solve_and_show_button
+from orsched.ui.session import Session
+from orsched.ui.surgery_list import loading
+from orsched.ui.surgery_list.editor import edit_table
+from orsched.ui.surgery_list.mapping import sheet_picker, show_mapping
+from orsched.ui.surgery_list.state import Origin, origin_of, own_presets
+from orsched.ui.surgery_list.upload import Upload
+from orsched.ui.surgery_list.weights import weigh_priorities
+from orsched.ui.text import plain
+from orsched.ui.widgets import download
+
+_TABS = ("Cases", "How the file was read")
+_HELP = {
+    "id": "Left empty, a new case gets the next number.",
+    "duration": "Minutes, or 1:30. The only value that a case needs.",
+    "weight": "The cost of each minute that the case ends past closing. 1 if empty.",
+    "room": "Where the case is booked today. It does not bind the plan.",
+    "start": "When the case is booked today. It does not bind the plan.",
+    "turnover": "Minutes after this case, where they differ from the day's.",
+    "rooms": "The only rooms that can take the case, separated by semicolons.",
+    "cv": "How uncertain the duration is, as a coefficient of variation. The Risk page uses it.",
+}
+_ABOVE_TABLE = 290
+
+
+def show_loaded(session: Session) -> None:
+    origin = origin_of(session)
+    _show_heading(session)
+    if origin is None or origin.upload is None or origin.upload.sample:
+        _edit_cases(session)
+        return
+    cases, reading = st.tabs(_TABS, default=_TABS[st.query_params.get("tab") == "reading"])
+    with cases:
+        _edit_cases(session)
+    with reading:
+        _show_reading(session, origin, origin.upload)
+
+
+def _show_heading(session: Session) -> None:
+    work, day = session.work, session.work.day
+    total = day.span_text(sum(case.duration for case in day.cases))
+    facts = [day.date, count(len(day.cases), "case"), count(len(day.rooms), "room"), f"{total} in all"]
+    facts.append(f"{len(work.taken_off)} taken off" if work.taken_off else None)
+    with st.container(horizontal=True, horizontal_alignment="distribute", vertical_alignment="center"):
+        title = plain(work.title.strip() or "Surgery list")
+        st.markdown(f"**{title}**  \n{plain(' · '.join(filter(None, facts)))}", width="content")
+        with st.container(horizontal=True, width="content", gap="xsmall"):
+            undo_buttons(session)
+            download("Download CSV", lambda: csv_bytes(case_rows(day)), "surgery-list.csv", disabled=not day.cases)
+            solve_and_show_button(session)
+
+
+def _edit_cases(session: Session) -> None:
+    def with_rows(work: Work, rows: list[dict[str, object]]) -> Work:
+        return replace(work, cases=edited_cases(work.day, work.setup, rows))
+
+    day = session.work.day
+    own = headers(day.plain_units)
+    columns = {header: st.column_config.TextColumn() for header in editable_headers(day)}
+    columns |= {
+        own[name]: st.column_config.TextColumn(help=meaning, pinned=name == "id") for name, meaning in _HELP.items()
+    }
+    columns[own["position"]] = st.column_config.SelectboxColumn(options=POSITIONS, help="First or last in its room.")
+    edit_table(
+        session, "cases", lambda work: editable_rows(work.day), with_rows, columns,
+        label="Edit the cases", growing=True, most_height=browser.window()[1] - _ABOVE_TABLE,
+    )  # fmt: skip
+    st.caption("Double-click a cell to edit it. Add a case in the last row. To delete, tick rows and press Delete.")
+
+
+def _show_reading(session: Session, origin: Origin, upload: Upload) -> None:
+    def use_named_rooms() -> None:
+        presets = own_presets(session)
+        freed = replace(presets, rooms=(), closed=(), overrides=replace(presets.overrides, rooms=None))
+        with session.attempt():
+            loading.load(session, replace(upload.under(freed), wanted_date=upload.date))
+
+    for remark in origin.remarks:
+        st.info(plain(remark))
+    if set(named_rooms(session.work.cases)) - session.work.day.room_by_name.keys():
+        st.button("Load again with the rooms that the list names", on_click=use_named_rooms)
+    sheet_picker(session, upload)
+    weigh_priorities(session, upload)
+    show_mapping(session, upload)

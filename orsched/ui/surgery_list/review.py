@@ -1,0 +1,88 @@
+"""A file that is not loaded yet: its questions, its bad rows, and the button that loads it."""
+
+from dataclasses import replace
+
+import streamlit as st
+
+from orsched.intake.cases import Reading
+from orsched.intake.choices import UnsettledError
+from orsched.model import InputError
+from orsched.model.words import count
+from orsched.ui.session import Session
+from orsched.ui.surgery_list import loading
+from orsched.ui.surgery_list.mapping import chooser, sheet_picker, show_mapping
+from orsched.ui.surgery_list.mending import show_bad_rows
+from orsched.ui.surgery_list.quick import date_picker
+from orsched.ui.surgery_list.state import lists_of
+from orsched.ui.surgery_list.upload import Upload
+from orsched.ui.surgery_list.weights import shown_weights, weigh_priorities
+from orsched.ui.text import plain
+
+_QUESTIONS = {"date_order": "Which is meant?", "duration_unit": "Which unit is meant?"}
+
+
+def show_review(session: Session, upload: Upload) -> None:
+    lists = lists_of(session)
+    reading, obstacles = _attempt(upload)
+    _show_heading(session, upload, reading)
+    with (
+        st.grid(4, min_column_width=220) if len(upload.dates) > 1 or len(upload.source.book.sheets) > 1 else st.empty()
+    ):
+        sheet_picker(session, upload)
+        date_picker(
+            session, upload, lambda date: setattr(lists, "pending", replace(upload, wanted_date=date)), "pending date"
+        )
+    for obstacle in obstacles:
+        _ask(session, upload, obstacle)
+    if upload.source.choices.encoding == "latin-1":
+        st.warning("The file's text encoding cannot be told from its letters. Check them, and choose it below.")
+    if reading:
+        show_bad_rows(session, upload, reading)
+        for note in upload.notes():
+            if note.topic != "priority_weights":
+                st.info(plain(note.text))
+        weigh_priorities(session, upload)
+    show_mapping(session, upload)
+
+
+def _attempt(upload: Upload) -> tuple[Reading | None, list[InputError]]:
+    try:
+        return (None, upload.questions) if upload.questions else (upload.reading, [])
+    except InputError as error:
+        return None, [error]
+
+
+def _show_heading(session: Session, upload: Upload, reading: Reading | None) -> None:
+    def load() -> None:
+        with session.attempt():
+            weights = shown_weights(upload)
+            confirmed = upload.choosing(priority_weights=weights, sheet=upload.source.sheet.name)
+            loading.load(session, confirmed)
+
+    ready = reading is not None and not reading.problems
+    reason = None if ready else "Mend the bad rows first." if reading else "Settle the question below first."
+    with st.container(horizontal=True, horizontal_alignment="distribute", vertical_alignment="center"):
+        kept = f"Not loaded yet. Until it is, {session.work.title or 'the present list'} stays in place."
+        st.markdown(f"**{plain(upload.title)}**  \n{plain(kept)}", width="content")
+        with st.container(horizontal=True, width="content", gap="xsmall"):
+            label = f"Load {count(len(reading.cases), 'case')}" if reading and ready else "Load"
+            st.button(label, key="load list", type="primary", on_click=load, disabled=not ready, help=reason)
+            st.button("Cancel", on_click=setattr, args=(lists_of(session), "pending", None))
+
+
+def _ask(session: Session, upload: Upload, obstacle: InputError) -> None:
+    if not isinstance(obstacle, UnsettledError):
+        st.error(plain(obstacle))
+    elif obstacle.topic not in _QUESTIONS or not obstacle.answers:
+        st.error(plain(f"{obstacle} Put this right below."))
+    else:
+        st.warning(plain(obstacle))
+        with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
+            st.markdown(_QUESTIONS[obstacle.topic], width="content")
+            for answer, label in obstacle.answers.items():
+                st.button(
+                    plain(label),
+                    key=f"answer {answer}",
+                    on_click=chooser(session, upload, obstacle.topic),
+                    args=(answer,),
+                )

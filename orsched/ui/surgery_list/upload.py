@@ -1,0 +1,99 @@
+"""A file that the user gave, with the choices made about it so far."""
+
+from __future__ import annotations
+
+import datetime
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Any
+
+from orsched.intake.cases import Reading
+from orsched.intake.choices import Choices, Note, UnsettledError
+from orsched.intake.files import Book, open_file
+from orsched.intake.presets import Presets
+from orsched.intake.surgery_list import SurgeryList
+from orsched.model import InputError
+
+_DATES_TRIED = 10
+
+
+@dataclass(frozen=True, eq=False)
+class Upload:
+    title: str
+    content: bytes = field(repr=False)
+    source: SurgeryList
+    presets: Presets
+    wanted_date: str | None = None
+    sample: bool = False
+
+    @classmethod
+    def of(cls, title: str, content: bytes, book: Book, presets: Presets, sample: bool = False) -> Upload:
+        return cls(title, content, SurgeryList(book, presets=presets), presets, sample=sample)
+
+    def choosing(self, **changes: Any) -> Upload:
+        """With other choices. Those that rest on a changed sheet or header are dropped."""
+        book, choices = self.source.book, self.source.choices
+        if "encoding" in changes:
+            reopened = open_file(self.content, changes["encoding"])
+            book = reopened if isinstance(reopened, Book) else book
+        if "sheet" in changes and book.sheet(changes["sheet"]) is not self.source.sheet:
+            choices = Choices(encoding=choices.encoding)
+        if changes.keys() & {"header_row", "encoding"}:
+            choices = replace(choices, columns={})
+        if "duration" in changes.get("columns", {}) and changes["columns"]["duration"] != choices.columns.get(
+            "duration"
+        ):
+            choices = replace(choices, duration_unit=None)
+        changed = replace(self, source=SurgeryList(book, replace(choices, **changes), self.presets))
+        changed.source.table  # noqa: B018  (a choice that cannot be met fails now, and so changes nothing)
+        return changed
+
+    def under(self, presets: Presets) -> Upload:
+        if presets == self.presets:
+            return self
+        return replace(self, presets=presets, source=SurgeryList(self.source.book, self.source.choices, presets))
+
+    @cached_property
+    def questions(self) -> list[InputError]:
+        """What stands in the way of reading any day."""
+        try:
+            return [*self.source.questions()]
+        except InputError as error:
+            return [error]
+
+    @property
+    def dates(self) -> dict[str, int]:
+        """The number of cases on each date."""
+        return {} if self.questions else {date: len(rows) for date, rows in self.source.calendar.days.items()}
+
+    @cached_property
+    def date(self) -> str:
+        """The wanted date. By default the first from tomorrow on, or else from the start, that has no bad row."""
+        if self.wanted_date is not None and self.wanted_date in self.dates:
+            return self.wanted_date
+        today = str(datetime.date.today())
+        coming = [] if self.sample else [date for date in self.dates if date > today]
+        return coming[0] if coming else next(filter(self._is_sound, list(self.dates)[:_DATES_TRIED]), min(self.dates))
+
+    def _is_sound(self, date: str) -> bool:
+        try:
+            return not self.source.read(date).problems
+        except InputError:
+            return False
+
+    @cached_property
+    def reading(self) -> Reading:
+        """Raises `InputError` for a day that is past the limits."""
+        return self.source.read(self.date)
+
+    def needs_review(self) -> bool:
+        source = self.source
+        if self.questions or source.unweighed_priorities or source.other_sheets:
+            return True
+        return not self._is_sound(self.date)
+
+    def notes(self) -> list[Note]:
+        return [*self.source.notes(), *self.reading.notes]
+
+    def asks(self, topic: str) -> bool:
+        return any(isinstance(question, UnsettledError) and question.topic == topic for question in self.questions)
