@@ -125,6 +125,7 @@ def _time_axis(day: Day, start: float, end: float, most_ticks: int) -> dict[str,
         "tickvals": times,
         "ticktext": [day.time_text(time) for time in times],
         "tickangle": 0,
+        "ticklabelstandoff": 3,
         "tickfont": {"size": 12},
         "showgrid": True,
     }

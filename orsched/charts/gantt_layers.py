@@ -50,7 +50,7 @@ class Canvas:
 
     @property
     def label_size(self) -> int:
-        return 12 if self.lane_pixels >= 44 else 11 if self.lane_pixels >= 20 else 10
+        return 12 if self.lane_pixels >= 28 else 11
 
 
 def backdrop(canvas: Canvas) -> Iterator[Trace]:
@@ -155,11 +155,11 @@ def marks(canvas: Canvas, changed: Collection[str], selected: str | None) -> Ite
             ring = {"color": style.CLEAR, "line": {"color": style.SELECTED, "width": 3}}
             span = (bar.slot.start - spread, bar.slot.end + spread, bar.lane + 0.5)
             yield _bars("Selected", [span], canvas.thickness + 4 / canvas.lane_pixels, ring)
-    size = 11 if canvas.lane_pixels >= 30 else 8
+    size = 10 if canvas.lane_pixels >= 30 else 7
     inset = (size / 2 + 1) / canvas.minute_pixels
     for name, symbol, marked, height in (
         ("Pinned", "triangle-down", [bar for bar in bars if bar.case.pin], 0.5 - half + 2 / canvas.lane_pixels),
-        ("Moved", "circle", [bar for bar in bars if bar.case.id in changed], 0.5 + half - 4 / canvas.lane_pixels),
+        ("Moved", "circle", [bar for bar in bars if bar.case.id in changed], 0.5 + half - 1.5 / canvas.lane_pixels),
     ):
         if marked:
             look = {"symbol": symbol, "size": size, "color": style.ON_FILL, "line": {"color": "#FFFFFF", "width": 1}}

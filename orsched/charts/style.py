@@ -57,7 +57,7 @@ def base_layout(height: int = 320, **overrides: Any) -> dict[str, Any]:
         "paper_bgcolor": CLEAR,
         "plot_bgcolor": CLEAR,
         "colorway": list(LINES),
-        "font": {"size": 13},
+        "font": {"family": '"Source Sans", Arial, sans-serif', "size": 13},
         "hoverlabel": {"align": "left", "bgcolor": "#232A33", "bordercolor": MUTED, "font": {"color": "#FFFFFF"}},
         "legend": {"orientation": "h", "x": 0, "y": 1, "yref": "container", "yanchor": "top", "bgcolor": CLEAR},
         "xaxis": axis,

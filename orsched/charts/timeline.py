@@ -103,4 +103,5 @@ def ticks(day: Day, start: float, end: float, most: int) -> list[int]:
         step = next(step for step in tens if step >= least)
     else:
         step = next((step for step in _CLOCK_STEPS if step >= least), 1440 * math.ceil(least / 1440))
-    return list(range(math.ceil(start / step) * step, math.floor(end) + 1, step))
+    unit = step if day.plain_units else min(step, 60)
+    return list(range(math.ceil(start / unit) * unit, math.floor(end) + 1, step))
