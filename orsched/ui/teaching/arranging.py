@@ -48,9 +48,10 @@ def show_chromosome(session: Session, lesson: Lesson) -> None:
 
 def show_challenge(session: Session, lesson: Lesson) -> None:
     day, attempt = lesson.day, lesson.attempt
-    job = session.jobs.get(_JOB)
-    if job is None or job.inputs != day:
-        job = session.start(_JOB, Job("Finding the optimum", lambda job: solve(day, stop=job.stop), day))
+    if _JOB not in session.jobs or session.jobs[_JOB].inputs != day:
+        _find_optimum(session, day)
+    job = session.jobs[_JOB]
+    settled = not job.running  # read before the result, or a job that ends in between would never be shown
     best: Result | None = job.result
     heading("Beat the solver", _standing(cost_of(day, attempt.chromosome), best))
     _show_genes(day, attempt)
@@ -59,13 +60,19 @@ def show_challenge(session: Session, lesson: Lesson) -> None:
         _show_clickable_plan(lesson, attempt, "Your plan", 0.5)
     with solvers:
         show_job(job)
+        if not settled and not job.running:
+            st.rerun()
         if best and remembered(session, st.toggle, "Show the solver's plan", False, key="reveal"):
             lists = [[int(slot.id) for slot in best.plan.by_room.get(room.name, [])] for room in day.rooms]
             show_plan(lesson, Chromosome.of_lists(lists), "The solver's plan", "optimum")
         else:
             st.html(_cost_table(day, attempt.chromosome))
-        if not job.running and not (best and best.status == "optimal"):
-            st.button("Solve again", on_click=session.jobs.pop, args=(_JOB, None))
+        if settled and not (best and best.status == "optimal"):
+            st.button("Solve again", on_click=_find_optimum, args=(session, day))
+
+
+def _find_optimum(session: Session, day: Day) -> None:
+    session.start(_JOB, Job("Finding the optimum", lambda job: solve(day, stop=job.stop), day))
 
 
 def _standing(cost: float, best: Result | None) -> str:

@@ -18,10 +18,10 @@ def kernels_ready(session: Session) -> bool:
     if compilation.finished():
         return True
     job = session.jobs.get("lesson")
-    if job and job.stop.is_set():
-        st.button("Open the lesson", on_click=session.jobs.pop, args=("lesson", None))
-    else:
-        show_job(job or session.start("lesson", Job("Preparing the lesson", lambda job: None)))
+    if job is None or (job.stop.is_set() and st.button("Open the lesson")):
+        session.start("lesson", Job("Preparing the lesson", lambda job: None))
+        st.rerun()
+    show_job(job)
     return False
 
 

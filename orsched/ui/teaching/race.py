@@ -43,10 +43,11 @@ def show(session: Session, lesson: Lesson) -> None:
         day = paper_day(*_GENERATED[name], seed) if name in _GENERATED else lesson.day
         day = session.work.day if name == _PLAN else day
         inputs = (paper.stripped(day), seconds, seed)
-        st.button("Start the race", icon=":material/play_arrow:", on_click=_start, args=(session, *inputs))
+        if st.button("Start the race", icon=":material/play_arrow:") or _JOB not in session.jobs:
+            _start(session, *inputs)
     if ignored := paper.obstacles(day):
         st.caption(plain(f"All three ignore the rules that the paper's model lacks: {'; '.join(ignored)}."))
-    job = session.jobs.get(_JOB) or _start(session, *inputs)
+    job = session.jobs[_JOB]
     show_job(job, live=lambda job: _show_laps(job.inputs[0], job.partial))
     if job.result and not job.running:
         if job.inputs != inputs:
@@ -54,14 +55,14 @@ def show(session: Session, lesson: Lesson) -> None:
         _show_laps(job.inputs[0], job.result)
 
 
-def _start(session: Session, day: Day, seconds: float, seed: int) -> Job:
+def _start(session: Session, day: Day, seconds: float, seed: int) -> None:
     def task(job: Job) -> list[Lap]:
         def progress(laps: list[Lap]) -> None:
             job.report(len(laps) / len(RUNNERS), f"{laps[-1].method} has finished", laps)
 
         return race(day, seconds, seed, job.stop, progress)
 
-    return session.start(_JOB, Job("Racing", task, (day, seconds, seed)))
+    session.start(_JOB, Job("Racing", task, (day, seconds, seed)))
 
 
 def _show_laps(day: Day, laps: Sequence[Lap]) -> None:

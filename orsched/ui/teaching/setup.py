@@ -44,8 +44,8 @@ def _rows(day: Day) -> list[tuple[int, float]]:
 
 def _change_day(lesson: Lesson, **changes: Any) -> None:
     day = lesson.day
-    parts = {"rows": _rows(day), "rooms": len(day.rooms), "closing": day.rooms[0].close} | changes
-    lesson.restart(small_day(**parts), lesson.settings)
+    parts: dict[str, Any] = {"rows": _rows(day), "rooms": len(day.rooms), "closing": day.rooms[0].close}
+    lesson.restart(small_day(**parts | changes), lesson.settings)
 
 
 def _adopt(session: Session, lesson: Lesson, day: Day) -> None:
