@@ -32,7 +32,7 @@ with st.container(gap="xsmall"):
             if not result:
                 undo_buttons(session)
     if result:
-        show_verdict(work, result, comparison)
+        show_verdict(session, result, comparison)
     show_warnings(session)
 
 with st.container(gap="xsmall"):

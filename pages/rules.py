@@ -11,7 +11,8 @@ from orsched.ui.widgets import show_tabs
 
 session = open_page()
 with st.sidebar:
-    show_day_settings(session)
+    with st.container(gap="xsmall"):
+        show_day_settings(session)
     show_day_rules(session)
 
 with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):

@@ -9,6 +9,7 @@ import streamlit as st
 _COOKIE = "orsched"
 _SCRIPT = Path(__file__).with_suffix(".js").read_text(encoding="utf-8")
 _USUAL_WINDOW = (1366, 768)
+_NARROW = 1000
 
 
 def token() -> str:
@@ -22,6 +23,11 @@ def token() -> str:
 def window() -> tuple[int, int]:
     """Width and height in pixels."""
     return st.session_state.get("window", _USUAL_WINDOW)
+
+
+def is_narrow() -> bool:
+    """A tablet, or less."""
+    return window()[0] < _NARROW
 
 
 def connect(revision: int) -> None:

@@ -11,7 +11,7 @@ from orsched.planning.work_file import open_work
 from orsched.resources import APP_ROOT
 from orsched.ui import browser, compilation, solving
 from orsched.ui.session import Session
-from orsched.ui.store import Store
+from orsched.ui.store import KEEP_HOURS, Store
 from orsched.ui.text import plain
 
 PAGES = {
@@ -31,13 +31,15 @@ OPENING_WORK = _HERE / "opening_work.json"
 
 def run_dashboard() -> None:
     # No page has a Material icon: Streamlit would fetch it from the internet for the browser's tab.
-    pages = [
-        st.Page(APP_ROOT / "pages" / f"{name}.py", title=title, default=name == "plan")
-        for name, title in PAGES.items()
-        if (APP_ROOT / "pages" / f"{name}.py").exists()
-    ]
+    pages = [st.Page(APP_ROOT / "pages" / f"{name}.py", title=title) for name, title in PAGES.items()]
     page = st.navigation(pages, position="top")
-    st.set_page_config(f"{page.title} · orsched", str(_HERE / "icon.svg"), "wide", initial_sidebar_state=SIDEBAR_WIDTH)
+    chart_needs_the_width = page.title == PAGES["plan"] and browser.is_narrow()
+    st.set_page_config(
+        f"{page.title} · orsched",
+        str(_HERE / "icon.svg"),
+        layout="wide",
+        initial_sidebar_state="collapsed" if chart_needs_the_width else SIDEBAR_WIDTH,
+    )
     st.logo(str(_HERE / "logo.svg"), icon_image=str(_HERE / "icon.svg"))
     st.html(_HERE / "style.css")
     st.session_state.navigated = True
@@ -52,6 +54,9 @@ def open_page() -> Session:
         run_dashboard()
         st.stop()
     session = current_session()
+    if session.revision < st.session_state.get("revision seen", 0):
+        session.errors.append(f"Unsaved work is kept for {KEEP_HOURS} hours without use, and this tab's is gone.")
+    st.session_state["revision seen"] = session.revision
     solving.collect(session)
     with st.container(key="unseen"):
         browser.connect(session.revision)

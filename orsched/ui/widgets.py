@@ -54,15 +54,13 @@ def show_chart(
 ) -> None:
     """`alt` describes the chart to a screen reader. `on_click` gets the clicked points, before the page runs."""
     if on_click is None:
-        st.plotly_chart(figure, key=key, alt=alt, theme=None, config=style.CONFIG)
+        st.plotly_chart(figure, key=key, alt=alt, config=style.CONFIG)
         return
 
     def clicked() -> None:
         on_click(st.session_state[key]["selection"]["points"])
 
-    st.plotly_chart(
-        figure, key=key, alt=alt, theme=None, config=style.CONFIG, on_select=clicked, selection_mode="points"
-    )
+    st.plotly_chart(figure, key=key, alt=alt, config=style.CONFIG, on_select=clicked, selection_mode="points")
 
 
 def show_table(rows: Sequence[Mapping[str, object]], name: str, label: str = "Download CSV", **options: Any) -> None:

@@ -49,7 +49,7 @@ class Visitor:
 
     def button(self, label):
         words = self.page.get_by_text(label, exact=True)
-        return self.page.get_by_role("button").filter(has=words, visible=True)
+        return self.page.locator("button").filter(has=words, visible=True)
 
     def click(self, label):
         self.button(label).click()
@@ -75,6 +75,7 @@ class Visitor:
         return self.settle()
 
     def upload(self, path, within=None):
+        """Give a file to the first uploader in a part of the page."""
         (within or self.page).locator("input[type=file]").first.set_input_files(path)
         return self.settle()
 

@@ -21,7 +21,7 @@ def type_in_table(visitor, row, column, text):
 
 def test_rooms_are_edited_in_the_table_and_saved_as_a_set_up(visit):
     visitor = visit("rules")
-    type_in_table(visitor, 0, 0, "Main")
+    type_in_table(visitor, 5, 0, "Main")
     type_in_table(visitor, 1, 3, "06:00")
     expect(visitor.page.get_by_test_id("stAlert")).to_contain_text("must be after the opening time")
     type_in_table(visitor, 1, 3, "19:00")
@@ -29,9 +29,9 @@ def test_rooms_are_edited_in_the_table_and_saved_as_a_set_up(visit):
     visitor.click("Undo").click("Save or open the set-up")
     saved = visitor.download("Save the set-up")
     rooms = json.loads(saved.read_bytes())["rooms"]
-    assert (rooms[0]["name"], rooms[1]["close"], rooms[3]["open"]) == ("Main", 1140, 480)
+    assert (rooms[5]["name"], rooms[1]["close"], rooms[3]["open"]) == ("Main", 1140, 480)
 
     other = visit("rules").click("Save or open the set-up")
     other.upload({"name": "set-up.json", "mimeType": "application/json", "buffer": saved.read_bytes()})
     other.click("Solve").finish_job()
-    expect(other.page.locator(".st-key-gantt .ytick").first).to_have_text("Main")
+    expect(other.page.locator(".st-key-gantt .ytick").nth(5)).to_have_text("Main")

@@ -6,10 +6,9 @@ import streamlit as st
 
 from orsched.charts.colours import colour_choices
 from orsched.charts.gantt import clicked_case, gantt
-from orsched.model import Case
+from orsched.model import Case, InputError
 from orsched.model.check import violations
 from orsched.model.conflicts import require_consistent
-from orsched.model.errors import InputError
 from orsched.planning import edits
 from orsched.planning.sentences import Move, moves
 from orsched.solvers import Result
@@ -20,12 +19,11 @@ from orsched.ui.controls import bound, remembered
 from orsched.ui.plan.add_on import add_on_button
 from orsched.ui.plan.case_panel import show_case_panel
 from orsched.ui.plan.selection import apply_edit, select, selected
-from orsched.ui.plan.sidebar import is_narrow, main_width
+from orsched.ui.plan.sidebar import main_width
 from orsched.ui.session import Session
-from orsched.ui.text import plain
 from orsched.ui.widgets import show_chart
 
-_PANEL_WIDTH = 290
+_PANEL_WIDTH, _CURVE_HEIGHT = 290, 320
 _ABOVE_CHART, _LEAST_HEIGHT = 250, 380
 
 
@@ -37,18 +35,20 @@ def show_board(session: Session, result: Result) -> None:
         _replan_button(session)
         undo_buttons(session)
     case_id, busy = selected(session.work), solving.running(session)
-    width = main_width() - (_PANEL_WIDTH if (case_id or busy) and not is_narrow() else 0)
+    beside = main_width() > 2.5 * _PANEL_WIDTH
+    width = main_width() - (_PANEL_WIDTH if beside and (case_id or busy) else 0)
+    height = max(_LEAST_HEIGHT, min(browser.window()[1] - _ABOVE_CHART, main_width() * 3 // 4))
     moved = _replanned_moves(session)
     figure = gantt(
         result.day, result.plan, by=by, colour_by=colour_by, selected=case_id, changed={move.case_id for move in moved},
-        width=width, height=max(_LEAST_HEIGHT, browser.window()[1] - _ABOVE_CHART),
+        width=width, height=height,
     )  # fmt: skip
-    with st.container(horizontal=not is_narrow(), wrap=is_narrow()):
+    with st.container(horizontal=beside, wrap=not beside):
         show_chart(figure, "gantt", "Gantt chart of the plan", lambda points: select(clicked_case(points)))
         if case_id or busy:
-            with st.container(border=True, width="stretch" if is_narrow() else _PANEL_WIDTH, gap="xsmall", key="panel"):
+            with st.container(border=True, width=_PANEL_WIDTH if beside else "stretch", gap="xsmall", key="panel"):
                 if busy:
-                    solving.show_progress(session)
+                    solving.show_progress(session, _CURVE_HEIGHT)
                 elif case_id:
                     show_case_panel(session, case_id)
     if moved:
@@ -118,7 +118,7 @@ def _replan_button(session: Session) -> None:
         solving.start(session, solving.REPLAN, st.session_state["most moves"])
 
     with st.popover("Re-plan", key="replan", on_change="rerun", disabled=solving.running(session)):
-        st.markdown(plain("Keep the pins, and move other cases only where that lowers the cost."), width=280)
+        st.markdown("Keep the pins, and move other cases only where that lowers the cost.", width=280)
         remembered(
             session, st.number_input, "Most cases to move", None, key="most moves", value=None, min_value=0,
             placeholder="As few as give the best plan",

@@ -8,9 +8,10 @@ from orsched.model import Day, Plan, metrics
 from orsched.model.words import count, number
 from orsched.planning.comparison import Comparison, Step, first_moves
 from orsched.ui import solving
+from orsched.ui.browser import is_narrow
 from orsched.ui.controls import remembered
 from orsched.ui.jobs import Job
-from orsched.ui.plan.sidebar import is_narrow, main_width
+from orsched.ui.plan.sidebar import main_width
 from orsched.ui.progress import show_job
 from orsched.ui.session import Session
 from orsched.ui.text import plain
@@ -78,6 +79,8 @@ def _show_fewer_moves(session: Session, comparison: Comparison) -> None:
             disabled=comparison.cost_saved <= 0,
             help=None if comparison.cost_saved > 0 else "This plan saves nothing against the booking.",
         )
+    if solving.running(session):
+        st.caption("Solving. The progress and the Stop button are beside the main chart.")
     if job and job.inputs == comparison.result.day:
         show_job(job, lambda job: _show_savings(job.partial))
         if job.result:

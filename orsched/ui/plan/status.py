@@ -22,7 +22,11 @@ def show_heading(work: Work) -> None:
     st.markdown(f"**{plain(work.title.strip() or 'Surgery list')}**  \n{plain(facts)}")
 
 
-def show_verdict(work: Work, result: Result, comparison: Comparison | None) -> None:
+def show_verdict(session: Session, result: Result, comparison: Comparison | None) -> None:
+    work = session.work
+    if solving.running(session):
+        st.markdown(":blue-badge[Solving] The previous plan stays until the new one is ready.")
+        return
     if work.out_of_date:
         changed = "The solver's settings" if work.plan_fits else "The list or the rules"
         st.markdown(f":orange-badge[:material/history: Out of date] {changed} have changed. Solve to update the plan.")
@@ -36,7 +40,7 @@ def show_verdict(work: Work, result: Result, comparison: Comparison | None) -> N
 def show_warnings(session: Session) -> None:
     work = session.work
     if work.settings.method in ("paper", "ga") and (obstacles := paper.obstacles(work.day)):
-        with st.container(horizontal=True, vertical_alignment="center"):
+        with st.container(horizontal=True, vertical_alignment="center", wrap=False):
             method = METHODS[work.settings.method]
             st.warning(plain(f"{method} cannot honour {listing(obstacles)}. The memetic method can."))
             st.button("Remove these rules", on_click=_remove_rules, args=(session,), help="Undo brings them back.")

@@ -14,6 +14,7 @@ from orsched.ui import solving
 from orsched.ui.actions import open_file
 from orsched.ui.controls import bound
 from orsched.ui.session import Session
+from orsched.ui.surgery_list.state import keep_setup
 from orsched.ui.text import plain
 from orsched.ui.widgets import download, show_overloads
 
@@ -58,6 +59,7 @@ def solve_and_show_button(session: Session) -> None:
 def setup_menu(session: Session) -> None:
     def take(content: bytes) -> None:
         session.commit(replace(session.work, setup=open_setup(content)), "Open a set-up")
+        keep_setup(session)
         session.news.append("Opened the set-up. It applies to this list and to the next that you load.")
 
     with st.popover("Save or open the set-up", key="set-up menu", on_change="rerun"), st.container(width=320):

@@ -8,7 +8,7 @@ from orsched.model.words import natural_key
 from orsched.planning.rooms import rename_rooms
 from orsched.planning.work import Work
 from orsched.ui.day_settings import read_time
-from orsched.ui.rules.editor import Row
+from orsched.ui.editor import Row
 
 ONE_ROOM = {"As the day": None, "Yes": True, "No": False}
 POSITIONS = {"Any": None, "First": "first", "Last": "last"}

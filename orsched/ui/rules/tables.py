@@ -7,8 +7,8 @@ from streamlit import column_config as column
 
 from orsched.model.day import MAX_ROOMS
 from orsched.model.words import natural_key
+from orsched.ui.editor import edit_table
 from orsched.ui.rules import rows
-from orsched.ui.rules.editor import edit_table
 from orsched.ui.session import Session
 
 
@@ -26,7 +26,7 @@ def show_rooms(session: Session) -> None:
             help="The specialties that the room takes. Empty means all. A case with no specialty can go anywhere.",
         ),
     }
-    edit_table(session, "rooms", rows.room_rows, rows.with_room_rows, columns)
+    edit_table(session, "rooms", rows.room_rows, rows.with_room_rows, columns, label="Change the rules of the rooms")
 
 
 def show_surgeons(session: Session) -> None:
@@ -44,7 +44,14 @@ def show_surgeons(session: Session) -> None:
             options=list(rows.ONE_ROOM), required=True, help="Whether all the surgeon's cases must share one room."
         ),
     }
-    edit_table(session, "surgeons", rows.surgeon_rows, rows.with_surgeon_rows, columns)
+    edit_table(
+        session,
+        "surgeons",
+        rows.surgeon_rows,
+        rows.with_surgeon_rows,
+        columns,
+        label="Change the rules of the surgeons",
+    )
 
 
 def show_cases(session: Session) -> None:
@@ -65,7 +72,7 @@ def show_cases(session: Session) -> None:
         "Only in": column.MultiselectColumn(options=rooms, help="The rooms that can take the case. Empty means all."),
         "Pinned room": column.SelectboxColumn(options=["", *rooms]),
     }
-    edit_table(session, "cases", rows.case_rows, rows.with_case_rows, columns)
+    edit_table(session, "cases", rows.case_rows, rows.with_case_rows, columns, label="Change the rules of the cases")
 
 
 def _sorted(names: Iterable[str | None]) -> list[str]:

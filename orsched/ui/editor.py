@@ -13,7 +13,7 @@ from orsched.ui.session import Session
 from orsched.ui.text import plain
 
 Row = dict[str, Any]
-_ROW_HEIGHT, _MOST_ROWS_SHOWN = 33, 13
+_ROW_HEIGHT = 33
 
 
 @dataclass
@@ -32,37 +32,50 @@ def edit_table(
     rows_of: Callable[[Work], list[Row]],
     with_rows: Callable[[Work, list[Row]], Work],
     columns: Mapping[str, Any],
+    *,
+    label: str,
+    growing: bool = False,
+    most_height: int = 465,
 ) -> None:
-    """A bad value stays in the table, with its message, until it is mended. The work keeps the last good one."""
+    """A bad value stays in the table, with its message, until it is mended. The work keeps the last good one.
+
+    `label` names an edit for undo. In a `growing` table, rows can be added and deleted, and `columns` names them all.
+    """
     rows, draft = rows_of(session.work), st.session_state.get(f"{name} draft")
     if draft is None or draft.saved != rows or f"{name} {draft.number}" not in st.session_state:
         draft = st.session_state[f"{name} draft"] = _Draft(rows, rows, draft.number + 1 if draft else 0)
     key = f"{name} {draft.number}"
 
     def changed() -> None:
-        edits = st.session_state[key]["edited_rows"]
         with session.attempt():
             if rows_of(session.work) != draft.saved:
                 raise InputError(f"Another tab has just changed the {name}. Make your change again.")
             try:
-                work = with_rows(session.work, [row | edits.get(at, {}) for at, row in enumerate(draft.given)])
+                work = with_rows(session.work, _edited(draft.given, st.session_state[key]))
             except InputError as error:
                 draft.error = str(error)
             else:
-                session.commit(work, f"Change the rules of the {name}")
+                session.commit(work, label)
                 draft.saved, draft.error = rows_of(work), None
 
     message = st.container()
     if draft.error:
         message.error(plain(f"{draft.error} Until that is mended, edits in this table are not saved."))
     st.data_editor(
-        pd.DataFrame(draft.given),
+        pd.DataFrame(draft.given, columns=list(columns), dtype=str) if growing else pd.DataFrame(draft.given),
+        num_rows="dynamic" if growing else "fixed",
         key=key,
         on_change=changed,
         column_config=columns,
         hide_index=True,
         row_height=_ROW_HEIGHT,
-        height=_ROW_HEIGHT * (min(len(rows), _MOST_ROWS_SHOWN) + 1) + 3,
+        height=min(_ROW_HEIGHT * (len(draft.given) + 1 + 4 * growing) + 3, max(most_height, 200)),
         placeholder="",
-        alt=f"The rules of the {name}",
+        alt=f"The table of {name}",
     )
+
+
+def _edited(given: list[Row], edits: Mapping[str, Any]) -> list[Row]:
+    changed = {int(at): cells for at, cells in edits["edited_rows"].items()}
+    kept = [row | changed.get(at, {}) for at, row in enumerate(given) if at not in edits["deleted_rows"]]
+    return kept + edits["added_rows"]

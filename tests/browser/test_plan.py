@@ -1,0 +1,60 @@
+import csv
+
+from playwright.sync_api import expect
+
+LIST = "id,duration,weight\nA,300,3\nB,240,1\nC,240,2\nD,270,1\n"
+MARKUP = """id,procedure,surgeon,duration,room
+=1+1,<b>Bold</b> **repair** $x$,[A](b) :red[C],600,OR 1
+@B,Plain & simple,+Plus,30,OR 1
+"""
+
+
+def as_file(text, name="list.csv"):
+    return {"name": name, "mimeType": "text/csv", "buffer": text.encode()}
+
+
+def test_the_whole_answer_shows_without_scrolling(visit):
+    page = visit().page
+    expect(page.locator(".st-key-gantt .ytick")).to_have_count(12)
+    for part in (
+        page.get_by_test_id("stMetric").last,
+        page.get_by_text("Against the booking:"),
+        page.locator(".st-key-gantt"),
+    ):
+        expect(part).to_be_in_viewport(ratio=1)
+
+
+def test_upload_change_pc_solve_see_the_overtime_and_download(visit):
+    visitor = visit().upload(as_file(LIST)).finish_job()
+    visitor.page.get_by_text("Method and settings").click()
+    visitor.fill("Rooms", 2).fill("Turnover", 0).fill("Pc", 0.6)
+    expect(visitor.page.get_by_text("Out of date")).to_be_visible()
+    visitor.click("Solve").finish_job()
+
+    # B and C fill one room exactly, and D follows A, 90 minutes late at weight 1. Any other pairing costs the same.
+    expect(visitor.figure("Overtime")).to_have_text("1 h 30 min")
+    expect(visitor.page.get_by_text("No plan can do better", exact=False).first).to_be_visible()
+    expect(visitor.page.locator(".st-key-gantt pattern").first).to_be_attached()
+    expect(visitor.field("Pc")).to_have_value("0.6")
+    with visitor.download("Download the schedule").open(encoding="utf-8-sig") as file:
+        assert sorted(row["Case"] for row in csv.DictReader(file)) == list("ABCD")
+
+    visitor.upload(as_file("", "empty.csv"))
+    expect(visitor.page.get_by_test_id("stAlert")).to_contain_text("empty")
+    expect(visitor.figure("Overtime")).to_have_text("1 h 30 min")
+
+
+def test_markup_in_a_list_is_shown_literally(visit):
+    visitor = visit().upload(as_file(MARKUP, "*list*.csv")).finish_job()
+    page = visitor.page
+    expect(page.get_by_test_id("stSidebar")).to_contain_text("*list*.csv")
+    expect(page.locator(".st-key-gantt")).to_contain_text("<b>Bold</b> **repair** $x$")
+    page.get_by_text("1 surgeon cannot finish").click()
+    expect(page.get_by_text("[A](b) :red[C] has 10 h of cases")).to_be_visible()
+    visitor.click("By surgeon").choose("Adjust a case", "=1+1")
+    expect(page.locator(".st-key-gantt .ytick")).to_have_text(["+Plus", "[A](b) :red[C]"])
+    expect(page.locator(".st-key-panel")).to_contain_text("<b>Bold</b> **repair** $x$ · [A](b) :red[C]")
+    assert "'=1+1" in visitor.download("Download the schedule").read_text(encoding="utf-8-sig")
+    visitor.click("Take off the day")
+    expect(page.get_by_test_id("stToast").filter(has_text="Took case =1+1 off the day")).to_be_visible()
+    expect(page.get_by_text("Case =1+1 · <b>Bold</b> **repair** $x$ · [A](b) :red[C] · 10 h")).to_be_visible()
