@@ -8,8 +8,7 @@ from orsched.analysis.tables import grid_rows
 from orsched.analysis.what_if import staffing
 from orsched.analysis.what_if.capacity import usual_room
 from orsched.analysis.what_if.grid import empty_grid, nearby_room_counts, plan_grid
-from orsched.cli.day_options import _time as time_option
-from orsched.cli.day_options import load_day
+from orsched.cli.day_options import load_day, time_option
 from orsched.cli.options import Commands, print_json, solver_settings
 from orsched.cli.scheduler import add_scheduler_option
 from orsched.cli.solve import stop_on_interrupt
@@ -33,7 +32,7 @@ def register(commands: Commands) -> None:
 def _run(options: argparse.Namespace) -> None:
     settings, rates = solver_settings(options), staffing.Rates(options.room_hour_cost, options.overtime_multiple)
     counts = None if options.room_counts is None else _room_counts(options.room_counts)
-    day = load_day(options)
+    day = load_day(options, rooms_if_none=max(counts or (), default=None))
     closes = [usual_room(day).close]
     if options.closing_times is not None:
         closes = [
