@@ -13,14 +13,16 @@ from orsched.analysis.experiment.tally import Score, by_class, tally
 from orsched.analysis.experiment.trial import CpuWatch, Run, Trial, baseline, run_trial
 from orsched.cli import main
 from orsched.intake.generate import paper_day
+from orsched.model.timing import earliest_plan
 from orsched.solvers import Settings
 from orsched.solvers.watch import Watch
+from tests.paper import naive
 
 
 def made_up(paper, ga, optimum, bound=None, cases=10):
     runs = Run(paper, 1, 100), Run(ga, 1, 300), Run(2 * ga, 0.3, 100)
     bound = optimum if bound is None else bound
-    return Trial(cases, 2, 0, *runs, optimum, optimum, bound, optimum / 2, optimum / 4, 2 * optimum)
+    return Trial(cases, 2, 0, *runs, optimum, optimum, bound, optimum / 2, optimum / 4, 2 * optimum, paper - ga)
 
 
 def test_the_design_is_the_papers():
@@ -34,11 +36,18 @@ def test_a_trial_runs_the_real_methods_on_equal_terms(monkeypatch):
     monkeypatch.setattr(trial, "PROOF_SECONDS", 0.2)
     task = Design(1, Settings("paper", iterations=200)).tasks()[CLASSES.index((30, 4))]
     found, day, seed = run_trial(task), paper_day(30, 4, task.settings.seed), task.settings.seed
-    assert found.paper.cost == solve(day, "paper", iterations=200, seed=seed).cost
-    assert found.ga_equal_iterations.cost == solve(day, "ga", iterations=200, seed=seed).cost
+    assert found.paper.cost == solve(day, "paper", iterations=200, seed=seed, prove=False).cost
+    assert found.ga_equal_iterations.cost == solve(day, "ga", iterations=200, seed=seed, prove=False).cost
     assert found.ga_equal_iterations.iterations == found.paper.iterations == 200
     assert found.ga.seconds >= found.paper.seconds
     assert max(found.lb_m, found.lb_f, found.bound) <= found.optimum <= min(found.memetic, found.paper.cost)
+
+
+def test_covert_can_spoil_an_optimal_plan():
+    # Case 1 has the larger index, 7/8 x 14/16 against 7.5/10. First, it leaves case 2 to cost 7.5 x 8 and not 7 x 8.
+    day = naive.day_of([8, 10], [7, 7.5], rooms=1, closing=10)
+    assert naive.optimum(day) == 56
+    assert trial._covert_harm(day, earliest_plan(day, [("2", "R0"), ("1", "R0")])) == 4
 
 
 def test_time_spent_waiting_is_not_charged():
@@ -49,7 +58,7 @@ def test_time_spent_waiting_is_not_charged():
 
 def test_a_converged_baseline_starts_afresh_and_keeps_its_best():
     day, settings = paper_day(30, 4), Settings("paper", population=4, pm=0)
-    once = solve(day, "ga", population=4, pm=0)
+    once = solve(day, "ga", population=4, pm=0, prove=False)
     again = baseline(day, settings, Watch(), iterations=300)
     assert once.stop_reason == "converged"
     assert again.starts > 1 and again.iterations == 300 and again.cost < once.cost
@@ -62,6 +71,7 @@ def test_the_tally_by_hand():
     assert total.gap_percent == {"ga": 10, "paper": 20, "memetic": 0}
     assert total.bound_percent == {"LB_M": 50, "LB_F": 25, "ours": 95}
     assert (total.zero_cost_days, total.unproven_days, total.printed_bound_above_optimum) == (1, 1, 2)
+    assert total.best_plans_spoilt_by_covert == 1
     assert {size: row.days for size, row in by_class(trials).items()} == {(10, 2): 2, (20, 2): 1}
     assert [row["Proven"] for row in report.class_rows(trials)] == ["2 of 2", "0 of 1", "2 of 3"]
     assert "On 1 day the optimum was not proven" in report.findings(trials)[-1]

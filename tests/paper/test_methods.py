@@ -1,16 +1,19 @@
 import threading
 from dataclasses import replace
+from functools import partial
 
 import pytest
 from hypothesis import given
 
-from orsched import Case, Day, InputError, Pin, Room, Surgeon, solve
+import orsched
+from orsched import Case, Day, InputError, Pin, Room, Surgeon
 from orsched.intake.generate import hospital_day, paper_day
 from orsched.model.check import violations
 from orsched.solvers import Settings, paper
 from orsched.solvers.paper.evolution import Evolution
 from tests.paper import naive
 
+solve = partial(orsched.solve, prove=False)
 both = pytest.mark.parametrize("method", ["paper", "ga"])
 ROOMS = (Room("OR 1", 480, 600), Room("OR 2", 480, 600))
 

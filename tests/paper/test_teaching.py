@@ -81,7 +81,7 @@ def test_every_step_shown_follows_from_the_one_before(seed):
 def test_the_lesson_is_the_solvers_own_run():
     run, given = trace(EXAMPLE, LESSON_SETTINGS), LESSON_SETTINGS
     options = {name: getattr(given, name) for name in ("population", "pc", "pm", "iterations", "seed")}
-    result = solve(EXAMPLE, "paper", **options)
+    result = solve(EXAMPLE, "paper", **options, prove=False)
     shown = [(step.best.cost, step.mean, step.convergence) for step in run.populations]
     assert shown == [(row.best, row.mean, row.convergence) for row in result.history]
     assert plan_of(EXAMPLE, run.populations[-1].best.chromosome) == result.plan
@@ -90,6 +90,7 @@ def test_the_lesson_is_the_solvers_own_run():
 
 def test_editing_a_chromosome():
     assert Chromosome.parse("2,5,8,1,3,4,6,7,9  6 4", EXAMPLE) == Chromosome.parse(str(FIGURE_1), EXAMPLE) == FIGURE_1
+    assert Chromosome.of_plan(EXAMPLE, plan_of(EXAMPLE, FIGURE_1)) == FIGURE_1
     assert str(FIGURE_1.swapped(2, 9)) == "9 5 8 1 3 4 6 7 2 | 4 6"
     assert str(FIGURE_1.moved(5, room=2)) == "2 8 1 3 4 6 7 9 5 | 3 5"
 

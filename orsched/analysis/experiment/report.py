@@ -39,11 +39,13 @@ def findings(trials: Sequence[Trial]) -> list[str]:
     if costly := total.days - total.zero_cost_days:
         gaps, bounds = total.gap_percent, total.bound_percent
         found += [
+            f"COVERT is a rule of thumb, and every child goes through it. Applied to the best plan, it raises the "
+            f"cost on {total.best_plans_spoilt_by_covert} of the {count(costly, 'day')} that cost anything.",
             f"Given the same time, the mean gap to the optimum is {percent(gaps['ga'], 2)} for ga, "
             f"{percent(gaps['paper'], 2)} for paper and {percent(gaps['memetic'], 2)} for memetic.",
             f"LB_M reaches {percent(bounds['LB_M'])} of the optimum, LB_F {percent(bounds['LB_F'])} and our bound "
             f"{percent(bounds['ours'])}. As printed in the paper, the larger of its two bounds is above the optimum "
-            f"on {total.printed_bound_above_optimum} of the {count(costly, 'day')} that cost anything.",
+            f"on {total.printed_bound_above_optimum} of those days.",
         ]
     if total.unproven_days:
         return [

@@ -53,6 +53,7 @@ class Tally:
     gap_percent: dict[str, float | None]
     bound_percent: dict[str, float | None]
     printed_bound_above_optimum: int
+    best_plans_spoilt_by_covert: int
 
 
 def tally(trials: Sequence[Trial]) -> Tally:
@@ -78,6 +79,7 @@ def tally(trials: Sequence[Trial]) -> Tally:
             "ours": percent(lambda trial: trial.bound),
         },
         printed_bound_above_optimum=sum(trial.printed_bound > trial.optimum for trial in costly),
+        best_plans_spoilt_by_covert=sum(trial.covert_harm > 0 for trial in costly),
     )
 
 

@@ -6,8 +6,9 @@ import time
 from dataclasses import dataclass, replace
 
 from orsched.analysis.experiment.design import PROOF_SECONDS, Task
+from orsched.analysis.teaching.example import Chromosome
 from orsched.intake.generate import paper_day
-from orsched.model import Day
+from orsched.model import Day, Plan
 from orsched.solvers import Settings, solve
 from orsched.solvers.paper.bounds import lb_f, lb_m
 from orsched.solvers.settings import MAX_ITERATIONS
@@ -40,6 +41,7 @@ class Trial:
     lb_m: float
     lb_f: float
     printed_bound: float
+    covert_harm: float  # what COVERT adds to the cost of the best plan that `memetic` found
 
     @property
     def proven(self) -> bool:
@@ -60,7 +62,7 @@ class CpuWatch(Watch):
 
 def run_trial(task: Task, stop: threading.Event | None = None) -> Trial:
     day, seed = paper_day(task.cases, task.rooms, task.settings.seed), task.settings.seed
-    solve(day, "paper", iterations=1)  # or the first day's run would be charged for loading the kernels
+    solve(day, "paper", iterations=1, prove=False)  # or the first day would be charged for loading the kernels
     paper = single_run(day, task.settings, CpuWatch(None, stop))
     ga = baseline(day, task.settings, CpuWatch(paper.seconds, stop))
     ga_equal_iterations = baseline(day, task.settings, CpuWatch(None, stop), max(1, paper.iterations))
@@ -70,8 +72,15 @@ def run_trial(task: Task, stop: threading.Event | None = None) -> Trial:
     printed = max(lb_m(day, as_printed=True), lb_f(day, as_printed=True))
     return Trial(
         task.cases, task.rooms, seed, paper, ga, ga_equal_iterations, memetic.cost, optimum,
-        proof.lower_bound, lb_m(day), lb_f(day), printed,
+        proof.lower_bound, lb_m(day), lb_f(day), printed, _covert_harm(day, proof.plan),
     )  # fmt: skip
+
+
+def _covert_harm(day: Day, plan: Plan) -> float:
+    from orsched.analysis.teaching.steps import cost_of, improved
+
+    chromosome = Chromosome.of_plan(day, plan)
+    return cost_of(day, improved(day, chromosome)) - cost_of(day, chromosome)
 
 
 def single_run(day: Day, settings: Settings, watch: Watch) -> Run:

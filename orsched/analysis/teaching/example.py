@@ -7,7 +7,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from itertools import accumulate, chain, pairwise
 
-from orsched.model import Case, Day, InputError
+from orsched.model import Case, Day, InputError, Plan
 from orsched.model.day import MAX_TIME
 from orsched.model.fields import as_whole
 from orsched.model.setup import alike_rooms
@@ -24,6 +24,11 @@ class Chromosome:
     @classmethod
     def of_lists(cls, lists: Sequence[Sequence[int]]) -> Chromosome:
         return cls(tuple(chain(*lists)), tuple(accumulate(map(len, lists[:-1]))))
+
+    @classmethod
+    def of_plan(cls, day: Day, plan: Plan) -> Chromosome:
+        numbers = {case.id: number for number, case in enumerate(day.cases, 1)}
+        return cls.of_lists([[numbers[slot.id] for slot in plan.by_room.get(room.name, [])] for room in day.rooms])
 
     @classmethod
     def in_list_order(cls, day: Day) -> Chromosome:

@@ -39,8 +39,11 @@ def race(
     for method in RUNNERS:
         if stop and stop.is_set():
             break
-        solve(day, method, iterations=1, time_limit=0, threads=1)  # load the kernels before the clock starts
-        result = solve(day, method, iterations=MAX_ITERATIONS, time_limit=seconds, seed=seed, threads=1, stop=stop)
+        # Only `memetic` works on a bound of its own, within its time.
+        result = solve(
+            day, method, iterations=MAX_ITERATIONS, time_limit=seconds, seed=seed, threads=1,
+            prove=method == "memetic", stop=stop,
+        )  # fmt: skip
         laps.append(Lap(method, _improvements(result), result.cost, result.lower_bound, result.stop_reason))
         if progress:
             progress(list(laps))

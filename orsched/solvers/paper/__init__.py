@@ -7,7 +7,7 @@ from orsched.solvers.result import Progress
 from orsched.solvers.settings import Settings
 from orsched.solvers.watch import Outcome, Watch
 
-__all__ = ["lower_bound", "obstacles", "run", "stripped"]
+__all__ = ["lower_bound", "obstacles", "require_in_scope", "run", "stripped"]
 
 
 def run(day: Day, settings: Settings, watch: Watch) -> Outcome:

@@ -63,8 +63,7 @@ def show_challenge(session: Session, lesson: Lesson) -> None:
         if not settled and not job.running:
             st.rerun()
         if best and remembered(session, st.toggle, "Show the solver's plan", False, key="reveal"):
-            lists = [[int(slot.id) for slot in best.plan.by_room.get(room.name, [])] for room in day.rooms]
-            show_plan(lesson, Chromosome.of_lists(lists), "The solver's plan", "optimum")
+            show_plan(lesson, Chromosome.of_plan(day, best.plan), "The solver's plan", "optimum")
         else:
             st.html(_cost_table(day, attempt.chromosome))
         if settled and not (best and best.status == "optimal"):
