@@ -14,12 +14,20 @@ def bound(
     session: Session, widget: Widget, label: str, shown: Any, apply: Callable[[Any], None], *, key: str, **options: Any
 ) -> None:
     """Show a value, and pass the user's change to `apply`. If that raises `InputError`, the old value comes back."""
+    # The browser misses a value that is sent while it is still loading the widget, and would later send back the
+    # widget's default as if the user had chosen it. So a value is sent on every run until the user changes something.
+    unconfirmed = st.session_state.setdefault("unconfirmed widgets", set())
 
     def changed() -> None:
+        if key in unconfirmed:
+            st.session_state[key] = st.session_state[key]  # an earlier run may still be sending the old value
+        unconfirmed.clear()
         with session.attempt():
             apply(st.session_state[key])
 
     if key not in st.session_state or st.session_state[key] != shown:
+        unconfirmed.add(key)
+    if key in unconfirmed:
         st.session_state[key] = shown
     widget(label, key=key, on_change=changed, **options)
 

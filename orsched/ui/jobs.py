@@ -12,6 +12,12 @@ from orsched.model import InputError
 from orsched.ui import compilation
 
 _log = logging.getLogger(__name__)
+_stops: set[threading.Event] = set()  # of the jobs that are running
+
+
+def stop_all() -> None:
+    for stop in list(_stops):
+        stop.set()
 
 
 class Job:
@@ -57,6 +63,7 @@ class Job:
             if self.stop.wait(0.1):
                 return
         self.waiting, self._began = False, time.monotonic()
+        _stops.add(self.stop)
         try:
             self.result = task(self)
         except InputError as error:
@@ -64,3 +71,5 @@ class Job:
         except Exception as error:
             _log.exception("%s failed", self.title)
             self.error = f"{self.title} failed unexpectedly ({type(error).__name__}: {error}). Your work is unchanged."
+        finally:
+            _stops.discard(self.stop)

@@ -39,6 +39,15 @@ def test_two_tabs_show_the_same_work(visit):
     expect(one.field("Turnover")).to_have_value("30")
 
 
+def test_a_tablet_gets_the_whole_width_and_no_setting_changes_by_itself(visit):
+    # Its size makes the page run again while the widgets are still loading.
+    visitor = visit(viewport={"width": 820, "height": 1180})
+    visitor.page.get_by_test_id("stExpandSidebarButton").click()
+    visitor.click("By surgeon")
+    expect(visitor.field("Rooms")).to_have_value("12")
+    expect(visitor.button("Undo")).to_be_disabled()
+
+
 def test_a_message_shows_markup_literally(visit):
     visitor = visit().fill("Opening time", AWKWARD)
     message = visitor.page.get_by_test_id("stAlert")

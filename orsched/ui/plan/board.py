@@ -35,18 +35,17 @@ def show_board(session: Session, result: Result) -> None:
         _replan_button(session)
         undo_buttons(session)
     case_id, busy = selected(session.work), solving.running(session)
-    beside = main_width() > 2.5 * _PANEL_WIDTH
-    width = main_width() - (_PANEL_WIDTH if beside and (case_id or busy) else 0)
+    width = max(_PANEL_WIDTH, main_width() - (_PANEL_WIDTH if case_id or busy else 0))
     height = max(_LEAST_HEIGHT, min(browser.window()[1] - _ABOVE_CHART, main_width() * 3 // 4))
     moved = _replanned_moves(session)
     figure = gantt(
         result.day, result.plan, by=by, colour_by=colour_by, selected=case_id, changed={move.case_id for move in moved},
         width=width, height=height,
     )  # fmt: skip
-    with st.container(horizontal=beside, wrap=not beside):
+    with st.container(horizontal=True):
         show_chart(figure, "gantt", "Gantt chart of the plan", lambda points: select(clicked_case(points)))
         if case_id or busy:
-            with st.container(border=True, width=_PANEL_WIDTH if beside else "stretch", gap="xsmall", key="panel"):
+            with st.container(border=True, width=_PANEL_WIDTH, gap="xsmall", key="panel"):
                 if busy:
                     solving.show_progress(session, _CURVE_HEIGHT)
                 elif case_id:
