@@ -18,7 +18,8 @@ KIND = "orsched set-up"
 class Setup:
     """`closed` names rooms that are kept but not used.
 
-    `columns` maps a field to a header or a column number, and `priority_weights` a priority's text to its weight.
+    `columns` maps a field to a header or a column number ("0" for none), and holds the answers `date_order` and
+    `duration_unit`. `priority_weights` maps a priority's text to its weight.
     """
 
     rooms: tuple[Room, ...]

@@ -27,8 +27,8 @@ class Timekeeper:
         surgeon_free = min(self._team_free[case.surgeon]) if case.surgeon else 0
         return max(self._room_ready[room], surgeon_free, self._day.release(case), case.pinned_start or 0)
 
-    def place(self, case: Case, room: str) -> Slot:
-        start = self.start(case, room)
+    def place(self, case: Case, room: str, not_before: int = 0) -> Slot:
+        start = max(self.start(case, room), not_before)
         end = start + case.duration
         self._room_ready[room] = end + self._day.turnover_after(case)
         if case.surgeon:

@@ -13,6 +13,7 @@ STOP_REASONS = {
     "time": "the time limit was reached",
     "iterations": "the iteration limit was reached",
     "converged": "over 95% of the population had the best cost",
+    "settled": "the search had stopped finding gains",
     "stopped": "it was asked to stop",
     "done": "the plan needed no search",
 }

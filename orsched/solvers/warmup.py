@@ -1,12 +1,13 @@
 """Compile every kernel ahead of its first use: `python -m orsched.solvers.warmup`."""
 
-from orsched.model import Case, Day
-from orsched.model.setup import alike_rooms
-from orsched.solvers.entry import solve
+from orsched.kernels.risk import warmup as risk
+from orsched.solvers.loading import load_kernels
 
 
 def warm_up() -> None:
-    solve(Day(alike_rooms(2, 0, 5), (Case("A", 4), Case("B", 4), Case("C", 4))), iterations=1)
+    load_kernels("memetic")
+    load_kernels("paper")
+    risk.warm_up()
 
 
 if __name__ == "__main__":

@@ -4,16 +4,38 @@ import math
 import threading
 import time
 from collections.abc import Callable
+from dataclasses import dataclass
 from typing import NamedTuple
 
-from orsched.model import Plan
+from orsched.model import InputError, Plan
+from orsched.model.fields import as_whole
 from orsched.solvers.result import Progress
+
+
+@dataclass(frozen=True)
+class Request:
+    """What `solve` was asked for beside its settings."""
+
+    start: Plan | None = None
+    near: Plan | None = None
+    max_changes: int | None = None
+    threads: int | None = None
+    prove: bool = True
+
+    def __post_init__(self) -> None:
+        if self.threads is not None:
+            as_whole(self.threads, "The number of threads", 1, 4096)
+        if self.max_changes is not None:
+            object.__setattr__(self, "max_changes", as_whole(self.max_changes, "The most changes", 0, 10**9))
+            if self.near is None:
+                raise InputError("A limit on changes needs the plan to change: give `near`.")
 
 
 class Outcome(NamedTuple):
     plan: Plan
     stop_reason: str
     lower_bound: float = 0
+    proven: bool = False
 
 
 class Watch:

@@ -34,7 +34,12 @@ def inlined(function: Function) -> Function:
     return _compile(function, _nrt=False, forceinline=True)
 
 
-def _compile(function: Function, **options: bool) -> Function:
+def summing(function: Function) -> Function:
+    """An `inlined` kernel that may add its terms in any order, and so several at a time."""
+    return _compile(function, _nrt=False, forceinline=True, fastmath={"reassoc", "contract"})
+
+
+def _compile(function: Function, **options: object) -> Function:
     options |= {"nogil": True, "no_cfunc_wrapper": True}
     shared_folder = numba.config.CACHE_DIR
     numba.config.CACHE_DIR = str(_cache_folder(Path(inspect.getfile(function)).parent))

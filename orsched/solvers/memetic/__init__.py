@@ -1,0 +1,1 @@
+"""Method `memetic`: a population of plans, each improved by annealing, beside a proof."""

@@ -1,0 +1,1 @@
+"""The lower bound, and the exact step that closes what is left."""

@@ -1,0 +1,46 @@
+"""What the search and the proof tell each other."""
+
+import math
+from collections.abc import Callable, Generator
+from dataclasses import dataclass, field
+from typing import TypeAlias, TypeVar
+
+from orsched.solvers.encoding import Layout
+
+Value = TypeVar("Value")
+# Work that pauses every few milliseconds, so that it can share a core, be stopped, and be counted without a clock.
+Steps: TypeAlias = Generator[None, None, Value]
+
+
+@dataclass
+class Ledger:
+    """`cost` is the best plan's, and `bound` the best lower bound, both in steps of cost.
+
+    `hints` are layouts that the proof thinks worth trying, the latest last; they may be partial, or break rules.
+    """
+
+    whole_costs: bool
+    cost: float = math.inf
+    bound: float = 0
+    hints: list[Callable[[], Layout]] = field(default_factory=list)
+
+    @property
+    def proven(self) -> bool:
+        return self.bound > self.just_below(self.cost)
+
+    def just_below(self, cost: float) -> float:
+        """A bound above this shows that nothing costs less than `cost`."""
+        return cost - 1 + 2 * _rounding(cost) if self.whole_costs else cost * (1 - 1e-10) - 1e-9
+
+    def raise_bound(self, value: float) -> None:
+        """Take a computed bound. One that holds only for plans cheaper than the best is good enough."""
+        if value > self.just_below(self.cost):
+            value = self.cost
+        elif self.whole_costs:
+            value = math.ceil(value - _rounding(value))
+        self.bound = max(self.bound, value)
+
+
+def _rounding(value: float) -> float:
+    """Far more than floating point can lose in one bound."""
+    return min(1e-6 + 1e-11 * abs(value), 0.25)
