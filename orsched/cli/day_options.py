@@ -185,6 +185,3 @@ def _date(options: argparse.Namespace) -> str | None:
         return options.date and datetime.date.fromisoformat(options.date).isoformat()
     except ValueError:
         raise InputError(f"--date must be written as 2027-01-12, not '{options.date}'.") from None
-
-
-_time = time_option

@@ -1,7 +1,6 @@
 """The cells of one row, each read as its field demands. A bad cell becomes a `Problem`, so that all are reported."""
 
 import datetime
-import re
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import TypeVar
@@ -10,7 +9,7 @@ from orsched.intake.choices import Problem
 from orsched.intake.dates import parse_date, split_stamp
 from orsched.intake.scales import Scales
 from orsched.intake.table import Row, Table
-from orsched.intake.values import CellError, bare_number, is_empty, parse_length, parse_time, round_minutes
+from orsched.intake.values import CellError, bare_number, is_empty, parse_length, parse_time, round_minutes, split_range
 from orsched.intake.vocabulary import kind_of
 from orsched.model.day import MAX_DURATION, MAX_TIME
 from orsched.model.words import MINUTES_PER_DAY, span
@@ -103,8 +102,7 @@ class Cells:
         days = (date - self.date).days if date and self.date else 0
         if date and not time:
             return days * MINUTES_PER_DAY
-        first = re.split(r" ?[-–] ?(?=\d\d?[:.h]\d\d$)", time)[0]  # of a range, such as 08:00-09:30
-        return days * MINUTES_PER_DAY + parse_time(first)
+        return days * MINUTES_PER_DAY + parse_time(split_range(time)[-1 if name == "end" else 0])
 
     def _read(self, name: str, parse: Callable[[str], Value], strict: bool = True) -> Value | None:
         if is_empty(self.raw(name)):

@@ -7,11 +7,13 @@ import re
 from collections import Counter
 from contextlib import suppress
 from functools import cached_property
+from statistics import median_high
 
 from orsched.intake.dates import is_date
 from orsched.intake.values import CellError, is_empty, parse_length
 from orsched.intake.vocabulary import UNKNOWN, VALUES, WEEKDAYS, kind_of, meanings, squash, words
 
+HEADING = "a heading"
 _RULING = re.compile(r"[-=_*+:| ]*")
 _ROW_COUNT = re.compile(r"\(?\d+ (rows?|records?|cases?|lignes?|zeilen|rijen|filas|linhas|righe)\b.*", re.IGNORECASE)
 _ROOM_HEADING = re.compile(r"([^\W\d]+(?:[ -][^\W\d]+)?):? ?(\d{1,3}[A-Za-z]?|(?<= )[A-Z])\b")
@@ -70,12 +72,18 @@ class Clutter:
             label = next((cell for cell in row if cell[:1].isalpha()), label)
         if not _TOTAL_HINT.search(label):
             return False
+        if sum(map(bool, row)) >= max(3, self._usual_cells) and not squash(label).startswith("tota"):
+            return False  # a full row that starts with "Soma" or "SUM-1" is a case
         rest = [word for word in words(label) if word not in VALUES["total"] and word not in ("grand", "sub", "sous")]
         if len(rest) == len(words(label)):
             return False
         named = [word for word in rest if len(word) > 1 and not word.isdigit() and word not in WEEKDAYS]
         unknown = [word for word in named if UNKNOWN in meanings(word) and word not in ("general", "geral", "generale")]
         return not unknown or set(unknown) <= self._group_words or is_date(" ".join(rest))
+
+    @cached_property
+    def _usual_cells(self) -> int:
+        return median_high(sum(map(bool, row)) for row in self._rows)
 
     @cached_property
     def _group_words(self) -> set[str]:
@@ -98,14 +106,14 @@ class Clutter:
             return "a footer"
         lone = len(set(filled)) == 1
         if lone and (kind_of(filled[0], "pause") or heading_of("room", filled) or heading_of("date", filled)):
-            return "a heading"
+            return HEADING
         if any(row[at] for at in self._timing if row[at] != filled[0]) or (not lone and self._names_a_case(row)):
             return None
         if lone and self._text(row, "procedure") and not self._reads_as_remark(filled[0], below_table):
             return None
         if lone and self._length is not None and row[self._length] and len(words(filled[0])) < 3:
             return None
-        return "a footer" if below_table else "a heading" if lone else None
+        return "a footer" if below_table else HEADING if lone else None
 
     def _text(self, row: list[str], name: str) -> str:
         return row[self._columns[name]] if name in self._columns else ""

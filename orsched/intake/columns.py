@@ -1,14 +1,13 @@
 """Which column holds which field: by its header, checked against its values."""
 
 import re
-from collections.abc import Callable, Mapping
-from statistics import median_low
+from collections.abc import Mapping
 
 from orsched.intake.choices import NO_COLUMN, UnsettledError, shorten
-from orsched.intake.dates import is_date, split_stamp
-from orsched.intake.priorities import PRIORITY_KINDS
-from orsched.intake.values import CellError, bare_number, is_empty, parse_length, parse_time
-from orsched.intake.vocabulary import FIELDS, UNKNOWN, candidates, kind_of, meanings, squash, unit_of
+from orsched.intake.dates import is_date
+from orsched.intake.evidence import Column, fits, merit
+from orsched.intake.values import is_empty, split_range
+from orsched.intake.vocabulary import FIELDS, candidates, meanings, squash
 from orsched.model.words import listing
 
 _STAGES = {"planned", "booked", "actual", "entry", "cut", "anaesthesia"}
@@ -19,15 +18,16 @@ def map_columns(headers: list[str], rows: list[list[str]], chosen: Mapping[str, 
     """The column index of each field that the table has. The user's choices come first."""
     mapping = {name: at for name, text in chosen.items() if (at := _chosen_column(headers, name, text)) is not None}
     sample = rows[:: len(rows) // _SAMPLE_ROWS + 1]
-    values = [
-        [row[at] for row in sample if at < len(row) and not is_empty(row[at]) and row[at] != header]
+    neighbours = frozenset().union(*map(meanings, headers))
+    columns = [
+        Column(header, [row[at] for row in sample if not is_empty(row[at]) and row[at] != header], neighbours)
         for at, header in enumerate(headers)
     ]
     options = sorted(
-        (-rank - _merit(name, values[at]), order, at, name)
-        for at, header in enumerate(headers)
-        for order, (name, rank) in enumerate(candidates(header).items())
-        if name not in chosen and at not in mapping.values() and _fits(name, header, values[at], headers)
+        (-rank - merit(name, column), order, at, name)
+        for at, column in enumerate(columns)
+        for order, (name, rank) in enumerate(candidates(column.header).items())
+        if name not in chosen and at not in mapping.values() and fits(name, column)
     )
     for _, _, at, name in options:
         # One column can give both the date and the start.
@@ -35,13 +35,10 @@ def map_columns(headers: list[str], rows: list[list[str]], chosen: Mapping[str, 
         if name not in mapping and (not others or others | {name} == {"date", "start"}):
             mapping[name] = at
     _pair_times(mapping, headers, [(at, name) for _, _, at, name in options], chosen)
-    if (
-        "date" not in mapping
-        and "date" not in chosen
-        and "start" in mapping
-        and _most(values[mapping["start"]], is_date)
-    ):
-        mapping["date"] = mapping["start"]
+    if "start" in mapping:
+        for name, test in (("date", is_date), ("end", lambda text: len(split_range(text)) == 2)):
+            if name not in mapping and name not in chosen and columns[mapping["start"]].most(test):
+                mapping[name] = mapping["start"]
     return {name: mapping[name] for name in FIELDS if name in mapping}
 
 
@@ -89,115 +86,11 @@ def _pair_times(
         del mapping["end"]
 
 
-def _merit(name: str, values: list[str]) -> int:
-    """An empty column comes last, and an id column should not repeat."""
-    if not values:
-        return -500
-    return -45 if name == "id" and len(set(values)) < 0.6 * len(values) else 0
-
-
-def _fits(name: str, header: str, values: list[str], headers: list[str]) -> bool:
-    """Whether the values bear the header out. A header with one possible meaning is believed regardless."""
-    meant = meanings(header)
-    match name:
-        case "duration":
-            if UNKNOWN not in meant and ("duration" in meant or unit_of(header) == "minutes"):
-                return True
-            vague = not meant & {"duration", "time", "minutes", "hours", "seconds"}
-            if (vague and UNKNOWN in meant) or ("days" in meant and "duration" not in meant):
-                return False
-            return _most(values, _parses(parse_length)) and (
-                "duration" in meant or not _are_clock_times(header, values)
-            )
-        case "start" | "end":
-            if name in meant and "date" not in meant and not {"time", UNKNOWN} <= meant:
-                return not values or any(_parses(parse_time)(split_stamp(text)[1]) or text.isdigit() for text in values)
-            return _are_clock_times(header, values) or (name in meant and _most(values, _has_time))
-        case "date":
-            return _most(values, is_date) or ("date" in meant and len(set(values)) > 1 and not _most(values, _has_time))
-        case "id":
-            if UNKNOWN in meant and (not meant & {"id", "case"} or len(set(values)) < len(values)):
-                return False
-            if "procedure" in meant and ("id" not in meant or len(set(values)) < 0.6 * len(values)):
-                return False
-            if "name" in meant and len(meant) > 1 and "case" not in meant:
-                return False
-            return bool(meant & {"id", "case", "code"}) or _most(values, _is_short_code)
-        case "procedure":
-            return (
-                bool(meant & {"procedure"} or UNKNOWN not in meant)
-                and not _are_priorities(values)
-                and not _are_rooms(meant, values)
-            )
-        case "priority":
-            return "priority" in meant or _are_priorities(values)
-        case "room":
-            if "rooms" in meant:
-                return not any(re.search("[;,|]", text) for text in values) and not any(
-                    "room" in meanings(other) for other in headers
-                )
-            return (
-                ("room" in meant or "place" in meant or _are_rooms(meant, values))
-                and not (UNKNOWN in meant and re.search(r"\w or \w", header))
-                and not _most(values, _has_time)
-            )
-        case "weight":
-            numbers = [number for text in values if (number := bare_number(text)) is not None]
-            of_bodies = any("body" in meanings(other) for other in headers)
-            return not (of_bodies and numbers and median_low(numbers) > 30) and not _most(
-                values, lambda text: text.lower().endswith(("kg", "lb", "lbs"))
-            )
-        case "position":
-            return _most(values, lambda text: kind_of(text, "first", "last", "any")) or (
-                not values and meant == {"position"}
-            )
-        case "first" | "last" | "one_room":
-            return _most(values, lambda text: kind_of(text, "yes", "no")) or (not values and name == "one_room")
-        case "earliest" | "arrival":
-            return not _most(values, lambda text: kind_of(text, "yes", "no") or (is_date(text) and not _has_time(text)))
-    return True
-
-
-def _most(values: list[str], test: Callable[[str], object]) -> bool:
-    return bool(values) and 2 * sum(bool(test(text)) for text in values) >= len(values)
-
-
-def _parses(parse: Callable[[str], float]) -> Callable[[str], bool]:
-    def test(text: str) -> bool:
-        try:
-            parse(text)
-        except CellError:
-            return False
-        return True
-
-    return test
-
-
-def _has_time(text: str) -> bool:
-    """A written time of day. Midnight after a date is how many systems write the date alone."""
-    date, time = split_stamp(text)
-    return bool(date or ":" in time) and _parses(parse_time)(time) and not (date and parse_time(time) == 0)
-
-
-def _are_clock_times(header: str, values: list[str]) -> bool:
-    """Tells 'Time' as 08:30, 10:15 from 'Time' as 1:30, 0:45."""
-    if unit_of(header) in ("minutes", "seconds", "units"):
-        return False
-    if _most(values, is_date):
-        return _most(values, _has_time)
-    written = [text for text in values if re.search(r"\d ?[:hu] ?\d|[ap]\.?m|^\d{4}$|^\d\d?\.\d\d$", text.lower())]
-    times = [parse_time(text) for text in written if _parses(parse_time)(text)]
-    return bool(times) and 2 * len(times) >= len(values) and median_low(times) >= 6 * 60
-
-
-def _is_short_code(text: str) -> bool:
-    return len(text) <= 2 or (" " not in text and any(map(str.isdigit, text)))
-
-
-def _are_priorities(values: list[str]) -> bool:
-    return _most(values, lambda text: kind_of(text, *PRIORITY_KINDS))
-
-
-def _are_rooms(meant: frozenset[str], values: list[str]) -> bool:
-    """German 'OP' heads the operation or the room."""
-    return meant == {"op", "procedure"} and _most(values, lambda text: re.fullmatch(r"\D{0,8}\d{1,2}", text))
+def hours_beside(headers: list[str], rows: list[list[str]], minutes: int) -> int | None:
+    """The column of whole hours, where a duration is split into 'Hours' and 'Minutes'."""
+    wanted = meanings(headers[minutes]) ^ {"minutes", "hours"}
+    for at in (at for at, header in enumerate(headers) if "hours" in wanted and meanings(header) == wanted):
+        pairs = [(row[at] or "0", row[minutes] or "0") for row in rows]
+        if all(re.fullmatch(r"\d\d? [0-5]?\d", " ".join(pair)) for pair in pairs):
+            return at
+    return None

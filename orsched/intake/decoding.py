@@ -62,6 +62,11 @@ _COMMONEST = {
     "cp1256": "اليمونرتبةعدحس",
     "cp874": "านรอกเงมยลวัี่้ิดตสทพ",
 }
+# Chinese bytes also read as Korean, but as rare syllables.
+_COMMON_HANGUL = (
+    "가강개경고골과관교구기김내뇌대도동민박배백복부비사상서선성소수술시식신실"
+    "안암염영오외우원위유의이인일자장재적전절정제조종주준지진최치하한형호환"
+)
 _SIGNS = "°ºª–—‘’“”«»…€£·×±µ§½\xa0"
 _FOREIGN_WORD = re.compile(rb"[A-Za-z]{0,20}[\x80-\xff][\x40-\xff]*")
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x1f\x7f]")
@@ -95,7 +100,7 @@ def _detected(data: bytes) -> tuple[str, list[Note]]:
         return _repaired(data.decode("iso2022-jp" if b"\x1b$B" in data and data.isascii() else "utf-8")), []
     sample = b" ".join(list(dict.fromkeys(_FOREIGN_WORD.findall(data[: 2**22])))[:500])
     if _mostly_utf8(sample):
-        text = b"".join(_either(line) for line in data.splitlines(keepends=True)).decode()
+        text = re.sub("[\udc80-\udcff]+", _as_cp1252, data.decode(errors="surrogateescape"))
         return text, [Note("The file mixes UTF-8 with another encoding, which was read as cp1252.", "encoding")]
     page = _code_page(data, sample)
     example = shorten(sample.decode(page, "ignore"), 30)
@@ -122,11 +127,8 @@ def _mostly_utf8(sample: bytes) -> bool:
     return sum("\ufffd" not in word for word in words) >= max(2, len(words) / 2)
 
 
-def _either(line: bytes) -> bytes:
-    try:
-        return line.decode().encode()
-    except UnicodeDecodeError:
-        return line.decode("cp1252", "replace").encode()
+def _as_cp1252(stray: re.Match[str]) -> str:
+    return stray[0].encode(errors="surrogateescape").decode("cp1252", "replace")
 
 
 def _code_page(data: bytes, sample: bytes) -> str:
@@ -165,7 +167,8 @@ def _plausibility(text: str, page: str) -> float:
     glued = sum(bool(re.search(r"[a-z][^\x00-\x7f]|[^\x00-\x7f][a-z]", word)) for word in words) / len(words)
     if page in _EVERYDAY:
         everyday = sum(times for letter, times in letters.items() if _is_everyday(letter, *_EVERYDAY[page]))
-        return 0.97 * everyday / letters.total() - 0.5 * glued
+        rare_hangul = page == "cp949" and sum(letters[letter] for letter in _COMMON_HANGUL) < letters.total() / 4
+        return 0.97 * everyday / letters.total() - 0.5 * glued - 0.05 * rare_hangul
     commonest = sum(times for letter, times in letters.items() if letter.lower() in _COMMONEST[page])
     sound = sum(map(_is_word, words)) / len(words)
     return min(0.98, 0.2 + commonest / letters.total()) * sound - glued

@@ -32,18 +32,21 @@ def read_text(text: str) -> Sheet:
 def _separator(lines: list[str]) -> str:
     """The one that gives the most recognisable header, and then the most rows of one width."""
 
-    def merit(separator: str) -> tuple[int, float]:
+    def merit(separator: str) -> tuple[int, float, int]:
         rows = _aligned(lines) if separator == " " else _cut(lines, separator)
         scores = [header_score(row) for row in rows[:HEADER_SEARCH_ROWS]]
         widths = Counter(map(len, rows))
         if best := max(scores, default=0):
-            return best, widths[len(rows[scores.index(best)])] / len(rows)
-        return 0, max((times / len(rows) for width, times in widths.items() if width > 1), default=0)
+            width = len(rows[scores.index(best)])
+            return best, widths[width] / len(rows), width
+        return 0, max((times / len(rows) for width, times in widths.items() if width > 1), default=0), 0
 
     lines = [line[: 100 * MAX_COLUMNS] for line in lines]
     usual = max(_SEPARATORS, key=merit)
-    separated = sum(usual in line for line in lines) > len(lines) / 2
-    return usual if separated else max(usual, " ", key=merit)
+    if sum(usual in line for line in lines) > len(lines) / 2:
+        return usual
+    (header, evenness, _), (usual_header, _, _) = merit(" "), merit(usual)
+    return " " if header > usual_header or (not usual_header and evenness > 0.9) else usual
 
 
 def _cut(lines: list[str], separator: str) -> list[list[str]]:

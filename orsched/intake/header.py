@@ -35,7 +35,12 @@ def header_score(row: list[str], timed: bool = False) -> int:
     has_lengths = "duration" in fields or {"start", "end"} <= fields
     if timed and not has_lengths:
         return 0
-    return max(0, 2 * len(set(exact)) + 2 * has_lengths - 3 * sum(map(is_figure, row[:200])))
+    return max(0, 2 * len({_likeliest(cell) for cell in exact}) + 2 * has_lengths - 3 * sum(map(is_figure, row[:200])))
+
+
+def _likeliest(cell: str) -> str:
+    ranks = candidates(cell)
+    return max(ranks, key=ranks.__getitem__)
 
 
 def best_header_score(rows: list[list[str]], timed: bool = False) -> int:
@@ -80,7 +85,7 @@ def _joined(rows: list[list[str]], at: int) -> Header:
     """Join a header in two rows: units below the names, or 'Planned' and 'Actual' above 'Start' and 'End'."""
     row, above = rows[at], rows[at - 1] if at else []
     below = rows[at + 1] if at + 1 < len(rows) else []
-    if any(below) and not any(map(is_figure, below)):
+    if any(map(squash, below)) and not any(map(is_figure, below)):
         joined = _stacked(row, below)
         units = [meanings(cell) <= _UNITS for cell in below if squash(cell)]
         only_names = all(UNKNOWN not in meanings(cell) for cell in below)

@@ -1,14 +1,15 @@
 """A sheet to a table: its header, its columns' fields, the rows that are cases and the rows that are not."""
 
 import re
+from bisect import bisect
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
 from orsched.intake.choices import NO_COLUMN, Choices, shorten
-from orsched.intake.clutter import Clutter, heading_of
-from orsched.intake.columns import find_column, map_columns
+from orsched.intake.clutter import HEADING, Clutter, heading_of
+from orsched.intake.columns import find_column, hours_beside, map_columns
 from orsched.intake.header import Header, find_header
 from orsched.intake.sheet import Sheet, require_grid
 from orsched.intake.writing import PLAN_HEADERS, exported_columns
@@ -58,35 +59,47 @@ class Table:
 def find_table(sheet: Sheet, choices: Choices, usual_columns: Mapping[str, str]) -> Table:
     """`usual_columns` are a set-up's choices, which count only where this sheet has such a column."""
     header = find_header(sheet.rows, choices.header_row, [*choices.columns.values(), *usual_columns.values()])
-    body = [(number, row) for number, row in enumerate(sheet.rows, 1) if number > header.rows.stop and any(row)]
-    width = max([_used(header.names), *(_used(row) for _, row in body)])
-    require_grid(len(body), width, spare_rows=0)
-    names = (header.names + [""] * width)[:width]
-    rows = _rows(body, width, len(header.names) if sheet.delimited and header.rows else width, choices)
-    headers = _distinct(names)
-    exported = exported_columns(names)
-    chosen = (exported or _applicable(usual_columns, headers, header)) | dict(choices.columns)
+    headers, rows = _body(sheet, header, choices)
+    chosen = (exported_columns(headers) or _applicable(usual_columns, headers, header)) | dict(choices.columns)
     columns = map_columns(headers, [row.cells for row in rows], chosen)
-    above = [Row(number, row) for number, row in enumerate(sheet.rows[: header.rows.start], 1) if any(row)]
-    clutter = Clutter(
-        [row.cells for row in rows],
+    titles = [Row(number, row) for number, row in enumerate(sheet.rows[: header.rows.start], 1) if any(row)]
+    header_cells = sheet.rows[header.rows.start : header.rows.stop]
+    reasons = Clutter([row.cells for row in rows], columns, header_cells, [row.cells for row in titles]).reasons()
+    table = Table(
+        headers,
+        header.rows.stop,
         columns,
-        sheet.rows[header.rows.start : header.rows.stop],
-        [row.cells for row in above],
+        [],
+        [_skipped(row, "above the header") for row in titles],
+        sheet.decimal_mark,
     )
-    reasons = [
-        "left out by you" if row.number in choices.left_out else reason
-        for row, reason in zip(rows, clutter.reasons(), strict=True)
-    ]
-    skipped = [_skipped(row, "above the header") for row in above]
-    skipped += [_skipped(row, reason) for row, reason in zip(rows, reasons, strict=True) if reason]
-    headings = [row for row, reason in zip(rows, reasons, strict=True) if reason == "a heading"]
-    cases = [row for row, reason in zip(rows, reasons, strict=True) if not reason]
+    headings = []
+    for row, reason in zip(rows, reasons, strict=True):
+        if reason or row.number in choices.left_out:
+            table.skipped.append(_skipped(row, reason or "left out by you"))
+            headings += [row] if reason == HEADING else []
+        else:
+            table.rows.append(row)
     for name in ("date", "room"):
-        if name not in columns and name not in chosen and _add_from_headings(name, above, headings, cases):
-            columns[name] = len(headers)
-            headers.append(f"{name.capitalize()} (from headings)")
-    return Table(headers, header.rows.stop, columns, cases, skipped, sheet.decimal_mark)
+        if name not in columns and (cells := _from_headings(name, titles, headings, table.rows)):
+            _add_column(table, f"{name.capitalize()} (from headings)", cells, None if name in chosen else name)
+    if "duration" in columns and "duration" not in chosen:
+        _join_hours_and_minutes(table)
+    return table
+
+
+def _body(sheet: Sheet, header: Header, choices: Choices) -> tuple[list[str], list[Row]]:
+    """The headers, and the rows below them that hold anything, with the user's mends."""
+    body = {number: row for number, row in enumerate(sheet.rows, 1) if number > header.rows.stop and any(row)}
+    width = max(map(_used, [header.names, *body.values()]))
+    require_grid(len(body), width, spare_rows=0)
+    body = {number: (row + [""] * (width - len(row)))[:width] for number, row in body.items()}
+    for (number, at), text in choices.mends.items():
+        if number in body and at < width:
+            body[number][at] = text.strip()
+    expected = len(header.names) if sheet.delimited and header.rows else width
+    rows = [Row(number, cells, any(cells[expected:])) for number, cells in body.items()]
+    return _distinct((header.names + [""] * width)[:width]), rows
 
 
 def _used(row: list[str]) -> int:
@@ -94,15 +107,6 @@ def _used(row: list[str]) -> int:
     while width and not row[width - 1]:
         width -= 1
     return width
-
-
-def _rows(body: list[tuple[int, list[str]]], width: int, expected: int, choices: Choices) -> list[Row]:
-    rows = {number: Row(number, (row + [""] * (width - len(row)))[:width], any(row[expected:])) for number, row in body}
-    for (number, at), text in choices.mends.items():
-        if number in rows and at < width:
-            rows[number].cells[at] = text.strip()
-            rows[number] = rows[number]._replace(overflows=any(rows[number].cells[expected:]))
-    return list(rows.values())
 
 
 def _distinct(names: list[str]) -> list[str]:
@@ -126,13 +130,26 @@ def _skipped(row: Row, reason: str) -> Skipped:
     return Skipped(row.number, reason, shorten(" | ".join(filter(None, row.cells)), 80))
 
 
-def _add_from_headings(name: str, above: list[Row], headings: list[Row], cases: list[Row]) -> bool:
-    """Give each case the room or date of the heading over it. A title alone, which may be a print date, is not one."""
+def _from_headings(name: str, titles: list[Row], headings: list[Row], cases: list[Row]) -> list[str]:
+    """The room or date in the heading over each case. A title alone, which may be a print date, is no heading."""
     found = {row.number: text for row in headings if (text := heading_of(name, row.cells))}
     if not found:
-        return False
-    current = next((text for row in reversed(above) if (text := heading_of(name, row.cells))), "")
-    for row in sorted([*cases, *headings], key=lambda row: row.number):
-        current = found.get(row.number, current)
-        row.cells.append(current)
-    return True
+        return []
+    texts = [next((text for row in reversed(titles) if (text := heading_of(name, row.cells))), ""), *found.values()]
+    numbers = list(found)
+    return [texts[bisect(numbers, row.number)] for row in cases]
+
+
+def _join_hours_and_minutes(table: Table) -> None:
+    minutes = table.columns["duration"]
+    if (hours := hours_beside(table.headers, [row.cells for row in table.rows], minutes)) is not None:
+        cells = [f"{row.cells[hours] or 0} h {row.cells[minutes] or 0} min" for row in table.rows]
+        _add_column(table, f"{table.headers[hours]} and {table.headers[minutes]}", cells, "duration")
+
+
+def _add_column(table: Table, header: str, cells: list[str], field: str | None) -> None:
+    if field:
+        table.columns[field] = len(table.headers)
+    table.headers.append(header)
+    for row, cell in zip(table.rows, cells, strict=True):
+        row.cells.append(cell)

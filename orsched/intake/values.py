@@ -16,8 +16,10 @@ _EMPTY |= {"undefined", "n.a.", "n.v.t.", "k.a.", "n/d", "-", "--", "---", "–"
 _NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d{1,3})?", re.IGNORECASE)
 _GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}([.,' ’])\d{3}(\1\d{3})*(?:(?!\1)[.,](\d+))?")
 _THOUSAND_OR_DECIMAL = re.compile(r"[1-9]\d{0,2}([.,])\d{3}")
-_COLONS = re.compile(r"(?:(\d+) days?,? )?(\d{1,4}):([0-5]\d)(?::([0-5]\d(?:[.,]\d+)?))?(?: ?(?:h|hrs?|std|uur)\.?)?")
-_AMOUNT = re.compile(r"(\d+(?:[.,]\d+)?|[.,]\d+) ?([^\W\d_]+\.?|['’′])?[ ,]*(?:(?:and|et|und|en|y|e) )?")
+_COLONS = re.compile(
+    r"(?:(\d{1,4}) days?,? )?(\d{1,4}):([0-5]\d)(?::([0-5]\d(?:[.,]\d+)?))?(?: ?(?:h|hrs?|std|uur)\.?)?"
+)
+_AMOUNT = re.compile(r"(\d{1,9}(?:[.,]\d{1,20})?|[.,]\d{1,20}) ?([^\W\d_]+\.?|['’′])?[ ,]*(?:(?:and|et|und|en|y|e) )?")
 _DAY_ZERO = re.compile(r"^(1899-12-3[01]|1900-01-00|1970-01-01|3[01][./]12[./]1899|12/3[01]/1899)[ t]")
 _CLOCK = re.compile(
     r"(\d{1,2})(?: ?[:.hu]? ?([0-5]\d)(?::([0-5]\d)(?:[.,]\d+)?)?)? ?(?:([ap])\.? ?m?\.?|h|hrs?|uhr|uur|u)?"
@@ -79,10 +81,9 @@ def bare_number(text: str, marks: dict[str, bool] | None = None) -> float | None
 
 def parse_length(text: str, unit: str = "minutes", marks: dict[str, bool] | None = None) -> float:
     """Minutes for 90, 1:30, 1h30, 1 h 30 min, 1,5 h or PT1H30M. A bare number is in `unit`."""
+    text = re.sub(r"^(?:pt|~ ?|(?:ca|approx)\.? ?)(?=\d)", "", _DAY_ZERO.sub("", plain(text)))
     if (number := bare_number(text, marks)) is not None:
         return min(number, 1e12) * MINUTES_IN[unit] if number > 0 else max(number, -1)
-    text = _DAY_ZERO.sub("", plain(text)[:60])
-    text = re.sub(r"^(?:pt|~ ?|(?:ca|approx)\.? ?)(?=\d)", "", text)
     if found := _COLONS.fullmatch(text):
         days, hours, minutes, seconds = (float((part or "0").replace(",", ".")) for part in found.groups())
         return days * MINUTES_PER_DAY + hours * 60 + minutes + seconds / 60
@@ -103,6 +104,12 @@ def _spelt_unit(word: str) -> str | None:
     if word in ("heure", "hora", "ora"):  # in a header these mean the time of day
         return "hours"
     return None if UNKNOWN in meanings(word) else unit_of(word)
+
+
+def split_range(text: str) -> list[str]:
+    """Both ends of 08:00-09:30, or else the text alone. The -05:00 of 08:00:00-05:00 is a time zone."""
+    found = re.fullmatch(r"(\d\d?[:.h]\d\d(?: ?[ap]m)?) ?[-–] ?(\d\d?[:.h]\d\d(?: ?[ap]m)?)", text, re.IGNORECASE)
+    return list(found.groups()) if found else [text]
 
 
 def parse_time(text: str) -> float:
