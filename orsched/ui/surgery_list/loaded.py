@@ -13,10 +13,10 @@ from orsched.model.words import count
 from orsched.planning.work import Work
 from orsched.ui import browser
 from orsched.ui.actions import undo_buttons
+from orsched.ui.editor import edit_table
 from orsched.ui.rules.day_rules import solve_and_show_button
 from orsched.ui.session import Session
 from orsched.ui.surgery_list import loading
-from orsched.ui.surgery_list.editor import edit_table
 from orsched.ui.surgery_list.mapping import sheet_picker, show_mapping
 from orsched.ui.surgery_list.state import Origin, origin_of, own_presets
 from orsched.ui.surgery_list.upload import Upload
