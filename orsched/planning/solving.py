@@ -12,14 +12,9 @@ from orsched.model.words import count, listing
 from orsched.planning.booking import Booking, booked_plan
 from orsched.planning.repair import must_move, repaired
 from orsched.planning.work import Work
-from orsched.solvers import METHODS, Progress, Result, Settings, solve
+from orsched.solvers import Progress, Result, Settings, solve
 
 Report = Callable[[Progress], None]
-
-
-def booking_of(work: Work) -> Booking | None:
-    """The booking for the day as the inputs describe it now."""
-    return booked_plan(work.day, work.setup.rooms)
 
 
 def solve_work(
@@ -29,11 +24,11 @@ def solve_work(
 
     Among plans of equal cost it keeps closest to the booking. `max_changes` limits the booked cases that move.
     """
-    day, booking = work.day, booking_of(work)
+    day, booking = work.day, booked_plan(work.day, work.setup.rooms)
     require_consistent(day)
     hints: dict[str, Any] = {}
     if max_changes is not None:
-        hints = _within(day, booking, work.settings, max_changes)
+        hints = _within(day, booking, max_changes)
     elif booking and work.settings.method == "memetic" and not booking.other_rooms:
         hints = {"near": booking.as_booked, "start": repaired(day, booking)}
     return solve(day, **asdict(work.settings), **hints, progress=progress, stop=stop)
@@ -58,12 +53,10 @@ def memetic(settings: Settings) -> Settings:
     return settings if settings.method == "memetic" else replace(Settings(), seed=settings.seed)
 
 
-def _within(day: Day, booking: Booking | None, settings: Settings, max_changes: int) -> dict[str, Any]:
+def _within(day: Day, booking: Booking | None, max_changes: int) -> dict[str, Any]:
     as_whole(max_changes, "The most cases to change", 0, 1_000_000)
     if booking is None:
         raise InputError("A limit on changes needs a booking, but no case on the list has a booked room.")
-    if settings.method != "memetic":
-        raise InputError(f"{METHODS[settings.method]} cannot keep to a limit on changes. Use the memetic method.")
     if len(forced := must_move(day, booking)) > max_changes:
         raise InputError(
             f"Allow at least {count(len(forced), 'change')}: the rules leave no way to keep the booked room "

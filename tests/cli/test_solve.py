@@ -1,0 +1,97 @@
+import json
+import signal
+import subprocess
+import sys
+
+import pytest
+
+from orsched import Day, Plan
+from orsched.cli import main
+from orsched.model.check import violations
+from orsched.planning import solving
+from orsched.planning.booking import booked_plan
+from tests.planning.works import hospital_work, markup_work, small_day
+
+RULE = ("--method", "longest-first")
+
+
+@pytest.fixture
+def run(tmp_path, capsys):
+    def run_(day, *arguments):
+        (tmp_path / "day.json").write_text(json.dumps(day.to_dict()))
+        return main(["solve", str(tmp_path / "day.json"), *map(str, arguments)]), *capsys.readouterr()
+
+    return run_
+
+
+def test_it_prints_a_readable_plan_and_the_moves(run):
+    code, out, _ = run(small_day(**{case_id: {"booked_room": "OR 1"} for case_id in "ABCD"}), *RULE)
+    assert code == 0 and "No plan can do better." in out and "08:00-10:00  A" in out
+    assert "2 h 40 min less overtime" in out and "Move case B from OR 1 to OR 2, first, at 08:00." in out
+
+
+def test_json_goes_to_standard_output_and_warnings_to_standard_error(run, tmp_path):
+    day = small_day(**{case_id: {"surgeon": "S"} for case_id in "ABC"})
+    code, out, err = run(day, *RULE, "--json", "--out", tmp_path / "plan.json")
+    assert code == 0 and not violations(day, Plan.from_dict(json.loads(out)))
+    assert json.loads((tmp_path / "plan.json").read_text()) == json.loads(out)
+    assert "Warning: S has 4 h 40 min of cases" in err
+
+
+@pytest.mark.parametrize("ending", [".csv", ".XLSX"])
+@pytest.mark.parametrize("work", [hospital_work(4), markup_work()], ids=["hospital", "markup"])
+def test_an_exported_schedule_reads_back_as_the_booking(run, tmp_path, capsys, work, ending):
+    path = tmp_path / f"plan{ending}"
+    plan = Plan.from_dict(json.loads(run(work.day, "--iterations", 1, "--json", "--out", path)[1]))
+    assert main(["convert", str(path)]) == 0
+    day = Day.from_dict(json.loads(capsys.readouterr().out))
+    assert booked_plan(day).plan == plan
+    for case in work.cases:
+        again = day.case_by_id[case.id]
+        assert (again.procedure, again.surgeon, again.extra) == (case.procedure, case.surgeon, case.extra)
+
+
+@pytest.mark.parametrize(
+    ("name", "reason"),
+    [
+        ("plan.pdf", "ending"),
+        ("missing/plan.csv", "no folder"),
+        ("folder.csv", "is a folder"),
+        ("day.json", "being read"),
+    ],
+)
+def test_a_bad_path_is_refused_before_solving(run, tmp_path, monkeypatch, name, reason):
+    (tmp_path / "folder.csv").mkdir()
+    monkeypatch.setattr(solving, "solve", lambda *_, **__: pytest.fail("It solved."))
+    code, out, err = run(small_day(), "--out", tmp_path / name)
+    assert (code, out) == (2, "") and reason in err
+
+
+def test_max_changes_reaches_the_solver(run):
+    day = small_day(**{case_id: {"booked_room": "OR 1"} for case_id in "ABCD"})
+    assert json.loads(run(day, "--max-changes", 1, "--iterations", 5, "--json")[1])["cost"] == 30
+
+
+def test_ctrl_c_keeps_the_best_plan(run, monkeypatch):
+    solve, handler = solving.solve, signal.getsignal(signal.SIGINT)
+
+    def interrupted(day, **options):
+        signal.raise_signal(signal.SIGINT)
+        assert options["stop"].is_set()
+        return solve(day, **options)
+
+    monkeypatch.setattr(solving, "solve", interrupted)
+    code, out, err = run(small_day(), *RULE, "--json")
+    assert code == 0 and len(json.loads(out)["schedule"]) == 4 and "Stopping" in err
+    assert signal.getsignal(signal.SIGINT) is handler
+
+
+def test_publishing_loads_neither_plotly_nor_pandas(tmp_path):
+    (tmp_path / "list.csv").write_text("id,duration\nA,60\n")
+    script = (
+        "import sys; from orsched.cli import main\n"
+        "for out in ('plan.html', 'plan.xlsx'):\n"
+        "    assert main(['solve', 'list.csv', '--rooms', '1', '--method', 'list-order', '--out', out]) == 0\n"
+        "assert not {'plotly', 'pandas', 'streamlit'} & set(sys.modules)"
+    )
+    subprocess.run([sys.executable, "-c", script], cwd=tmp_path, check=True)

@@ -1,0 +1,92 @@
+import threading
+from dataclasses import replace
+
+import pytest
+
+from orsched import InputError
+from orsched.intake.generate import hospital_day
+from orsched.model.check import violations
+from orsched.model.metrics import changed_cases
+from orsched.planning import edits
+from orsched.planning.comparison import against_booking, first_moves
+from orsched.planning.solving import replan, solve_work
+from orsched.planning.work import Work
+from orsched.solvers import Settings
+from tests.planning.works import small_day, small_work
+
+QUICK = Settings(iterations=5)
+ALL_IN_ONE = {case_id: {"booked_room": "OR 1"} for case_id in "ABCD"}
+
+
+@pytest.fixture(scope="module")
+def solved():
+    work = Work.of(hospital_day(6, seed=1, load=1.04), settings=QUICK)
+    return work.with_result(solve_work(work))
+
+
+def test_the_works_own_method_is_used():
+    assert solve_work(Work.of(small_day(), settings=Settings("longest-first"))).method == "longest-first"
+
+
+def test_a_booking_that_is_already_best_is_left_alone():
+    rooms = {"A": "OR 2", "B": "OR 2", "C": "OR 1", "D": "OR 1"}
+    work = Work.of(small_day(**{case_id: {"booked_room": room} for case_id, room in rooms.items()}), settings=QUICK)
+    assert against_booking(work.with_result(solve_work(work))).moves == ()
+
+
+@pytest.mark.parametrize(("limit", "cost"), [(0, 280), (1, 30), (2, 0)])
+def test_a_limit_on_changes_gives_the_best_plan_within_it(limit, cost):
+    # Booked, C is 60 minutes late at weight 2 and D 160. Moving A leaves D 30 late; a second move ends all overtime.
+    work = Work.of(small_day(**ALL_IN_ONE), settings=QUICK)
+    comparison = against_booking(work.with_result(solve_work(work, max_changes=limit)))
+    assert (len(comparison.moves), comparison.result.cost) == (limit, cost)
+
+
+@pytest.mark.parametrize(
+    ("day", "settings", "limit", "message"),
+    [
+        (small_day(), QUICK, 1, "needs a booking"),
+        (small_day(**ALL_IN_ONE), QUICK, -1, "whole number"),
+        (small_day(**ALL_IN_ONE), Settings("paper"), 1, "Use memetic"),
+        (small_day(A={"booked_room": "Annex"}), QUICK, 0, "at least 1 change.*of A"),
+    ],
+)
+def test_a_limit_that_cannot_be_kept_is_explained(day, settings, limit, message):
+    with pytest.raises(InputError, match=message):
+        solve_work(Work.of(day, settings=settings), max_changes=limit)
+
+
+def test_a_re_plan_keeps_the_pins_and_changes_no_more_than_it_must():
+    work = edits.pin(replace(small_work(), settings=QUICK), "C", "OR 1").work
+    result = replan(work)
+    assert result.cost == 0 and result.plan.slot_by_id["C"].room == "OR 1"
+    assert len(changed_cases(work.plan, result.plan)) == 1
+
+
+def test_a_re_plan_brings_a_plan_up_to_date(solved):
+    stale = replace(solved, setup=replace(solved.setup, turnover=45), cases=solved.cases[1:])
+    fresh = stale.with_result(replan(stale))
+    assert not fresh.out_of_date and not violations(fresh.day, fresh.plan)
+
+
+def test_more_moves_never_save_less(solved):
+    seen = []
+    steps = first_moves(solved, most=30, progress=seen.append)
+    costs = [step.comparison.result.cost for step in steps]
+    assert [step.limit for step in steps] == list(range(len(steps))) and len(steps) > 2
+    assert costs == sorted(costs, reverse=True) and costs[1] < costs[0] and steps[-1].share == 1
+    assert all(len(step.comparison.moves) <= step.limit for step in steps)
+    assert not any(violations(solved.day, step.comparison.result.plan) for step in steps)
+    assert seen == [steps[: at + 1] for at in range(len(steps))]
+
+
+def test_stopping_keeps_the_steps_so_far(solved):
+    stop = threading.Event()
+    steps = first_moves(solved, progress=lambda steps: len(steps) == 2 and stop.set(), stop=stop)
+    assert [step.limit for step in steps] == [0, 1]
+
+
+def test_the_steps_start_at_the_moves_that_mend_the_booking():
+    work = Work.of(small_day(**ALL_IN_ONE | {"C": {"booked_room": "Annex"}}), settings=QUICK)
+    assert first_moves(work.with_result(solve_work(work)))[0].limit == 1
+    assert first_moves(small_work()) == []
