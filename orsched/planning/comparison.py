@@ -2,18 +2,16 @@
 
 import threading
 from collections.abc import Callable, Iterator
-from dataclasses import asdict, dataclass, field, replace
+from dataclasses import dataclass, field, replace
 
 from orsched.model import metrics
 from orsched.model.words import count
 from orsched.planning.booking import Booking, booked_plan
 from orsched.planning.repair import repaired
 from orsched.planning.sentences import Move, difference_text, moves
-from orsched.planning.solving import memetic
+from orsched.planning.solving import memetic, short_search
 from orsched.planning.work import Work
-from orsched.solvers import Result, Settings, solve
-
-SECONDS_PER_STEP = 1
+from orsched.solvers import Result, Settings
 
 
 @dataclass(frozen=True)
@@ -93,8 +91,6 @@ def _best_plans(
 ) -> Iterator[tuple[int, Result]]:
     """Each search starts from the plan before it, which is why the cost never rises."""
     goal, near = whole.result, whole.booking.as_booked
-    if settings.iterations is None:
-        settings = replace(settings, time_limit=SECONDS_PER_STEP)
     mended = repaired(goal.day, whole.booking) or goal.plan
     fewest = len(metrics.changed_cases(near, mended))
     best = Result(goal.day, mended, goal.lower_bound, warnings=goal.warnings)
@@ -104,9 +100,7 @@ def _best_plans(
         if limit >= len(whole.moves):
             best = goal if goal.cost < best.cost else best
         elif limit:
-            found = solve(
-                goal.day, **asdict(settings), start=best.plan, near=near, max_changes=limit, prove=False, stop=stop
-            )
+            found = short_search(goal.day, settings, best.plan, near, limit, stop)
             best = replace(found, lower_bound=goal.lower_bound) if found.cost < best.cost else best
         if stop.is_set():
             return

@@ -3,16 +3,16 @@ from dataclasses import replace
 
 import pytest
 
-from orsched import InputError
+from orsched import InputError, solve
 from orsched.intake.generate import hospital_day
 from orsched.model.check import violations
 from orsched.model.metrics import changed_cases
-from orsched.planning import edits
+from orsched.planning import edits, solving
 from orsched.planning.comparison import against_booking, first_moves
 from orsched.planning.solving import replan, solve_work
 from orsched.planning.work import Work
 from orsched.solvers import Settings
-from tests.planning.works import small_day, small_work
+from tests.planning.works import planned, small_day, small_work
 
 QUICK = Settings(iterations=5)
 ALL_IN_ONE = {case_id: {"booked_room": "OR 1"} for case_id in "ABCD"}
@@ -61,6 +61,15 @@ def test_a_re_plan_keeps_the_pins_and_changes_no_more_than_it_must():
     result = replan(work)
     assert result.cost == 0 and result.plan.slot_by_id["C"].room == "OR 1"
     assert len(changed_cases(work.plan, result.plan)) == 1
+
+
+def test_a_re_plan_that_roams_is_traded_for_a_near_one_of_the_same_cost(monkeypatch):
+    work = replace(small_work(), settings=QUICK)
+    far = planned(work.day, {"OR 1": "DC", "OR 2": "BA"}).result
+    assert (far.cost, len(changed_cases(work.plan, far.plan))) == (0, 3)
+    monkeypatch.setattr(solving, "solve", lambda day, **asked: solve(day, **asked) if asked["max_changes"] else far)
+    result = replan(work)
+    assert result.cost == 0 and len(changed_cases(work.plan, result.plan)) < 3
 
 
 def test_a_re_plan_brings_a_plan_up_to_date(solved):
