@@ -30,8 +30,8 @@ def week() -> list[Day]:
 
 def lists() -> dict[str, list[Day]]:
     days = {
-        "general_hospital": hospital_day(12, seed=1, load=1.04),
-        "day_surgery": hospital_day(4, seed=1, load=1.03, turnover=15, rules=False, day_surgery=True),
+        "general_hospital": hospital_day(12, seed=33, load=1.01),
+        "day_surgery": hospital_day(4, seed=5, load=1.01, turnover=15, rules=False, day_surgery=True),
         "large_centre": hospital_day(24, seed=1, load=1.04, tight_surgeons=True),
     }
     return {name: [replace(day, date=TUESDAY)] for name, day in days.items()} | {"one_week": week()}

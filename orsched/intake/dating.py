@@ -55,10 +55,11 @@ def sort_by_date(table: Table, order: str | None, usual_order: str | None, wante
 
 def _order(table: Table, parts: list[str], usual: str | None, wanted: str | None, notes: list[Note]) -> str:
     orders = possible_orders(parts)
-    if len(orders) > 1 and usual:
-        return usual
     if len(orders) > 1:
         orders = _by_other_columns(table, parts)
+    if len(orders) > 1 and usual:
+        notes.append(Note(f"Dates were read {usual.replace('-', ' ')}, as the set-up says.", "date_order"))
+        return usual
     if len(orders) == 1:
         return orders[0]
     readings = {order: {parse_date(part, order) for part in set(parts)} - {None} for order in DATE_ORDERS}

@@ -5,7 +5,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 from statistics import median_low
 
-from orsched.intake.choices import DURATION_UNITS, UnsettledError
+from orsched.intake.choices import DURATION_UNITS, Note, UnsettledError
 from orsched.intake.table import Table
 from orsched.intake.values import MINUTES_IN, CellError, bare_number, decimal_marks, parse_time
 from orsched.intake.vocabulary import unit_of
@@ -21,6 +21,7 @@ class Scales:
     units: dict[str, str]
     marks: dict[str, dict[str, bool]]
     counted: frozenset[str]
+    notes: tuple[Note, ...]
 
     @property
     def plain_units(self) -> bool:
@@ -30,7 +31,8 @@ class Scales:
 def find_scales(table: Table, unit: str | None, usual_unit: str | None) -> Scales:
     """`unit` is the user's word for this file; a set-up's `usual_unit` only settles a doubt."""
     cells = {name: list(dict.fromkeys(table.column(name))) for name in ("duration", "turnover", "weight", "cv")}
-    unit = unit or unit_of(table.header("duration")) or _duration_unit(table, usual_unit)
+    notes: list[Note] = []
+    unit = unit or unit_of(table.header("duration")) or _duration_unit(table, usual_unit, notes)
     turnovers = _numbers(cells["turnover"])
     in_minutes = not turnovers or (max(turnovers) > 3 and median_low(turnovers) <= 240)
     units = {"duration": unit, "turnover": unit_of(table.header("turnover")) or ("minutes" if in_minutes else unit)}
@@ -38,14 +40,14 @@ def find_scales(table: Table, unit: str | None, usual_unit: str | None) -> Scale
     counted = {name for name in _TIME_FIELDS if unit_of(table.header(name)) in ("minutes", "units")}
     if _count_minutes({text for name in _TIME_FIELDS if name not in counted for text in table.column(name) if text}):
         counted |= set(_TIME_FIELDS)
-    return Scales(units, marks, frozenset(counted))
+    return Scales(units, marks, frozenset(counted), tuple(notes))
 
 
 def _numbers(cells: Iterable[str]) -> list[float]:
     return [value for text in cells if (value := bare_number(text)) is not None and value > 0]
 
 
-def _duration_unit(table: Table, usual: str | None) -> str:
+def _duration_unit(table: Table, usual: str | None, notes: list[Note]) -> str:
     cells = table.column("duration")
     values = _numbers(cells[:: len(cells) // 5000 + 1])
     if not values:
@@ -58,7 +60,9 @@ def _duration_unit(table: Table, usual: str | None) -> str:
         guess, likeness = "seconds", "seconds"
     else:
         return "minutes"
-    if usual:
+    possible = [unit for unit in DURATION_UNITS if unit in (guess, "minutes") or (unit, guess) == ("hours", "days")]
+    if usual in possible:
+        notes.append(Note(f"Durations were read as {usual}, as the set-up says.", "duration_unit"))
         return usual
     examples = [text for text in dict.fromkeys(cells) if _numbers([text])][:4]
     first = _numbers(examples)[0]
@@ -68,8 +72,7 @@ def _duration_unit(table: Table, usual: str | None) -> str:
         "duration_unit",
         {
             unit: f"{unit.capitalize()}: {number(first)} is {span(min(first, 1e9) * MINUTES_IN[unit])}"
-            for unit in DURATION_UNITS
-            if unit in (guess, "minutes") or (unit, guess) == ("hours", "days")
+            for unit in possible
         },
     )
 

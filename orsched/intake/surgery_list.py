@@ -128,6 +128,7 @@ class SurgeryList:
             yield Note(
                 f"Sheet {self.sheet.name} was read. There are also lists on {listing(self.other_sheets)}.", "sheet"
             )
+        yield from self.scales.notes
         yield from self.calendar.notes
         if values := self.unweighed_priorities:
             shown = listing((f"'{shorten(value, 30)}'" for value in values), 12)

@@ -94,7 +94,7 @@ def parse_length(text: str, unit: str = "minutes", marks: dict[str, bool] | None
             break
         total, last_unit, at = total + (bare_number(found[1], marks) or 0) * MINUTES_IN[named], named, found.end()
     if not text or at < len(text):
-        raise CellError("is not a length of time; write minutes, such as 90, or 1:30")
+        raise CellError("is not a length of time; write it as 90 min or 1:30")
     return total
 
 

@@ -35,18 +35,18 @@ _HELP = {
     "rooms": "The only rooms that can take the case, separated by semicolons.",
     "cv": "How uncertain the duration is, as a coefficient of variation. The Risk page uses it.",
 }
-_ABOVE_TABLE = 290
+_AROUND_TABLE, _TAB_BAR = 190, 60
 
 
 def show_loaded(session: Session) -> None:
     origin = origin_of(session)
     _show_heading(session)
     if origin is None or origin.upload is None or origin.upload.sample:
-        _edit_cases(session)
+        _edit_cases(session, _AROUND_TABLE)
         return
     cases, reading = st.tabs(_TABS, default=_TABS[st.query_params.get("tab") == "reading"])
     with cases:
-        _edit_cases(session)
+        _edit_cases(session, _AROUND_TABLE + _TAB_BAR)
     with reading:
         _show_reading(session, origin, origin.upload)
 
@@ -65,7 +65,7 @@ def _show_heading(session: Session) -> None:
             solve_and_show_button(session)
 
 
-def _edit_cases(session: Session) -> None:
+def _edit_cases(session: Session, margin: int) -> None:
     def with_rows(work: Work, rows: list[dict[str, object]]) -> Work:
         return replace(work, cases=edited_cases(work.day, work.setup, rows))
 
@@ -78,7 +78,7 @@ def _edit_cases(session: Session) -> None:
     columns[own["position"]] = st.column_config.SelectboxColumn(options=POSITIONS, help="First or last in its room.")
     edit_table(
         session, "cases", lambda work: editable_rows(work.day), with_rows, columns,
-        label="Edit the cases", growing=True, most_height=browser.window()[1] - _ABOVE_TABLE,
+        label="Edit the cases", growing=True, most_height=browser.window()[1] - margin,
     )  # fmt: skip
     st.caption("Double-click a cell to edit it. Add a case in the last row. To delete, tick rows and press Delete.")
 

@@ -18,6 +18,7 @@ from orsched.ui.surgery_list.state import Origin, keep_setup, lists_of, own_pres
 from orsched.ui.surgery_list.upload import Upload
 
 PLAN_PAGE, LIST_PAGE = "pages/plan.py", "pages/surgery_list.py"
+_REMARKS_ANNOUNCED = 2
 
 
 def receive(session: Session, name: str, content: bytes) -> None:
@@ -111,3 +112,4 @@ def _commit(session: Session, work: Work, origin: Origin | None) -> None:
         lists.origins.pop((work.title, work.date), None)
     lists.pending, lists.next_page = None, PLAN_PAGE
     session.news.append(f"Loaded {count(len(work.cases), 'case')}.")
+    session.news += origin.remarks[-_REMARKS_ANNOUNCED:] if origin else ()

@@ -28,7 +28,7 @@ def show_bad_rows(session: Session, upload: Upload, reading: Reading) -> None:
             )
     if not problems:
         return
-    key = f"bad rows {id(upload)}"
+    key = f"bad rows {hash((problems, tuple(choices.mends.items()), choices.left_out))}"
 
     def changed() -> None:
         mends, left_out = dict(choices.mends), set(choices.left_out)
@@ -45,7 +45,7 @@ def show_bad_rows(session: Session, upload: Upload, reading: Reading) -> None:
 
     cells = {row.number: row.cells for row in upload.source.calendar.days[upload.date]}
     bad_rows = count(len({problem.row for problem in problems}), "row")
-    st.error(f"{bad_rows} cannot be used. Type a new value, or leave it out.")
+    st.error(f"{bad_rows} cannot be used. Type a new value, or tick Leave out.")
     rows = [
         {
             "Row": problem.row,

@@ -13,7 +13,7 @@ from orsched.ui.surgery_list import loading
 from orsched.ui.surgery_list.mapping import chooser, sheet_picker, show_mapping
 from orsched.ui.surgery_list.mending import show_bad_rows
 from orsched.ui.surgery_list.quick import date_picker
-from orsched.ui.surgery_list.state import lists_of
+from orsched.ui.surgery_list.state import lists_of, own_presets
 from orsched.ui.surgery_list.upload import Upload
 from orsched.ui.surgery_list.weights import shown_weights, weigh_priorities
 from orsched.ui.text import plain
@@ -23,6 +23,8 @@ _QUESTIONS = {"date_order": "Which is meant?", "duration_unit": "Which unit is m
 
 def show_review(session: Session, upload: Upload) -> None:
     lists = lists_of(session)
+    if not upload.sample:
+        upload = lists.pending = upload.under(own_presets(session))  # the rules may have changed meanwhile
     reading, obstacles = _attempt(upload)
     _show_heading(session, upload, reading)
     with (
@@ -74,7 +76,7 @@ def _ask(session: Session, upload: Upload, obstacle: InputError) -> None:
     if not isinstance(obstacle, UnsettledError):
         st.error(plain(obstacle))
     elif obstacle.topic not in _QUESTIONS or not obstacle.answers:
-        st.error(plain(f"{obstacle} Put this right below."))
+        st.error(plain(f"{obstacle} You can choose below."))
     else:
         st.warning(plain(obstacle))
         with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):

@@ -8,7 +8,7 @@ from functools import cached_property
 from typing import Any
 
 from orsched.intake.cases import Reading
-from orsched.intake.choices import Choices, Note, UnsettledError
+from orsched.intake.choices import Choices, Note
 from orsched.intake.files import Book, open_file
 from orsched.intake.presets import Presets
 from orsched.intake.surgery_list import SurgeryList
@@ -94,6 +94,3 @@ class Upload:
 
     def notes(self) -> list[Note]:
         return [*self.source.notes(), *self.reading.notes]
-
-    def asks(self, topic: str) -> bool:
-        return any(isinstance(question, UnsettledError) and question.topic == topic for question in self.questions)
