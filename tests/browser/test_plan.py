@@ -31,7 +31,7 @@ def test_upload_change_pc_solve_see_the_overtime_and_download(visit):
     expect(visitor.page.get_by_text("Out of date")).to_be_visible()
     visitor.click("Solve").finish_job()
 
-    # B and C fill one room exactly, and D follows A, 90 minutes late at weight 1. Any other pairing costs the same.
+    # 1,050 minutes in two rooms of 480 leave at least 90 over, and cases of weight 1 can take them all.
     expect(visitor.figure("Overtime")).to_have_text("1 h 30 min")
     expect(visitor.page.get_by_text("No plan can do better", exact=False).first).to_be_visible()
     expect(visitor.page.locator(".st-key-gantt pattern").first).to_be_attached()

@@ -88,8 +88,8 @@ def test_each_method_shows_its_own_defaults(open_page):
     app, session = open_page(work=solved())
     app.selectbox("method").set_value("paper").run()
     assert app.number_input("population").value == Settings("paper").resolved().population
-    app.number_input("pc").set_value(0.5).run()
-    assert session.work.settings == Settings("paper", pc=0.5)
+    app.number_input("pc").set_value(0.35).run()
+    assert session.work.settings == Settings("paper", pc=0.35)
 
 
 def test_the_papers_method_says_what_it_cannot_honour_and_offers_a_way_on(open_page):
@@ -162,8 +162,8 @@ def test_an_add_on_goes_where_it_costs_least(open_page):
 def test_the_booking_is_compared_and_fewer_moves_can_be_chosen(open_page):
     booked = tuple(Case(name, 60, booked_room="OR 1") for name in "ABCD")
     app, session = open_page(work=solved(booked))
-    app.session_state["details"] = "Against the booking"
-    app.number_input("turnover").run()
+    app.session_state["details"] = "Against the booking"  # AppTest forgets the open tab at each run
+    app.run()
     assert "2 h less overtime" in words(app) and "with 2 cases moved" in words(app)
     for label in ("Show what the first moves save", "1 move"):
         app.session_state["details"] = "Against the booking"

@@ -33,8 +33,8 @@ def show_case_panel(session: Session, case_id: str) -> None:
 
 def _details(work: Work, case: Case, slot: Slot | None) -> str:
     day = work.day
-    where = slot and f"{slot.room}, {day.time_text(slot.start)}–{day.time_text(slot.end)}"
-    lines = [
+    where = f"{slot.room}, {day.time_text(slot.start)}–{day.time_text(slot.end)}" if slot else None
+    lines: list[list[str | None]] = [
         [case.procedure, case.surgeon],
         [where, day.span_text(case.duration), None if case.weight == 1 else f"weight {number(case.weight)}"],
         [text for text in rule_texts(day, case) if not text.startswith("Pinned") or not slot],

@@ -34,7 +34,8 @@ def show_solver_settings(session: Session) -> None:
         session.commit(replace(session.work, settings=changed), "Change the solver's settings")
 
     def set_field(name: str, value: Any) -> None:
-        commit(replace(session.work.settings, **{name: value or 0 if name == "seed" else value}))
+        changes: dict[str, Any] = {name: getattr(Settings(), name) if value is None else value}
+        commit(replace(session.work.settings, **changes))
 
     def set_method(method: str) -> None:
         # One method's rates and limits do not suit another.
