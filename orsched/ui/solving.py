@@ -8,6 +8,7 @@ import streamlit as st
 from orsched.charts.convergence import convergence
 from orsched.model import metrics
 from orsched.model.words import count, number
+from orsched.planning.comparison import against_booking
 from orsched.planning.sentences import COST_NAMES, difference_text
 from orsched.planning.solving import replan, solve_work
 from orsched.planning.work import Work
@@ -28,6 +29,7 @@ class Request:
 
     work: Work
     label: str
+    max_changes: int | None
 
 
 def start(session: Session, label: str = SOLVE, max_changes: int | None = None) -> None:
@@ -43,7 +45,7 @@ def start(session: Session, label: str = SOLVE, max_changes: int | None = None) 
 
         return method(work, max_changes=max_changes, progress=report, stop=job.stop)
 
-    job = session.start(JOB, Job("Solving", task, Request(work, label)))
+    job = session.start(JOB, Job("Solving", task, Request(work, label, max_changes)))
     job.wait(0 if job.waiting else _QUICK_SECONDS)  # a quick answer needs no progress bar
     collect(session)
 
@@ -148,5 +150,7 @@ def _take(session: Session, result: Result, request: Request) -> None:
         moved = len(metrics.changed_cases(before.plan, result.plan))
         effect = difference_text(before.day, before.plan, result.day, result.plan)
         session.news.append(f"Re-planned with {count(moved, 'case') if moved else 'no case'} moved: {effect}.")
+    elif request.max_changes is not None and (comparison := against_booking(work)):
+        session.news.append(comparison.sentence)
     else:
         session.news.append(f"Solved in {result.seconds:.1f} s. {result.verdict}.")

@@ -5,7 +5,6 @@ import pytest
 
 from orsched import InputError, solve
 from orsched.intake.samples import OPENING_SAMPLE, load_sample
-from orsched.solvers.warmup import warm_up
 from orsched.ui import compilation
 from orsched.ui.jobs import Job
 from orsched.ui.session import Session
@@ -34,7 +33,6 @@ def test_the_opening_work_is_the_sample_with_a_plan_that_the_solver_reaches():
     work = opening_work()
     assert work.day == load_sample(OPENING_SAMPLE), "Run: python -m orsched.ui.opening"
     assert work.plan_fits and not work.out_of_date
-    warm_up()
     result = solve(work.day, time_limit=120)
     assert (result.cost, result.status) == (work.result.cost, work.result.status)
 

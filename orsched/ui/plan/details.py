@@ -29,7 +29,7 @@ def _show_schedule(work: Work, result: Result) -> None:
 
 
 def _show_rooms(result: Result) -> None:
-    show_table(room_rows(result), "rooms")
+    show_table(room_rows(result), "rooms", height="content")
     st.caption(
         "Idle time is regular hours with neither a case nor a turnover. Utilisation is the share of regular hours "
         "spent operating, or operating and turning over. Overtime counts in neither."

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import streamlit as st
 
+from orsched.intake.samples import SAMPLES
 from orsched.model.setup import Setup
 from orsched.model.words import count, listing, number
 from orsched.planning.comparison import Comparison
@@ -18,7 +19,8 @@ from orsched.ui.widgets import show_overloads
 def show_heading(work: Work) -> None:
     """The list's name, date and size."""
     taken_off = f"{len(work.taken_off)} taken off" if work.taken_off else None
-    facts = " · ".join(filter(None, [work.date, count(len(work.cases), "case"), taken_off]))
+    sample = "Generated sample" if any(work.title == sample.title for sample in SAMPLES.values()) else None
+    facts = " · ".join(filter(None, [sample or work.date, count(len(work.cases), "case"), taken_off]))
     st.markdown(f"**{plain(work.title.strip() or 'Surgery list')}**  \n{plain(facts)}")
 
 
@@ -33,7 +35,7 @@ def show_verdict(session: Session, result: Result, comparison: Comparison | None
         return
     badge = "green-badge[:material/check: " if result.status == "optimal" else "blue-badge["
     adjusted = " :gray-badge[Adjusted by hand]" if work.adjusted else ""
-    against = plain(comparison.sentence) if comparison else ""
+    against = plain(comparison.sentence) if comparison else plain(f"The lower bound is {number(result.lower_bound)}.")
     st.markdown(f":{badge}{plain(result.verdict)}]{adjusted} {against}", help=_bound_text(result))
 
 
@@ -53,7 +55,7 @@ def show_warnings(session: Session) -> None:
 def _bound_text(result: Result) -> str:
     if not result.lower_bound and result.cost:
         return "No lower bound is known for this list and these rules. Solving with the memetic method finds one."
-    return f"The lower bound is {number(result.lower_bound)}: no plan that keeps the rules and pins can cost less."
+    return f"No plan that keeps the rules and pins can cost less than the lower bound, {number(result.lower_bound)}."
 
 
 def _remove_rules(session: Session) -> None:
