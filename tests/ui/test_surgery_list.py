@@ -1,0 +1,231 @@
+import io
+from dataclasses import replace
+from pathlib import Path
+
+import pytest
+import xlsxwriter
+
+from orsched import InputError, Room, Surgeon
+from orsched.intake.documents import save_setup
+from orsched.intake.editing import editable_rows, edited_cases
+from orsched.intake.generate import paper_day
+from orsched.intake.samples import SAMPLES, load_sample
+from orsched.model.setup import Setup
+from orsched.planning.rooms import rename_rooms
+from orsched.planning.work_file import save_work
+from orsched.ui import solving
+from orsched.ui.day_settings import with_room_count, with_usual_time
+from orsched.ui.session import Session
+from orsched.ui.shell import opening_work
+from orsched.ui.surgery_list import loading
+from orsched.ui.surgery_list.state import file_days, lists_of, loaded_upload
+
+LISTS = Path(__file__).parents[1] / "intake" / "lists"
+MONDAY = b"Case,Surgeon,Room,Minutes,Rooms at once\nA,S1,T1,60,2\nB,S2,T2,90,\n"
+TUESDAY = b"Case,Surgeon,Room,Minutes\nC,S1,T2,30\nD,s2,T3,45\n"
+
+
+@pytest.fixture
+def session():
+    return Session(opening_work())
+
+
+@pytest.fixture
+def page(open_page, monkeypatch):
+    monkeypatch.setattr(solving, "start_if_unplanned", lambda session: None)
+    return open_page("surgery_list")
+
+
+def drop(app, content, name="list.csv"):
+    app.file_uploader[0].set_value((name, content, "text/csv")).run()
+    assert not app.exception
+
+
+def press(app, label):
+    next(button for button in app.button if button.label.replace("\\", "").startswith(label)).click().run()
+    assert not app.exception
+
+
+def said(elements):
+    return " ".join(element.value for element in elements).replace("\\", "")
+
+
+def change(session, setup=None, **fields):
+    session.commit(replace(session.work, setup=replace(setup or session.work.setup, **fields)), "Change")
+
+
+def rooms(session):
+    return [room.name for room in session.work.day.rooms]
+
+
+def test_a_clean_file_needs_no_click_and_leads_to_the_plan(page):
+    app, session = page
+    drop(app, MONDAY, "monday.csv")
+    assert (session.work.title, list(session.work.day.case_by_id), session.work.result) == (
+        "monday.csv",
+        ["A", "B"],
+        None,
+    )
+    assert "No plan yet" in said(app.subheader)
+
+
+@pytest.mark.parametrize(
+    ("content", "cause"),
+    [
+        (b"\n", "empty"),
+        (b"%PDF-1.7", "a PDF"),
+        (b"Case,Surgeon\nA,B\n", "No duration column"),
+        (b"Case,Minutes\n", "no cases"),
+    ],
+)
+def test_a_bad_file_names_the_cause_and_leaves_the_list(page, content, cause):
+    app, session = page
+    drop(app, content)
+    assert cause in said(app.error)
+    assert session.work == opening_work()
+
+
+def test_questions_are_asked_once_and_kept_in_the_set_up(page):
+    app, session = page
+    content = b"Case,Date,Duration,Priority\nA,01/02/27,1.5,Urgent\nB,01/02/27,2,Routine\n"
+    drop(app, content)
+    assert app.button(key="load list").disabled
+    press(app, "Hours: 1.5 is 1 h 30 min")
+    press(app, "Month first")
+    assert app.number_input(key="priority Urgent").value == 3
+    app.number_input(key="priority Urgent").set_value(7).run()
+    assert session.work == opening_work()
+    press(app, "Load 2 cases")
+    assert [(case.duration, case.weight) for case in session.work.cases] == [(90, 7), (120, 1)]
+    assert session.work.setup.priority_weights == {"Urgent": 7, "Routine": 1}
+    loading.receive(session, "next.csv", content.replace(b"01/02", b"01/03"))
+    assert (session.work.date, session.work.cases[0].weight) == ("2027-01-03", 7)
+
+
+def test_columns_can_be_chosen_and_serve_the_next_list(page):
+    app, session = page
+    drop(app, (LISTS / "no_header.csv").read_bytes())
+    app.selectbox(key="column duration").set_value("6").run()
+    app.selectbox(key="column id").set_value("2").run()
+    press(app, "Load 3 cases")
+    assert session.work.setup.columns == {"duration": "6", "id": "2"}
+    loading.receive(session, "next.csv", b"2027-01-13,8001,GS,A,C2,75\n2027-01-13,8002,GS,A,C2,20\n")
+    assert [(case.id, case.duration) for case in session.work.cases] == [("8001", 75), ("8002", 20)]
+    loading.receive(session, "other.csv", MONDAY)
+    assert list(session.work.day.case_by_id) == ["A", "B"]
+
+
+def test_the_sheet_is_asked_for_where_several_hold_lists(page):
+    with xlsxwriter.Workbook(file := io.BytesIO()) as book:
+        for name, minutes in (("Monday", 30), ("Tuesday", 45)):
+            book.add_worksheet(name).write_column(0, 0, ["Minutes", minutes])
+    app, session = page
+    drop(app, file.getvalue(), "week.xlsx")
+    app.selectbox(key="list sheet").set_value("Tuesday").run()
+    press(app, "Load 1 case")
+    assert session.work.cases[0].duration == 45
+
+
+def test_all_bad_rows_are_shown_together(page):
+    app, _ = page
+    drop(app, (LISTS / "two_bad_rows.csv").read_bytes())
+    shown = app.data_editor[0].value[["Row", "Case", "Column", "Value"]]
+    assert shown.to_numpy().tolist() == [[3, "B", "duration", "soon"], [5, "D", "duration", "-30"]]
+    press(app, "Cancel")
+    assert "Duration (min)" in app.data_editor[0].value
+
+
+def test_a_bad_day_waits_for_review_while_the_others_load(page):
+    app, session = page
+    loading.receive(session, "days.csv", (LISTS / "outlier_on_another_day.csv").read_bytes())
+    loading.change_date(session, loaded_upload(session), "2027-01-12")
+    app.run().selectbox(key="loaded date").set_value("2027-01-13").run()
+    assert (session.work.date, lists_of(session).pending.date) == ("2027-01-12", "2027-01-13")
+    days = file_days(session)
+    assert len(days["2027-01-12"].cases) == 2
+    assert "3100" in str(days["2027-01-13"])
+
+
+def test_a_samples_rooms_and_rules_stay_out_of_an_uploaded_list(session):
+    loading.load_sample_named(session, "large_centre")
+    loading.receive(session, "tuesday.csv", TUESDAY)
+    assert session.work.setup == Setup((Room("T2", 480, 960), Room("T3", 480, 960)))
+    session.undo()
+    session.undo()
+    loading.receive(session, "again.csv", TUESDAY)
+    assert session.work.setup == Setup((Room("T2", 480, 960), Room("T3", 480, 960)))
+
+
+def test_numbers_typed_on_a_sample_apply_to_the_list_that_follows(session):
+    change(session, with_room_count(session.work, 3), turnover=15)
+    change(session, with_usual_time("close", session.work, "17:00"))
+    loading.receive(session, "tuesday.csv", TUESDAY)
+    assert session.work.setup == Setup(tuple(Room(name, 480, 1020) for name in ("T2", "T3", "OR 3")), turnover=15)
+
+
+def test_rooms_made_from_a_sample_lose_its_specialties_and_odd_hours(session):
+    session.commit(rename_rooms(session.work, {"OR 1": "T2"}), "Rename")
+    loading.receive(session, "tuesday.csv", TUESDAY)
+    assert rooms(session)[:2] == ["T2", "OR 2"]
+    assert {(room.close, room.specialties) for room in session.work.day.rooms} == {(960, None)}
+
+
+def test_the_users_set_up_survives_the_next_list_and_a_sample(session):
+    loading.receive(session, "monday.csv", MONDAY)
+    own = (Room("T1", 480, 780, ("ENT",)), Room("T2", 480, 960))
+    change(session, rooms=own, turnover=20, surgeons=(*session.work.setup.surgeons, Surgeon("S2", arrival=600)))
+    loading.load_sample_named(session, "day_surgery")
+    assert session.work.day == load_sample("day_surgery")
+    change(session, turnover=5)
+    loading.receive(session, "tuesday.csv", TUESDAY)
+    # The rooms at once of S1 came from Monday's list, and went with it.
+    assert session.work.setup == Setup(own, surgeons=(Surgeon("S2", arrival=600),), turnover=20)
+    assert session.work.cases[1].surgeon == "S2"
+
+
+def test_an_opened_set_up_is_kept_whole_even_where_it_matches_the_sample(session):
+    setup = replace(session.work.setup, rooms=session.work.setup.rooms[:4])
+    loading.receive(session, "set-up.json", save_setup(setup))
+    loading.receive(session, "tuesday.csv", TUESDAY)
+    assert session.work.setup == setup
+
+
+def test_saved_work_can_be_dropped_in_too(session):
+    loading.receive(session, "monday.csv", MONDAY)
+    loading.receive(session, "saved.json", save_work(opening_work()))
+    assert session.work.plan == opening_work().plan
+
+
+def test_a_list_with_no_rooms_gets_as_many_as_it_fills(session):
+    loading.receive(session, "list.csv", b"Minutes\n" + b"240\n" * 6)
+    assert len(rooms(session)) == 3
+    assert "names no rooms" in session.news[-1]
+
+
+@pytest.mark.parametrize("name", SAMPLES)
+def test_every_sample_loads_and_shows(page, name):
+    app, session = page
+    loading.load_sample_named(session, name)
+    lists_of(session).next_page = None
+    assert session.work.day == load_sample(name)
+    assert len(app.run().data_editor[0].value) == len(session.work.cases)
+    assert len(file_days(session)) == (5 if name == "one_week" else 0)
+
+
+def test_edited_rows_are_read_like_a_files_and_the_rest_are_untouched():
+    work = opening_work()
+    rows = editable_rows(work.day)
+    rows[0] |= {"Duration (min)": "1h15", "Surgeon": work.cases[-1].surgeon.upper(), "Pinned room": "2"}
+    cases = edited_cases(work.day, work.setup, [*rows[:-1], {}, {"Duration (min)": "30"}])
+    assert (cases[0].duration, cases[0].surgeon, cases[0].pinned_room) == (75, work.cases[-1].surgeon, "OR 2")
+    assert cases[1:-1] == work.cases[1:-1]
+    assert cases[-1].duration == 30 and cases[-1].id not in {case.id for case in cases[:-1]}
+    with pytest.raises(InputError, match=r"(?s)Row 1.*'soon'.*Row 2.*'9ish'"):
+        edited_cases(work.day, work.setup, [rows[0] | {"Duration (min)": "soon"}, rows[1] | {"Start": "9ish"}])
+
+
+def test_a_paper_day_is_edited_in_plain_units():
+    day = paper_day(3, 2)
+    rows = editable_rows(day)
+    rows[0] |= {"Duration (units)": "2", "Earliest start (units)": "5"}
+    assert edited_cases(day, Setup.of(day), rows)[0] == replace(day.cases[0], duration=2, earliest=5)
