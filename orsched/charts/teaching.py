@@ -41,7 +41,7 @@ def gene_gantt(day: Day, plan: Plan, width: int, selected: int | None = None, be
     fonts += [note["font"] for note in layout.get("annotations", ())]
     for font in (*fonts, layout["xaxis"]["tickfont"], layout["yaxis"]["tickfont"]):
         font["size"] = _LARGE
-    layout["margin"] |= {"l": 48, "b": 28}
+    layout["margin"] |= {"l": 48, "t": 38, "b": 28}
     return style.figure(drawn["data"], layout)
 
 
@@ -101,8 +101,8 @@ def run_so_far(populations: Sequence[Population], shown: int, height: int) -> Fi
     return style.figure([dots, *drawn["data"]], layout)
 
 
-def race_chart(laps: Sequence[Lap], cost_name: str, height: int) -> Figure:
-    """Cost against time on a log scale. Costs far above the finish are cut off, or they would flatten the rest."""
+def race_chart(laps: Sequence[Lap], cost_name: str, height: int, zoom: bool = True) -> Figure:
+    """Cost against time on a log scale. `zoom` cuts off the early costs, which would flatten the rest."""
     traces: list[dict[str, Any]] = []
     for lap in laps:
         colour, dash = _RACE_LOOKS[lap.method]
@@ -115,7 +115,9 @@ def race_chart(laps: Sequence[Lap], cost_name: str, height: int) -> Figure:
     bound, worst = max(lap.lower_bound for lap in laps), max(lap.cost for lap in laps)
     level = {"x": [min(moments), max(moments)], "y": [bound, bound], "line": {"color": style.MUTED, "width": 1.5}}
     traces.append({"type": "scatter", "name": "Lower bound", "mode": "lines", **level})
-    top = max(1, min(max(lap.curve[0][1] for lap in laps), worst + max(2 * (worst - bound), worst / 8, 1)))
+    top = max(1, *(lap.curve[0][1] for lap in laps))
+    if zoom:
+        top = min(top, worst + max(2 * (worst - bound), worst / 8, 1))
     margin = max(1, top - bound) / 20
     layout = style.base_layout(
         height,

@@ -12,7 +12,7 @@ from orsched.solvers import Settings
 CLASSES = tuple(product((10, 20, 30, 40, 50, 60), (2, 4, 6)))  # cases and rooms
 FULL_REPEATS, QUICK_REPEATS, MAX_REPEATS = 20, 2, 1000
 PUBLISHED_WINS = 0.925
-PROOF_SECONDS = 2  # the most that `memetic` spends on a day's optimum
+PROOF_SECONDS = 5  # the most that `memetic` spends on a day's optimum
 # The smallest day on which the paper's bounds, as printed, are above the optimum.
 MISPRINT_DAY = Day((Room("OR 1", 0, 1),), (Case("1", 1, weight=1), Case("2", 1, weight=10)), plain_units=True)
 

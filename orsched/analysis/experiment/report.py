@@ -41,10 +41,10 @@ def findings(trials: Sequence[Trial]) -> list[str]:
         found += [
             f"COVERT is a rule of thumb, and every child goes through it. Applied to the best plan, it raises the "
             f"cost on {total.best_plans_spoilt_by_covert} of the {count(costly, 'day')} that cost anything.",
-            f"Given the same time, the mean gap to the optimum is {percent(gaps['ga'], 2)} for ga, "
-            f"{percent(gaps['paper'], 2)} for paper and {percent(gaps['memetic'], 2)} for memetic.",
-            f"LB_M reaches {percent(bounds['LB_M'])} of the optimum, LB_F {percent(bounds['LB_F'])} and our bound "
-            f"{percent(bounds['ours'])}. As printed in the paper, the larger of its two bounds is above the optimum "
+            f"Given the same time, the mean gap to the optimum is {_percent(gaps['ga'])} for ga, "
+            f"{_percent(gaps['paper'])} for paper and {_percent(gaps['memetic'])} for memetic.",
+            f"LB_M reaches {_percent(bounds['LB_M'])} of the optimum, LB_F {_percent(bounds['LB_F'])} and our bound "
+            f"{_percent(bounds['ours'])}. As printed in the paper, the larger of its two bounds is above the optimum "
             f"on {total.printed_bound_above_optimum} of those days.",
         ]
     if total.unproven_days:
@@ -64,8 +64,10 @@ def class_rows(trials: Sequence[Trial]) -> list[dict[str, str]]:
             "Cases × rooms": name,
             "Equal time": str(row.equal_time),
             "Equal iterations": str(row.equal_iterations),
-            **{f"Gap {method}": percent(gap, 2) for method, gap in row.gap_percent.items()},
-            **{"Our bound" if bound == "ours" else bound: percent(share) for bound, share in row.bound_percent.items()},
+            **{f"Gap {method}": _percent(gap) for method, gap in row.gap_percent.items()},
+            **{
+                "Our bound" if bound == "ours" else bound: _percent(share) for bound, share in row.bound_percent.items()
+            },
             "Proven": f"{row.days - row.unproven_days} of {row.days}",
         }
         for name, row in named.items()
@@ -105,8 +107,8 @@ def day_rows(trials: Sequence[Trial]) -> list[dict[str, Any]]:
     ]
 
 
-def percent(value: float | None, decimals: int = 1) -> str:
-    return "–" if value is None else f"{value:.{decimals}f}%"
+def _percent(value: float | None) -> str:
+    return "–" if value is None else f"{value:.2f}%"
 
 
 def _verdict(score: Score) -> str:

@@ -10,6 +10,7 @@ from orsched.analysis.teaching.example import Chromosome
 from orsched.intake.generate import paper_day
 from orsched.model import Day, Plan
 from orsched.solvers import Settings, solve
+from orsched.solvers.loading import load_kernels
 from orsched.solvers.paper.bounds import lb_f, lb_m
 from orsched.solvers.settings import MAX_ITERATIONS
 from orsched.solvers.watch import Watch
@@ -62,7 +63,7 @@ class CpuWatch(Watch):
 
 def run_trial(task: Task, stop: threading.Event | None = None) -> Trial:
     day, seed = paper_day(task.cases, task.rooms, task.settings.seed), task.settings.seed
-    solve(day, "paper", iterations=1, prove=False)  # or the first day would be charged for loading the kernels
+    load_kernels("paper", prove=False)  # or the first day would be charged for loading the kernels
     paper = single_run(day, task.settings, CpuWatch(None, stop))
     ga = baseline(day, task.settings, CpuWatch(paper.seconds, stop))
     ga_equal_iterations = baseline(day, task.settings, CpuWatch(None, stop), max(1, paper.iterations))

@@ -1,6 +1,6 @@
 """Methods `paper` and `ga`: the published algorithm, with and without COVERT. Importing this loads no Numba."""
 
-from orsched.model import Day, metrics
+from orsched.model import Day
 from orsched.solvers.paper.bounds import lower_bound
 from orsched.solvers.paper.scope import obstacles, require_in_scope, stripped
 from orsched.solvers.result import Progress
@@ -11,8 +11,7 @@ __all__ = ["lower_bound", "obstacles", "require_in_scope", "run", "stripped"]
 
 
 def run(day: Day, settings: Settings, watch: Watch) -> Outcome:
-    """Raises `InputError`, naming the rules, for a day that has `obstacles`."""
-    require_in_scope(day, settings.method)
+    """The day must have passed `require_in_scope`."""
     from orsched.solvers.paper.coding import decode
     from orsched.solvers.paper.evolution import Evolution
 
@@ -25,6 +24,4 @@ def run(day: Day, settings: Settings, watch: Watch) -> Outcome:
             for at, (iteration, best, mean, convergence) in enumerate(rows.round(9).tolist(), 1)
         ))  # fmt: skip
         before = watch.seconds
-    plan = decode(day, evolution.best_genes)
-    # With huge decimal weights, a bound that meets the cost can pass it by a rounding error.
-    return Outcome(plan, evolution.stop_reason, min(bound, metrics.cost(day, plan)))
+    return Outcome(decode(day, evolution.best_genes), evolution.stop_reason, bound)

@@ -25,7 +25,8 @@ _METHOD = """
 """
 
 
-def show_scores(design: Design, trials: Sequence[Trial]) -> None:
+def show_scores(design: Design, trials: Sequence[Trial], key: str = "final") -> None:
+    """Live and final scores need different keys: a run can end between the drawing of the two."""
     total = tally(trials)
     with st.container(horizontal=True, gap="large"):
         st.metric("The paper reports", f"{PUBLISHED_WINS:.1%}", width="content", delta_description="333 of 360 days")
@@ -40,7 +41,9 @@ def show_scores(design: Design, trials: Sequence[Trial]) -> None:
     for column, (label, scores) in zip(st.columns(2), charts, strict=True):
         with column:
             st.markdown(f"**{label}**")
-            show_chart(scores_chart(scores, design.repeats), label, f"Wins, ties and losses in each class: {label}")
+            show_chart(
+                scores_chart(scores, design.repeats), f"{key} {label}", f"Wins, ties and losses in each class: {label}"
+            )
 
 
 def show_results(design: Design, trials: Sequence[Trial]) -> None:

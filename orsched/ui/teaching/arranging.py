@@ -53,17 +53,19 @@ def show_challenge(session: Session, lesson: Lesson) -> None:
     job = session.jobs[_JOB]
     settled = not job.running  # read before the result, or a job that ends in between would never be shown
     best: Result | None = job.result
-    heading("Beat the solver", _standing(cost_of(day, attempt.chromosome), best))
+    with heading("Beat the solver", _standing(cost_of(day, attempt.chromosome), best)):
+        reveal = remembered(session, st.toggle, "Show the solver's plan", False, key="reveal")
+    answer = Chromosome.of_plan(day, best.plan) if best and reveal else None
     _show_genes(day, attempt)
     yours, solvers = st.columns(2, gap="large")
     with yours:
-        _show_clickable_plan(lesson, attempt, "Your plan", 0.5)
+        _show_clickable_plan(lesson, attempt, "Your plan", 0.5, answer)
     with solvers:
         show_job(job)
         if not settled and not job.running:
             st.rerun()
-        if best and remembered(session, st.toggle, "Show the solver's plan", False, key="reveal"):
-            show_plan(lesson, Chromosome.of_plan(day, best.plan), "The solver's plan", "optimum")
+        if answer:
+            show_plan(lesson, answer, "The solver's plan", "optimum", beside=attempt.chromosome)
         else:
             st.html(_cost_table(day, attempt.chromosome))
         if settled and not (best and best.status == "optimal"):
@@ -110,14 +112,25 @@ def _show_genes(day: Day, arrangement: Arrangement) -> None:
             st.button(room.name, on_click=arrangement.move_picked, args=(at,), disabled=picked is None)
 
 
-def _show_clickable_plan(lesson: Lesson, arrangement: Arrangement, name: str, share: float) -> None:
+def _show_clickable_plan(
+    lesson: Lesson, arrangement: Arrangement, name: str, share: float, beside: Chromosome | None = None
+) -> None:
     def clicked(points: list[dict[str, Any]]) -> None:
         if case := clicked_case(points):
             arrangement.pick(int(case))
 
     # A new key after each edit clears Plotly's selection, so that the same case can be clicked again.
     key = f"{name} {arrangement.edits}"
-    show_plan(lesson, arrangement.chromosome, name, key, share=share, selected=arrangement.picked, on_click=clicked)
+    show_plan(
+        lesson,
+        arrangement.chromosome,
+        name,
+        key,
+        beside=beside,
+        share=share,
+        selected=arrangement.picked,
+        on_click=clicked,
+    )
 
 
 def _cost_table(day: Day, chromosome: Chromosome) -> str:

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from typing import Any
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from orsched.analysis.teaching.example import Chromosome
 from orsched.analysis.teaching.steps import cost_of, plan_of
@@ -18,19 +19,18 @@ NO_CHILD = "Pc is too small to give a child. Raise it under Example."
 _OWN = "Yours"
 
 
-def heading(title: str, words: str, controls: Callable[[], None] | None = None) -> None:
+def heading(title: str, words: str) -> DeltaGenerator:
+    """Returns the title's row, which has room for controls."""
     with st.container(key="lesson_words", gap="xsmall"):
-        with st.container(horizontal=True, vertical_alignment="center"):
-            st.subheader(title, anchor=False)
-            if controls:
-                controls()
+        row = st.container(horizontal=True, vertical_alignment="center")
+        row.subheader(title, anchor=False)
         st.markdown(words)
+    return row
 
 
 def generation_heading(session: Session, lesson: Lesson, title: str, words: str, child: bool = False) -> None:
     """With the choice of generation and, if asked, of the child to follow."""
-
-    def controls() -> None:
+    with heading(title, words):
         if child:
             _choose_child(session, lesson)
         bound(
@@ -45,8 +45,6 @@ def generation_heading(session: Session, lesson: Lesson, title: str, words: str,
             label_visibility="collapsed",
             width=160,
         )
-
-    heading(title, words, controls)
 
 
 def _choose_child(session: Session, lesson: Lesson) -> None:

@@ -45,14 +45,15 @@ def show(session: Session, lesson: Lesson) -> None:
         inputs = (paper.stripped(day), seconds, seed)
         if st.button("Start the race", icon=":material/play_arrow:") or _JOB not in session.jobs:
             _start(session, *inputs)
+        zoom = remembered(session, st.toggle, "Zoom in on the finish", True, key="race zoom")
     if ignored := paper.obstacles(day):
         st.caption(plain(f"All three ignore the rules that the paper's model lacks: {'; '.join(ignored)}."))
     job = session.jobs[_JOB]
-    show_job(job, live=lambda job: _show_laps(job.inputs[0], job.partial))
+    show_job(job, live=lambda job: _show_laps(job.inputs[0], job.partial, zoom, "live race"))
     if job.result and not job.running:
         if job.inputs != inputs:
             st.warning("Out of date: start the race again to use these choices.")
-        _show_laps(job.inputs[0], job.result)
+        _show_laps(job.inputs[0], job.result, zoom, "race")
 
 
 def _start(session: Session, day: Day, seconds: float, seed: int) -> None:
@@ -65,12 +66,12 @@ def _start(session: Session, day: Day, seconds: float, seed: int) -> None:
     session.start(_JOB, Job("Racing", task, (day, seconds, seed)))
 
 
-def _show_laps(day: Day, laps: Sequence[Lap]) -> None:
+def _show_laps(day: Day, laps: Sequence[Lap], zoom: bool, key: str) -> None:
     bound = max(lap.lower_bound for lap in laps)
     chart, table = st.columns([3, 2], gap="medium")
     with chart:
         cost_name = "Weighted cost" if day.objective == "weighted" else "Overtime"
-        show_chart(race_chart(laps, cost_name, 400), "race", "The best cost of each method against time")
+        show_chart(race_chart(laps, cost_name, 400, zoom), key, "The best cost of each method against time")
     rows = [
         (
             "first" if lap.cost <= bound else "",

@@ -1,6 +1,7 @@
 """The chapter that plays a whole run, generation by generation."""
 
 import time
+from typing import Any
 
 import streamlit as st
 
@@ -41,8 +42,7 @@ def _player(session: Session, lesson: Lesson, ticking: bool) -> None:
         label, icon = ("Pause", ":material/pause:") if lesson.playing else ("Play", ":material/play_arrow:")
         start = 0 if at == last and not lesson.playing else at
         st.button(label, icon=icon, key="play", width=100, on_click=_scrub, args=(lesson, start, not lesson.playing))
-        limits = {"min_value": 0, "max_value": last, "label_visibility": "collapsed"}
-        bound(session, st.slider, "Generation shown", at, lambda new: _scrub(lesson, new), key="scrub", **limits)
+        _show_slider(session, lesson, at, last)
         st.button("Step through this generation", on_click=lesson.open_generation, args=(max(1, at), "Roulette"))
     curve, plan = st.columns([6, 5], gap="large")
     with curve:
@@ -55,6 +55,15 @@ def _player(session: Session, lesson: Lesson, ticking: bool) -> None:
             meaning = "The share of the population that has the best cost."
             st.metric("Convergence", f"{population.convergence:.0%}", width="content", help=meaning)
         show_plan(lesson, population.best.chromosome, "The best plan", "best so far", share=0.45)
+
+
+def _show_slider(session: Session, lesson: Lesson, at: int, last: int) -> None:
+    look: dict[str, Any] = {"min_value": 0, "max_value": last, "label_visibility": "collapsed"}
+    if lesson.playing:
+        # A slow browser sends back an earlier position, which a live slider would take for a drag.
+        st.slider("Generation shown", value=at, disabled=True, **look)
+    else:
+        bound(session, st.slider, "Generation shown", at, lambda new: _scrub(lesson, new), key="scrub", **look)
 
 
 def _scrub(lesson: Lesson, generation: int, playing: bool = False) -> None:
