@@ -37,8 +37,8 @@ def run_batch(
     `progress` is called on the calling thread with the answers so far. Setting `stop` returns those answers:
     a task that was cut short is left out, so an answer should say which task it belongs to.
     """
-    stop, answers = stop or threading.Event(), {}
-    abandoned = threading.Event()
+    stop, abandoned = stop or threading.Event(), threading.Event()
+    answers: dict[int, Answer] = {}
     with ExitStack() as cleanup:
         pool = executor or cleanup.enter_context(ThreadPoolExecutor(cores(), "orsched-batch"))
         signal = abandoned if isinstance(pool, ThreadPoolExecutor) else None

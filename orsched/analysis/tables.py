@@ -41,7 +41,7 @@ def judgement_rows(judgement: Judgement) -> list[Row]:
     rows: list[Row] = []
     for name, risk in (("Ordinary", judgement.ordinary), ("For uncertainty", judgement.robust)):
         day, weighted = risk.day, risk.day.objective == "weighted"
-        row = {
+        row: Row = {
             "Plan": name,
             "Expected weighted cost": round(risk.expected_cost, 1) if weighted else None,
             _timed(day, "Expected overtime"): round(risk.expected_overtime, 1),

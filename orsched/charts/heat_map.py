@@ -49,7 +49,7 @@ def heat_map(
             "color": _fills(cells, values),
             "line": {"color": style.SELECTED, "width": [4 * (cell == selected) for cell in cells]},
         },
-        "unselected": {"marker": {"opacity": 1}, "textfont": {"color": style.ON_FILL}},
+        "unselected": {"marker": {"opacity": 1}},
     }
     layout = style.base_layout(
         _FRAME + rows * min(_HIGHEST_ROW, max(_LOWEST_ROW, (height - _FRAME) // rows)),

@@ -4,6 +4,7 @@ from typing import Any
 
 from plotly.graph_objects import Figure
 
+from orsched.analysis.sweep.design import PARAMETERS
 from orsched.analysis.sweep.running import Sweep, Tried
 from orsched.charts import style
 
@@ -12,7 +13,7 @@ _FRAME, _ROW = 80, 22
 _DASHES = ("solid", "dot")
 
 
-def spread_chart(sweep: Sweep, height: int = 340) -> Figure:
+def spread_chart(sweep: Sweep, height: int = 380) -> Figure:
     """A row for each setting: a dot for each run and a diamond at their mean, then a bar for the mean run time."""
     names = [sweep.design.name(tried.settings) for tried in sweep.tried]
     runs = [(name, sweep.excess(cost)) for name, tried in zip(names, sweep.tried, strict=True) for cost in tried.costs]
@@ -38,8 +39,8 @@ def spread_chart(sweep: Sweep, height: int = 340) -> Figure:
     return style.figure(traces, layout)
 
 
-def curves_chart(sweep: Sweep, height: int = 340) -> Figure:
-    """The best plan by iteration, averaged over the seeds, for the settings that did best."""
+def curves_chart(sweep: Sweep, height: int = 380) -> Figure:
+    """The best plan so far, averaged over the seeds, for the settings that did best."""
     leaders = sorted(sweep.tried, key=lambda tried: tried.mean)[:MOST_CURVES]
     shown = [tried for tried in sweep.tried if tried in leaders]
     lines = [_curve(sweep, tried, at) for at, tried in enumerate(shown)]
@@ -49,8 +50,15 @@ def curves_chart(sweep: Sweep, height: int = 340) -> Figure:
     layout = style.base_layout(
         height,
         showlegend=True,
-        legend={"font": {"size": 12}},
-        xaxis={"title": {"text": "Iteration"}, "showgrid": False, "rangemode": "tozero"},
+        legend={
+            "font": {"size": 12},
+            "title": {"text": " / ".join(map(PARAMETERS.__getitem__, sweep.design.varied)), "side": "top"},
+        },
+        xaxis={
+            "title": {"text": "Seconds" if sweep.design.timed else "Iteration"},
+            "showgrid": False,
+            "rangemode": "tozero",
+        },
         yaxis=_excess_axis(sweep) | {"range": [-0.03 * (sweep.excess(top) or 1), 1.2 * (sweep.excess(top) or 1)]},
     )
     return style.figure(lines, layout)
@@ -71,8 +79,8 @@ def _curve(sweep: Sweep, tried: Tried, at: int) -> dict[str, Any]:
     dash, colour = divmod(at, len(style.LINES))
     return {
         "type": "scatter",
-        "name": sweep.design.name(tried.settings),
-        "x": [iteration for iteration, _ in tried.curve],
+        "name": " / ".join(f"{value:,g}" for value in sweep.design.values(tried.settings).values()),
+        "x": [mark for mark, _ in tried.curve],
         "y": [sweep.excess(cost) for _, cost in tried.curve],
         "mode": "lines" if len(tried.curve) > 1 else "markers",
         "line": {"color": style.LINES[colour], "dash": _DASHES[dash], "width": 2, "shape": "hv"},

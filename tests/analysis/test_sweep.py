@@ -3,8 +3,9 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from orsched import InputError, solve
-from orsched.analysis.sweep.design import Design, measure_pace
+from orsched import InputError, Progress, solve
+from orsched.analysis.sweep.design import Design
+from orsched.analysis.sweep.estimate import Pace, estimate, measure_pace, sweep_seconds
 from orsched.analysis.sweep.noise import differ
 from orsched.analysis.sweep.running import Run, Sweep, run_sweep
 from orsched.intake.generate import paper_day
@@ -61,10 +62,14 @@ def test_the_verdict_says_what_is_noise(costs, words):
 
 def test_the_estimate_follows_the_runs_the_cores_and_the_limits():
     timed = Design(Settings(time_limit=2), {"pc": [0, 1]}, seeds=30)
-    assert timed.estimate(None, 4) == "60 runs: up to about 30 s on 4 cores."
-    pace = measure_pace(DAY, "ga")
-    small, large = (Design(Settings("ga", iterations=many), {"pc": [0.5, 1]}).seconds(pace, 1) for many in (100, 1000))
-    assert large == pytest.approx(10 * small, rel=0.02)
+    assert estimate(timed, None, 4) == "60 runs: about 30 s on 4 cores."
+    # A pilot of two members whose iterations end at 1, 3 and 7 s, and which takes a second to finish.
+    history = tuple(Progress(at, seconds, 0, 0, 0) for at, seconds in enumerate([1, 3, 7]))
+    pace = Pace(Settings(population=2), replace(measure_pace(DAY, "ga").pilot, seconds=8, history=history))
+    design = Design(Settings(population=4), {"iterations": [1, 4]}, seeds=2)
+    assert sweep_seconds(design, pace, 1) == 2 * ((2 * 3 + 1) + (2 * (7 + 4 + 4) + 1))
+    assert sweep_seconds(design, pace, 64) == 31
+    assert sweep_seconds(replace(design, base=Settings(population=4, time_limit=10)), pace, 1) == 2 * (7 + 10)
 
 
 @pytest.mark.parametrize(

@@ -3,6 +3,7 @@ import multiprocessing
 import socket
 import sys
 from concurrent.futures import ProcessPoolExecutor
+from types import ModuleType
 
 import pytest
 
@@ -35,6 +36,14 @@ def run(tmp_path, capsys):
         return errors if status else json.loads(out) if "--json" in options else out
 
     return run_
+
+
+@pytest.fixture(scope="module", autouse=True)
+def blank_main():
+    """Streamlit's AppTest leaves the dashboard as __main__, which a spawned process would run."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setitem(sys.modules, "__main__", ModuleType("__main__"))
+        yield
 
 
 @pytest.fixture(scope="module")

@@ -23,8 +23,8 @@ from orsched.model.check import violations
 from orsched.solvers.watch import Watch
 
 _POOL = 64  # blocks of draws; each round uses a few of them, and its outcome is scored on all
-_FIRST_BLOCKS, _LAST_BLOCKS = 2, 32
-_HOT, _COLD = 0.05, 0.002  # temperatures, as shares of the expected cost of one room
+_FIRST_BLOCKS, _LAST_BLOCKS = 1, 32
+_HOT, _COLD = 0.2, 0.002  # temperatures, as shares of the expected cost of one room
 _EFFORT = 15_000_000  # a round: about 50 ms
 _REPEATABLE_CHAINS = 2
 _FOLLOW_THE_BEST = 0.7  # from this share of the search on, every round starts from the best plan of the last

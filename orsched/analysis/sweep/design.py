@@ -1,4 +1,4 @@
-"""Which runs a sweep makes, and how long they should take."""
+"""Which runs a sweep makes."""
 
 import math
 from collections.abc import Mapping, Sequence
@@ -7,18 +7,16 @@ from functools import cached_property
 from itertools import product
 from typing import Any
 
-from orsched.model import Day, InputError
+from orsched.model import InputError
 from orsched.model.fields import as_choice, as_whole
-from orsched.model.words import count, number
-from orsched.solvers import Settings, solve
+from orsched.solvers import Settings
 from orsched.solvers.settings import EVOLUTIONARY
 
 PARAMETERS = {"population": "Population size", "pc": "Pc", "pm": "Pm", "iterations": "Iterations"}
 MAX_RUNS = 1000
 MAX_ITERATIONS = 100_000
 DEFAULT_SEEDS = 5
-RUN_SECONDS = 0.5  # for a method that has no iteration limit of its own
-_PILOT_SECONDS = 0.3
+RUN_SECONDS = 1.0  # for a method that has no iteration limit of its own
 
 
 @dataclass(frozen=True)
@@ -62,40 +60,10 @@ class Design:
 
     @property
     def timed(self) -> bool:
-        """Whether only the clock ends the runs. Their time is then known with no `measure_pace`."""
+        """Whether only the clock ends the runs."""
         return all(settings.iterations is None for settings in self.settings)
-
-    def seconds(self, pace: float | None, workers: int) -> float:
-        """About the longest that the runs will take. A run that converges ends sooner."""
-        limits = [math.inf if one.time_limit is None else one.time_limit for one in self.settings]
-        each = [min(limit, (pace or math.inf) * _effort(one)) for limit, one in zip(limits, self.settings, strict=True)]
-        return max(self.seeds * sum(each) / workers, *each)
-
-    def estimate(self, pace: float | None, workers: int) -> str:
-        time = _duration_text(self.seconds(pace, workers))
-        return f"{self.runs:,} runs: up to about {time} on {count(workers, 'core')}."
-
-
-def measure_pace(day: Day, method: str) -> float:
-    """Seconds for each unit of effort, from a brief run of the method on this day."""
-    settings = Settings(method, time_limit=_PILOT_SECONDS).resolved()
-    result = solve(day, **vars(settings), threads=1, prove=False)
-    iterations = max(1, result.history[-1].iteration if result.history else 0)
-    return max(result.seconds, 1e-6) / _effort(replace(settings, iterations=iterations))
-
-
-def _duration_text(seconds: float) -> str:
-    if seconds < 90:
-        return f"{math.ceil(seconds)} s"
-    return f"{round(seconds / 60)} min" if seconds < 5400 else f"{number(round(seconds / 3600, 1))} h"
 
 
 def _limited(settings: Settings) -> Settings:
     filled = settings.resolved()
     return filled if filled.iterations or settings.time_limit is not None else replace(filled, time_limit=RUN_SECONDS)
-
-
-def _effort(settings: Settings) -> float:
-    """The plans made in a run: the first population, then each iteration's children and mutants, and its selection."""
-    made = (settings.pc or 0) + (settings.pm or 0) + 0.1
-    return (settings.population or 0) * (1 + made * (settings.iterations or math.inf))

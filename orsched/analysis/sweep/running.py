@@ -23,12 +23,14 @@ _ENOUGH_SEEDS = 4  # with fewer, no two settings can differ at the test's level
 
 
 class Run(NamedTuple):
-    """`steps` holds the iteration and the best cost at each improvement, and at the end."""
+    """`steps` holds the best cost at each improvement and at the end: by the second if only the clock limits the run,
+    else by iteration.
+    """
 
     settings: Settings
     cost: float
     seconds: float
-    steps: tuple[tuple[int, float], ...]
+    steps: tuple[tuple[float, float], ...]
 
 
 @dataclass(frozen=True)
@@ -55,9 +57,11 @@ class Tried:
         return fmean(run.seconds for run in self.runs)
 
     @cached_property
-    def curve(self) -> list[tuple[int, float]]:
-        """The best cost by iteration, averaged over the seeds. A run that has ended stays at its last cost."""
-        marks = sorted({iteration for run in self.runs for iteration, _ in run.steps})
+    def curve(self) -> list[tuple[float, float]]:
+        """The best cost so far, averaged over the seeds. A run that has ended stays at its last cost."""
+        marks = sorted({mark for run in self.runs for mark, _ in run.steps})
+        begun = max(run.steps[0][0] for run in self.runs)
+        marks = [mark for mark in marks if mark >= begun]
         marks = sorted({*marks[:: 1 + len(marks) // _CURVE_POINTS], marks[-1]})
         return [(mark, fmean(_cost_at(run, mark) for run in self.runs)) for mark in marks]
 
@@ -144,13 +148,13 @@ def run_sweep(
 
 def _run(day: Day, task: tuple[Settings, int], stop: threading.Event | None) -> Run:
     settings, seed = task
-    solve(day, settings.method, population=2, iterations=1, threads=1, prove=False)  # loads the kernels, untimed
     result = solve(day, **vars(replace(settings, seed=seed)), threads=1, prove=False, stop=stop)
-    first_reached = {step.best: step.iteration for step in reversed(result.history)}
-    last = result.history[-1].iteration if result.history else 0
-    steps = (*((iteration, cost) for cost, iteration in reversed(first_reached.items())), (last, result.cost))
+    timed, history = settings.iterations is None, result.history
+    first_reached = {step.best: step.seconds if timed else step.iteration for step in reversed(history)}
+    end = result.seconds if timed else history[-1].iteration if history else 0
+    steps = (*((mark, cost) for cost, mark in reversed(first_reached.items())), (end, result.cost))
     return Run(settings, result.cost, result.seconds, steps)
 
 
-def _cost_at(run: Run, iteration: int) -> float:
-    return run.steps[max(0, bisect_right(run.steps, iteration, key=lambda step: step[0]) - 1)][1]
+def _cost_at(run: Run, mark: float) -> float:
+    return run.steps[bisect_right(run.steps, mark, key=lambda step: step[0]) - 1][1]

@@ -50,7 +50,8 @@ def _closing_order(day: Day) -> list[Room]:
 
 def _needs(demand: Counter[frozenset[str]], hours: dict[str, int]) -> dict[str, tuple[bool, float]]:
     """Whether a case has no other room, and the room's share of the work when cases spread by their rooms' hours."""
-    share, vital = dict.fromkeys(hours, 0.0), set()
+    share = dict.fromkeys(hours, 0.0)
+    vital: set[str] = set()
     for names, minutes in demand.items():
         left = [name for name in names if name in hours]
         total = sum(hours[name] for name in left)

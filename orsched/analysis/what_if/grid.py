@@ -117,16 +117,15 @@ def plan_grid(
     """
     settings, ladder = with_time_for(grid.size, settings), room_ladder(grid.day, max(grid.room_counts))
     for diagonal in _diagonals(grid):
-        trials, refused = [], {}
+        trials = []
         for cell, neighbours in diagonal:
             try:
                 day = with_capacity(grid.day, ladder[: cell.rooms], cell.close)
             except InputError as reason:
-                refused |= {(cell, objective): reason for objective in grid.objectives}
+                grid = _with(grid, [((cell, aim), reason) for aim in grid.objectives])
                 continue
             known = (*_plans(grid, neighbours), *([current] if current else []))
             trials += [Trial((cell, aim), replace(day, objective=aim), settings, known) for aim in grid.objectives]
-        grid = _with(grid, refused.items())
 
         def report(answers: list[tuple[Any, Answer]], grid: Grid = grid) -> None:
             if progress:

@@ -45,6 +45,15 @@ def plan_trial(
     return trial.key, at_least(replace(result, history=()), trial.known)
 
 
+def baseline(current: Result, settings: Settings, stop: threading.Event | None) -> Result:
+    """The unchanged day planned again, lest a change be credited with what re-planning alone would save."""
+    if current.status == "optimal":
+        return current
+    trial = Trial(None, current.day, with_time_for(1, settings), (current.plan,), near=current.plan)
+    _, answer = plan_trial(trial, stop, threads=None)
+    return answer if isinstance(answer, Result) and answer.cost < current.cost else current
+
+
 def best_plan(day: Day, plans: Iterable[Plan]) -> Plan | None:
     """The sound plan with the least cost; between equals, the first that does best by the other objective."""
     sound = (plan for plan in plans if not violations(day, plan))

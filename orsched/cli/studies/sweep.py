@@ -5,6 +5,7 @@ import argparse
 from orsched.analysis.batch import cluster, cores
 from orsched.analysis.numbers import parse_numbers
 from orsched.analysis.sweep import design as designs
+from orsched.analysis.sweep.estimate import estimate, measure_pace
 from orsched.analysis.tables import sweep_rows
 from orsched.cli.day_options import load_day
 from orsched.cli.options import Commands, note, print_json, solver_settings
@@ -16,7 +17,7 @@ from orsched.model import InputError
 
 def register(commands: Commands) -> None:
     summary = "try one or two of the solver's settings over several seeds"
-    limits = f"At most {designs.MAX_RUNS:,} runs. With no limit given, a memetic run takes {designs.RUN_SECONDS} s."
+    limits = f"At most {designs.MAX_RUNS:,} runs. With no limit given, a memetic run takes {designs.RUN_SECONDS:g} s."
     parser = add_study(commands, "sweep", summary, _run, limits)
     add = parser.add_argument_group("sweep options").add_argument
     names = ", ".join(designs.PARAMETERS)
@@ -31,8 +32,8 @@ def _run(options: argparse.Namespace) -> None:
 
     design = designs.Design(solver_settings(options), _varied(options.vary), options.seeds)
     day, counter = load_day(options), Counter(design.runs, "runs")
-    pace = designs.measure_pace(day, design.base.method)
-    note(design.estimate(pace, 1 if options.scheduler else cores()))
+    pace = None if design.timed else measure_pace(day, design.base.method)
+    note(estimate(design, pace, 1 if options.scheduler else cores()))
     with cluster(options.scheduler) as executor, stop_on_interrupt() as stop:
         sweep = run_sweep(day, design, executor=executor, stop=stop, progress=lambda s: counter.reach(len(s.runs)))
     if not sweep.runs:

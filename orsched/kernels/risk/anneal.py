@@ -7,8 +7,6 @@ worked out only for the cases that it touches, and dropped at the first block af
 import math
 from typing import NamedTuple
 
-import numpy as np
-
 from orsched.kernels.common.jit import Ints, hot, inlined, kernel
 from orsched.kernels.common.rng import State, uniform
 from orsched.kernels.risk.arrays import COST, END, LANES, Layout, Rules, Sheet, Times
@@ -117,7 +115,7 @@ def _drawn_times(
 
 
 @inlined
-def _planned_start(rules: Rules, sheet: Sheet, case: int) -> np.float32:
+def _planned_start(rules: Rules, sheet: Sheet, case: int) -> float:
     return sheet.times[0, sheet.row[case] + END, 0] - rules.duration[case]
 
 

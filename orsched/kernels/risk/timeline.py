@@ -1,13 +1,13 @@
 """From a layout and drawn durations to each case's end and cost, a block of runs at a time."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from orsched.kernels.common.jit import Flags, Ints, inlined, kernel
 from orsched.kernels.risk.arrays import COST, END, LANES, NOBODY, TEAM, Layout, Rules, Sheet, Times, blank_sheet
 
-_ZERO = np.float32(0)
+_ZERO: Any = np.float32(0)  # a plain 0 would widen every lane to 64 bits
 
 
 class Changes(NamedTuple):
@@ -74,7 +74,7 @@ def keep(layout: Layout, sheet: Sheet, changes: Changes, found: int) -> None:
 
 @inlined
 def place(
-    rules: Rules, layout: Layout, sheet: Sheet, changes: Changes, at: int, block: Times, drawn: Times, floor: np.float32
+    rules: Rules, layout: Layout, sheet: Sheet, changes: Changes, at: int, block: Times, drawn: Times, floor: float
 ) -> None:
     """Fill in the rows of change number `at` in one block. `drawn` is [case, lane]; no run starts before `floor`."""
     case, before = changes.cases[at], changes.after_room[at]

@@ -1,0 +1,79 @@
+"""The tab that plans every day of the loaded file."""
+
+from dataclasses import replace
+
+import streamlit as st
+
+from orsched.analysis.tables import many_days_rows, problem_rows
+from orsched.analysis.what_if.many_days import ManyDays, plan_days
+from orsched.charts.many_days import overtime_by_day
+from orsched.model import Day, InputError
+from orsched.model.words import count
+from orsched.planning.sentences import COST_NAMES
+from orsched.solvers import Settings
+from orsched.ui import progress
+from orsched.ui.controls import remembered
+from orsched.ui.jobs import Job
+from orsched.ui.session import Session
+from orsched.ui.surgery_list.state import file_days
+from orsched.ui.text import plain
+from orsched.ui.widgets import show_chart, show_table
+
+JOB = "Planning every day"
+
+
+def show(session: Session) -> None:
+    if not (days := file_days(session)):
+        st.info("This needs a file with several dates. Upload one, or pick the sample of one week.")
+        st.page_link("pages/surgery_list.py", label="Go to the surgery list", icon=":material/arrow_forward:")
+        return
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        objective = remembered(
+            session, st.selectbox, "Plan for the least", session.work.setup.objective, key="days objective", width=200,
+            options=list(COST_NAMES), format_func=COST_NAMES.get,
+            help="The plan with the least weighted cost need not have the least overtime.",
+        )  # fmt: skip
+        days = {date: replace(day, objective=objective) if isinstance(day, Day) else day for date, day in days.items()}
+        st.button(f"Plan all {len(days)} days", type="primary", on_click=_start, args=(session, days))
+        st.caption("Each day as the file has it, under the current rules.")
+    job = session.jobs.get(JOB)
+    progress.show_job(job, live=lambda job: _chart(job.partial))
+    if job and job.result:
+        if job.inputs != _comparable(days):
+            st.warning("Out of date: the file, the rules or the objective have changed since. Plan the days again.")
+        _results(job.result, len(job.inputs))
+
+
+def _start(session: Session, days: dict[str, Day | InputError]) -> None:
+    settings = Settings(seed=session.work.settings.seed)
+
+    def task(job: Job) -> ManyDays:
+        def report(many: ManyDays) -> None:
+            job.report(many.done / len(days), f"{many.done} of {len(days)} days done", many)
+
+        return plan_days(days, settings, stop=job.stop, progress=report)
+
+    session.start(JOB, Job(JOB, task, _comparable(days)))
+
+
+def _comparable(days: dict[str, Day | InputError]) -> dict[str, Day | str]:
+    return {date: day if isinstance(day, Day) else str(day) for date, day in days.items()}
+
+
+def _chart(many: ManyDays) -> None:
+    if many.days:
+        st.markdown(f"**{plain(many.summary)}**")
+        show_chart(overtime_by_day(many), "overtime by day", "Booked and optimised overtime by day")
+
+
+def _results(many: ManyDays, dates: int) -> None:
+    _chart(many)
+    if many.done < dates:
+        st.caption(f"Stopped after {many.done} of {dates} days.")
+    if many.caveat:
+        st.caption(many.caveat)
+    if many.problems:
+        st.warning(f"{count(len(many.problems), 'day')} could not be read or planned.")
+        show_table(problem_rows(many), "days-not-planned", "Download the reasons")
+    if many.days:
+        show_table(many_days_rows(many), "days")
