@@ -45,7 +45,6 @@ def judgement_rows(judgement: Judgement) -> list[Row]:
             "Plan": name,
             "Expected weighted cost": round(risk.expected_cost, 1) if weighted else None,
             _timed(day, "Expected overtime"): round(risk.expected_overtime, 1),
-            "Expected late rooms": round(risk.expected_late_rooms, 1),
             "Planned weighted cost": metrics.cost(day, risk.plan) if weighted else None,
             _timed(day, "Planned overtime"): metrics.overtime(day, risk.plan),
         }

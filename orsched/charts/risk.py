@@ -18,7 +18,7 @@ def risk_gantt(risk: Risk, *, beside: Risk | None = None, width: int = 1000, hei
 
 
 def chance_text(probability: float) -> str:
-    """A simulation cannot show that something is certain or impossible, unless no run differs."""
+    """Rounding gives 0% and 100% only where every run agrees."""
     if 0 < probability < 0.005:
         return "<1%"
     return ">99%" if 0.995 <= probability < 1 else f"{probability:.0%}"

@@ -48,7 +48,7 @@ def test_noise_is_seldom_taken_for_a_difference_and_a_real_one_is_found():
 @pytest.mark.parametrize(
     ("costs", "words"),
     [
-        ([[100] * 3, [100] * 3], "no difference on this day: every run ended 0% above the optimum"),
+        ([[100] * 3, [100] * 3], "no difference on this day: every run ended at the optimum"),
         ([[101, 104, 105, 108], [102, 103, 106, 109]], "4.5% above the lower bound, but the differences are within"),
         ([[101, 102], [150, 160]], "within the noise of so few seeds"),
         ([[150, 151, 152, 153, 154], [101, 102, 103, 104, 105]], "Population size 20 did best, on average 3% above"),

@@ -100,12 +100,10 @@ class Sweep:
         """Above the bound: in per cent, or where the bound is 0 as the cost itself."""
         return 100 * (cost / self.bound - 1) if self.bound else cost
 
-    def excess_text(self, cost: float) -> str:
-        return number(self.excess(cost)) + ("%" if self.bound else "")
-
     @property
     def verdict(self) -> str:
-        level = f"{self.excess_text(self.best.mean)} above {self.yardstick}"
+        excess = self.excess(self.best.mean)
+        level = f"{number(excess)}{'%' if self.bound else ''} above {self.yardstick}" if excess else "at the optimum"
         if len({run.cost for run in self.runs}) == 1:
             return f"These settings make no difference on this day: every run ended {level}."
         best = f"{self.design.name(self.best.settings)} did best, on average {level}"

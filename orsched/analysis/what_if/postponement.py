@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from functools import partial
 
 from orsched.analysis.batch import run_batch
-from orsched.analysis.what_if.trial import Answer, Trial, plan_trial, with_time_for
+from orsched.analysis.what_if.trial import Trial, plan_trial, with_time_for
 from orsched.model import Case, Plan, metrics
 from orsched.solvers import Result, Settings
 
@@ -43,7 +43,7 @@ def rank_postponements(
 def _postponed(current: Result, settings: Settings, case: Case, stop: threading.Event | None) -> Postponement:
     day = replace(current.day, cases=tuple(other for other in current.day.cases if other.id != case.id))
     rest = Plan(tuple(slot for slot in current.plan.slots if slot.id != case.id))
-    answer: Answer = plan_trial(Trial(None, day, settings, (rest,)), stop)[1]
+    _, answer = plan_trial(Trial(None, day, settings, (rest,), near=rest), stop)
     result = answer if isinstance(answer, Result) else Result(day, rest)
     saved = metrics.tidy(current.cost - result.cost), current.overtime_minutes - result.overtime_minutes
     return Postponement(case, result, *saved)

@@ -6,6 +6,7 @@ from orsched.analysis.tables import postponement_rows
 from orsched.analysis.what_if.adoption import scenario_work
 from orsched.analysis.what_if.postponement import Postponement, rank_postponements
 from orsched.analysis.what_if.trial import baseline
+from orsched.model.words import count
 from orsched.planning.sentences import case_text, difference_text
 from orsched.solvers import Result
 from orsched.ui import progress, solving
@@ -58,6 +59,8 @@ def _ranking(session: Session, basis: scenarios.Basis, before: Result, ranking: 
     top = ranking[0]
     effect = difference_text(before.day, before.plan, top.result.day, top.result.plan)
     advice = f"Postponing {case_text(top.case)} would save most: {effect}."
+    if equals := sum(one.cost_saved == top.cost_saved for one in ranking[1:]):
+        advice += f" {count(equals, 'other case')} would cut the cost as much."
     tried = f"Stopped after {len(ranking)} of {len(before.day.cases)} cases." * (len(ranking) < len(before.day.cases))
     st.markdown(
         f"**{plain(advice) if top.cost_saved else 'No single postponement was found to save anything.'}** {tried}"

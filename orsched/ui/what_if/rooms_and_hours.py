@@ -1,6 +1,6 @@
 """The tab that plans the day over a range of room counts and closing times."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import streamlit as st
@@ -147,8 +147,10 @@ def _scenario(
     elif isinstance(answer, InputError):
         scenarios.show_reason(name, answer)
     else:
+        # The result for the day's own objective has the bound that the Plan page will quote.
+        own = replace(grid.results(grid.day.objective).get(cell, answer), plan=answer.plan)
         with row:
-            scenarios.scenario_buttons(session, basis, scenario_work(basis.work, answer), name, "grid")
+            scenarios.scenario_buttons(session, basis, scenario_work(basis.work, own), name, "grid")
         scenarios.show_plan(answer, "grid", width, _HEIGHT)
         shut = listing(name for name in grid.day.room_by_name if name not in answer.day.room_by_name)
         aim = f"Planned for the least {_measure_names(grid.day)[objective].lower()}."

@@ -55,15 +55,16 @@ def scenario_buttons(session: Session, basis: Basis, scenario: Work, name: str, 
         basis.adopted.append(scenario.day)
         adopt(session, scenario, name)
 
-    st.button(
-        "Adopt",
-        key=f"adopt {key}",
-        icon=":material/check:",
-        on_click=adopt_from_study,
-        disabled=not basis.holds_for(session.work),
-        help="Make this the current plan, with its rooms, hours and cases. Undo, on the Plan page, takes it back.",
-    )
-    keep_button(session, scenario, name, key)
+    with st.container(horizontal=True, width="content", wrap=False):
+        st.button(
+            "Adopt",
+            key=f"adopt {key}",
+            icon=":material/check:",
+            on_click=adopt_from_study,
+            disabled=not basis.holds_for(session.work),
+            help="Make this the current plan, with its rooms, hours and cases. Undo takes it back.",
+        )
+        keep_button(session, scenario, name, key)
 
 
 def adopt(session: Session, scenario: Work, name: str) -> None:
