@@ -82,9 +82,9 @@ def _show_fewer_moves(session: Session, comparison: Comparison) -> None:
     if solving.running(session):
         st.caption("Solving. The progress and the Stop button are beside the main chart.")
     if job and job.inputs == comparison.result.day:
-        show_job(job, lambda job: _show_savings(job.partial))
+        show_job(job, lambda job: _show_savings(job.partial, "savings so far"))
         if job.result:
-            _show_savings(job.result)
+            _show_savings(job.result, "savings")
             _show_steps(session, job.result)
 
 
@@ -100,8 +100,8 @@ def _start_first_moves(session: Session) -> None:
     session.start(JOB, Job("Trying the first moves", task, work.result and work.result.day))
 
 
-def _show_savings(steps: list[Step]) -> None:
-    show_chart(savings_chart(steps), "savings", "The share of the whole saving that each number of moves brings")
+def _show_savings(steps: list[Step], key: str) -> None:
+    show_chart(savings_chart(steps), key, "The share of the whole saving that each number of moves brings")
 
 
 def _show_steps(session: Session, steps: list[Step]) -> None:
