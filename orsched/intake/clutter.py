@@ -33,8 +33,12 @@ def heading_of(name: str, cells: list[str]) -> str | None:
 
 
 def _is_footer(text: str) -> bool:
-    first = words(text)[:1]
-    return bool(first and first[0] in VALUES["footer"]) or bool(_ROW_COUNT.fullmatch(text)) or text[0] in "#*©"
+    opening = words(text)[:2]
+    return (
+        bool({*opening[:1], "".join(opening)} & VALUES["footer"])
+        or bool(_ROW_COUNT.fullmatch(text))
+        or text[0] in "#*©"
+    )
 
 
 def _shape(text: str) -> str:
@@ -52,12 +56,14 @@ class Clutter:
         self._timing = [columns[name] for name in ("duration", "start", "end") if name in columns]
         self._length = columns.get("duration", columns.get("end"))
 
-    def reasons(self) -> list[str | None]:
-        """For each row, why it is not a case; None if it is one."""
+    def reasons(self, numbers: list[int]) -> list[str | None]:
+        """For each row, why it is not a case; None if it is one. `numbers` are the rows' numbers in the file."""
         timed = [self._length is None or row[self._length][:1].isdigit() for row in self._rows]
         last = max((at for at, has_figure in enumerate(timed) if has_figure), default=len(timed))
+        gaps = (at for at in range(last + 1, len(numbers)) if numbers[at] > numbers[at - 1] + 1)
+        apart = next(gaps, len(numbers))
         reasons = [
-            "a total" if self._is_total(row) else None if timed[at] else self._untimed(row, at > last)
+            "a total" if self._is_total(row) else None if timed[at] else self._untimed(row, at > last, at >= apart)
             for at, row in enumerate(self._rows)
         ]
         kept = [at for at, reason in enumerate(reasons) if not reason]
@@ -92,7 +98,8 @@ class Clutter:
         names = Counter(row[at] for row in self._rows for at in groups)
         return {word for name in names if not _TOTAL_HINT.search(name) for word in words(name)}
 
-    def _untimed(self, row: list[str], below_table: bool) -> str | None:
+    def _untimed(self, row: list[str], below_table: bool, apart: bool) -> str | None:
+        """Why a row with no duration is not a case. `apart` rows are below the table, after an empty row."""
         filled = [cell for cell in row if not is_empty(cell, names=True)]
         if all(map(_RULING.fullmatch, filled)):
             return "no values"
@@ -109,7 +116,7 @@ class Clutter:
             return HEADING
         if any(row[at] for at in self._timing if row[at] != filled[0]) or (not lone and self._names_a_case(row)):
             return None
-        if lone and self._text(row, "procedure") and not self._reads_as_remark(filled[0], below_table):
+        if lone and self._text(row, "procedure") and not apart and not self._reads_as_remark(filled[0], below_table):
             return None
         if lone and self._length is not None and row[self._length] and len(words(filled[0])) < 3:
             return None

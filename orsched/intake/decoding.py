@@ -189,9 +189,7 @@ def _is_word(word: str) -> bool:
     core = re.sub(r"[’–—\xa0_|@\[\]]", " ", word).strip(_SIGNS + " ")
     if not all(letter.isascii() or unicodedata.category(letter)[0] in "LM" for letter in core):
         return False
-    return not any(
-        before.islower() and after.isupper() and not (before + after).isascii() for before, after in pairwise(core)
-    )
+    return not any(before.islower() and after.isupper() and not after.isascii() for before, after in pairwise(core))
 
 
 def _is_everyday(letter: str, codec: str, *ranges: tuple[int, int]) -> bool:

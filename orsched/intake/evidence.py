@@ -126,7 +126,8 @@ def _id(column: Column) -> bool:
 
 def _procedure(column: Column) -> bool:
     named = "procedure" in column.meant or UNKNOWN not in column.meant
-    return named and not column.mostly(*PRIORITY_KINDS) and not (column.meant == {"op", "procedure"} and _room(column))
+    of_priorities = "type" in column.meant and column.mostly(*PRIORITY_KINDS)
+    return named and not of_priorities and not (column.meant == {"op", "procedure"} and _room(column))
 
 
 def _surgeon(column: Column) -> bool:

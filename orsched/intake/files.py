@@ -17,7 +17,7 @@ from orsched.intake.vocabulary import squash
 from orsched.model import InputError
 from orsched.model.words import listing
 
-_WORKBOOK_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+_WORKBOOK_MARK, _OLD_WORKBOOK_MARK = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _OTHER_FORMATS = {
     b"%PDF": "a PDF",
     b"\x89PNG": "a picture",
@@ -71,10 +71,14 @@ def open_file(data: bytes, encoding: str | None = None) -> Book | dict[str, Any]
     for mark, kind in _OTHER_FORMATS.items():
         if data.startswith(mark):
             raise InputError(f"The file is {kind}, which cannot be read as a list. Save the list as CSV or XLSX.")
-    if data.startswith(_WORKBOOK_MARKS):
+    if data.startswith(_WORKBOOK_MARK):
         from orsched.intake.workbook import read_workbook
 
         return _book(read_workbook(data))
+    if data.startswith(_OLD_WORKBOOK_MARK):
+        from orsched.intake.old_workbook import read_old_workbook
+
+        return _book(read_old_workbook(data))
     text, notes = decode(data, encoding)
     if re.match(r'\s*(\{\s*["}]|\[\s*[{\]]|\{\s*$)', text[:1000]):
         return _json_object(text)

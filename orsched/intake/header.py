@@ -87,9 +87,9 @@ def _joined(rows: list[list[str]], at: int) -> Header:
     below = rows[at + 1] if at + 1 < len(rows) else []
     if any(map(squash, below)) and not any(map(is_figure, below)):
         joined = _stacked(row, below)
-        units = [meanings(cell) <= _UNITS for cell in below if squash(cell)]
+        units = [bool(meanings(cell)) and meanings(cell) <= _UNITS for cell in below if squash(cell)]
         only_names = all(UNKNOWN not in meanings(cell) for cell in below)
-        if (units and sum(units) >= len(units) / 2) or (only_names and _repeats(below)):
+        if all(units) or (only_names and (any(units) or _repeats(below))):
             return Header(joined, range(at, at + 2))
     if sum(map(bool, above)) > 1 and not any(map(is_figure, above)):
         joined = _stacked(above, row)

@@ -13,10 +13,13 @@ from orsched.intake.presets import Presets
 from orsched.intake.priorities import priority_values, weight_of
 from orsched.intake.scales import Scales, find_scales
 from orsched.intake.table import Table, find_table
+from orsched.intake.values import bare_number
 from orsched.intake.vocabulary import FIELDS
 from orsched.model import InputError
 from orsched.model.fields import as_choice
 from orsched.model.words import count, listing
+
+_ADULT_KILOS = range(35, 200)
 
 
 class SurgeryList:
@@ -130,6 +133,11 @@ class SurgeryList:
             )
         yield from self.scales.notes
         yield from self.calendar.notes
+        weights = [bare_number(text) or 0 for text in set(self.table.column("weight")) if text]
+        if len(weights) > 1 and all(weight in _ADULT_KILOS for weight in map(round, weights)):
+            yield Note(
+                f"Column {self.table.header('weight')} was read as costs, but may be patients' weights.", "columns"
+            )
         if values := self.unweighed_priorities:
             shown = listing((f"'{shorten(value, 30)}'" for value in values), 12)
             yield Note(

@@ -64,7 +64,9 @@ def find_table(sheet: Sheet, choices: Choices, usual_columns: Mapping[str, str])
     columns = map_columns(headers, [row.cells for row in rows], chosen)
     titles = [Row(number, row) for number, row in enumerate(sheet.rows[: header.rows.start], 1) if any(row)]
     header_cells = sheet.rows[header.rows.start : header.rows.stop]
-    reasons = Clutter([row.cells for row in rows], columns, header_cells, [row.cells for row in titles]).reasons()
+    reasons = Clutter([row.cells for row in rows], columns, header_cells, [row.cells for row in titles]).reasons(
+        [row.number for row in rows]
+    )
     table = Table(
         headers,
         header.rows.stop,

@@ -11,7 +11,8 @@ from python_calamine import CalamineSheet, CalamineWorkbook, PasswordError, Shee
 from orsched.intake.sheet import MAX_UNPACKED_BYTES, Sheet, require_grid
 from orsched.model import InputError
 
-_DAMAGED = "The file is damaged, or is not a workbook. Open it in a spreadsheet and save it again as XLSX or CSV."
+DAMAGED = "The file is damaged, or is not a workbook. Open it in a spreadsheet and save it again as XLSX or CSV."
+PROTECTED = "The workbook is protected by a password. Save a copy without one."
 _FAR_CELL = re.compile(rb""" r=["']([A-Z]{2,}[0-9]+|[A-Z][0-9]{6,})["'][^>]*(?<!/)>""")
 _FILLED_CELL = re.compile(rb""" r=["']([A-Z]+)([0-9]{1,9})["'][^>]*(?<!/)>""")
 _ODS_REPEAT = re.compile(rb"""number-(rows|columns)-repeated=["']([0-9]{1,12})""")
@@ -30,9 +31,7 @@ def read_workbook(data: bytes) -> list[Sheet]:
     except (InputError, KeyboardInterrupt, SystemExit):
         raise
     except BaseException as error:  # a panic in the Rust library is no Exception
-        if isinstance(error, PasswordError) or "EncryptedPackage".encode("utf-16-le") in data:
-            raise InputError("The workbook is protected by a password. Save a copy without one.") from None
-        raise InputError(_DAMAGED) from None
+        raise InputError(PROTECTED if isinstance(error, PasswordError) else DAMAGED) from None
     return sheets
 
 
@@ -46,6 +45,8 @@ def _require_modest(data: bytes) -> None:
                     "Export fewer days, or save the list as CSV."
                 )
             for name in archive.namelist():
+                if name == "xl/workbook.bin":
+                    raise InputError("The file is a binary workbook (XLSB). Save it as XLSX or CSV.")
                 if name == "content.xml":
                     _require_ods_grid(archive.read(name))
                 elif name.lower().endswith(".xml") and "sheets/" in name.lower():
@@ -53,7 +54,7 @@ def _require_modest(data: bytes) -> None:
     except InputError:
         raise
     except (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, ValueError, OverflowError):
-        raise InputError(_DAMAGED) from None
+        raise InputError(DAMAGED) from None
 
 
 def _require_xlsx_grid(xml: bytes) -> None:

@@ -20,8 +20,12 @@ def select_cell(visitor, row, column, first_x):
 def type_in_cell(visitor, row, column, text, first_x):
     select_cell(visitor, row, column, first_x)
     visitor.page.keyboard.press("Enter")
-    visitor.page.locator("#portal textarea").fill(text)
-    visitor.page.keyboard.press("Enter")
+    box = visitor.page.locator("#portal textarea")
+    expect(box).to_be_focused()
+    box.fill(text)
+    visitor.settle()  # the grid takes the text a moment after it is typed
+    box.press("Enter")
+    expect(box).to_have_count(0)
     visitor.settle()
 
 
@@ -50,6 +54,8 @@ def test_bad_rows_are_mended_and_cases_edited(visit):
     page.get_by_test_id("stDataFrame").first.click(position={"x": 60, "y": 33 * 4.5})  # the row for a new case
     visitor.settle()
     page.keyboard.press("Escape")
+    select_cell(visitor, 0, 0, first_x=60)  # a click on the selected cell would open it
+    visitor.settle()
     type_in_cell(visitor, 3, 4, "20", first_x=60)
     page.get_by_test_id("stDataFrame").first.click(position={"x": 15, "y": 33 * 2.5})
     page.get_by_role("button", name="Delete row(s)").click()

@@ -128,6 +128,7 @@ def test_columns_about_something_else_are_left_alone(headers, values):
         ("Duración prevista", "Duración real"),
         ("Surgery duration", "Anaesthesia duration"),
         ("Duration", "Booking"),
+        ("duration_mean", "duration_std"),
         ("Duration", "Estimated travel time"),
     ],
 )
@@ -142,7 +143,8 @@ def test_a_case_number_wins_over_a_patient_number_and_a_name_over_a_code():
     assert mapped_of(columns) == {"id": "Case ID", "procedure": "Procedure"}
 
 
-def test_a_patients_weight_is_no_cost():
+def test_a_patients_weight_is_no_cost(convert):
+    assert "may be patients' weights" in convert("Minutes,Weight\n60,82\n30,67\n").said
     assert mapped(Weight=["82", "67"], Height=["180", "165"]) == {}
 
 

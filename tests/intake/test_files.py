@@ -1,4 +1,5 @@
 import io
+import struct
 import zipfile
 
 import pytest
@@ -112,6 +113,12 @@ def test_a_workbook_is_measured_before_it_is_opened(convert, workbook, monkeypat
     assert convert(long).refuses("200,000 rows")
     monkeypatch.setattr("orsched.intake.workbook.MAX_UNPACKED_BYTES", 2**20)
     assert convert(repacked(workbook(List=rows), "sheet1.xml", lambda xml: xml + b" " * 2**20)).refuses("unpacks")
+
+
+def test_an_xls_cell_far_away_cannot_end_the_process(convert, workbook):
+    book = workbook("xls", List=[["Minutes"], [0.123456789]])
+    place = book.index(struct.pack("<d", 0.123456789)) - 6  # the cell's row and column come before its style and value
+    assert convert(book[:place] + b"\xff" * 4 + book[place + 4 :]).refuses("damaged")
 
 
 def test_the_empty_rows_that_end_an_ods_sheet_do_not_count(convert, workbook):

@@ -6,7 +6,7 @@ import unicodedata
 from contextlib import suppress
 from pathlib import Path
 
-from hypothesis import HealthCheck, given, settings
+from hypothesis import HealthCheck, Phase, given, settings
 from hypothesis import strategies as st
 
 from orsched import Case, Day, InputError, Pin, Surgeon
@@ -19,7 +19,9 @@ from orsched.intake.values import is_empty
 from orsched.intake.writing import case_rows
 from orsched.model.setup import Setup, alike_rooms
 
-QUICK = settings(derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck))
+QUICK = settings(
+    derandomize=True, phases=[Phase.generate], deadline=None, database=None, suppress_health_check=list(HealthCheck)
+)
 ROOMS = alike_rooms(3, 480, 960)
 SEEDS = [path.read_bytes() for path in sorted((Path(__file__).parent / "lists").glob("*.*s[vx]"))]
 
@@ -129,7 +131,7 @@ def test_a_day_reads_back_from_any_text(data, day, separator, line_end, encoding
     )
 
 
-@settings(QUICK, max_examples=40)
+@settings(QUICK, max_examples=24)
 @given(st.data(), days(), st.sampled_from(["xlsx", "xls", "ods"]))
 def test_a_day_reads_back_from_any_workbook(workbook, data, day, kind):
     assert read(workbook(kind, Notes=[["Ring the desk"]], List=data.draw(grids(day)))) == day

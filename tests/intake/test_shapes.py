@@ -16,6 +16,7 @@ HEADER, ONE, TWO = "Case,Procedure,Surgeon,Minutes", "1,Total hip replacement,Su
         ([HEADER, ONE, TWO, ",,Grand total:,135", "", "Printed by,admin", "(2 rows affected)"], [4, 6, 7]),
         ([HEADER, ONE, ",,Surgeon A Total,90", TWO, "Summe,,,135"], [3, 5]),
         ([HEADER, ONE, TWO, ",,,135"], [4]),
+        ([HEADER, ONE, TWO, "", ",Main theatres", "End of report,,11:00"], [5, 6]),
         ([HEADER, "Morning,,,", ONE, "Lunch break", TWO, "Ring the desk with any changes."], [2, 4, 6]),
         ([HEADER, ONE, TWO, "NULL,NULL,NULL,NULL"], [4]),
         (["", ",," + HEADER, ",," + ONE, "", ",," + TWO], []),
@@ -35,6 +36,10 @@ def test_what_is_not_a_case_is_skipped_and_listed(convert, lines, skipped):
 @pytest.mark.parametrize("last", [True, False])
 def test_a_case_with_no_duration_is_never_taken_for_a_footer(convert, row, last):
     assert convert("\n".join([HEADER, ONE, *([TWO, row] if last else [row, TWO])])).refuses("column Minutes")
+
+
+def test_a_first_case_with_no_figure_is_neither_header_nor_footer(convert):
+    assert convert("Procedure,Surgeon,Minutes\nEnd colostomy,A,\nKnee,B,30\n").refuses("Row 2", "empty")
 
 
 def test_total_operations_are_cases(convert):

@@ -25,6 +25,7 @@ def test_every_way_to_write_an_hour_and_a_half(convert):
         ("Dauer in Std.", ["1:30", "0,75"]),
         ("duration_sec", ["5400", "2710"]),
         ("Duration (s)", ["5,400", "2,700"]),
+        ("Duration (mm:ss)", ["90:10", "45:00"]),
         ("Minutes", ["90.000", "45.000"]),
     ],
 )
