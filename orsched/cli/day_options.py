@@ -78,6 +78,8 @@ def load_day(options: argparse.Namespace, rooms_if_none: int | None = None) -> D
         date = _date(options)
         reading = source.read(source.pick_date(date))
         _tell(reading.notes)
+        if date and not reading.date:
+            note(f"The list has no dates of surgery, so all its cases were taken for {date}.")
         presets = _presets(options, source)
         if options.rooms is None and not presets.rooms and not named_rooms(reading.cases):
             presets = presets.overriding(rooms=rooms_if_none)

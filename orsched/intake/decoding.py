@@ -171,7 +171,8 @@ def _plausibility(text: str, page: str) -> float:
         return 0.97 * everyday / letters.total() - 0.5 * glued - 0.05 * rare_hangul
     commonest = sum(times for letter, times in letters.items() if letter.lower() in _COMMONEST[page])
     sound = sum(map(_is_word, words)) / len(words)
-    return min(0.98, 0.2 + commonest / letters.total()) * sound - glued
+    whole_words = bool(re.search(r"[^\x00-\x7f]{3}", text))  # lone letters are accents of a Latin page
+    return min(0.98, 0.2 + commonest / letters.total()) * sound * whole_words - glued
 
 
 def _as_latin(words: list[str], letters: Counter[str], alphabets: tuple[str, ...]) -> float:

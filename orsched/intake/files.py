@@ -80,7 +80,7 @@ def open_file(data: bytes, encoding: str | None = None) -> Book | dict[str, Any]
 
         return _book(read_old_workbook(data))
     text, notes = decode(data, encoding)
-    if re.match(r'\s*(\{\s*["}]|\[\s*[{\]]|\{\s*$)', text[:1000]):
+    if re.match(r"\s*(\{|\[\s*[{\]])", text[:1000]):
         return _json_object(text)
     text = _INVISIBLE.sub("", unicodedata.normalize("NFC", text))
     return _book(read_markup(text) if is_markup(text) else [read_text(text)], notes, is_text=True)

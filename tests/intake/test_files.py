@@ -14,6 +14,7 @@ TEXTS = [
     ("cp1252", "Correção|Hérnia"),
     ("cp1252", "Øre|Knæ|Hüfte|Cráneo"),
     ("cp1252", "Hernia – left|Crohn’s"),
+    ("cp1252", "Mise à plat"),
     ("cp850", "Schilddrüse|Gefäß|Prothèse"),
     ("mac-roman", "Schilddrüse|Gefäß|Prothèse"),
     ("cp1250", "Pęcherzyk żółciowy|Ścięgno"),

@@ -103,8 +103,8 @@ def grids(draw, day):
     return [margin + row if row else [] for row in grid]
 
 
-def read(content):
-    source = SurgeryList(open_file(content), presets=Presets.of(Setup(ROOMS)))
+def read(content, encoding=None):
+    source = SurgeryList(open_file(content, encoding), presets=Presets.of(Setup(ROOMS)))
     reading = source.read(source.pick_date(None))
     return assemble(reading, source.presets).day(reading.cases, reading.date)
 
@@ -126,9 +126,9 @@ def test_a_day_reads_back_from_any_text(data, day, separator, line_end, encoding
             str(cell).replace(".", ",") if isinstance(cell, float) and separator == ";" else cell for cell in row
         )
     text = file.getvalue()
-    assert (
-        read(unicodedata.normalize("NFD", text).encode() if encoding == "decomposed" else text.encode(encoding)) == day
-    )
+    content = unicodedata.normalize("NFD", text).encode() if encoding == "decomposed" else text.encode(encoding)
+    # Random letters are no language, so a code page cannot be told from them.
+    assert read(content, encoding if encoding == "cp1252" else None) == day
 
 
 @settings(QUICK, max_examples=24)
