@@ -62,11 +62,16 @@ def cluster(address: str | None) -> Iterator[Executor | None]:
         return
     try:
         from distributed import Client
+        from distributed.comm import get_address_host_port
     except ImportError:
         raise InputError("--scheduler needs Dask. Install orsched with its extra: orsched[dask].") from None
     try:
+        get_address_host_port(address)
+    except ValueError:
+        raise InputError(f"--scheduler takes an address such as tcp://127.0.0.1:8786, not '{address}'.") from None
+    try:
         client = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
-    except (OSError, ValueError) as error:
+    except OSError as error:
         raise InputError(f"No Dask scheduler answers at '{address}': {error}") from None
     with client:
         try:

@@ -157,6 +157,8 @@ def test_other_processes_give_the_same_plans():
 def test_a_scheduler_that_does_not_answer_is_named(run, monkeypatch):
     pytest.importorskip("distributed")
     monkeypatch.setattr(batch, "_CONNECT_SECONDS", 0.5)
+    for malformed in ("nonsense://127.0.0.1:1", "127.0.0.1"):
+        assert "takes an address such as" in run("many-days", WEEK, "--scheduler", malformed, status=2)
     with socket.socket() as deaf:
         deaf.bind(("127.0.0.1", 0))
         address = f"127.0.0.1:{deaf.getsockname()[1]}"
