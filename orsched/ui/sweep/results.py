@@ -22,7 +22,7 @@ _MOST_BUTTONS = 24
 
 def show_results(session: Session) -> None:
     job = session.jobs.get(JOB)
-    progress.show_job(job, live=lambda job: _charts(job.partial))
+    progress.show_job(job, live=lambda job: _charts(job.partial, "so far"))
     if job and job.result and job.result.runs:
         _findings(session, job.result)
     elif not (job and job.running):
@@ -38,7 +38,7 @@ def _findings(session: Session, sweep: Sweep) -> None:
         st.warning("Out of date: the list or the rules have changed since this sweep.")
     stopped = f"Stopped after {len(sweep.runs)} of {design.runs} runs." * (len(sweep.runs) < design.runs)
     st.markdown(f"**{plain(sweep.verdict)}** {stopped}")
-    _charts(sweep)
+    _charts(sweep, "sweep")
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
         st.markdown("Adopt, best first:", width="content")
         for tried in sorted(sweep.tried, key=lambda tried: tried.mean)[:_MOST_BUTTONS]:
@@ -52,12 +52,12 @@ def _findings(session: Session, sweep: Sweep) -> None:
     )
 
 
-def _charts(sweep: Sweep) -> None:
+def _charts(sweep: Sweep, key: str) -> None:
     with st.container(horizontal=page_width() >= _SIDE_BY_SIDE):
         with st.container():
-            show_chart(spread_chart(sweep), "sweep spread", "Cost and run time of each setting")
+            show_chart(spread_chart(sweep), f"{key} spread", "Cost and run time of each setting")
         with st.container():
-            show_chart(curves_chart(sweep), "sweep curves", "Convergence curve of each setting")
+            show_chart(curves_chart(sweep), f"{key} curves", "Convergence curve of each setting")
 
 
 def _adopt(session: Session, sweep: Sweep, tried: Tried) -> None:

@@ -37,7 +37,7 @@ def show(session: Session) -> None:
         st.button(f"Plan all {len(days)} days", type="primary", on_click=_start, args=(session, days))
         st.caption("Each day as the file has it, under the current rules.")
     job = session.jobs.get(JOB)
-    progress.show_job(job, live=lambda job: _chart(job.partial))
+    progress.show_job(job, live=lambda job: _chart(job.partial, "days so far"))
     if job and job.result:
         if job.inputs != _comparable(days):
             st.warning("Out of date: the file, the rules or the objective have changed since. Plan the days again.")
@@ -60,14 +60,14 @@ def _comparable(days: dict[str, Day | InputError]) -> dict[str, Day | str]:
     return {date: day if isinstance(day, Day) else str(day) for date, day in days.items()}
 
 
-def _chart(many: ManyDays) -> None:
+def _chart(many: ManyDays, key: str) -> None:
     if many.days:
         st.markdown(f"**{plain(many.summary)}**")
-        show_chart(overtime_by_day(many), "overtime by day", "Booked and optimised overtime by day")
+        show_chart(overtime_by_day(many), key, "Booked and optimised overtime by day")
 
 
 def _results(many: ManyDays, dates: int) -> None:
-    _chart(many)
+    _chart(many, "overtime by day")
     if many.done < dates:
         st.caption(f"Stopped after {many.done} of {dates} days.")
     if many.caveat:

@@ -33,7 +33,7 @@ def show(session: Session) -> None:
             else "The current plan costs nothing, so no postponement can save anything."
         )
     job = session.jobs.get(JOB)
-    progress.show_job(job, live=lambda job: _table(job.partial))
+    progress.show_job(job, live=lambda job: _table(job.partial, "postponements-so-far"))
     if job and job.result:
         _ranking(session, job.inputs, *job.result)
 
@@ -65,7 +65,7 @@ def _ranking(session: Session, basis: scenarios.Basis, before: Result, ranking: 
     st.markdown(
         f"**{plain(advice) if top.cost_saved else 'No single postponement was found to save anything.'}** {tried}"
     )
-    _table(ranking)
+    _table(ranking, "postponements")
     by_id = {one.case.id: one for one in ranking}
     with st.container(horizontal=True, vertical_alignment="bottom"):
         case_id = remembered(
@@ -78,5 +78,5 @@ def _ranking(session: Session, basis: scenarios.Basis, before: Result, ranking: 
     scenarios.show_plan(result, "postponed", page_width(), 430, before)
 
 
-def _table(ranking: list[Postponement]) -> None:
-    show_table(postponement_rows(ranking), "postponements", height=_TABLE_HEIGHT if len(ranking) > 8 else "auto")
+def _table(ranking: list[Postponement], name: str) -> None:
+    show_table(postponement_rows(ranking), name, height=_TABLE_HEIGHT if len(ranking) > 8 else "auto")
