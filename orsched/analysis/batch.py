@@ -1,6 +1,5 @@
 """Run many independent tasks on any `concurrent.futures` executor, with partial results and Stop."""
 
-import os
 import threading
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, Executor, ThreadPoolExecutor, wait
@@ -9,16 +8,13 @@ from functools import partial
 from typing import TypeVar
 
 from orsched.model import InputError
+from orsched.resources import cores
 
 Task = TypeVar("Task")
 Answer = TypeVar("Answer")
 
 _POLL_SECONDS = 0.05
 _CONNECT_SECONDS = 10
-
-
-def cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 def run_batch(

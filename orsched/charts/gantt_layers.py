@@ -184,7 +184,7 @@ def row_ends(canvas: Canvas, whiskers: Mapping[str, Whisker]) -> Iterator[Trace]
 
 def _whiskers(canvas: Canvas, drawn: list[tuple[Row, int, Whisker]]) -> Iterator[Trace]:
     cap = canvas.thickness * 0.3
-    strokes = []
+    strokes: list[tuple[tuple[float, float], tuple[float, float]]] = []
     for row, finish, whisker in drawn:
         strokes.append(((finish, row.middle), (whisker.end, row.middle)))
         strokes.append(((whisker.end, row.middle - cap), (whisker.end, row.middle + cap)))

@@ -52,7 +52,7 @@ def rows_by_room(day: Day, plan: Plan, names: Iterable[str] | None = None) -> li
     rows: list[Row] = []
     for name in day.room_by_name if names is None else names:
         room, slots = day.room_by_name.get(name), plan.by_room.get(name, [])
-        rows.append(_row(day, name, slots, lane_count(rows), room and (room.open, room.close)))
+        rows.append(_row(day, name, slots, lane_count(rows), (room.open, room.close) if room else None))
     return rows
 
 

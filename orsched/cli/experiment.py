@@ -2,13 +2,14 @@
 
 import argparse
 import textwrap
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 
 from orsched.analysis.experiment import report, tally
 from orsched.analysis.experiment.design import CLASSES, FULL_REPEATS, QUICK_REPEATS, Design
 from orsched.analysis.experiment.trial import Trial, run_trial
 from orsched.cli.options import Commands, note, print_json
 from orsched.cli.scheduler import add_scheduler_option
+from orsched.cli.table import table_text
 from orsched.solvers import Settings
 
 _WIDTH = 118
@@ -61,14 +62,7 @@ def _text(design: Design, trials: Sequence[Trial]) -> str:
     return "\n\n".join([
         textwrap.fill(report.headline(tally.tally(trials)), _WIDTH),
         textwrap.fill(report.conditions(design, len(trials)), _WIDTH),
-        _table(report.class_rows(trials)),
+        table_text(report.class_rows(trials)),
         textwrap.fill(report.TABLE_KEY, _WIDTH),
         "\n".join(findings),
     ])  # fmt: skip
-
-
-def _table(rows: Sequence[Mapping[str, str]]) -> str:
-    widths = [max(len(header), *(len(row[header]) for row in rows)) for header in rows[0]]
-    rule = ["-" * (width - 1) + ":" for width in widths]
-    lines = [list(rows[0]), rule, *(list(row.values()) for row in rows)]
-    return "\n".join("| " + " | ".join(map(str.rjust, cells, widths)) + " |" for cells in lines)

@@ -37,7 +37,7 @@ def overloads(day: Day) -> list[str]:
     """A warning, with the remedy, for each surgeon whose cases alone run past closing."""
     usable, warnings = usable_rooms(day), []
     for name, cases in day.lists.items():
-        rooms = [room for case in cases for room in usable[case.id]]
+        rooms = {room.name: room for case in cases for room in usable[case.id]}.values()
         if not rooms:
             continue
         begins = max(min(room.open for room in rooms), min(day.release(case) for case in cases))
@@ -62,12 +62,17 @@ def overloads(day: Day) -> list[str]:
 
 
 def _own_rooms(day: Day, case: Case) -> list[Room]:
+    if not case.pin:
+        return day.eligible_rooms(case)
     start = math.inf if case.pinned_start is None else case.pinned_start
     return [room for room in day.eligible_rooms(case) if case.pinned_room in (None, room.name) and room.open <= start]
 
 
 def _case_conflicts(day: Day, case: Case) -> Iterator[str]:
-    eligible = [room.name for room in day.eligible_rooms(case)]
+    rooms = day.eligible_rooms(case)
+    if rooms and not case.pin:
+        return
+    eligible = [room.name for room in rooms]
     if case.pinned_room and case.pinned_room not in day.room_by_name:
         yield f"Case {case.id} is pinned to {case.pinned_room}, which is not an open room."
     elif not eligible and case.rooms is None:

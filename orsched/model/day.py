@@ -242,8 +242,15 @@ class Day:
 
     def eligible_rooms(self, case: Case) -> list[Room]:
         """The rooms that can take the case, pins aside."""
-        named = None if case.rooms is None else set(case.rooms)
-        return [room for room in self.rooms if (named is None or room.name in named) and room.takes(case.specialty)]
+        key = case.rooms, case.specialty
+        if key not in self._eligible:
+            named = self.room_by_name if case.rooms is None else set(case.rooms)
+            self._eligible[key] = [room for room in self.rooms if room.name in named and room.takes(case.specialty)]
+        return list(self._eligible[key])
+
+    @cached_property
+    def _eligible(self) -> dict[object, list[Room]]:
+        return {}
 
     def time_text(self, time: float) -> str:
         return number(time) if self.plain_units else clock(time)

@@ -61,7 +61,7 @@ class Encoding:
             allowed=self._allowed(),
             opens=opens // self.minutes,
             closes=closes // self.minutes,
-            team=_ints([min(day.surgeon(name).rooms_at_once, len(day.lists[name])) for name in shared]),
+            team=_ints([day.surgeon(name).rooms_at_once for name in shared]),
             weighted=weighted,
         )
 
@@ -98,12 +98,14 @@ def assemble(**given: object) -> Problem:
     first_alike: dict[tuple[int, int, bytes], int] = {}
     traits = zip(problem.opens.tolist(), problem.closes.tolist(), map(np.ndarray.tobytes, allowed.T), strict=True)
     by_surgeon = np.argsort(surgeon, kind="stable")[np.count_nonzero(surgeon == NONE) :]
+    list_start = _ints(np.searchsorted(surgeon[by_surgeon], np.arange(len(problem.team) + 1)))
     return problem._replace(
+        team=np.minimum(problem.team, np.diff(list_start)),
         allowed=allowed,
         choices=_ints(np.argsort(~allowed, axis=1, kind="stable")),
         choice_count=_ints(allowed.sum(axis=1)),
         twin=_ints([first_alike.setdefault(trait, room) for room, trait in enumerate(traits)]),
-        list_start=_ints(np.searchsorted(surgeon[by_surgeon], np.arange(len(problem.team) + 1))),
+        list_start=list_start,
         list_cases=_ints(by_surgeon),
         ranked=bool((problem.rank != 1).any()),
         grouped=bool(problem.together.any()),

@@ -52,6 +52,7 @@ def solve(
     require_consistent(day)
     if method in ("paper", "ga"):
         paper.require_in_scope(day, method)
+    warnings = tuple(overloads(day))
     load_kernels(method, prove)
 
     watch = Watch(settings.time_limit, stop, progress)
@@ -61,8 +62,7 @@ def solve(
     if outcome.lower_bound > cost + 1e-6 * max(1, cost):
         raise AssertionError(f"The lower bound {outcome.lower_bound} is above a sound plan's cost of {cost}.")
     bound = cost if outcome.proven else min(cost, metrics.tidy(outcome.lower_bound))
-    history, warnings = tuple(watch.history), tuple(overloads(day))
-    return Result(day, outcome.plan, bound, method, watch.seconds, outcome.stop_reason, history, warnings)
+    return Result(day, outcome.plan, bound, method, watch.seconds, outcome.stop_reason, tuple(watch.history), warnings)
 
 
 def _run(day: Day, settings: Settings, watch: Watch, request: Request) -> Outcome:

@@ -1,5 +1,6 @@
 """Compiling or loading the kernels before a run's clock starts, by running each on a tiny day."""
 
+import math
 import threading
 from functools import cache
 
@@ -10,7 +11,6 @@ from orsched.solvers.settings import Settings
 from orsched.solvers.watch import Request, Watch
 
 _lock = threading.Lock()
-_ROOMS = alike_rooms(2, 0, 5)
 
 
 def load_kernels(method: str, prove: bool = True) -> None:
@@ -24,7 +24,7 @@ def load_kernels(method: str, prove: bool = True) -> None:
 
 
 def _day(surgeon: str | None) -> Day:
-    return Day(_ROOMS, tuple(Case(str(length), length, surgeon=surgeon) for length in (3, 4, 5)))
+    return Day(alike_rooms(2, 0, 5), tuple(Case(str(length), length, surgeon=surgeon) for length in (3, 4, 5)))
 
 
 @cache
@@ -41,12 +41,14 @@ def _load_search() -> None:
 
 @cache
 def _load_proof() -> None:
-    import numpy as np
+    from orsched.solvers.encoding import Encoding
+    from orsched.solvers.proof.building import build
+    from orsched.solvers.proof.ledger import Ledger, completed
+    from orsched.solvers.proof.prices import by_ascent, by_columns, by_the_minute
+    from orsched.solvers.proof.subsets import grow_subsets
 
-    from orsched.solvers.encoding import Encoding, Layout
-    from orsched.solvers.proof.ledger import Ledger
-    from orsched.solvers.proof.prover import Prover
-
-    # One surgeon does the three cases in turn. The cost is overstated, so that no bound ends the proof early.
-    layout, ledger = Layout(np.array([0, 1, 0]), np.array([0, 3, 7])), Ledger(whole_costs=True, cost=100)
-    Prover(Encoding(_day("A")).problem, layout, ledger).run(lambda steps: steps > 200, by_the_clock=False)
+    problem = Encoding(_day("A")).problem
+    priced = completed(by_the_minute(completed(build(problem, 1)))).within(math.inf)
+    completed(by_ascent(priced, priced.prices + 1, lambda bound: math.inf))
+    completed(by_columns(priced, lambda bound: math.inf))
+    completed(grow_subsets(problem, problem.weight, Ledger(whole_costs=True, cost=100)))

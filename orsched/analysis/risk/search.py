@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from orsched.analysis.batch import cores, run_batch
+from orsched.analysis.batch import run_batch
 from orsched.analysis.risk.assumptions import Assumptions
 from orsched.analysis.risk.draws import searching_draws
 from orsched.analysis.risk.judgement import Judgement
@@ -20,6 +20,7 @@ from orsched.kernels.risk.timeline import no_changes, run
 from orsched.kernels.risk.warmup import warm_up
 from orsched.model import Day, InputError, Plan
 from orsched.model.check import violations
+from orsched.resources import cores
 from orsched.solvers.watch import Watch
 
 _POOL = 64  # blocks of draws; each round uses a few of them, and its outcome is scored on all

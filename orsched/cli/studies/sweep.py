@@ -2,7 +2,7 @@
 
 import argparse
 
-from orsched.analysis.batch import cluster, cores
+from orsched.analysis.batch import cluster
 from orsched.analysis.numbers import parse_numbers
 from orsched.analysis.sweep import design as designs
 from orsched.analysis.sweep.estimate import estimate, measure_pace
@@ -13,6 +13,7 @@ from orsched.cli.scheduler import add_scheduler_option
 from orsched.cli.solve import stop_on_interrupt
 from orsched.cli.studies.shared import Counter, add_study
 from orsched.model import InputError
+from orsched.resources import cores
 
 
 def register(commands: Commands) -> None:

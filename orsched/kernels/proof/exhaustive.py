@@ -89,7 +89,7 @@ def _start(problem: Problem, state: Row, case: int, room: int) -> int:
     """When the case could start next in the room; _NEVER if it cannot."""
     if state[0] >> case & 1 or not problem.allowed[case, room] or problem.rank[case] < state[_RANK + 3 * room]:
         return _NEVER
-    start, surgeon = max(np.int64(state[_READY + 3 * room]), problem.release[case]), problem.surgeon[case]
+    start, surgeon = max(state[_READY + 3 * room], problem.release[case]), problem.surgeon[case]
     if surgeon != NONE:
         list_room = state[len(state) - 1 - surgeon] - 1
         if list_room != NONE and list_room != room:
@@ -138,7 +138,7 @@ def _place(problem: Problem, state: Row, after: Row, case: int, room: int, start
 def _seen(walk: Walk, state: Row, cost: float) -> bool:
     code = 0
     for value in state:
-        code = (code * 1000003 + np.int64(value)) % 2147483647
+        code = (code * 1000003 + int(value)) % 2147483647
     slot, same = code % len(walk.seen), True
     for column in range(len(state)):
         same &= walk.seen[slot, column] == state[column]

@@ -28,7 +28,7 @@ class Kinds(NamedTuple):
     """Cases that cannot be told apart may be one kind."""
 
     case: Ints  # (K,) one case of each kind
-    count: Ints  # (K,)
+    size: Ints  # (K,)
     order: Ints  # (3, K) the kinds in their order for each phase
 
 
@@ -36,7 +36,6 @@ class Part(NamedTuple):
     """What one class of alike rooms needs to lay out its part of the network."""
 
     room: int
-    source: int
     horizon: int
     least_turnover: int
     any_order: bool
@@ -58,7 +57,7 @@ def mark_arcs(problem: Problem, kinds: Kinds, part: Part, reached: Flags, used: 
                     continue
                 release = problem.release[case] - opens
                 saves_turnover = problem.length[case] - problem.duration[case] > part.least_turnover
-                for _ in range(kinds.count[kind]):
+                for _ in range(kinds.size[kind]):
                     for time in range(width - 1, -1, -1):
                         ready = max(time, release) + problem.length[case]
                         if part.any_order:
@@ -80,12 +79,12 @@ def write_arcs(problem: Problem, kinds: Kinds, part: Part, used: Flags, arcs: Ar
     """Write the part's arcs in order of tail and place, and return how many there are."""
     layers, width, _, kind_count = used.shape
     opens, close = problem.opens[part.room], problem.closes[part.room]
-    chain, beyond = part.source + layers * width, 3 * kind_count
+    chain, beyond = layers * width, 3 * kind_count
     sink = chain + 1
     count = 0
     for layer in range(layers):
         for step in range(width):
-            tail, time = part.source + layer * width + step, opens + step
+            tail, time = layer * width + step, opens + step
             paid = _overtime(problem, part, time)
             for phase in range(3):
                 for at in range(kind_count):
@@ -96,7 +95,7 @@ def write_arcs(problem: Problem, kinds: Kinds, part: Part, used: Flags, arcs: Ar
                     start = max(time, problem.release[case])
                     ready, late = start + problem.length[case], max(0, start + problem.duration[case] - close)
                     head = tail + ready - time if ready < part.horizon else chain
-                    follows = 0 if phase == ANY or head == chain else place + (kinds.count[kind] == 1)
+                    follows = 0 if phase == ANY or head == chain else place + (kinds.size[kind] == 1)
                     price = problem.weight[case] * late if problem.weighted else _overtime(problem, part, ready) - paid
                     if problem.weighted or part.any_order or phase == ON_TIME:
                         count = _write(arcs, cost, count, (tail, head, kind, start, place, follows), price)
@@ -114,7 +113,7 @@ def write_arcs(problem: Problem, kinds: Kinds, part: Part, used: Flags, arcs: Ar
         if problem.allowed[case, part.room] and not problem.pinned[case]:
             late = part.horizon + problem.duration[case] - close
             price = problem.weight[case] * late if problem.weighted else problem.length[case]
-            for _ in range(kinds.count[kind]):
+            for _ in range(kinds.size[kind]):
                 count = _write(arcs, cost, count, (chain, chain, kind, part.horizon, place, place + 1), price)
                 place += 1
     for kind in range(0 if problem.weighted else kind_count):

@@ -20,7 +20,7 @@ CLASH, HASSLE = range(2)
 
 
 class Goal(NamedTuple):
-    """What to weigh beside the cost. The prices of tie-breaks are all zero in the search for the least cost."""
+    """What to weigh beside the cost. Unless `tidying`, the prices are ignored."""
 
     home: Ints  # (N,) the room that the case should stay in, or NONE
     home_place: Ints  # (N,) rises along that room's order; equal places may come in any order

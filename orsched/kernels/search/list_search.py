@@ -10,9 +10,11 @@ import numpy as np
 from orsched.kernels.common.jit import Floats, Ints, hot, inlined
 from orsched.kernels.common.problem import NONE, Problem
 from orsched.kernels.common.rng import State, below
-from orsched.kernels.search.room_search import LUCK, Best, Cooling, beats, keep
+from orsched.kernels.search.annealing import BLOCK, Best, Cooling, beats, chill, keep, luck, must_end
+from orsched.kernels.search.moves import list_mate
 
-_BLOCK = 64
+_NEARBY = 10
+_IDLE_SHARE = 0.2  # what a room's idle step weighs, in last temperatures; it gives plateaus a slope
 
 
 class Queue(NamedTuple):
@@ -30,90 +32,118 @@ def new_queue(problem: Problem, order: Ints, room: Ints) -> Queue:
     return Queue(order.copy(), room.copy(), np.zeros_like(order), ready, late, rank, np.zeros_like(problem.list_cases))
 
 
-@inlined
+@hot
 def time_queue(problem: Problem, queue: Queue) -> tuple[float, float, float]:
-    """Start each case in turn. Returns the faults (missed pins, ranks out of order), the cost and the sum of ends."""
-    for room in range(len(queue.ready)):
-        queue.ready[room], queue.late[room], queue.rank[room] = problem.opens[room], 0, 0
-    queue.free[:] = 0
+    """Start each case in turn. Returns the faults (missed pins, ranks out of order), the cost and the idle time."""
+    return _time_queue(problem, queue)
+
+
+@inlined
+def _time_queue(problem: Problem, queue: Queue) -> tuple[float, float, float]:
+    for at in range(len(queue.ready)):
+        queue.ready[at], queue.late[at], queue.rank[at] = problem.opens[at], 0, 0
+    for at in range(len(queue.free)):
+        queue.free[at] = 0
     faults, cost, idle = 0, 0.0, 0
-    for case in queue.order:
-        room, surgeon = queue.room[case], problem.surgeon[case]
-        start = max(queue.ready[room], problem.release[case])
-        if surgeon != NONE:
-            first = problem.list_start[surgeon]
-            start = max(start, queue.free[first])
-            # The teams are sorted by when they are free. The last one free by the start takes the case.
-            at, last, end = first, first + problem.team[surgeon] - 1, start + problem.duration[case]
-            while at < last and queue.free[at + 1] <= start:
-                at += 1
-            while at < last and queue.free[at + 1] < end:
-                queue.free[at] = queue.free[at + 1]
-                at += 1
-            queue.free[at] = end
-        late = max(0, start + problem.duration[case] - problem.closes[room])
-        cost += problem.weight[case] * (late if problem.weighted else late - queue.late[room])
-        faults += (start - problem.release[case]) * problem.pinned[case] + (problem.rank[case] < queue.rank[room])
-        idle += start - queue.ready[room]
+    for place in range(len(queue.order)):
+        case = np.uint32(queue.order[place])  # unsigned, which spares Numba a test for negative indices
+        room, ready = np.uint32(queue.room[case]), queue.ready[np.uint32(queue.room[case])]
+        start = max(ready, problem.release[case])
+        if problem.surgeon[case] != NONE:
+            start = _take_team(problem, queue, np.uint32(problem.surgeon[case]), start, problem.duration[case])
         queue.start[case], queue.ready[room] = start, start + problem.length[case]
-        queue.late[room], queue.rank[room] = late, problem.rank[case]
+        idle += start - ready
+        late = start + problem.duration[case] - problem.closes[room]
+        if late > 0:
+            cost += problem.weight[case] * (late if problem.weighted else late - queue.late[room])
+            queue.late[room] = late
+        if problem.pinned[case]:
+            faults += start - problem.release[case]
+        if problem.ranked:
+            faults += problem.rank[case] < queue.rank[room]
+            queue.rank[room] = problem.rank[case]
     return float(faults), cost, float(idle)
+
+
+@inlined
+def _take_team(problem: Problem, queue: Queue, surgeon: np.uint32, start: int, duration: int) -> int:
+    """The start once a team is free. Teams are sorted by when they are free; the last one free by then is taken."""
+    first = np.uint32(problem.list_start[surgeon])
+    start = max(start, queue.free[first])
+    at, last, end = np.int64(first), first + problem.team[surgeon] - 1, start + duration
+    if at == last:
+        queue.free[first] = end
+        return start
+    while at < last and queue.free[at + 1] <= start:
+        at += 1
+    while at < last and queue.free[at + 1] < end:
+        queue.free[at] = queue.free[at + 1]
+        at += 1
+    queue.free[at] = end
+    return start
 
 
 @hot
 def anneal_list(problem: Problem, queue: Queue, cooling: Cooling, best: Best, control: Floats, rng: State) -> None:
-    """Improve `best` from a queue. With no moves, this just times the queue."""
-    cases = len(queue.order)
-    value, heat = np.inf, cooling.hot
-    chill = (cooling.cold / cooling.hot) ** (_BLOCK / max(cooling.moves, _BLOCK))
-    origin = target = room = other_room = 0
-    swapped = False
+    """Improve `best` from a queue."""
+    heat, factor, value = cooling.hot, chill(cooling), np.inf
     for move in range(cooling.moves + 1):
-        if move:
-            origin, kind = below(rng, cases), below(rng, 100)
-            case = queue.order[origin]
-            target = below(rng, cases) if kind % 2 else min(max(0, origin + below(rng, 21) - 10), cases - 1)
-            if kind < 20 and problem.surgeon[case] != NONE:
-                surgeon = problem.surgeon[case]
-                first, beyond = problem.list_start[surgeon], problem.list_start[surgeon + 1]
-                mate, target = problem.list_cases[first + below(rng, beyond - first)], 0
-                while queue.order[target] != mate:
-                    target += 1
-            other = queue.order[target]
-            room, other_room = queue.room[case], queue.room[other]
-            swapped = kind < 50
-            if swapped:
-                queue.order[origin], queue.order[target] = other, case
-                free = not (problem.together[case] or problem.together[other])
-                if kind % 8 and free and problem.allowed[case, other_room] and problem.allowed[other, room]:
-                    queue.room[case], queue.room[other] = other_room, room
-            else:
-                target = origin if kind < 60 else target
-                _shift(queue.order, origin, target)
-                if kind < 85 and not problem.together[case]:
-                    queue.room[case] = problem.choices[case, below(rng, problem.choice_count[case])]
-        faults, cost, idle = time_queue(problem, queue)
-        new_value = cost + cooling.fault_price * faults + cooling.clash_price * idle
-        if new_value <= value + heat * LUCK[below(rng, len(LUCK))]:
+        origin = below(rng, len(queue.order))
+        target = _target(problem, queue, origin, rng) if move else origin
+        case, other = queue.order[origin], queue.order[target]
+        room, other_room, swaps = queue.room[case], queue.room[other], below(rng, 2) == 0
+        if swaps:
+            queue.order[origin], queue.order[target] = other, case
+            movable = not (problem.together[case] or problem.together[other]) and below(rng, 8) > 0
+            if movable and problem.allowed[case, other_room] and problem.allowed[other, room]:
+                queue.room[case], queue.room[other] = other_room, room
+        elif move:
+            target = target if below(rng, 5) else origin
+            _shift(queue.order, origin, target)
+            if below(rng, 3) and not problem.together[case]:
+                queue.room[case] = problem.choices[case, below(rng, problem.choice_count[case])]
+
+        faults, cost, idle = _time_queue(problem, queue)
+        new_value = cost + cooling.fault_price * faults + _IDLE_SHARE * cooling.cold * idle
+        if new_value <= value + heat * luck(rng):
             value = new_value
             if beats(best, faults, cost, 0.0):
                 keep(best, queue.room, queue.start, faults, cost, 0.0)
-        elif swapped:
-            queue.order[origin], queue.order[target] = queue.order[target], queue.order[origin]
-            queue.room[queue.order[origin]], queue.room[queue.order[target]] = room, other_room
         else:
-            _shift(queue.order, target, origin)
-            queue.room[queue.order[origin]] = room
-        if move % _BLOCK == 0:
-            if control[0] == np.inf or (best.score[0] == 0 and best.score[1] <= control[0]):
+            queue.room[other], queue.room[case] = other_room, room
+            if swaps:
+                queue.order[origin], queue.order[target] = case, other
+            else:
+                _shift(queue.order, target, origin)
+        if move % BLOCK == 0:
+            if must_end(best, control):
                 break
-            heat *= chill
+            heat *= factor
             time_queue(problem, queue)
-            for place in range(1, cases):
-                to = place
-                while to > 0 and queue.start[queue.order[to - 1]] > queue.start[queue.order[place]]:
-                    to -= 1
-                _shift(queue.order, place, to)
+            _sort_by_start(queue)
+
+
+@inlined
+def _target(problem: Problem, queue: Queue, origin: int, rng: State) -> int:
+    """Another place in the list: of a case of the same surgeon, or near in time, or any."""
+    kind, case = below(rng, 5), queue.order[origin]
+    if kind == 0 and problem.surgeon[case] != NONE:
+        mate, place = list_mate(problem, case, rng), 0
+        while queue.order[place] != mate:
+            place += 1
+        return place
+    if kind <= 2:
+        return min(max(0, origin + below(rng, 2 * _NEARBY + 1) - _NEARBY), len(queue.order) - 1)
+    return below(rng, len(queue.order))
+
+
+@inlined
+def _sort_by_start(queue: Queue) -> None:
+    for place in range(1, len(queue.order)):
+        target = place
+        while target > 0 and queue.start[queue.order[target - 1]] > queue.start[queue.order[place]]:
+            target -= 1
+        _shift(queue.order, place, target)
 
 
 @inlined

@@ -8,6 +8,9 @@ from orsched.kernels.search.figures import NEVER
 
 _LONGEST_STRETCH = 3
 _NEARBY = 4
+# Where each kind of move ends, out of 100: reorder one room; swap two rooms' tails, or the whole rooms; exchange a
+# stretch of cases for the other room's best match in length, for one anywhere, or else for one at the same time.
+_REORDER, _SWAP_TAILS, _MATCH, _ANYWHERE = 25, 30, 78, 89
 
 
 @inlined
@@ -18,22 +21,22 @@ def propose(problem: Problem, goal: Goal, board: Board, case: int, rng: State) -
         place += 1
     other = _other_room(problem, goal, board, case, rng)
     kind = below(rng, 100)
-    if other == room or kind < 25:
+    if other == room or kind < _REORDER:
         _reorder(board, room, place, rng)
         return room
 
     size, other_size = board.size[room], board.size[other]
-    if kind < 30:
-        first, beyond = place * (kind > 25), size
-        other_first, other_beyond = _place_at(board, other, board.start[case]) * (kind > 25), other_size
+    if kind < _SWAP_TAILS:
+        first, beyond = place * (kind > _REORDER), size
+        other_first, other_beyond = _place_at(board, other, board.start[case]) * (kind > _REORDER), other_size
     else:
         count = min(1 + below(rng, 5) // 2 * below(rng, 2), size)
         first = min(max(0, place - below(rng, count)), size - count)
         beyond = first + count
-        if kind < 70:
+        if kind < _MATCH:
             other_first, other_beyond = _matching_stretch(problem, board, room, first, beyond, other, rng)
         else:
-            other_first = below(rng, other_size + 1) if kind < 85 else _place_at(board, other, board.start[case])
+            other_first = below(rng, other_size + 1) if kind < _ANYWHERE else _place_at(board, other, board.start[case])
             other_beyond = min(other_size, other_first + (below(rng, 4) + 1) // 2)
     if not (
         _may_enter(problem, board, room, first, beyond, other)
@@ -47,7 +50,7 @@ def propose(problem: Problem, goal: Goal, board: Board, case: int, rng: State) -
     if problem.grouped:
         _reunite(problem, board, draft, draft + 1, other)
         _reunite(problem, board, draft + 1, draft, room)
-    if kind >= 30 and below(rng, 4) == 0 and board.size[draft + 1] > 1:
+    if kind >= _SWAP_TAILS and below(rng, 4) == 0 and board.size[draft + 1] > 1:
         shift(board, draft + 1, min(other_first, board.size[draft + 1] - 1), below(rng, board.size[draft + 1]))
     return other
 
@@ -56,16 +59,21 @@ def propose(problem: Problem, goal: Goal, board: Board, case: int, rng: State) -
 def _other_room(problem: Problem, goal: Goal, board: Board, case: int, rng: State) -> int:
     """Any room that takes the case; when ties count, often its booked room or one that its surgeon uses."""
     if goal.tidying or goal.max_changes != NONE:
-        surgeon, wish = problem.surgeon[case], NONE
-        kind = below(rng, 4)
+        kind, wish = below(rng, 4), NONE
         if kind == 0:
             wish = goal.home[case]
-        elif kind == 1 and surgeon != NONE:
-            first, beyond = problem.list_start[surgeon], problem.list_start[surgeon + 1]
-            wish = board.room[problem.list_cases[first + below(rng, beyond - first)]]
+        elif kind == 1 and problem.surgeon[case] != NONE:
+            wish = board.room[list_mate(problem, case, rng)]
         if wish != NONE and wish != board.room[case] and problem.allowed[case, wish]:
             return wish
     return problem.choices[case, below(rng, problem.choice_count[case])]
+
+
+@inlined
+def list_mate(problem: Problem, case: int, rng: State) -> int:
+    """Any case of the same surgeon."""
+    first, beyond = problem.list_start[problem.surgeon[case]], problem.list_start[problem.surgeon[case] + 1]
+    return problem.list_cases[first + below(rng, beyond - first)]
 
 
 @inlined

@@ -4,13 +4,10 @@ A surgeon may be in too many rooms for a while, at a price that rises for as lon
 rooms be reordered without the waiting that would push them into overtime. Only plans with no clash are kept.
 """
 
-from typing import NamedTuple
-
-import numpy as np
-
-from orsched.kernels.common.jit import Floats, Ints, hot, inlined
+from orsched.kernels.common.jit import Floats, hot, inlined
 from orsched.kernels.common.problem import NONE, Problem
 from orsched.kernels.common.rng import State, below
+from orsched.kernels.search.annealing import BLOCK, TOLERANCE, Best, Cooling, beats, chill, keep, luck, must_end
 from orsched.kernels.search.board import (
     CHANGES,
     CLASH,
@@ -27,48 +24,8 @@ from orsched.kernels.search.board import (
 from orsched.kernels.search.figures import draft_times, hold_for_surgeons, measure_list, measure_room, measure_ties
 from orsched.kernels.search.moves import propose
 
-# Quantiles of the exponential distribution: a look-up in place of a logarithm for each move.
-LUCK = -np.log((np.arange(1024) + 0.5) / 1024)
-TOLERANCE = 1e-7
-_BLOCK = 64
-
-
-class Cooling(NamedTuple):
-    moves: int
-    hot: float
-    cold: float
-    cost_price: float  # what one step of cost weighs; while tidying, it rises whenever the cost is above the best's
-    fault_price: float  # the least for one step of a missed pin, or for one change too many
-    clash_price: float  # the least for one step of a surgeon's clash
-    period: int
-    rise: float
-    fall: float
-    focus: int
-    waits: int
-
-
-class Best(NamedTuple):
-    """The best layout that a search has met, and its faults, cost and price of ties, compared in that order."""
-
-    room: Ints
-    start: Ints
-    score: Floats
-
-
-@inlined
-def beats(best: Best, faults: float, cost: float, ties: float) -> bool:
-    if faults != best.score[0]:
-        return faults < best.score[0]
-    if abs(cost - best.score[1]) > TOLERANCE:
-        return cost < best.score[1]
-    return ties < best.score[2] - TOLERANCE
-
-
-@inlined
-def keep(best: Best, room: Ints, start: Ints, faults: float, cost: float, ties: float) -> None:
-    best.score[0], best.score[1], best.score[2] = faults, cost, ties
-    for case in range(len(room)):
-        best.room[case], best.start[case] = room[case], start[case]
+# In per cent: moves of a case whose surgeon has a clash, and moves whose cases then wait for their surgeons.
+_FOCUSED, _WAITING = 30, 25
 
 
 @inlined
@@ -80,101 +37,137 @@ def excess(goal: Goal, changes: float) -> float:
 def anneal_rooms(
     problem: Problem, goal: Goal, board: Board, cooling: Cooling, best: Best, control: Floats, rng: State
 ) -> float:
-    """Improve `best` from a measured board. Ends early at a cost of control[0] or less, which others may set.
-
-    Returns the sum of the moves' predicted changes in cost, pins, clashes and ties, for tests to compare.
-    """
-    cases, rooms = problem.allowed.shape
-    cost = miss = changes = clash = ties = 0.0
-    for room in range(rooms):
-        cost += board.figures[room, COST]
-        miss += board.figures[room, MISS]
-        changes += board.figures[room, CHANGES]
-        ties += board.figures[room, TIES]
+    """Improve `best` from a measured board. Returns the predicted change in cost + misses + clashes + ties."""
+    rooms = len(problem.opens)
+    cost, miss, changes, ties = _totals(board.figures, rooms)
+    clash = 0.0
     for surgeon in range(len(problem.team)):
         clash += board.lists[surgeon, CLASH]
         ties += board.lists[surgeon, HASSLE]
         board.strictness[surgeon] = cooling.clash_price
     before = cost + miss + clash + ties
-    counts_changes = goal.tidying or goal.max_changes != NONE
-    heat, cost_price, fault_price = cooling.hot, cooling.cost_price, cooling.fault_price
-    chill = (cooling.cold / cooling.hot) ** (_BLOCK / max(cooling.moves, _BLOCK))
+    heat, factor, cost_price, fault_price = cooling.hot, chill(cooling), cooling.cost_price, cooling.fault_price
 
+    if clash == 0 and beats(best, miss + excess(goal, changes), cost, ties):
+        keep(best, board.room, board.start, miss + excess(goal, changes), cost, ties)
+
+    review = 0
     for move in range(cooling.moves):
-        if move % _BLOCK == 0:
-            if control[0] == np.inf or (best.score[0] == 0 and best.score[1] <= control[0]):
-                break
-            heat *= chill
-        if move % cooling.period == 0:
-            for surgeon in range(len(problem.team)):
-                clashing = board.lists[surgeon, CLASH] > 0
-                board.strictness[surgeon] = _adapted(cooling, board.strictness[surgeon], cooling.clash_price, clashing)
-            fault_price = _adapted(cooling, fault_price, cooling.fault_price, miss + excess(goal, changes) > 0)
+        if must_end(best, control):
+            break
+        if move % BLOCK == 0:
+            heat *= factor
+        if move == review:
+            review += cooling.period
+            _review_strictness(board, cooling)
+            fault_price = _reviewed(cooling, fault_price, cooling.fault_price, miss + excess(goal, changes) > 0, 1e7)
             too_costly = goal.tidying and cost > best.score[1] + TOLERANCE
-            cost_price = _adapted(cooling, cost_price, cooling.cost_price, too_costly)
+            cost_price = _reviewed(cooling, cost_price, cooling.cost_price, too_costly, 300.0)
 
-        case = (
-            _clashing_case(problem, board, rng) if clash > 0 and below(rng, 100) < cooling.focus else below(rng, cases)
-        )
-        room = board.room[case]
-        other = propose(problem, goal, board, case, rng)
+        focused = clash > 0 and below(rng, 100) < _FOCUSED
+        case = _clashing_case(problem, board, rng) if focused else below(rng, len(board.room))
+        room, other = board.room[case], propose(problem, goal, board, case, rng)
         if other == NONE:
             continue
-        drafts = 1 if other == room else 2
-        waits = len(problem.team) > 0 and below(rng, 100) < cooling.waits
-        more_cost = more_miss = more_changes = more_ties = relief = 0.0
-        for side in range(drafts):
-            row, changed = rooms + side, other if side else room
-            if problem.ranked:
-                sort_by_rank(problem, board, row)
-            if waits:
-                hold_for_surgeons(problem, board, row, changed)
-            measure_room(problem, board, row, changed)
-            more_cost += board.figures[row, COST] - board.figures[changed, COST]
-            more_miss += board.figures[row, MISS] - board.figures[changed, MISS]
-            if counts_changes:
-                measure_ties(problem, goal, board, row, changed)
-                more_changes += board.figures[row, CHANGES] - board.figures[changed, CHANGES]
-                more_ties += board.figures[row, TIES] - board.figures[changed, TIES]
-            if clash > 0 or goal.tidying:
-                relief += _most_relief(problem, board, row)
+        waits = len(problem.team) > 0 and below(rng, 100) < _WAITING
+        more_cost, more_miss, more_changes, more_ties = _measure_drafts(problem, goal, board, room, other, False)
         more_faults = more_miss + excess(goal, changes + more_changes) - excess(goal, changes)
-        allowance = heat * LUCK[below(rng, len(LUCK))]
-        allowance -= cost_price * more_cost + fault_price * more_faults + more_ties
-        if allowance + relief < 0:
-            if waits:
-                _settle(board, rooms, drafts, False)
+        budget = heat * luck(rng) - fault_price * more_faults - more_ties - cost_price * more_cost
+        relief = _most_relief(problem, board, room, other) if clash > 0 or goal.tidying else 0.0
+        if budget + relief < 0 and not (waits and room == other):
             continue
+        if waits:
+            waited_cost, waited_miss, _, _ = _measure_drafts(problem, goal, board, room, other, True)
+            budget -= cost_price * (waited_cost - more_cost) + fault_price * (waited_miss - more_miss)
+            more_cost, more_miss = waited_cost, waited_miss
 
-        for side in range(drafts):
-            draft_times(problem, board, rooms + side, other if side else room)
-        touched, more_clash = _touched_surgeons(problem, board, rooms, drafts), 0.0
-        for at in range(touched):
-            surgeon = board.touched[at]
-            allowance += _price(board.lists, board, surgeon)
-        for at in range(touched):
-            if allowance < 0:
-                break
-            surgeon = board.touched[at]
-            measure_list(problem, goal, board, surgeon)
-            allowance -= _price(board.draft_lists, board, surgeon)
-            more_clash += board.draft_lists[surgeon, CLASH] - board.lists[surgeon, CLASH]
-            more_ties += board.draft_lists[surgeon, HASSLE] - board.lists[surgeon, HASSLE]
-        _settle(board, rooms, drafts, allowance >= 0)
-        if allowance < 0:
-            continue
-
-        _adopt(board, room, other, touched)
-        cost, miss, clash = cost + more_cost, miss + more_miss, clash + more_clash
-        changes, ties = changes + more_changes, ties + more_ties
-        if clash == 0 and beats(best, miss + excess(goal, changes), cost, ties):
-            keep(best, board.room, board.start, miss + excess(goal, changes), cost, ties)
+        accepted, more_clash, more_hassle = _try_surgeons(problem, goal, board, room, other, budget)
+        if accepted:
+            cost, miss, clash = cost + more_cost, miss + more_miss, clash + more_clash
+            changes, ties = changes + more_changes, ties + more_ties + more_hassle
+            if clash == 0 and beats(best, miss + excess(goal, changes), cost, ties):
+                keep(best, board.room, board.start, miss + excess(goal, changes), cost, ties)
     return cost + miss + clash + ties - before
 
 
 @inlined
-def _adapted(cooling: Cooling, price: float, least: float, too_low: bool) -> float:
-    return min(max(price * (cooling.rise if too_low else cooling.fall), least), 1e7 * least)
+def _totals(figures: Floats, rooms: int) -> tuple[float, float, float, float]:
+    cost = miss = changes = ties = 0.0
+    for room in range(rooms):
+        cost, miss = cost + figures[room, COST], miss + figures[room, MISS]
+        changes, ties = changes + figures[room, CHANGES], ties + figures[room, TIES]
+    return cost, miss, changes, ties
+
+
+@inlined
+def _measure_drafts(
+    problem: Problem, goal: Goal, board: Board, room: int, other: int, waits: bool
+) -> tuple[float, float, float, float]:
+    """What the drafts add to the cost, the missed pins, the changes and the rooms' ties."""
+    cost = miss = changes = ties = 0.0
+    for side in range(1 if other == room else 2):
+        row, changed = len(problem.opens) + side, other if side else room
+        if waits:
+            hold_for_surgeons(problem, board, row, changed)
+        elif problem.ranked:
+            sort_by_rank(problem, board, row)
+        measure_room(problem, board, row, changed)
+        cost += board.figures[row, COST] - board.figures[changed, COST]
+        miss += board.figures[row, MISS] - board.figures[changed, MISS]
+        if not waits and (goal.tidying or goal.max_changes != NONE):
+            measure_ties(problem, goal, board, row, changed)
+            changes += board.figures[row, CHANGES] - board.figures[changed, CHANGES]
+            ties += board.figures[row, TIES] - board.figures[changed, TIES]
+    return cost, miss, changes, ties
+
+
+@inlined
+def _try_surgeons(
+    problem: Problem, goal: Goal, board: Board, room: int, other: int, budget: float
+) -> tuple[bool, float, float]:
+    """Make the drafted move if the surgeons' share of its price is within budget; also what it adds for them."""
+    first, drafts = len(problem.opens), 1 if other == room else 2
+    for side in range(drafts):
+        draft_times(problem, board, first + side, other if side else room)
+    touched, clash, hassle = _touched_surgeons(problem, board, first, drafts), 0.0, 0.0
+    for at in range(touched):
+        budget += _price(board.lists, board, board.touched[at])
+    for at in range(touched):
+        if budget < 0:
+            break
+        surgeon = board.touched[at]
+        measure_list(problem, goal, board, surgeon)
+        budget -= _price(board.draft_lists, board, surgeon)
+        clash += board.draft_lists[surgeon, CLASH] - board.lists[surgeon, CLASH]
+        hassle += board.draft_lists[surgeon, HASSLE] - board.lists[surgeon, HASSLE]
+    _settle(board, first, drafts, budget >= 0)
+    if budget >= 0:
+        _adopt(board, room, other, touched)
+    return budget >= 0, clash, hassle
+
+
+@inlined
+def _reviewed(cooling: Cooling, price: float, least: float, too_low: bool, most_times: float) -> float:
+    return min(max(price * (cooling.rise if too_low else cooling.fall), least), most_times * least)
+
+
+@inlined
+def _review_strictness(board: Board, cooling: Cooling) -> None:
+    for surgeon in range(len(board.strictness)):
+        clashing = board.lists[surgeon, CLASH] > 0
+        board.strictness[surgeon] = _reviewed(cooling, board.strictness[surgeon], cooling.clash_price, clashing, 1e7)
+
+
+@inlined
+def _most_relief(problem: Problem, board: Board, room: int, other: int) -> float:
+    """No move between two rooms can save their surgeons more than this."""
+    relief = 0.0
+    for side in range(1 if other == room else 2):
+        for place in range(board.size[other if side else room]):
+            surgeon = problem.surgeon[case_at(board, other if side else room, place)]
+            if surgeon != NONE:
+                relief += _price(board.lists, board, surgeon)
+    return relief
 
 
 @inlined
@@ -189,17 +182,6 @@ def _clashing_case(problem: Problem, board: Board, rng: State) -> int:
 @inlined
 def _price(lists: Floats, board: Board, surgeon: int) -> float:
     return board.strictness[surgeon] * lists[surgeon, CLASH] + lists[surgeon, HASSLE]
-
-
-@inlined
-def _most_relief(problem: Problem, board: Board, row: int) -> float:
-    """No move can save the surgeons of a row's cases more than this."""
-    relief = 0.0
-    for place in range(board.size[row]):
-        surgeon = problem.surgeon[case_at(board, row, place)]
-        if surgeon != NONE:
-            relief += _price(board.lists, board, surgeon)
-    return relief
 
 
 @inlined

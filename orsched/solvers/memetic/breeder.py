@@ -1,41 +1,30 @@
 """One child: crossover, mutation, and a local search."""
 
-import math
 from typing import NamedTuple
 
 import numpy as np
 
 from orsched.kernels.common.problem import NONE
 from orsched.kernels.common.rng import State, below, uniform
+from orsched.kernels.search.annealing import Cooling
 from orsched.kernels.search.breeding import cross
-from orsched.kernels.search.room_search import Cooling
 from orsched.solvers.encoding import Layout, typical_weight
 from orsched.solvers.memetic.population import Population, aligned
 from orsched.solvers.memetic.workshop import Individual, Workshop
 
-P = dict(
-    lo=0.3,
-    hi=3.0,
-    cold=0.15,
-    clash=0.3,
-    period=500,
-    rise=1.1,
-    fall=0.95,
-    focus=20,
-    waits=10,
-    first=100,
-    grow=1.5,
-    cap=2000,
-    idle=0.03,
-    ldiv=2,
-    tgap=0.0,
-)
+# A local search's moves for each case: at first, their growth in each generation, and at most.
+_FIRST_MOVES, _GROWTH, _MOST_MOVES = 150, 1.5, 3000
+# In typical steps of cost: the range of first temperatures, the last one, and the least price of a clash.
+_COOLEST_START, _HOTTEST_START, _COLD, _CLASH_PRICE = 0.3, 2.5, 0.15, 0.4
+_LIST_HEAT = 3  # a move of the list search shifts many cases, and so costs more
+_LIMITED_HEAT = 30  # with few changes allowed, one must be undone before another can be made
+_BROOD = 8
 
 
 class Child(NamedTuple):
     individual: Individual
     by_list: bool
-    beat_parents: bool
+    beat_parents: bool = False
 
 
 class Breeder:
@@ -51,59 +40,59 @@ class Breeder:
 
     def moves(self, generation: int) -> int:
         """Short searches first, for a good plan soon; longer ones as the population matures."""
-        return int(len(self._problem.length) * min(P["first"] * P["grow"] ** min(generation, 50), P["cap"]))
+        cases = len(self._problem.length)
+        return int(cases * min(_FIRST_MOVES * _GROWTH ** min(generation, 50), _MOST_MOVES, 10 * cases**2))
 
     def blank(self, rng: State) -> Layout:
-        """No case has a room yet. They will be inserted by weight/length, with some noise."""
-        noise = np.random.default_rng(below(rng, 1 << 30)).lognormal(0, 0.3, len(self._problem.length))
-        order = np.argsort(-noise * (self._problem.weight + 1e-9) / self._problem.length**self._problem.weighted)
+        """No case has a room yet. They will be inserted by weight/length, or longest first, with some noise."""
+        weight, length = self._problem.weight + 1e-9, self._problem.length
+        noise = np.random.default_rng(below(rng, 1 << 30)).lognormal(0, 0.2, len(length))
+        order = np.argsort(-noise * (weight / length if self._problem.weighted else length))
         return Layout(np.full_like(order, NONE), np.argsort(order))
 
     def child(self, population: Population, moves: int, rng: State) -> Child:
         parents = [population.parent(rng)]
-        room, start = (genes.copy() for genes in parents[0].layout)
+        layout = parents[0].layout
         if uniform(rng) < self._pc:
             parents.append(population.parent(rng))
-            giver, _ = aligned(self._problem, *parents)
-            cross(self._problem, giver, room, start, parents[1].layout.start, np.empty_like(self._problem.opens), rng)
+            layout = self._cross(parents[0], parents[1], rng)
         if uniform(rng) < self._pm:
-            self._mutate(room, rng)
-        child = self.educate(Layout(room, start), moves, rng)
-        return child._replace(beat_parents=all(child.individual.score < parent.score for parent in parents))
+            layout = self._mutate(layout, rng)
+        child = self.educate(layout, moves, rng)
+        return child._replace(beat_parents=all(child.individual.score.gains_on(parent.score) for parent in parents))
 
-    def _mutate(self, room: np.ndarray, rng: State) -> None:
-        """Empty two rooms, so that their cases are placed afresh."""
-        for _ in range(2):
-            room[room == room[below(rng, len(room))]] = NONE
+    def _cross(self, taker: Individual, giver: Individual, rng: State) -> Layout:
+        """The most promising of several crossings. Most sets of rooms do not fit the other parent's."""
+        given, _ = aligned(self._problem, taker, giver)
+        brood = []
+        for _ in range(_BROOD):
+            room, start = (genes.copy() for genes in taker.layout)
+            cross(self._problem, given, room, start, giver.layout.start, np.empty_like(self._problem.opens), rng)
+            if not np.array_equal(room, taker.layout.room) and not self._workshop.halted:
+                brood.append(self._workshop.sketch(Layout(room, start), self._unit, rng))
+        return min(brood, key=lambda sketch: sketch[0])[1] if brood else taker.layout
 
-    def educate(self, layout: Layout, moves: int, rng: State, by_list: bool | None = None) -> Child:
-        hottest = P["hi"] * (30 if self._limited else 1)
-        hot = self._unit * P["lo"] * math.exp(uniform(rng) * math.log(hottest / P["lo"]))
-        cold = min(hot, P["cold"] * self._unit)
-        cooling = Cooling(
-            moves,
-            hot,
-            cold,
-            1.0,
-            3 * hot,
-            P["clash"] * self._unit,
-            P["period"],
-            P["rise"],
-            P["fall"],
-            P["focus"],
-            P["waits"],
-        )
+    def _mutate(self, layout: Layout, rng: State) -> Layout:
+        """Empty a room, so that its cases are placed afresh."""
+        emptied = layout.room[below(rng, len(layout.room))]
+        return Layout(np.where(layout.room == emptied, NONE, layout.room), layout.start)
+
+    def educate(self, layout: Layout, moves: int, rng: State, by_list: bool | None = None, heat: float = 0) -> Child:
+        """Anneal from `heat`, between 0 and 1 on the range; by default from a random one, as days differ."""
+        hottest = _HOTTEST_START * (_LIMITED_HEAT if self._limited else 1)
+        hot = self._unit * _COOLEST_START * (hottest / _COOLEST_START) ** (heat or uniform(rng))
+        cooling = Cooling(moves, hot, _COLD * self._unit, 1.0, 3 * hot, _CLASH_PRICE * self._unit)
         if by_list is None:
             rates = self._wins / self._tries
             by_list = uniform(rng) < min(max(rates[1] / rates.sum(), 0.05), 0.9)
         if by_list and self._may_list:
-            # One move of the list search times every case.
-            moves = moves * 50 // (25 + len(layout.room))
-            cooling = cooling._replace(moves=moves, hot=3 * hot, clash_price=P["idle"] * self._unit)
-            return Child(self._workshop.anneal_list(layout, cooling, rng), True, False)
-        return Child(self._workshop.anneal_rooms(layout, cooling, rng), False, False)
+            # Each move times every case, so fewer of them take as long.
+            cooling = cooling._replace(moves=moves * 70 // (30 + len(layout.room)), hot=_LIST_HEAT * hot)
+            return Child(self._workshop.anneal_list(layout, cooling, rng), by_list=True)
+        return Child(self._workshop.anneal_rooms(layout, cooling, rng), by_list=False)
 
     def learn(self, children: list[Child]) -> None:
+        """Old outcomes fade, towards a prior that favours the search by rooms."""
         self._tries, self._wins = 0.8 * self._tries + 0.2, 0.8 * self._wins + [0.05, 0.01]
         for child in children:
             self._tries[int(child.by_list)] += 1

@@ -1,7 +1,6 @@
 """Threads that run kernels while the calling thread watches the clock."""
 
 import math
-import os
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
 from typing import TypeVar
@@ -10,10 +9,6 @@ import numpy as np
 
 Value = TypeVar("Value")
 _POLL_SECONDS = 0.01
-
-
-def cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 class Crew:
@@ -40,3 +35,4 @@ class Crew:
     def close(self) -> None:
         self.control[0] = math.inf
         self._pool.shutdown(cancel_futures=True)
+        self.must_halt = lambda: True  # lets go of the search, which holds the crew

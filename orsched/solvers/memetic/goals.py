@@ -6,10 +6,11 @@ from orsched.kernels.common.problem import NONE
 from orsched.kernels.search.board import Goal
 from orsched.model import InputError, Plan
 from orsched.model.words import count, listing
-from orsched.solvers.encoding import Encoding, Layout
+from orsched.solvers.encoding import Encoding, Layout, typical_weight
 
+_NUDGE = 0.2  # of a typical step of cost
 # The prices of tie-breaks. Their unit is two minutes of a surgeon's waiting.
-FURTHER_ROOM = 120.0
+_FURTHER_ROOM = 120.0
 _WAITING_MINUTE = 0.5
 _LEAVING_BOOKED_ROOM, _LEAVING_BOOKED_PLACE = 70.0, 20.0
 _CHANGING_A_GIVEN_PLAN = 300.0
@@ -27,18 +28,22 @@ def home_layout(encoding: Encoding, near: Plan | None) -> Layout:
 
 
 def search_goal(encoding: Encoding, near: Plan | None, max_changes: int | None) -> Goal:
-    home = home_layout(encoding, near)
-    if near is None or max_changes is None:
-        return Goal(home.room, home.start, NONE, False, 0.0, 0.0, 0.0, 0.0, 0.0)
+    """The search leans lightly towards surgeons who stay in one room, where they cannot clash, and towards `near`."""
+    home, nudge = home_layout(encoding, near), _NUDGE * typical_weight(encoding.problem)
+    limit = NONE if near is None or max_changes is None else _changes_left(encoding, near, home, max_changes)
+    leaning = near is not None or len(encoding.problem.team) > 0
+    return Goal(home.room, home.start, limit, leaning, 0.0, nudge if near else 0.0, nudge, 0.0, 0.0)
+
+
+def _changes_left(encoding: Encoding, near: Plan, home: Layout, max_changes: int) -> int:
+    """The limit, less the cases whose room is gone: the kernels do not count those."""
     planned = np.array([case.id in near.slot_by_id for case in encoding.day.cases])
     homeless = planned & (home.room == NONE)
-    must_move = homeless | (planned & ~encoding.problem.allowed[np.arange(len(planned)), home.room])
-    if must_move.sum() > max_changes:
-        ids = listing(encoding.day.cases[at].id for at in np.flatnonzero(must_move))
-        raise InputError(
-            f"To keep the rules, {count(int(must_move.sum()), 'case')} must move: {ids}. Allow more changes."
-        )
-    return Goal(home.room, home.start, max_changes - int(homeless.sum()), False, 0.0, 0.0, 0.0, 0.0, 0.0)
+    must_move = np.flatnonzero(homeless | (planned & ~encoding.problem.allowed[np.arange(len(planned)), home.room]))
+    if len(must_move) > max_changes:
+        ids = listing(encoding.day.cases[at].id for at in must_move)
+        raise InputError(f"To keep the rules, {count(len(must_move), 'case')} must move: {ids}. Allow more changes.")
+    return max_changes - int(homeless.sum())
 
 
 def tidying_goal(encoding: Encoding, goal: Goal, near: Plan | None) -> Goal:
@@ -47,7 +52,7 @@ def tidying_goal(encoding: Encoding, goal: Goal, near: Plan | None) -> Goal:
         tidying=True,
         move_price=_LEAVING_BOOKED_ROOM,
         change_price=_CHANGING_A_GIVEN_PLAN if near else _LEAVING_BOOKED_PLACE,
-        room_price=FURTHER_ROOM,
+        room_price=_FURTHER_ROOM,
         wait_price=_WAITING_MINUTE * encoding.minutes,
         uneven_price=_IDLE_ROOM / hours**2,
     )

@@ -8,6 +8,7 @@ from orsched.kernels.common.rng import State, below
 from orsched.kernels.search.breeding import align
 from orsched.solvers.memetic.workshop import Individual
 
+_DIVERSITY_SHARE = 0.3  # what the rank by distance counts for, beside the rank by cost
 _RIVALS = 24  # an individual's diversity is measured against this many better ones at most
 
 
@@ -33,11 +34,8 @@ class Population:
         ranked = sorted(children + self.members, key=lambda individual: individual.score)
         distance = np.array([self._distance(one, ranked[max(0, at - _RIVALS) : at]) for at, one in enumerate(ranked)])
         by_distance = np.argsort(np.argsort(-distance, kind="stable"))
-        fitness = np.arange(len(ranked)) + DIV * by_distance + 2 * len(ranked) * (distance == 0)
+        fitness = np.arange(len(ranked)) + _DIVERSITY_SHARE * by_distance + 2 * len(ranked) * (distance == 0)
         self.members = [ranked[at] for at in np.argsort(fitness, kind="stable")[: self.size]]
 
     def _distance(self, one: Individual, better: list[Individual]) -> int:
         return min((aligned(self._problem, other, one)[1] for other in better), default=len(one.layout.room) + 1)
-
-
-DIV = 0.5

@@ -10,22 +10,27 @@ import numpy as np
 
 from orsched.kernels.common.problem import NONE
 from orsched.kernels.common.rng import State, new_state
+from orsched.kernels.proof.exhaustive import MOST_CASES
 from orsched.model import Day
+from orsched.resources import cores
 from orsched.solvers.encoding import Encoding, Layout
 from orsched.solvers.memetic import goals, tidying
 from orsched.solvers.memetic.breeder import Breeder, Child
-from orsched.solvers.memetic.crew import Crew, cores
+from orsched.solvers.memetic.crew import Crew
 from orsched.solvers.memetic.population import Population
 from orsched.solvers.memetic.workshop import Individual, Workshop
 from orsched.solvers.proof.ledger import Ledger
 from orsched.solvers.proof.prover import Prover
+from orsched.solvers.proof.relaxations import overload_cost
 from orsched.solvers.result import Progress
 from orsched.solvers.settings import Settings
 from orsched.solvers.watch import Outcome, Request, Watch
 
 _TIDYING_SHARE = 0.15  # of the time limit, at most
-_TIDYING_SECONDS_AFTER_STOP = 0.05
-_PROOF_SHARE = 0.6  # of the search's time
+_TIDYING_SECONDS_AFTER_STOP = 0.03
+# The proof's time, as a share of the search's. It gets more once the search stalls, on a day that it may close.
+_PROOF_SHARE, _KEEN_PROOF_SHARE = 0.25, 1.0
+_LEAST_PROOF_SECONDS = 0.03
 _PROOF_STEPS = 60  # in each generation, when there is no clock to go by
 _PATIENCE = 12  # generations with no gain, where no proof can be expected
 
@@ -51,7 +56,7 @@ class Search:
         self._breeder = Breeder(self._workshop, settings.pc or 0, settings.pm or 0)
         self._population = Population(encoding.problem, settings.population or 2)
         self._prover: Prover | None = None
-        self._proof_seconds = self._search_seconds = 0.0
+        self._search_seconds = self._matched_seconds = 0.0
         self._moves_made = 1
 
         rng = new_state(settings.seed)
@@ -61,21 +66,22 @@ class Search:
         starts = [self._workshop.finish(layout, rng) for layout in [*self._given, self._breeder.blank(rng)]]
         self._best = min(starts, key=lambda individual: individual.score)
         self._population.admit(starts)
+        self.ledger.raise_bound(overload_cost(encoding.problem))
         self._note(self._best)
-        crew.must_halt = self._reason_to_halt
+        crew.must_halt = self._reason_to_halt if self._timed else watch.interruption
 
     def evolve(self) -> str:
         """Run generations, and return why they ended. Generation 0 makes the first population."""
         last_gain = 0
         for generation in itertools.count():
             before = self._best.score
-            children = self._generation(generation)
+            children = self._generation(generation, stalled=generation - last_gain > 1)
             self._breeder.learn(children)
             self._population.admit([child.individual for child in children])
             for child in children:
                 self._note(child.individual)
             self._record(generation)
-            last_gain = generation if self._best.score < before else last_gain
+            last_gain = generation if self._best.score.gains_on(before) else last_gain
             unprovable = self._best.score.faults or self._request.max_changes is not None
             if reason := self._reason_to_halt():
                 return reason
@@ -85,28 +91,31 @@ class Search:
                 return "settled"
         raise AssertionError
 
-    def _generation(self, generation: int) -> list[Child]:
+    def _generation(self, generation: int, stalled: bool) -> list[Child]:
         breeder, moves = self._breeder, self._breeder.moves(generation)
         recipes: list[Callable[[State], Child]]
         if generation:
             recipes = [partial(breeder.child, self._population, moves)] * self._population.size
         else:
             recipes = [partial(self._founder, at, moves) for at in range(self._population.size)]
-        hints, self.ledger.hints = self.ledger.hints[:2], []
-        recipes = [partial(lambda hint, rng: breeder.educate(hint(), moves, rng), hint) for hint in hints] + recipes
-        tasks = [
+        hints, self.ledger.hints = self.ledger.hints, {}
+        recipes = [partial(self._from_hint, hint, moves) for hint in hints.values()] + recipes
+        tasks: list[Callable[[], Child | None]] = [
             partial(self._make, recipe, moves, new_state(self._settings.seed, generation, at))
             for at, recipe in enumerate(recipes)
         ]
         if generation and self._request.prove and not self._best.score.faults:
             self._prover = self._prover or Prover(self.encoding.problem, self._best.layout, self.ledger)
-            tasks.insert(0, partial(self._prove, self._prover))
+            tasks.insert(0, partial(self._prove, self._prover, self._proof_slice(stalled)))
         return [child for child in self._crew.run(tasks) if child]
 
     def _founder(self, number: int, moves: int, rng: State) -> Child:
         fresh = number >= len(self._given) and self._request.max_changes is None
         layout = self._breeder.blank(rng) if fresh else self._given[number % len(self._given)]
         return self._breeder.educate(layout, moves, rng, by_list=number % 4 == 3)
+
+    def _from_hint(self, hint: Callable[[], Layout], moves: int, rng: State) -> Child:
+        return self._breeder.educate(hint(), moves, rng)
 
     def _make(self, recipe: Callable[[State], Child], moves: int, rng: State) -> Child | None:
         if self._crew.halted:
@@ -120,17 +129,19 @@ class Search:
             self.ledger.cost = min(self.ledger.cost, child.individual.score.cost)
         return child
 
-    def _prove(self, prover: Prover) -> None:
-        began = time.perf_counter()
+    def _proof_slice(self, stalled: bool) -> float:
+        problem = self.encoding.problem
+        keen = stalled and (len(problem.team) == 0 or len(problem.length) <= MOST_CASES)
+        unmatched, self._matched_seconds = self._search_seconds - self._matched_seconds, self._search_seconds
+        return _LEAST_PROOF_SECONDS + unmatched * (_KEEN_PROOF_SHARE if keen else _PROOF_SHARE)
+
+    def _prove(self, prover: Prover, seconds: float) -> None:
+        deadline = self._watch.seconds + seconds
 
         def enough(steps: int) -> bool:
-            if not self._timed:
-                return steps >= _PROOF_STEPS or self._crew.halted
-            spent = self._proof_seconds + time.perf_counter() - began
-            return spent > 0.02 + _PROOF_SHARE * self._search_seconds or self._crew.halted
+            return self._crew.halted or (self._watch.seconds > deadline if self._timed else steps >= _PROOF_STEPS)
 
         prover.run(enough, by_the_clock=self._timed)
-        self._proof_seconds += time.perf_counter() - began
 
     def _note(self, individual: Individual) -> None:
         if individual.score <= self._best.score:
@@ -141,7 +152,7 @@ class Search:
             self._crew.control[0] = self.ledger.bound
 
     def _reason_to_halt(self) -> str | None:
-        if self.ledger.proven and (self._timed or self._best.score.cost == self.ledger.bound):
+        if self.ledger.proven:
             return "proven"
         reserve = min(_TIDYING_SHARE * self._watch.time_limit, self._tidying_seconds())
         return self._watch.interruption() or ("time" if self._watch.remaining <= reserve else None)
@@ -149,7 +160,7 @@ class Search:
     def _tidying_seconds(self) -> float:
         """What tidying should take at full effort. Its moves take longer than the search's."""
         per_move = max(self._search_seconds / self._moves_made, 1e-7)
-        return 2 * per_move * 4 * tidying.full_effort(self._workshop) / min(2, self._crew.threads)
+        return 2 * per_move * tidying.full_effort(self._workshop) / min(2, self._crew.threads)
 
     def _record(self, generation: int) -> None:
         step, best = self.encoding.cost_step, self._best.score.cost
@@ -158,6 +169,8 @@ class Search:
         self._watch.record(Progress(generation, self._watch.seconds, *(round(float(value), 9) for value in figures)))
 
     def tidied(self, reason: str) -> Layout:
+        if self._prover:
+            self._prover.close()
         watch, crew = self._watch, self._crew
         seconds = _TIDYING_SECONDS_AFTER_STOP if reason == "stopped" else max(watch.remaining, 0.01)
         deadline = watch.seconds + seconds
@@ -165,8 +178,8 @@ class Search:
         crew.must_halt = lambda: watch.seconds > deadline or (reason != "stopped" and watch.interruption() == "stopped")
         goal = goals.tidying_goal(self.encoding, self._workshop.goal, self._request.near)
         workshop = Workshop(self.encoding.problem, goal, crew.control)
-        share = min(1.0, seconds / self._tidying_seconds())
-        best = tidying.tidy(workshop, [self._best.layout, *self._given], crew, self._settings.seed, share)
+        moves = int(tidying.full_effort(workshop) * min(1.0, seconds / self._tidying_seconds()))
+        best = tidying.tidy(workshop, self._best.layout, self._given, crew, self._settings.seed, moves)
         if not best.score.faults:
             self.ledger.cost = min(self.ledger.cost, best.score.cost)
         return best.layout

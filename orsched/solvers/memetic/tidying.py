@@ -1,46 +1,48 @@
-"""Among plans of the least cost, the one that a planner would choose."""
+"""Among plans of the least cost, the one that a planner would choose.
+
+Each round runs two searches. A strict one hardly lets the cost rise. A roaming one first lets the cost go, to find
+what the planner would like, and then raises its price until it is back. Only plans at the least cost are kept.
+"""
 
 from collections.abc import Sequence
 from functools import partial
 
+from orsched.kernels.common.problem import NONE
 from orsched.kernels.common.rng import new_state
-from orsched.kernels.search.room_search import Cooling
+from orsched.kernels.search.annealing import Cooling
 from orsched.solvers.encoding import Layout, typical_weight
 from orsched.solvers.memetic.crew import Crew
-from orsched.solvers.memetic.goals import FURTHER_ROOM
 from orsched.solvers.memetic.workshop import Individual, Workshop
 
-Q = dict(moves=1000, period=100, rounds=[((0.5, 0.05), (0.3, 1.0)), ((0.3, 0.3), (0.15, 3.0))], cold=0.02)
-_MOST_MOVES = 500_000
+# First and last temperature, and the least price of a typical minute and of a clash, as shares of the dearest tie.
+_STRICT, _ROAMING, _LAST = (0.3, 0.05, 3.0, 0.1), (0.2, 0.15, 0.03, 0.05), (0.02, 0.0001, 3.0, 1.0)
+_ROUNDS = ((_STRICT, _ROAMING), (_STRICT, _ROAMING), (_STRICT, _ROAMING), (_LAST, _ROAMING))
+_MOST_MOVES = 400_000
+_PRICE_CHANGES = 1000  # in one search
 
 
 def full_effort(workshop: Workshop) -> int:
-    """How many moves one search makes when there is time."""
-    return min(_MOST_MOVES, Q["moves"] * len(workshop.problem.length))
+    """How many moves the whole step makes when there is time. With no surgeons and no booking it needs few."""
+    cases = len(workshop.problem.length)
+    has_wishes = len(workshop.problem.team) or (workshop.goal.home != NONE).any()
+    return 2 * len(_ROUNDS) * min(_MOST_MOVES, cases * min(2000, 50 * cases) // (1 if has_wishes else 10))
 
 
-def tidy(workshop: Workshop, layouts: Sequence[Layout], crew: Crew, seed: int, share: float) -> Individual:
-    """Start from the best of `layouts`, and use `share` of the full effort. The cost never rises."""
-    unit, moves = typical_weight(workshop.problem), int(share * full_effort(workshop))
-    best = min((workshop.finish(layout, new_state(seed)) for layout in layouts), key=lambda one: one.score)
-    for round_number, searches in enumerate(Q["rounds"]):
+def tidy(workshop: Workshop, found: Layout, given: Sequence[Layout], crew: Crew, seed: int, moves: int) -> Individual:
+    """Improve on the search's plan. Every other roaming search starts from the last of the plans that were given."""
+    goal, moves = workshop.goal, moves // (2 * len(_ROUNDS))
+    dearest, unit = max(goal.room_price, goal.move_price + goal.change_price), typical_weight(workshop.problem)
+    best = min((workshop.finish(layout, new_state(seed)) for layout in [found, *given]), key=lambda one: one.score)
+    for number, searches in enumerate(_ROUNDS):
         tasks = []
-        for at, (heat, strictness) in enumerate(searches):
-            price = strictness * FURTHER_ROOM
+        for at, shares in enumerate(searches):
+            hot, cold, minute, clash = (share * dearest for share in shares)
             cooling = Cooling(
-                moves,
-                heat * FURTHER_ROOM,
-                Q["cold"] * FURTHER_ROOM * min(1, heat),
-                price / unit,
-                3 * FURTHER_ROOM,
-                price,
-                max(10, moves // 1000),
-                1.05,
-                0.95,
-                20,
-                10,
+                moves, hot, cold, minute / unit, 3 * dearest, clash, 10 + moves // _PRICE_CHANGES, 1.05, 0.95
             )
-            rng = new_state(seed, round_number, at, 1)
-            tasks.append(partial(workshop.anneal_rooms, best.layout, cooling, rng, best.score))
+            start = given[-1] if given and shares is _ROAMING and number % 2 == 0 else best.layout
+            tasks.append(partial(workshop.anneal_rooms, start, cooling, new_state(seed, number, at, 1), best))
         best = min([best, *crew.run(tasks)], key=lambda one: one.score)
+        if crew.halted:
+            break
     return best

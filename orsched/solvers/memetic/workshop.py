@@ -9,11 +9,12 @@ import numpy as np
 from orsched.kernels.common.jit import Floats
 from orsched.kernels.common.problem import Problem
 from orsched.kernels.common.rng import State
-from orsched.kernels.search.board import CHANGES, HASSLE, MISS, TIES, Board, Goal, new_board
+from orsched.kernels.search.annealing import Best, Cooling
+from orsched.kernels.search.board import CHANGES, CLASH, COST, HASSLE, MISS, TIES, Board, Goal, new_board
 from orsched.kernels.search.building import fill
 from orsched.kernels.search.figures import measure_all
-from orsched.kernels.search.list_search import anneal_list, new_queue
-from orsched.kernels.search.room_search import Best, Cooling, anneal_rooms, excess
+from orsched.kernels.search.list_search import Queue, anneal_list, new_queue, time_queue
+from orsched.kernels.search.room_search import anneal_rooms, excess
 from orsched.solvers.encoding import Layout
 
 
@@ -23,6 +24,10 @@ class Score(NamedTuple):
     faults: float
     cost: float
     ties: float
+
+    def gains_on(self, other: "Score") -> bool:
+        """Better by more than the ties."""
+        return self[:2] < other[:2]
 
 
 class Individual(NamedTuple):
@@ -38,25 +43,34 @@ class Workshop:
         self.fault_price = 10 * max(1.0, float(problem.weight.max())) * len(problem.weight)
         self._local = threading.local()
 
+    @property
+    def halted(self) -> bool:
+        return self.control[0] == math.inf
+
     def finish(self, layout: Layout, rng: State) -> Individual:
         """Place the cases that have no room, and start every case as early as the layout's order allows."""
-        board = self._load(layout, rng)
-        queue = new_queue(self.problem, np.argsort(board.start, kind="stable"), board.room)
-        best = self._no_best()
-        anneal_list(
-            self.problem, queue, Cooling(0, 1.0, 1.0, 1.0, 1.0, 1.0, 1, 1.0, 1.0, 0, 0), best, self.control, rng
-        )
-        timed = Layout(best.room, best.start)
-        board = self._load(timed, rng)
+        queue = self._queue(layout, rng)
+        faults, cost, _ = time_queue(self.problem, queue)
+        timed = Layout(queue.room, queue.start)
+        board = self.load(timed, rng)
         figures = board.figures[: len(self.problem.opens)].sum(axis=0)
-        faults = max(best.score[0], figures[MISS]) + excess(self.goal, figures[CHANGES])
-        return Individual(Score(faults, best.score[1], figures[TIES] + board.lists[:, HASSLE].sum()), timed)
+        ties = figures[TIES] + board.lists[:, HASSLE].sum()
+        return Individual(Score(faults + excess(self.goal, figures[CHANGES]), cost, ties), timed)
 
-    def anneal_rooms(self, layout: Layout, cooling: Cooling, rng: State, to_beat: Score | None = None) -> Individual:
-        board, best = self._load(layout, rng), self._no_best()
+    def sketch(self, layout: Layout, clash_price: float, rng: State) -> tuple[float, Layout]:
+        """Place the cases that have no room, and guess at the outcome's worth without settling its clashes."""
+        board = self.load(layout, rng)
+        figures = board.figures[: len(self.problem.opens)].sum(axis=0)
+        worth = figures[COST] + self.fault_price * figures[MISS] + clash_price * board.lists[:, CLASH].sum()
+        return worth, Layout(board.room.copy(), board.start.copy())
+
+    def anneal_rooms(
+        self, layout: Layout, cooling: Cooling, rng: State, to_beat: Individual | None = None
+    ) -> Individual:
+        board, best = self.load(layout, rng), self._no_best()
         if to_beat:
-            best.score[:] = to_beat
-            best.room[:], best.start[:] = layout
+            best.score[:] = to_beat.score
+            best.room[:], best.start[:] = to_beat.layout
         anneal_rooms(self.problem, self.goal, board, cooling, best, self.control, rng)
         ends = [Layout(board.room.copy(), board.start.copy())]
         if best.score[0] < math.inf:
@@ -64,12 +78,11 @@ class Workshop:
         return min((self.finish(end, rng) for end in ends), key=lambda individual: individual.score)
 
     def anneal_list(self, layout: Layout, cooling: Cooling, rng: State) -> Individual:
-        board, best = self._load(layout, rng), self._no_best()
-        queue = new_queue(self.problem, np.argsort(board.start, kind="stable"), board.room)
+        queue, best = self._queue(layout, rng), self._no_best()
         anneal_list(self.problem, queue, cooling._replace(fault_price=self.fault_price), best, self.control, rng)
         return self.finish(Layout(best.room, best.start), rng)
 
-    def _load(self, layout: Layout, rng: State) -> Board:
+    def load(self, layout: Layout, rng: State) -> Board:
         if not hasattr(self._local, "board"):
             self._local.board = new_board(self.problem)
         # Pinned starts take their rooms first, while there is a choice.
@@ -77,6 +90,10 @@ class Workshop:
         fill(self.problem, self._local.board, order, layout.room, layout.start, self.fault_price, rng)
         measure_all(self.problem, self.goal, self._local.board)
         return self._local.board
+
+    def _queue(self, layout: Layout, rng: State) -> Queue:
+        board = self.load(layout, rng)
+        return new_queue(self.problem, np.argsort(board.start, kind="stable"), board.room)
 
     def _no_best(self) -> Best:
         return Best(np.zeros_like(self.problem.length), np.zeros_like(self.problem.length), np.full(3, math.inf))

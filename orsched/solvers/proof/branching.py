@@ -8,23 +8,23 @@ import numpy as np
 
 from orsched.kernels.common.jit import Flags, Floats, Ints
 from orsched.solvers.encoding import typical_weight
-from orsched.solvers.proof.graph import alike_cases
+from orsched.solvers.proof.building import alike_cases
 from orsched.solvers.proof.ledger import Ledger, Steps
 from orsched.solvers.proof.prices import Priced, by_ascent
 
-_EVALUATIONS_PER_CASE = 25
 _MOST_ARCS_HELD = 4_000_000
 
 
-def branch_and_bound(root: Priced, ledger: Ledger, same_cases: bool) -> Steps[None]:
+def branch_and_bound(root: Priced, ledger: Ledger, same_cases: bool) -> Steps[bool]:
     """Raise the bound to the graph's cheapest set of paths. Each kind of the graph must be a single case.
 
     `same_cases` says that the graph's cases are the day's own, so that its plans are worth passing on.
+    Returns whether that cheapest set goes past the horizon, where the graph undercharges.
     """
     problem = root.graph.problem
     alike = alike_cases(problem, with_surgeons=False)[1]
     scale = 2 * typical_weight(problem) * np.sqrt(root.lengths / root.lengths.mean())
-    cheapest, held, order = math.inf, 0, itertools.count()
+    cheapest, past_horizon, held, order = math.inf, False, 0, itertools.count()
     queue: list[tuple[float, int, Priced]] = []
 
     def ceiling(_: float = 0) -> float:
@@ -33,7 +33,7 @@ def branch_and_bound(root: Priced, ledger: Ledger, same_cases: bool) -> Steps[No
     children = [root]
     while held < _MOST_ARCS_HELD:
         for child in children:
-            yield from by_ascent(child, scale, _EVALUATIONS_PER_CASE * (len(scale) + 10), ceiling)
+            yield from by_ascent(child, scale, ceiling)
             if child.bound <= ceiling():
                 # Among equal bounds the newest goes first, which dives towards a plan.
                 level = math.ceil(child.bound - 0.01) if ledger.whole_costs else child.bound
@@ -41,16 +41,18 @@ def branch_and_bound(root: Priced, ledger: Ledger, same_cases: bool) -> Steps[No
                 held += len(child.use)
         ledger.raise_bound(min([cheapest, *(node.bound for *_, node in queue)]))
         if not queue:
-            return
+            return past_horizon
         node = heapq.heappop(queue)[-1]
         held -= len(node.use)
         node = node.within(ceiling())
         children = [node.only(kept) for kept in _split(node, alike)]
-        arcs = node.most_used_arcs()
-        if not children and (cost := _cost_if_whole(node)) < cheapest:
-            cheapest, arcs = cost, np.flatnonzero(node.graph.network.kind < len(scale))
-        if same_cases:
-            ledger.hints[:] = [lambda node=node, arcs=arcs: node.graph.layout(arcs)]
+        whole = not children and (cost := _cost_if_whole(node)) < cheapest
+        if whole:
+            cheapest, node.use = cost, np.ones_like(node.use)
+            past_horizon = bool((node.graph.start >= node.graph.horizon[node.graph.part]).any())
+        if same_cases and (whole or children):
+            ledger.hints["leaf" if whole else "branch"] = node.layout
+    return False
 
 
 def _split(node: Priced, alike: Ints) -> list[Flags]:
@@ -63,10 +65,10 @@ def _split(node: Priced, alike: Ints) -> list[Flags]:
     share = use / np.bincount(kind, use)[kind]
     length = node.lengths * typical_weight(graph.problem)
 
-    # Each question is a value for each arc, how much a doubt about it matters, and whether alike cases are sorted by it.
+    # A question is a value for each arc, how much a doubt about it matters, and whether it sorts alike cases.
     questions: list[tuple[Floats, Floats | float, bool]] = [(graph.start.astype(np.float64), 0.01, False)]
     if graph.problem.weighted:
-        questions += [((network.cost > 0) * 1.0, 10 * length, True), (network.cost, 1.0, True)]
+        questions += [(np.sign(network.cost), 10 * length, True), (network.cost, 1.0, True)]
     if (parts := len(network.source)) > 1:
         by_part = np.bincount(kind * parts + graph.part, share, (kinds + 1) * parts).reshape(-1, parts)
         questions.append(((graph.part != by_part.argmax(axis=1)[kind]) * 1.0, 0.1 * length, False))

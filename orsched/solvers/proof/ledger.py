@@ -12,17 +12,25 @@ Value = TypeVar("Value")
 Steps: TypeAlias = Generator[None, None, Value]
 
 
+def completed(steps: Steps[Value]) -> Value:
+    try:
+        while True:
+            next(steps)
+    except StopIteration as end:
+        return end.value
+
+
 @dataclass
 class Ledger:
     """`cost` is the best plan's, and `bound` the best lower bound, both in steps of cost.
 
-    `hints` are layouts that the proof thinks worth trying, the latest last; they may be partial, or break rules.
+    `hints` make layouts that are worth trying, the latest from each source. They may be partial, or break rules.
     """
 
     whole_costs: bool
     cost: float = math.inf
     bound: float = 0
-    hints: list[Callable[[], Layout]] = field(default_factory=list)
+    hints: dict[str, Callable[[], Layout]] = field(default_factory=dict)
 
     @property
     def proven(self) -> bool:

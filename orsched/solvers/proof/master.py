@@ -81,7 +81,7 @@ class Master:
         return np.concatenate([self._duals[: self._kinds], charges.clip(0)])
 
     def arc_use(self) -> Floats:
-        return np.bincount(self._arcs, self._use[self._owner], len(self.graph.start))
+        return np.bincount(self._arcs, self._use[self._owner], len(self.graph.start)).astype(np.float64)
 
     def watch_surgeons(self) -> bool:
         """Add a row for each peak at which the solution overuses a surgeon. Returns whether there was any."""

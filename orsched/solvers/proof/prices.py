@@ -8,13 +8,17 @@ import numpy as np
 from orsched.kernels.common.jit import Floats, Ints
 from orsched.kernels.proof.ascent import BOUND, ascend, new_ascent
 from orsched.kernels.proof.pricing import Paths, detours, lagrangian, least_in_group, new_paths, trace
-from orsched.solvers.encoding import typical_weight
+from orsched.solvers.encoding import Layout, typical_weight
 from orsched.solvers.proof.graph import Graph
 from orsched.solvers.proof.ledger import Steps
 from orsched.solvers.proof.master import Master
 
 _WORK_PER_STEP = 4_000_000  # arcs priced between pauses
-_SMOOTHING = (0.8, 0.4, 0.0)
+_EVALUATIONS_PER_KIND = 25
+_SMOOTHING = (0.8, 0.4, 0.0)  # the share of the best prices so far, tried in turn until a column is found
+_MOST_NEW_COLUMNS = 300
+# Told the bound so far, it gives the bound above which there is no need to go on.
+Aim = Callable[[float], float]
 
 
 @dataclass
@@ -34,24 +38,29 @@ class Priced:
         return self.only(self.graph.floors(self.prices) <= ceiling)
 
     @property
-    def lengths(self) -> Ints:
-        return self.graph.problem.length[self.graph.kind_case]
+    def lengths(self) -> Floats:
+        return self.graph.problem.length[self.graph.kind_case].astype(np.float64)
 
-    def most_used_arcs(self) -> Ints:
-        """For each kind, as many of its arcs as it has cases."""
+    def layout(self) -> Layout:
+        """Each case on the arc that is used most."""
         network = self.graph.network
         arcs = np.flatnonzero((network.kind < len(network.demand)) & (self.use > 0))
         arcs = arcs[np.lexsort((-self.use[arcs], network.kind[arcs]))]
         kind = network.kind[arcs]
-        return arcs[np.arange(len(arcs)) - np.searchsorted(kind, kind) < network.demand[kind]]
+        return self.graph.layout(arcs[np.arange(len(arcs)) - np.searchsorted(kind, kind) < network.demand[kind]])
+
+
+def priced_at(graph: Graph, prices: Floats) -> Priced:
+    paths = new_paths(graph.network)
+    return Priced(graph, prices, lagrangian(graph.network, paths, prices), paths.use)
 
 
 def by_the_minute(graph: Graph) -> Steps[Priced]:
     """One price for each step of a room's time. On a day that is simply too full, that is often best."""
     paths = new_paths(graph.network)
     best = Priced(graph, np.zeros(len(graph.kind_case)), 0.0, paths.use)
-    weights = np.unique(graph.problem.weight[graph.problem.weight > 0])
-    for rate in weights[0] * 2.0 ** np.arange(40):
+    weight = graph.problem.weight
+    for rate in weight[weight > 0].min(initial=max(1.0, weight.max())) * 2.0 ** np.arange(40):
         bound = lagrangian(graph.network, paths, rate * best.lengths)
         yield
         if bound <= best.bound:
@@ -60,27 +69,29 @@ def by_the_minute(graph: Graph) -> Steps[Priced]:
     return best
 
 
-def by_ascent(priced: Priced, scale: Floats, evaluations: int, goal: Callable[[float], float]) -> Steps[None]:
-    """Improve `priced` until it passes `goal(bound)`, stalls, or has had its evaluations."""
-    network = priced.graph.network
+def by_ascent(priced: Priced, scale: Floats, aim: Aim) -> Steps[None]:
+    """Improve `priced` until it passes `aim(bound)`, stalls, or has had its evaluations."""
+    network, evaluations = priced.graph.network, _EVALUATIONS_PER_KIND * (len(scale) + 10)
     paths = new_paths(network)
     ascent = new_ascent(network, paths, priced.prices, scale)
-    chunk = min(evaluations, 1 + _WORK_PER_STEP // (len(network.cost) + len(scale) ** 2 // 2))
+    chunk = min(evaluations, 1 + _WORK_PER_STEP // (len(network.cost) + len(scale) ** 2))
     for _ in range(0, evaluations, chunk):
-        going = ascend(network, paths, ascent, goal(priced.bound), chunk)
+        going = ascend(network, paths, ascent, aim(priced.bound), chunk)
         priced.prices, priced.bound, priced.use = ascent.best, max(priced.bound, ascent.state[BOUND]), paths.use
         yield
-        if not going or priced.bound > goal(priced.bound):
+        if not going or priced.bound > aim(priced.bound):
             break
 
 
-def by_columns(priced: Priced, goal: Callable[[float], float]) -> Steps[None]:
-    """Column generation from the prices so far, until the bound passes `goal(bound)` or is the linear program's."""
+def by_columns(priced: Priced, aim: Aim) -> Steps[None]:
+    """Column generation from the prices so far, until the bound passes `aim(bound)` or is the linear program's."""
+    if priced.bound > aim(priced.bound):
+        return
     master, kinds = Master(priced.graph), len(priced.graph.kind_case)
     width = 0.05 * typical_weight(priced.graph.problem) * priced.lengths
     master.box(priced.prices, width)
     _add_columns(master, priced, priced.prices)
-    while priced.bound <= goal(priced.bound) and (yield from master.solve()):
+    while priced.bound <= aim(priced.bound) and (yield from master.solve()):
         watching_more = priced.graph.timed and master.watch_surgeons()
         if watching_more:
             charges = np.zeros(len(master.graph.watched))
@@ -117,4 +128,5 @@ def _cheapest_arcs(graph: Graph, paths: Paths) -> Ints:
     least_in_group(detour, network.kind, for_kind)
     least_in_group(detour, graph.part, for_part)
     through = np.union1d(for_kind[:-1], for_part)
-    return through[through >= 0]
+    through = through[through >= 0]
+    return through[np.argsort(detour[through], kind="stable")[:_MOST_NEW_COLUMNS]]

@@ -3,6 +3,8 @@
 Where surgeons cost a day more than its rooms do, the cause is often a handful of cases that share two or three rooms.
 """
 
+from functools import partial
+
 import numpy as np
 
 from orsched.kernels.common.jit import Floats
@@ -29,7 +31,8 @@ def grow_subsets(problem: Problem, prices: Floats, ledger: Ledger) -> Steps[None
             if walk.cursor[FOUND] > found:
                 cheapest = walk.costs[count]
                 if count == len(order):
-                    layout = Layout(walk.room[np.argsort(cases)], walk.start[np.argsort(cases)])
-                    ledger.hints.insert(0, lambda layout=layout: layout)
+                    ledger.hints["exhaustive"] = partial(
+                        Layout, walk.room[np.argsort(cases)], walk.start[np.argsort(cases)]
+                    )
             yield
         ledger.raise_bound(cheapest)

@@ -4,7 +4,6 @@ from dataclasses import replace
 
 import streamlit as st
 
-from orsched.analysis.batch import cores
 from orsched.analysis.numbers import parse_numbers
 from orsched.analysis.sweep import design as designs
 from orsched.analysis.sweep.design import PARAMETERS, Design
@@ -12,6 +11,7 @@ from orsched.analysis.sweep.estimate import estimate, measure_pace
 from orsched.analysis.sweep.running import Sweep, run_sweep
 from orsched.model import Day, InputError
 from orsched.model.words import listing
+from orsched.resources import cores
 from orsched.solvers import METHODS, Settings, paper
 from orsched.solvers.settings import EVOLUTIONARY
 from orsched.ui.controls import remembered

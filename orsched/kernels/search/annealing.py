@@ -1,0 +1,68 @@
+"""What the two annealing searches share."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from orsched.kernels.common.jit import Floats, Ints, inlined
+from orsched.kernels.common.rng import State, below
+
+TOLERANCE = 1e-7
+BLOCK = 64  # moves between two falls in temperature
+# Quantiles of the exponential distribution: a look-up in place of a logarithm for each move.
+_LUCK = -np.log((np.arange(1024) + 0.5) / 1024)
+
+
+class Cooling(NamedTuple):
+    """One search's length, its first and last temperature, and its least prices. A price that proves too low rises."""
+
+    moves: int
+    hot: float
+    cold: float
+    cost_price: float  # for one step of cost; it rises only while tidying
+    fault_price: float  # for one step of a missed pin, or for one change too many
+    clash_price: float  # for one step of a surgeon's clash
+    period: int = 1000  # moves between two reviews of the prices
+    rise: float = 1.15
+    fall: float = 0.98
+
+
+class Best(NamedTuple):
+    """The best layout that a search has met, and its faults, cost and price of ties, compared in that order."""
+
+    room: Ints
+    start: Ints
+    score: Floats
+
+
+@inlined
+def beats(best: Best, faults: float, cost: float, ties: float) -> bool:
+    if faults != best.score[0]:
+        return faults < best.score[0]
+    if abs(cost - best.score[1]) > TOLERANCE:
+        return cost < best.score[1]
+    return ties < best.score[2] - TOLERANCE
+
+
+@inlined
+def keep(best: Best, room: Ints, start: Ints, faults: float, cost: float, ties: float) -> None:
+    best.score[0], best.score[1], best.score[2] = faults, cost, ties
+    for case in range(len(room)):
+        best.room[case], best.start[case] = room[case], start[case]
+
+
+@inlined
+def must_end(best: Best, control: Floats) -> bool:
+    """control[0] is a cost that is good enough. Another thread may raise it, to infinity to end the search."""
+    return control[0] == np.inf or (best.score[0] == 0 and best.score[1] <= control[0])
+
+
+@inlined
+def luck(rng: State) -> float:
+    """How many temperatures a move may lose and still be taken."""
+    return _LUCK[below(rng, len(_LUCK))]
+
+
+@inlined
+def chill(cooling: Cooling) -> float:
+    return (cooling.cold / cooling.hot) ** (BLOCK / max(cooling.moves, BLOCK))
