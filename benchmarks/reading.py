@@ -1,6 +1,6 @@
 """How long a year's export takes to open, beside pandas reading the same cells as text, and how that grows.
 
-python benchmarks/reading.py [--rows 35000] [--repeats 3]
+python -m benchmarks.reading [--rows 35000] [--repeats 3]
 """
 
 import argparse

@@ -1,17 +1,15 @@
 """What planning for uncertainty gains on the reference days, and the simulation's speed against plain Python.
 
-python benchmarks/risk.py [--seconds 2]
+python -m benchmarks.risk [--seconds 2]
 """
 
 import argparse
-import json
 import math
 import random
 import statistics
 import time
-from collections.abc import Iterator
-from pathlib import Path
 
+from benchmarks.sets import entries
 from orsched import Day, Plan, solve
 from orsched.analysis.risk.assumptions import Assumptions
 from orsched.analysis.risk.search import plan_for_uncertainty
@@ -20,14 +18,8 @@ from orsched.cli.table import table_text
 from orsched.model import metrics
 from orsched.solvers.warmup import warm_up
 
-DAYS = Path(__file__).parent / "days"
 ORDINARY_SECONDS = 1.5
 PLAIN_RUNS = 2000
-
-
-def reference_days(name: str) -> Iterator[Day]:
-    for line in (DAYS / f"{name}.jsonl").read_text().splitlines():
-        yield Day.from_dict(json.loads(line)["day"])
 
 
 def gains(name: str, days: list[Day], seconds: float) -> dict[str, object]:
@@ -78,7 +70,7 @@ def plain_overtime(day: Day, plan: Plan, runs: int) -> float:
 
 
 def speed() -> str:
-    day = min(reference_days("hospital"), key=lambda day: abs(len(day.cases) - 100))
+    day = min((entry.day for entry in entries("hospital")), key=lambda day: abs(len(day.cases) - 100))
     plan, assumptions, times = solve(day, time_limit=ORDINARY_SECONDS).plan, Assumptions(), []
     for _ in range(5):
         began = time.perf_counter()
@@ -100,7 +92,7 @@ def main() -> None:
     options = parser.parse_args()
     warm_up()
     print(speed(), end="\n\n", flush=True)
-    sets = {name: list(reference_days(name))[: options.days] for name in ("suite", "hospital")}
+    sets = {name: [entry.day for entry in entries(name)][: options.days] for name in ("suite", "hospital")}
     print(table_text([gains(name, days, options.seconds) for name, days in sets.items()]))
 
 
