@@ -1,6 +1,7 @@
 """Sorts a table's rows by the date of surgery."""
 
 import datetime
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import cache
 
@@ -8,7 +9,7 @@ from orsched.intake.choices import DATE_ORDERS, Note, UnsettledError, shorten
 from orsched.intake.dates import is_date, orders_by_weekday, parse_date, possible_orders, split_stamp
 from orsched.intake.table import Row, Table
 from orsched.intake.values import is_empty
-from orsched.intake.vocabulary import DAY_FIRST_WORDS, WEEKDAYS, meanings, squash, words
+from orsched.intake.vocabulary import DAY_FIRST_WORDS, UNKNOWN, WEEKDAYS, meanings, squash, words
 from orsched.model.words import count, listing
 
 NO_DATE = ""
@@ -47,7 +48,7 @@ def sort_by_date(table: Table, order: str | None, usual_order: str | None, wante
             raise UnsettledError(
                 f"Column {table.header('date')} holds '{shorten(written[0])}', which is not a full date{told}.", topic
             )
-        return Calendar({NO_DATE: table.rows}, notes=_weekday_notes(table))
+        return Calendar({NO_DATE: table.rows}, notes=list(_one_day_notes(table)))
     _share_out(calendar, table, dates)
     calendar.days = dict(sorted(calendar.days.items()))
     return calendar
@@ -126,9 +127,15 @@ def _share_out(calendar: Calendar, table: Table, dates: list[str | None]) -> Non
         )
 
 
-def _weekday_notes(table: Table) -> list[Note]:
-    return [
-        Note(f"Column {header} holds no dates, so all rows were read as one day.")
-        for at, header in enumerate(table.headers)
-        if meanings(header) in ({"day"}, {"weekday"}) and len({squash(row.cells[at]) for row in table.rows}) > 1
-    ]
+def _one_day_notes(table: Table) -> Iterator[Note]:
+    """Columns that hint that a list with no date of surgery covers several days."""
+    for at, header in enumerate(table.headers):
+        meant, cells = meanings(header), {row.cells[at] for row in table.rows}
+        if meant in ({"day"}, {"weekday"}) and len(set(map(squash, cells))) > 1:
+            yield Note(f"Column {header} holds no dates, so all rows were read as one day.")
+        elif UNKNOWN in meant and "other" not in meant and _holds_several_dates(cells):
+            yield Note(f"Column {header} was not taken for the date of surgery, so all rows are one day.", "columns")
+
+
+def _holds_several_dates(cells: set[str]) -> bool:
+    return len({split_stamp(text)[0] for text in sorted(cells)[-50:] if not text.isdigit() and is_date(text)}) > 1

@@ -101,7 +101,8 @@ def _duration(column: Column) -> bool:
 
 
 def _start_or_end(column: Column) -> bool:
-    if not column.meant & {"start", "end"}:
+    goes_in = "inside" in column.meant and "end" in column.neighbours
+    if not (column.meant & {"start", "end"} or goes_in):
         return _are_clock_times(column)
     if "date" in column.meant or UNKNOWN in column.meant:
         return column.most(_has_time)

@@ -78,13 +78,13 @@ class SurgeryList:
 
     def questions(self) -> list[UnsettledError]:
         """Every choice that must be made before any day can be read."""
-        found = []
+        found: dict[str, UnsettledError] = {}
         for step in ("scales", "calendar"):
             try:
                 getattr(self, step)
             except UnsettledError as question:
-                found.append(question)
-        return found
+                found.setdefault(str(question), question)  # a question about the table stops both steps
+        return list(found.values())
 
     def pick_date(self, date: str | None) -> str:
         """The key of the wanted day, or of the only one."""

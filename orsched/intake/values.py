@@ -6,6 +6,7 @@ import unicodedata
 from collections.abc import Iterable
 
 from orsched.intake.vocabulary import UNKNOWN, meanings, unit_of
+from orsched.model import InputError
 from orsched.model.words import MINUTES_PER_DAY
 
 MINUTES_IN = {"minutes": 1, "units": 1, "hours": 60, "seconds": 1 / 60, "days": MINUTES_PER_DAY}
@@ -122,3 +123,15 @@ def parse_time(text: str) -> float:
         raise CellError("is not a time of day; write it as 08:30")
     hours = int(found[1]) % 12 + 12 * (found[4] == "p") if found[4] else int(found[1])
     return int(found[5] or 0) * MINUTES_PER_DAY + hours * 60 + int(found[2] or 0) + int(found[3] or 0) / 60
+
+
+def typed_time(text: str, plain_units: bool = False) -> int:
+    """A time that the user typed in a box or an option: the reverse of `Day.time_text`."""
+    if plain_units and (digits := text.strip().replace(",", "")).isdecimal() and len(digits) <= 9:
+        return int(digits)
+    if plain_units:
+        raise InputError(f"'{text}' is not a whole number. This day's times are in plain units.")
+    try:
+        return round_minutes(parse_time(text))
+    except CellError:
+        raise InputError(f"'{text}' is not a time of day. Write it as 08:30.") from None

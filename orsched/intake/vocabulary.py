@@ -12,6 +12,7 @@ _DATA = tomllib.loads(Path(__file__).with_name("vocabulary.toml").read_text("utf
 _LONGEST_HEADER = 80
 _WORD = re.compile(r"[^\W\d_]+|\d+|#")
 _CAMEL_HUMP = re.compile(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})")
+_ABBREVIATION = re.compile(r"[^\W\d_]{4,}\.")
 # Shorter words than three letters count inside a compound only if they are among these.
 _JOINABLE = {"op", "ok", "or", "id", "no", "nr", "of", "de", "in", "dt", "tm", "s", "h"}
 UNKNOWN = "unknown"
@@ -56,7 +57,11 @@ VALUES = {kind: _terms(text) for kind, text in _DATA["values"].items()}
 MONTHS = {name: number for number, names in enumerate(_DATA["calendar"]["months"], 1) for name in _terms(names)}
 WEEKDAYS = {name: number for number, names in enumerate(_DATA["calendar"]["weekdays"]) for name in _terms(names)}
 DAY_FIRST_WORDS = _terms(_DATA["calendar"]["day_first"])
-_MEANINGS = {term: tuple(key.split()) for key, text in _DATA["headers"].items() for term in _terms(text)}
+_MEANINGS, _WHOLE_HEADERS = (
+    {term: tuple(key.split()) for key, text in _DATA[part].items() for term in _terms(text)}
+    for part in ("headers", "whole_headers")
+)
+_COMPOUND_ENDS = _terms(_DATA["compound_ends"])
 _LONGEST_TERM = max(map(len, _MEANINGS))
 
 
@@ -73,6 +78,9 @@ def meanings(header: str) -> frozenset[str]:
         return frozenset([UNKNOWN])
     parts = words(_CAMEL_HUMP.sub(" ", header))
     text, ends = "".join(parts), list(accumulate(map(len, parts)))
+    if text in _WHOLE_HEADERS:
+        return frozenset(_WHOLE_HEADERS[text])
+    abbreviated = set(map(squash, _ABBREVIATION.findall(header)))
     word_end = dict(zip([0, *ends], ends, strict=False))
     best: dict[int, tuple[float, tuple[str, ...]]] = {0: (0, ())}
     for start in range(len(text)):
@@ -80,7 +88,8 @@ def meanings(header: str) -> frozenset[str]:
             continue
         steps: list[tuple[int, float, tuple[str, ...]]] = []
         if start in word_end:
-            steps.append((word_end[start], 10, (UNKNOWN,)))
+            word = text[start : word_end[start]]
+            steps.append((word_end[start], 10, _unlisted(word, word in abbreviated)))
         for end in range(start + 1, min(len(text), start + _LONGEST_TERM) + 1):
             term, whole = text[start:end], start in word_end and end in ends
             if term in _MEANINGS and (whole or len(term) > 2 or term in _JOINABLE):
@@ -90,6 +99,13 @@ def meanings(header: str) -> frozenset[str]:
             option = (best[start][0] + cost, best[start][1] + meant)
             best[end] = min(best.get(end, option), option)
     return frozenset(best[len(text)][1]) - {"filler"}
+
+
+def _unlisted(word: str, abbreviated: bool) -> tuple[str, ...]:
+    """What can be told of a word that the vocabulary lacks."""
+    if abbreviated and len(meant := {_MEANINGS[term] for term in _MEANINGS if term.startswith(word)}) == 1:
+        return meant.pop()
+    return (UNKNOWN, *(meaning for end in _COMPOUND_ENDS if word.endswith(end) for meaning in _MEANINGS[end]))
 
 
 @lru_cache(maxsize=4096)

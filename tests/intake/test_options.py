@@ -98,3 +98,13 @@ def test_convert_loads_no_heavy_library():
     )
     run = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=False)
     assert run.returncode == 0, run.stderr
+
+
+def test_a_missing_column_is_reported_once(convert):
+    assert convert("id,minutes\nA,30\n", "--column", "duration=9").said.count("There is no column") == 1
+
+
+def test_list_options_given_with_a_json_day_are_pointed_out(convert):
+    day = '{"rooms": [{"name": "A", "open": 0, "close": 9}], "cases": [{"id": "x", "duration": 5}]}'
+    run = convert(day, "--priority", "urgent=3", "--header-row", 0)
+    assert run.each("weight") == [1] and "not a list: --header-row and --priority." in run.said
