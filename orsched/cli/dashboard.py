@@ -17,10 +17,5 @@ def _run(options: argparse.Namespace) -> None:
     port = [] if options.port is None else [f"--server.port={as_whole(options.port, 'The port', 1, 65535)}"]
     from streamlit.web.cli import main
 
-    from orsched.ui import jobs
-
-    try:
-        # Streamlit reads the .streamlit folder beside the script, whatever the working folder is.
-        main(["run", str(APP_ROOT / "dashboard.py"), *port], prog_name="streamlit", standalone_mode=False)
-    finally:
-        jobs.stop_all()  # or Python would wait for a study's threads before it exits
+    # Streamlit reads the .streamlit folder beside the script, whatever the working folder is.
+    main(["run", str(APP_ROOT / "dashboard.py"), *port], prog_name="streamlit", standalone_mode=False)

@@ -15,16 +15,17 @@ from orsched.intake.documents import day_from_json, open_setup
 from orsched.intake.files import Book, open_file, read_bytes
 from orsched.intake.presets import Overrides, Presets
 from orsched.intake.surgery_list import SurgeryList
-from orsched.intake.values import CellError, bare_number, parse_time, round_minutes
+from orsched.intake.values import bare_number, typed_time
 from orsched.intake.vocabulary import FIELDS
 from orsched.model import Day, InputError
 from orsched.model.day import MAX_WEIGHT, OBJECTIVES
 from orsched.model.fields import as_number
 from orsched.model.setup import Setup
-from orsched.model.words import count
+from orsched.model.words import count, listing
 from orsched.planning import work_file
 
 _MOST_SKIPPED_LISTED = 50
+_LIST_ONLY = ("--column", "--sheet", "--header-row", "--date-order", "--duration-unit", "--priority")
 _OPTION_FOR = {
     "columns": "--column FIELD=HEADER or FIELD=NUMBER, such as --column duration=3",
     "date": "--date YYYY-MM-DD",
@@ -106,7 +107,11 @@ def _naming_options() -> Iterator[None]:
     try:
         yield
     except UnsettledError as error:
-        raise InputError(f"{error} Settle this with {_OPTION_FOR[error.topic]}.") from None
+        raise InputError(_with_option(error)) from None
+
+
+def _with_option(error: UnsettledError) -> str:
+    return f"{error} Settle this with {_OPTION_FOR[error.topic]}."
 
 
 def _open(options: argparse.Namespace) -> Day | SurgeryList:
@@ -117,7 +122,7 @@ def _open(options: argparse.Namespace) -> Day | SurgeryList:
         return _from_json(opened, content, setup, options)
     source = SurgeryList(opened, _choices(options), Presets.of(setup) if setup else None, _date(options))
     if questions := source.questions():
-        raise InputError("\n".join(f"{error} Settle this with {_OPTION_FOR[error.topic]}." for error in questions))
+        raise InputError("\n".join(map(_with_option, questions)))
     table = source.table
     note("Columns: " + ", ".join(f"{name} = {table.header(name)}" for name in table.columns) + ".")
     for row in table.skipped[:_MOST_SKIPPED_LISTED]:
@@ -130,6 +135,8 @@ def _open(options: argparse.Namespace) -> Day | SurgeryList:
 
 def _from_json(data: dict[str, Any], content: bytes, setup: Setup | None, options: argparse.Namespace) -> Day:
     day = work_file.open_work(content).day if data.get("kind") == work_file.KIND else day_from_json(data)
+    if unused := [flag for flag in _LIST_ONLY if getattr(options, flag[2:].replace("-", "_")) not in (None, [])]:
+        note(f"Not used, as the file is JSON and not a list: {listing(unused)}.")
     date = _date(options) or day.date
     if day.date not in (None, date):
         raise InputError(f"No case has the date {date}. The file is the day {day.date}.")
@@ -177,9 +184,9 @@ def _overrides(options: argparse.Namespace, plain_units: bool) -> Overrides:
 def time_option(flag: str, text: str, plain_units: bool) -> int:
     """The value of `--flag`, which is a time of day or, on a day in plain units, a number."""
     try:
-        return int(text) if plain_units and text.isdecimal() and len(text) < 9 else round_minutes(parse_time(text))
-    except CellError as error:
-        raise InputError(f"--{flag}: '{text}' {error}.") from None
+        return typed_time(text, plain_units)
+    except InputError as error:
+        raise InputError(f"--{flag}: {error}") from None
 
 
 def _date(options: argparse.Namespace) -> str | None:

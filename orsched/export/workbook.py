@@ -19,8 +19,9 @@ from orsched.export.rows import (
     schedule_rows,
     taken_off_rows,
 )
+from orsched.intake.values import parse_time
 from orsched.model import metrics
-from orsched.model.words import MINUTES_PER_DAY, parse_clock
+from orsched.model.words import MINUTES_PER_DAY
 from orsched.planning.comparison import against_booking
 from orsched.planning.work import Work
 from orsched.solvers import Result
@@ -116,7 +117,7 @@ class _Sheet:
 
     def _table_cell(self, column: int, header: str, value: object, look: Look) -> None:
         if header in _TIME_HEADERS and re.fullmatch(r"\d\d:\d\d", str(value)):
-            value, look = parse_clock(str(value)) / MINUTES_PER_DAY, look | {"num_format": "hh:mm"}
+            value, look = parse_time(str(value)) / MINUTES_PER_DAY, look | {"num_format": "hh:mm"}
         centred = header in _TIME_HEADERS or isinstance(value, int | float)
         self._write(column, value, look | ({"align": "center"} if centred else {"text_wrap": True}))
 

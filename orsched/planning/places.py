@@ -23,7 +23,6 @@ class Place:
     place: int
     start: int
     added_cost: float
-    added_overtime: int
     delayed: int
     sentence: str
     plan: Plan = field(repr=False)
@@ -119,4 +118,4 @@ def _delays(day: Day, slots: Sequence[Slot], ready: int) -> list[int]:
 def _described(day: Day, before: Plan, case: Case, rank: Rank, room: str, place: int, plan: Plan) -> Place:
     delayed = sum(plan.slot_by_id[slot.id].start > slot.start for slot in before.slots)
     sentence = f"{room}, {place_text(day, plan, case.id)}: {effect_text(day, rank[1], rank[0])}."
-    return Place(room, place, plan.slot_by_id[case.id].start, rank[0], rank[1], delayed, sentence, plan)
+    return Place(room, place, plan.slot_by_id[case.id].start, rank[0], delayed, sentence, plan)

@@ -11,8 +11,6 @@ COST_NAMES = {"weighted": "Weighted cost", "overtime": "Overtime"}
 @dataclass(frozen=True)
 class Move:
     case_id: str
-    from_room: str
-    to_room: str
     sentence: str
 
 
@@ -23,7 +21,7 @@ def moves(day: Day, before: Plan, after: Plan) -> list[Move]:
         old, new = before.slot_by_id[case_id].room, after.slot_by_id[case_id].room
         where = f"within {new}" if old == new else f"from {old} to {new}"
         sentence = f"Move {case_text(day.case_by_id[case_id])} {where}, {place_text(day, after, case_id)}."
-        found.append(Move(case_id, old, new, sentence))
+        found.append(Move(case_id, sentence))
     return found
 
 

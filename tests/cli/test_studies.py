@@ -168,3 +168,9 @@ def test_a_scheduler_that_does_not_answer_is_named(run, monkeypatch):
 def test_without_dask_the_message_names_the_extra(run, monkeypatch):
     monkeypatch.setitem(sys.modules, "distributed", None)
     assert "orsched[dask]" in run("many-days", WEEK, "--scheduler", "127.0.0.1:1", status=2)
+
+
+def test_risk_writes_the_plan_that_it_simulated(run, tmp_path):
+    out = tmp_path / "plan.json"
+    printed = run("risk", WEEK, "--date", "2027-01-11", "--iterations", "2", "--json", "--out", str(out))
+    assert len(printed.pop("risk")["rooms"]) == 2 and json.loads(out.read_text()) == printed

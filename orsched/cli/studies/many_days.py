@@ -6,9 +6,9 @@ from orsched.analysis.batch import cluster
 from orsched.analysis.tables import many_days_rows, problem_rows
 from orsched.analysis.what_if.many_days import plan_days
 from orsched.cli.day_options import load_days
+from orsched.cli.interrupt import stop_on_interrupt
 from orsched.cli.options import Commands, print_json, solver_settings
 from orsched.cli.scheduler import add_scheduler_option
-from orsched.cli.solve import stop_on_interrupt
 from orsched.cli.studies.shared import SHARED_TIME, Counter, add_study
 from orsched.model import InputError
 

@@ -7,9 +7,9 @@ from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from orsched.analysis.risk.assumptions import Assumptions
-from orsched.cli.day_options import load_day
-from orsched.cli.options import Commands, note, print_json, solver_settings
-from orsched.cli.solve import stop_on_interrupt
+from orsched.cli.interrupt import stop_on_interrupt
+from orsched.cli.options import Commands
+from orsched.cli.publishing import add_out_option, load_work, publish
 from orsched.cli.studies.shared import add_study
 from orsched.solvers import Result
 from orsched.solvers.settings import DEFAULT_SECONDS
@@ -21,6 +21,7 @@ if TYPE_CHECKING:
 
 def register(commands: Commands) -> None:
     parser = add_study(commands, "risk", "plan a day, and simulate how late each room may run", _run)
+    add_out_option(parser)
     add, default = parser.add_argument_group("risk options").add_argument, Assumptions()
     add("--cv", type=float, default=default.cv, help=f"durations' coefficient of variation; default: {default.cv}")
     add("--runs", type=int, default=default.runs, metavar="N", help=f"default: {default.runs}")
@@ -35,29 +36,22 @@ def register(commands: Commands) -> None:
 def _run(options: argparse.Namespace) -> None:
     from orsched.analysis.risk.search import plan_for_uncertainty
     from orsched.analysis.risk.simulation import simulate
-    from orsched.export.text import printable
     from orsched.planning.solving import solve_work
-    from orsched.planning.work import Work
 
-    settings = solver_settings(options)
-    assumptions = Assumptions(options.cv, not options.no_early_starts, options.runs, settings.seed)
-    day, judgement = load_day(options), None
+    assumptions = Assumptions(options.cv, not options.no_early_starts, options.runs, options.seed)
+    work, judgement = load_work(options), None
     with stop_on_interrupt() as stop:
-        result = solve_work(Work.of(day, settings=settings), stop=stop)
+        result = solve_work(work, stop=stop)
         if options.plan_for_uncertainty:
-            rounds, seconds = settings.iterations, settings.time_limit
+            rounds, seconds = work.settings.iterations, work.settings.time_limit
             seconds = DEFAULT_SECONDS if rounds is None and seconds is None else seconds
             judgement = plan_for_uncertainty(
-                day, result.plan, assumptions, time_limit=seconds, rounds=rounds, stop=stop
+                work.day, result.plan, assumptions, time_limit=seconds, rounds=rounds, stop=stop
             )
-    for warning in result.warnings:
-        note(f"Warning: {printable(warning)}")
-    risk = judgement.robust if judgement else simulate(day, result.plan, assumptions)
-    if options.json:
-        ordinary = {"ordinary": _data(result, judgement.ordinary)} if judgement else {}
-        print_json(_data(result, risk) | ordinary)
-    else:
-        print(_text(result, risk, judgement))
+    risk = judgement.robust if judgement else simulate(work.day, result.plan, assumptions)
+    work = work.with_result(replace(result, plan=risk.plan))
+    ordinary = {"ordinary": _data(result, judgement.ordinary)} if judgement else {}
+    publish(work, options, lambda: _data(result, risk) | ordinary, lambda: _text(result, risk, judgement))
 
 
 def _data(result: Result, risk: Risk) -> dict[str, object]:

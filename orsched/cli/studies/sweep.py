@@ -8,9 +8,9 @@ from orsched.analysis.sweep import design as designs
 from orsched.analysis.sweep.estimate import estimate, measure_pace
 from orsched.analysis.tables import sweep_rows
 from orsched.cli.day_options import load_day
+from orsched.cli.interrupt import stop_on_interrupt
 from orsched.cli.options import Commands, note, print_json, solver_settings
 from orsched.cli.scheduler import add_scheduler_option
-from orsched.cli.solve import stop_on_interrupt
 from orsched.cli.studies.shared import Counter, add_study
 from orsched.model import InputError
 from orsched.resources import cores

@@ -9,9 +9,9 @@ from orsched.analysis.what_if import staffing
 from orsched.analysis.what_if.capacity import usual_room
 from orsched.analysis.what_if.grid import empty_grid, nearby_room_counts, plan_grid
 from orsched.cli.day_options import load_day, time_option
+from orsched.cli.interrupt import stop_on_interrupt
 from orsched.cli.options import Commands, print_json, solver_settings
 from orsched.cli.scheduler import add_scheduler_option
-from orsched.cli.solve import stop_on_interrupt
 from orsched.cli.studies.shared import SHARED_TIME, Counter, add_study
 from orsched.model import InputError
 from orsched.model.day import MAX_ROOMS
