@@ -1,7 +1,6 @@
 """The cells of one row, each read as its field demands. A bad cell becomes a `Problem`, so that all are reported."""
 
 import datetime
-import re
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import TypeVar
@@ -10,8 +9,17 @@ from orsched.intake.choices import Problem
 from orsched.intake.dates import parse_date, split_stamp
 from orsched.intake.scales import Scales
 from orsched.intake.table import Row, Table
-from orsched.intake.values import CellError, bare_number, is_empty, parse_length, parse_time, round_minutes, split_range
-from orsched.intake.vocabulary import kind_of, meanings
+from orsched.intake.values import (
+    CellError,
+    as_header_says,
+    bare_number,
+    is_empty,
+    parse_length,
+    parse_time,
+    round_minutes,
+    split_range,
+)
+from orsched.intake.vocabulary import kind_of
 from orsched.model.day import MAX_DURATION, MAX_TIME
 from orsched.model.words import MINUTES_PER_DAY, span
 
@@ -64,8 +72,7 @@ class Cells:
 
     def length(self, name: str, least: int) -> int | None:
         def parse(text: str) -> int:
-            if "stopwatch" in meanings(self.table.header(name)):
-                text = re.sub(r"^(\d+):(\d\d)$", r"\1 min \2 s", text)
+            text = as_header_says(self.table.header(name), text)
             return _in_range(parse_length(text, self.scales.units[name], self.scales.marks[name]), least)
 
         return self._read(name, parse)

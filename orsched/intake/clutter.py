@@ -66,10 +66,24 @@ class Clutter:
             "a total" if self._is_total(row) else None if timed[at] else self._untimed(row, at > last, at >= apart)
             for at, row in enumerate(self._rows)
         ]
+        for at in self._summaries(reasons):
+            reasons[at] = "a total"
         kept = [at for at, reason in enumerate(reasons) if not reason]
         if len(kept) > 2 and self._sums_up(kept[-1], kept[:-1]):
             reasons[kept[-1]] = "a total"
         return reasons
+
+    def _summaries(self, reasons: list[str | None]) -> list[int]:
+        """Rows such as 'Median' and 'Max' below the last case. As Max is a name too, a full row must follow a total."""
+        first = len(reasons)
+        while first and (reasons[first - 1] or kind_of(next(filter(None, self._rows[first - 1]), ""), "summary")):
+            first -= 1
+        fullest = max((sum(map(bool, row)) for row in self._rows[:first][-20:]), default=0)
+        return [
+            at
+            for at in range(first, len(reasons))
+            if not reasons[at] and (sum(map(bool, self._rows[at])) < fullest or "a total" in reasons[first:at])
+        ]
 
     def _is_total(self, row: list[str]) -> bool:
         """'Total', 'Total for OR 1' and 'Ortho total' are totals; 'Total hip replacement' is an operation."""

@@ -25,6 +25,7 @@ def split_stamp(text: str) -> tuple[str, str]:
     if found := _SERIAL.fullmatch(text):
         return found[1], f"0{found[2]}00" if found[2] else ""
     if any(word in MONTHS for word in words(text)):
+        text = re.sub(r"(?<=[a-z]\d{4}):", " ", text)  # 12JAN2027:08:00:00
         time = _TIME_AT_END.search(text)
         return (text[: time.start()], time[0]) if time else (text, "")
     return "", text

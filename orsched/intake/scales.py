@@ -7,7 +7,7 @@ from statistics import median_low
 
 from orsched.intake.choices import DURATION_UNITS, Note, UnsettledError
 from orsched.intake.table import Table
-from orsched.intake.values import MINUTES_IN, CellError, bare_number, decimal_marks, parse_time
+from orsched.intake.values import MINUTES_IN, CellError, as_header_says, bare_number, decimal_marks, parse_time
 from orsched.intake.vocabulary import unit_of
 from orsched.model.words import listing, number, span
 
@@ -49,7 +49,8 @@ def _numbers(cells: Iterable[str]) -> list[float]:
 
 def _duration_unit(table: Table, usual: str | None, notes: list[Note]) -> str:
     cells = table.column("duration")
-    values = _numbers(cells[:: len(cells) // 5000 + 1])
+    cells = [as_header_says(table.header("duration"), text) for text in cells[:: len(cells) // 5000 + 1]]
+    values = _numbers(cells)
     if not values:
         return "minutes"
     if sum(value < 1 for value in values) > 0.9 * len(values) and median_low(values) < 0.25:

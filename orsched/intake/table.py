@@ -12,6 +12,8 @@ from orsched.intake.clutter import HEADING, Clutter, heading_of
 from orsched.intake.columns import find_column, hours_beside, map_columns
 from orsched.intake.header import Header, find_header
 from orsched.intake.sheet import Sheet, require_grid
+from orsched.intake.values import bare_number
+from orsched.intake.vocabulary import kind_of, meanings, unit_of
 from orsched.intake.writing import PLAN_HEADERS, exported_columns
 
 
@@ -87,6 +89,8 @@ def find_table(sheet: Sheet, choices: Choices, usual_columns: Mapping[str, str])
             _add_column(table, f"{name.capitalize()} (from headings)", cells, None if name in chosen else name)
     if "duration" in columns and "duration" not in chosen:
         _join_hours_and_minutes(table)
+    if "duration" in columns:
+        _apply_unit_column(table)
     return table
 
 
@@ -147,6 +151,16 @@ def _join_hours_and_minutes(table: Table) -> None:
     if (hours := hours_beside(table.headers, [row.cells for row in table.rows], minutes)) is not None:
         cells = [f"{row.cells[hours] or 0} h {row.cells[minutes] or 0} min" for row in table.rows]
         _add_column(table, f"{table.headers[hours]} and {table.headers[minutes]}", cells, "duration")
+
+
+def _apply_unit_column(table: Table) -> None:
+    """A column such as 'Unit' may say, row by row, what a bare duration counts."""
+    length = table.columns["duration"]
+    for at in (at for at, header in enumerate(table.headers) if kind_of(header, "unit")):
+        named = {meanings(text) for row in table.rows if (text := row.cells[at])}
+        if all(meant in ({"minutes"}, {"hours"}, {"seconds"}) for meant in named):
+            for row in (row for row in table.rows if row.cells[at] and bare_number(row.cells[length]) is not None):
+                row.cells[length] += f" {unit_of(row.cells[at])}"
 
 
 def _add_column(table: Table, header: str, cells: list[str], field: str | None) -> None:

@@ -20,6 +20,7 @@ _THOUSAND_OR_DECIMAL = re.compile(r"[1-9]\d{0,2}([.,])\d{3}")
 _COLONS = re.compile(
     r"(?:(\d{1,4}) days?,? )?(\d{1,4}):([0-5]\d)(?::([0-5]\d(?:[.,]\d+)?))?(?: ?(?:h|hrs?|std|uur)\.?)?"
 )
+_NIGHT_TIME = re.compile(r"\d\d?:\d\d:\d\d am")  # how a spreadsheet may save a time cell that holds a length
 _AMOUNT = re.compile(r"(\d{1,9}(?:[.,]\d{1,20})?|[.,]\d{1,20}) ?([^\W\d_]+\.?|['’′])?[ ,]*(?:(?:and|et|und|en|y|e) )?")
 _DAY_ZERO = re.compile(r"^(1899-12-3[01]|1900-01-00|1970-01-01|3[01][./]12[./]1899|12/3[01]/1899)[ t]")
 _CLOCK = re.compile(
@@ -85,6 +86,8 @@ def parse_length(text: str, unit: str = "minutes", marks: dict[str, bool] | None
     text = re.sub(r"^(?:pt|~ ?|(?:ca|approx)\.? ?)(?=\d)", "", _DAY_ZERO.sub("", plain(text)))
     if (number := bare_number(text, marks)) is not None:
         return min(number, 1e12) * MINUTES_IN[unit] if number > 0 else max(number, -1)
+    if _NIGHT_TIME.fullmatch(text):
+        return parse_time(text)
     if found := _COLONS.fullmatch(text):
         days, hours, minutes, seconds = (float((part or "0").replace(",", ".")) for part in found.groups())
         return days * MINUTES_PER_DAY + hours * 60 + minutes + seconds / 60
@@ -97,6 +100,17 @@ def parse_length(text: str, unit: str = "minutes", marks: dict[str, bool] | None
     if not text or at < len(text):
         raise CellError("is not a length of time; write it as 90 min or 1:30")
     return total
+
+
+def as_header_says(header: str, text: str) -> str:
+    """Spell out a length whose form the header gives: 1.30 under hh:mm, 0130 under HHMM, 90:00 under mm:ss."""
+    meant = meanings(header)
+    if "stopwatch" in meant:
+        return re.sub(r"^(\d+):(\d\d)$", r"\1 min \2 s", text)
+    if "clock" in meant and not unit_of(header):
+        mark = "[.,]?" if "hhmm" in header.lower() else "[.,]"
+        return re.sub(rf"^(\d\d?){mark}([0-5]\d)$", r"\1:\2", text)
+    return text
 
 
 def _spelt_unit(word: str) -> str | None:

@@ -139,6 +139,20 @@ TEXTS = {
     "markdown_table": (
         "| Case | Procedure | Est. duration |\n|---|---|--:|\n| 1 | Hip | 90 |\n| 2 | Knee | 75 |\n", {"duration": [90, 75]},
     ),
+    "points_under_a_clock_header": ("Case,Duration (hh:mm)\nA,1.30\nB,0.45\nC,75\n", {"duration": [90, 45, 75]}),
+    "digits_under_a_clock_header": ("Case,Duration (HHMM)\nA,0130\nB,0045\nC,200\n", {"duration": [90, 45, 120]}),
+    "time_cells_saved_as_text": ("Case,Duration\nA,1:30:00 AM\nB,12:45:00 AM\n", {"duration": [90, 45]}),
+    "unit_column": ("Case,Duration,Unit\n1,2,hours\n2,30,min\n3,45,\n", {"duration": [120, 30, 45]}),
+    "unit_that_is_a_ward": ("Case,Duration,Unit\n1,20,Day surgery\n2,30,H\n", {"duration": [20, 30]}),
+    "three_point_estimate": ("Case,Min Duration,Mean Duration,Max Duration\n1,40,60,99\n2,20,30,90\n", {"duration": [60, 30]}),
+    "textbook_letters": ("Job,p,w,d\n1,60,2,100\n2,30,1,90\n", {"duration": [60, 30], "weight": [2, 1]}),
+    "statistics_package_stamps": (
+        "Case,Date,Minutes\nA,12JAN2027:08:00:00,60\nB,12JAN2027:10:00:00,30\n", {"date": "2027-01-12"},
+    ),
+    "statistics_below": ("Case,Minutes\nA,60\nB,30\nAverage,45\nMin,30\nMax,60\n", {"id": ["A", "B"]}),
+    "german_figures_below": ("Fall;Eingriff;Dauer\nA;x;60\nB;y;30\nGesamtdauer:;;90\nAnzahl;;2\n", {"id": ["A", "B"]}),
+    "dutch_figures_below": ("Nr;Ingreep;Duur\n1;x;60\n2;y;30\n;Totale duur;90\n;Gemiddeld;45\n", {"id": ["1", "2"]}),
+    "a_patient_called_max": ("Patient,Minutes\nAB,60\nMax,30\nTotal,90\n", {"duration": [60, 30]}),
     "data_frame_dump": (
         ",case_id,surgeon,booked_dur,actual_dur,wheels_in\n0,10001.0,nan,90.0,132.0,2027-01-12 07:05:00\n1,10002.0,B,60.0,,\n",
         {"duration": [90, 60], "date": "2027-01-12"},
