@@ -1,0 +1,23 @@
+import re
+import tomllib
+from pathlib import Path
+
+ROOT = Path(__file__).parents[1]
+TEXT = (ROOT / "docs" / "code-map.md").read_text("utf-8")
+
+
+def test_the_map_names_each_module_once_and_no_other():
+    named, folder = [], None
+    for first, modules in re.findall(r"^\| (?:`(\S*/)` )?\| (`.*?`) \|", TEXT, re.MULTILINE):
+        folder = first or folder
+        named += [ROOT / folder / f"{name}.py" for name in re.findall(r"`(\w+)`", modules)]
+    existing = [*ROOT.glob("*.py")]
+    for top in ("orsched", "pages", "sample_data", "benchmarks"):
+        existing += [path for path in (ROOT / top).rglob("*.py") if path.name != "__init__.py"]
+    assert set(named) == set(existing) and len(named) == len(existing)
+
+
+def test_the_layers_are_those_that_are_enforced():
+    contracts = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["tool"]["importlinter"]["contracts"]
+    (layers,) = (contract["layers"] for contract in contracts if contract["type"] == "layers")
+    assert f"    {' > '.join(layers)}\n" in TEXT
