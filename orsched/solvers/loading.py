@@ -36,7 +36,7 @@ def _load_paper() -> None:
 def _load_search() -> None:
     from orsched.solvers.memetic.search import run
 
-    run(_day("A"), Settings(population=4, pc=1, pm=1, iterations=1), Watch(), Request(threads=1, prove=False))
+    run(_day("A"), Settings(population=2, pc=1, pm=1, iterations=1), Watch(), Request(threads=1, prove=False))
 
 
 @cache

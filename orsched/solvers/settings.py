@@ -21,7 +21,7 @@ MAX_SECONDS = 86_400
 DEFAULT_SECONDS = 5
 
 # Population, Pc, Pm and iterations.
-_DEFAULTS = {"memetic": (6, 0.8, 0.2, None), "paper": (30, 0.5, 0.5, 2000), "ga": (30, 0.5, 0.5, 2000)}
+_DEFAULTS = {"memetic": (4, 0.8, 0.2, None), "paper": (30, 0.5, 0.5, 2000), "ga": (30, 0.5, 0.5, 2000)}
 
 
 @dataclass(frozen=True)

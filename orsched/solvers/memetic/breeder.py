@@ -12,10 +12,11 @@ from orsched.solvers.encoding import Layout, typical_weight
 from orsched.solvers.memetic.population import Population, aligned
 from orsched.solvers.memetic.workshop import Individual, Workshop
 
-# A local search's moves for each case: at first, their growth in each generation, and at most.
-_FIRST_MOVES, _GROWTH, _MOST_MOVES = 150, 1.5, 3000
+# A local search's moves for each case: at first, and their growth in each generation.
+_FIRST_MOVES, _GROWTH = 150, 3
+_GENERATION_MOVES = 200  # at most, for each pair of cases
 # In typical steps of cost: the range of first temperatures, the last one, and the least price of a clash.
-_COOLEST_START, _HOTTEST_START, _COLD, _CLASH_PRICE = 0.3, 2.5, 0.15, 0.4
+_COOLEST_START, _HOTTEST_START, _COLD, _CLASH_PRICE = 0.3, 2.0, 0.15, 0.4
 _LIST_HEAT = 3  # a move of the list search shifts many cases, and so costs more
 _LIMITED_HEAT = 30  # with few changes allowed, one must be undone before another can be made
 _BROOD = 8
@@ -28,7 +29,7 @@ class Child(NamedTuple):
 
 
 class Breeder:
-    """Learns which of the two local searches suits the day, from how often each makes a child beat its parents."""
+    """Learns which local search suits the day, from which makes the best child, and beats parents."""
 
     def __init__(self, workshop: Workshop, pc: float, pm: float) -> None:
         self._workshop, self._pc, self._pm = workshop, pc, pm
@@ -36,12 +37,13 @@ class Breeder:
         self._unit = typical_weight(problem)
         self._limited = workshop.goal.max_changes != NONE
         self._may_list = bool((~problem.together[problem.list_cases]).any()) and not self._limited
-        self._tries, self._wins = np.ones(2), np.array([0.5, 0.1])
+        self._tries, self._wins = np.ones(2), np.array([0.2, 0.1])
 
-    def moves(self, generation: int) -> int:
-        """Short searches first, for a good plan soon; longer ones as the population matures."""
+    def moves(self, generation: int, children: int) -> int:
+        """Short searches first, for a good plan soon. They lengthen until the generation's moves are all shared out."""
         cases = len(self._problem.length)
-        return int(cases * min(_FIRST_MOVES * _GROWTH ** min(generation, 50), _MOST_MOVES, 10 * cases**2))
+        most = max(min(_FIRST_MOVES, 10 * cases), _GENERATION_MOVES * cases // children)
+        return cases * min(_FIRST_MOVES * _GROWTH ** min(generation, 20), most)
 
     def blank(self, rng: State) -> Layout:
         """No case has a room yet. They will be inserted by weight/length, or longest first, with some noise."""
@@ -96,4 +98,7 @@ class Breeder:
         self._tries, self._wins = 0.8 * self._tries + 0.2, 0.8 * self._wins + [0.05, 0.01]
         for child in children:
             self._tries[int(child.by_list)] += 1
-            self._wins[int(child.by_list)] += child.beat_parents
+            self._wins[int(child.by_list)] += 0.5 * child.beat_parents
+        if len({child.by_list for child in children}) == 2:
+            best = min(children, key=lambda child: child.individual.score)
+            self._wins[int(best.by_list)] += 1

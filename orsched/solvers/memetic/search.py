@@ -26,7 +26,7 @@ from orsched.solvers.result import Progress
 from orsched.solvers.settings import Settings
 from orsched.solvers.watch import Outcome, Request, Watch
 
-_TIDYING_SHARE = 0.15  # of the time limit, at most
+_TIDYING_SHARE = 0.12  # of the time limit, at most
 _TIDYING_SECONDS_AFTER_STOP = 0.03
 # The proof's time, as a share of the search's. It gets more once the search stalls, on a day that it may close.
 _PROOF_SHARE, _KEEN_PROOF_SHARE = 0.25, 1.0
@@ -55,6 +55,7 @@ class Search:
         self._workshop = Workshop(encoding.problem, goal, crew.control)
         self._breeder = Breeder(self._workshop, settings.pc or 0, settings.pm or 0)
         self._population = Population(encoding.problem, settings.population or 2)
+        self._brood = max(self._population.size, crew.threads if self._timed else 0)  # children in a generation
         self._prover: Prover | None = None
         self._search_seconds = self._matched_seconds = 0.0
         self._moves_made = 1
@@ -92,12 +93,12 @@ class Search:
         raise AssertionError
 
     def _generation(self, generation: int, stalled: bool) -> list[Child]:
-        breeder, moves = self._breeder, self._breeder.moves(generation)
+        breeder, moves = self._breeder, self._fitted(self._breeder.moves(generation, self._brood))
         recipes: list[Callable[[State], Child]]
         if generation:
-            recipes = [partial(breeder.child, self._population, moves)] * self._population.size
+            recipes = [partial(breeder.child, self._population, moves)] * self._brood
         else:
-            recipes = [partial(self._founder, at, moves) for at in range(self._population.size)]
+            recipes = [partial(self._founder, at, moves) for at in range(self._brood)]
         hints, self.ledger.hints = self.ledger.hints, {}
         recipes = [partial(self._from_hint, hint, moves) for hint in hints.values()] + recipes
         tasks: list[Callable[[], Child | None]] = [
@@ -109,10 +110,21 @@ class Search:
             tasks.insert(0, partial(self._prove, self._prover, self._proof_slice(stalled)))
         return [child for child in self._crew.run(tasks) if child]
 
+    def _fitted(self, moves: int) -> int:
+        """An annealing that is cut off while hot is wasted, so the last generation takes just the time that is left."""
+        if not self._timed or not self._search_seconds:
+            return moves
+        proving = _PROOF_SHARE if self._request.prove else 0
+        seconds_per_move = (
+            self._search_seconds / self._moves_made * (self._brood + 1) / self._crew.threads * (1 + proving)
+        )
+        affordable = int(max(0, self._search_seconds_left()) / seconds_per_move)
+        return moves if affordable > 2 * moves else max(affordable, self._breeder.moves(0, self._brood))
+
     def _founder(self, number: int, moves: int, rng: State) -> Child:
         fresh = number >= len(self._given) and self._request.max_changes is None
         layout = self._breeder.blank(rng) if fresh else self._given[number % len(self._given)]
-        return self._breeder.educate(layout, moves, rng, by_list=number % 4 == 3)
+        return self._breeder.educate(layout, moves, rng, by_list=number % 2 == 1)
 
     def _from_hint(self, hint: Callable[[], Layout], moves: int, rng: State) -> Child:
         return self._breeder.educate(hint(), moves, rng)
@@ -154,8 +166,10 @@ class Search:
     def _reason_to_halt(self) -> str | None:
         if self.ledger.proven:
             return "proven"
-        reserve = min(_TIDYING_SHARE * self._watch.time_limit, self._tidying_seconds())
-        return self._watch.interruption() or ("time" if self._watch.remaining <= reserve else None)
+        return self._watch.interruption() or ("time" if self._search_seconds_left() <= 0 else None)
+
+    def _search_seconds_left(self) -> float:
+        return self._watch.remaining - min(_TIDYING_SHARE * self._watch.time_limit, self._tidying_seconds())
 
     def _tidying_seconds(self) -> float:
         """What tidying should take at full effort. Its moves take longer than the search's."""
