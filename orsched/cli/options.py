@@ -1,10 +1,10 @@
 """The solver options that several commands share."""
 
 import argparse
-import json
 import sys
 from typing import TypeAlias
 
+from orsched.intake.documents import json_bytes
 from orsched.solvers import METHODS, Settings
 
 Commands: TypeAlias = "argparse._SubParsersAction[argparse.ArgumentParser]"
@@ -28,7 +28,7 @@ def solver_settings(options: argparse.Namespace) -> Settings:
 
 
 def print_json(data: object) -> None:
-    print(json.dumps(data, ensure_ascii=False, indent=1))
+    print(json_bytes(data).decode())
 
 
 def note(text: str) -> None:

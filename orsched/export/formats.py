@@ -1,6 +1,5 @@
 """The files that a plan can be published as, and how they are named and written."""
 
-import json
 import os
 import re
 import secrets
@@ -11,6 +10,7 @@ from pathlib import Path
 
 from orsched.export.rows import schedule_rows
 from orsched.export.table import csv_bytes
+from orsched.intake.documents import json_bytes
 from orsched.model import InputError
 from orsched.model.words import listing
 from orsched.planning.work import Work
@@ -47,7 +47,7 @@ def _csv(work: Work, result: Result) -> bytes:
 
 
 def _json(work: Work, result: Result) -> bytes:
-    return (json.dumps(result.to_dict(), ensure_ascii=False, indent=1) + "\n").encode()
+    return json_bytes(result.to_dict()) + b"\n"
 
 
 FORMATS = {

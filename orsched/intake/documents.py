@@ -16,8 +16,13 @@ def day_from_json(data: dict[str, Any]) -> Day:
     return Day.from_dict(data)
 
 
+def json_bytes(data: object) -> bytes:
+    """JSON as every file and command writes it."""
+    return json.dumps(data, ensure_ascii=False, indent=1).encode(errors="replace")
+
+
 def save_setup(setup: Setup) -> bytes:
-    return json.dumps(setup.to_dict(), ensure_ascii=False, indent=1).encode(errors="replace")
+    return json_bytes(setup.to_dict())
 
 
 def open_setup(content: bytes) -> Setup:

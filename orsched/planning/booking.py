@@ -1,10 +1,10 @@
 """The booking: where the list says that each case stands today, as a plan to compare ours with."""
 
-from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
+from orsched.intake.presets import usual_hours
 from orsched.model import Case, Day, Pin, Plan, Room, Slot, metrics
 from orsched.model.check import violations
 from orsched.model.day import MAX_ROOMS
@@ -65,13 +65,13 @@ def booked_plan(day: Day, known_rooms: Sequence[Room] = ()) -> Booking | None:
 
 def _booked_rooms(day: Day, known_rooms: Sequence[Room]) -> dict[str, Room]:
     """Each booked case's room, whatever the case and spacing of its name. An unknown room gets the usual hours."""
-    usual_hours = Counter((room.open, room.close) for room in day.rooms).most_common(1)[0][0]
+    hours = usual_hours(day.rooms)
     exact = {room.name: room for room in (*known_rooms, *day.rooms)}
     loose = {_loosely(name): room for name, room in exact.items()}
     in_use, rooms = set(day.room_by_name), {}
     for case in day.cases:
         if name := case.booked_room:
-            room = exact.get(name) or loose.setdefault(_loosely(name), Room(name, *usual_hours))
+            room = exact.get(name) or loose.setdefault(_loosely(name), Room(name, *hours))
             if room.name in in_use or len(in_use) < MAX_ROOMS:
                 in_use.add(room.name)
                 rooms[case.id] = room

@@ -7,6 +7,8 @@ from collections.abc import Sequence
 from dataclasses import astuple, replace
 from typing import Any
 
+from orsched.intake.documents import json_bytes
+from orsched.intake.sheet import MAX_BYTES
 from orsched.model import Case, Day, InputError, Plan, metrics, records
 from orsched.model.check import violations
 from orsched.model.conflicts import overloads
@@ -18,7 +20,6 @@ from orsched.solvers.result import STOP_REASONS
 
 FORMAT = 1
 KIND = "orsched work"
-MAX_BYTES = 50_000_000
 _PLACE = "The saved work"
 _LARGEST = 1e18
 
@@ -36,7 +37,7 @@ def save_work(work: Work) -> bytes:
         "settings": records.dump(work.settings),
         "plan": _plan_data(work, work.result) if work.result else None,
     }
-    return json.dumps(data, ensure_ascii=False, indent=1).encode("utf-8", errors="replace")
+    return json_bytes(data)
 
 
 def open_work(content: bytes) -> Work:
@@ -81,7 +82,7 @@ def _fingerprint(day: Day, bound: float) -> str:
 
 def _parsed(content: bytes) -> dict[str, Any]:
     if len(content) > MAX_BYTES:
-        raise InputError(f"The file is larger than {MAX_BYTES // 1_000_000} MB, so it is not saved work.")
+        raise InputError(f"The file is larger than {MAX_BYTES // 2**20} MB, so it is not saved work.")
     if not content.strip():
         raise InputError("The file is empty.")
     try:
