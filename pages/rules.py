@@ -7,7 +7,7 @@ from orsched.ui.day_settings import show_day_settings
 from orsched.ui.rules.day_rules import setup_menu, show_day_rules, show_faults, solve_and_show_button
 from orsched.ui.rules.tables import show_cases, show_rooms, show_surgeons
 from orsched.ui.shell import open_page
-from orsched.ui.widgets import show_tabs
+from orsched.ui.widgets import show_heading, show_tabs
 
 session = open_page()
 with st.sidebar:
@@ -15,12 +15,14 @@ with st.sidebar:
         show_day_settings(session)
     show_day_rules(session)
 
-with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
-    solve_and_show_button(session)
-    undo_buttons(session)
-    setup_menu(session)
-    if session.work.result and not session.work.plan_fits:
-        st.badge("The plan is out of date", icon=":material/history:", color="orange")
+with st.container(horizontal=True, horizontal_alignment="distribute", vertical_alignment="center"):
+    show_heading(session.work)
+    with st.container(horizontal=True, vertical_alignment="center", width="content", gap="xsmall"):
+        if session.work.result and not session.work.plan_fits:
+            st.badge("The plan is out of date", icon=":material/history:", color="orange")
+        undo_buttons(session)
+        setup_menu(session)
+        solve_and_show_button(session)
 
 with st.container():
     show_faults(session)

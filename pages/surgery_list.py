@@ -12,7 +12,8 @@ from orsched.ui.surgery_list.state import lists_of
 
 session = open_page()
 with st.sidebar:
-    quick_upload(session, LIST_PAGE)
+    with st.container(gap="xsmall", key="upload"):
+        quick_upload(session, LIST_PAGE)
     show_sources(session)
 
 if pending := lists_of(session).pending:

@@ -16,7 +16,8 @@ from orsched.model import Day, Plan
 
 __all__ = ["Whisker", "clicked_case", "gantt"]
 
-_THINNEST_LANE, _THICKEST_LANE = 17, 64
+_THINNEST_LANE, _SCROLLED_LANE, _THICKEST_LANE = 12, 17, 64
+_MOST_LANES_IN_VIEW = 40  # more than this need scrolling on a laptop however thin they are
 _AXIS_HEIGHT, _LEGEND_LINE, _FOOT = 24, 19, 22
 _NAME_SIZE, _LONGEST_NAME = 12, 150
 
@@ -60,7 +61,8 @@ def gantt(
     legend_height = _legend_height(colours.legend, width) if legend else 0
     frame = _AXIS_HEIGHT + _FOOT + legend_height
     lanes = max(1, lane_count(rows))
-    lane = min(_THICKEST_LANE, max(_THINNEST_LANE, (height - frame) // lanes))
+    thinnest = _THINNEST_LANE if lanes <= _MOST_LANES_IN_VIEW else _SCROLLED_LANE
+    lane = min(_THICKEST_LANE, max(thinnest, (height - frame) // lanes))
     canvas = Canvas(day, rows, colours, by, lane, max(width - left - right, 50) / (end - start))
     traces = [
         *layers.backdrop(canvas),
@@ -75,7 +77,7 @@ def gantt(
         frame + lanes * lane,
         margin={"l": left, "r": right, "t": _AXIS_HEIGHT, "b": _FOOT},
         xaxis=_time_axis(day, start - margin, end + margin, (width - left - right) // 65),
-        yaxis=_row_axis(rows, names, lanes),
+        yaxis=_row_axis(rows, names, lanes, canvas.note_size),
         annotations=layers.closing_caption(canvas),
         legend={
             "xref": "container",
@@ -131,12 +133,12 @@ def _time_axis(day: Day, start: float, end: float, most_ticks: int) -> dict[str,
     }
 
 
-def _row_axis(rows: Sequence[Row], names: Sequence[str], lanes: int) -> dict[str, Any]:
+def _row_axis(rows: Sequence[Row], names: Sequence[str], lanes: int, size: int) -> dict[str, Any]:
     return {
         "range": [lanes, 0],
         "tickvals": [row.middle for row in rows],
         "ticktext": [style.escape(name) for name in names],
-        "tickfont": {"size": _NAME_SIZE},
+        "tickfont": {"size": size},
         "ticklabelstandoff": 4,
         "showgrid": False,
     }

@@ -15,6 +15,7 @@ from orsched.model import Day, metrics
 Trace = dict[str, Any]
 NOTE_SIZE = 12
 LONGEST_LEGEND_ENTRY = 170
+_ROOMY_LANE = 15
 
 
 @dataclass(frozen=True)
@@ -46,11 +47,17 @@ class Canvas:
     @property
     def thickness(self) -> float:
         """Of a bar, in lanes."""
-        return 0.8 if self.lane_pixels >= 24 else 1 - 2 / self.lane_pixels
+        gap = 2 if self.lane_pixels >= _ROOMY_LANE else 1
+        return 0.8 if self.lane_pixels >= 24 else 1 - gap / self.lane_pixels
 
     @property
     def label_size(self) -> int:
-        return 12 if self.lane_pixels >= 28 else 11
+        return 12 if self.lane_pixels >= 28 else 11 if self.lane_pixels >= _ROOMY_LANE else 10
+
+    @property
+    def note_size(self) -> int:
+        """Of the text before and after a row."""
+        return NOTE_SIZE if self.lane_pixels >= _ROOMY_LANE else NOTE_SIZE - 1
 
 
 def backdrop(canvas: Canvas) -> Iterator[Trace]:
@@ -124,13 +131,7 @@ def labels(canvas: Canvas) -> Iterator[Trace]:
     for bar in canvas.bars:
         start, end, late = label_span(bar)
         room = (end - start) * canvas.minute_pixels - 4
-        head, detail = bar_label(
-            bar.case.id,
-            bar.slot.room if canvas.by == "surgeon" else canvas.colours.detail(bar.case),
-            room,
-            size,
-            two_lines,
-        )
+        head, detail = bar_label(bar.case.id, _detail(canvas, bar), room, size, two_lines)
         head, detail = f"<b>{style.escape(head or bar.case.id)}</b>", style.escape(detail)
         # Plotly pads the text by 3 pixels at each end. Giving back 2 lets a short bar keep its id.
         span = (start, end + 2 / canvas.minute_pixels, bar.lane + 0.5)
@@ -142,8 +143,15 @@ def labels(canvas: Canvas) -> Iterator[Trace]:
     look = {"textposition": "inside", "insidetextanchor": "start", "textangle": 0, "constraintext": "both"}
     for (name, ink), texts in layers.items():
         fonts = {"insidetextfont": {"color": ink, "size": size}, "unselected": {"textfont": {"color": ink}}}
-        tall = max(1, 30 / canvas.lane_pixels)
+        # Taller than the text needs, since a legend that wraps leaves lanes thinner than was planned.
+        tall = max(1, (50 if two_lines else 30) / canvas.lane_pixels)
         yield _bars(name, texts, tall, {"color": style.CLEAR}, text=list(texts.values()), **look, **fonts)
+
+
+def _detail(canvas: Canvas, bar: Bar) -> str:
+    if canvas.by == "surgeon":
+        return bar.slot.room
+    return canvas.colours.detail(bar.case) or canvas.day.span_text(bar.case.duration)
 
 
 def marks(canvas: Canvas, changed: Collection[str], selected: str | None) -> Iterator[Trace]:
@@ -179,7 +187,7 @@ def row_ends(canvas: Canvas, whiskers: Mapping[str, Whisker]) -> Iterator[Trace]
     if late := [bar for bar in lasts.values() if bar.late]:
         texts = [f"<b>+{canvas.day.span_text(metrics.lateness(canvas.day, bar.slot))}</b>" for bar in late]
         ends = [(bar.slot.end, bar.lane + 0.5) for bar in late]
-        yield _notes("Overtime of each row", ends, texts, style.OVERTIME_TEXT)
+        yield _notes("Overtime of each row", ends, texts, style.OVERTIME_TEXT, canvas.note_size)
 
 
 def _whiskers(canvas: Canvas, drawn: list[tuple[Row, int, Whisker]]) -> Iterator[Trace]:
@@ -191,10 +199,11 @@ def _whiskers(canvas: Canvas, drawn: list[tuple[Row, int, Whisker]]) -> Iterator
     yield _lines(style.escape(drawn[0][2].name), strokes, style.ACCENT, 2) | {"legendrank": 1005}
     if dots := [(whisker.middle, row.middle) for row, _, whisker in drawn if whisker.middle is not None]:
         yield _points("Expected finish", dots, mode="markers", marker={"color": style.ACCENT, "size": 7})
-    ends = [(max(finish, whisker.end), row.middle) for row, finish, whisker in drawn]
+    # A label starts past closing time, whose line would otherwise strike it through.
+    ends = [(max(finish, whisker.end, *(row.hours or ())), row.middle) for row, finish, whisker in drawn]
     hovers = ["<br>".join(map(style.escape, whisker.hover.splitlines())) for _, _, whisker in drawn]
     texts = [style.escape(whisker.label) for _, _, whisker in drawn]
-    yield _notes("Risk", ends, texts, style.ACCENT) | {"hovertext": hovers, "hoverinfo": "text"}
+    yield _notes("Risk", ends, texts, None, canvas.note_size) | {"hovertext": hovers, "hoverinfo": "text"}
 
 
 def _bars(name: str, spans: Iterable[tuple[float, ...]], width: object, marker: Trace, **more: Any) -> Trace:
@@ -226,7 +235,9 @@ def _lines(name: str, strokes: Iterable[tuple[tuple[float, float], ...]], colour
     return _points(name, points, mode="lines", line={"color": colour, "width": width}, showlegend=True)
 
 
-def _notes(name: str, points: Iterable[tuple[float, float]], texts: list[str], colour: str) -> Trace:
-    look = {"textposition": "middle right", "textfont": {"color": colour, "size": NOTE_SIZE}}
+def _notes(name: str, points: Iterable[tuple[float, float]], texts: list[str], colour: str | None, size: int) -> Trace:
+    """With no colour of its own, text takes the theme's."""
+    ink = {"color": colour} if colour else {}
+    look = {"textposition": "middle right", "textfont": {**ink, "size": size}}
     trace = _points(name, points, mode="text", text=[f"&nbsp;&nbsp;{text}" for text in texts], **look)
-    return trace | {"unselected": {"textfont": {"color": colour}}}
+    return trace | {"unselected": {"textfont": ink}}

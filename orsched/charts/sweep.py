@@ -45,8 +45,8 @@ def curves_chart(sweep: Sweep, height: int = 380) -> Figure:
     shown = [tried for tried in sweep.tried if tried in leaders]
     lines = [_curve(sweep, tried, at) for at, tried in enumerate(shown)]
     # Random first plans cost so much more that they would flatten everything after them.
-    early = max(tried.curve[-1][0] for tried in shown) / 20
-    top = max(next((cost for at, cost in tried.curve if at >= early), tried.mean) for tried in shown)
+    longest = max(tried.curve[-1][0] for tried in shown)
+    top = max(next((cost for at, cost in tried.curve if at >= longest / 20), tried.mean) for tried in shown)
     layout = style.base_layout(
         height,
         showlegend=True,
@@ -61,6 +61,8 @@ def curves_chart(sweep: Sweep, height: int = 380) -> Figure:
         },
         yaxis=_excess_axis(sweep) | {"range": [-0.03 * (sweep.excess(top) or 1), 1.2 * (sweep.excess(top) or 1)]},
     )
+    if not sweep.design.timed and longest < 10:
+        layout["xaxis"]["dtick"] = 1
     return style.figure(lines, layout)
 
 

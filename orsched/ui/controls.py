@@ -13,7 +13,10 @@ Widget = Callable[..., Any]
 def bound(
     session: Session, widget: Widget, label: str, shown: Any, apply: Callable[[Any], None], *, key: str, **options: Any
 ) -> None:
-    """Show a value, and pass the user's change to `apply`. If that raises `InputError`, the old value comes back."""
+    """Show a value, and pass the user's change to `apply`. If that raises `InputError`, the old value comes back.
+
+    While a timer changes the value, show a disabled widget instead: a slow browser's echo would pass for a change.
+    """
     # The browser misses a value that is sent while it is still loading the widget, and would later send back the
     # widget's default as if the user had chosen it. So a value is sent on every run until the user changes something.
     unconfirmed = st.session_state.setdefault("unconfirmed widgets", set())

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import concurrent.futures.thread  # noqa: F401 (its exit hook must be registered before ours)
 import logging
 import threading
 import time
@@ -18,6 +19,10 @@ _stops: set[threading.Event] = set()  # of the jobs that are running
 def stop_all() -> None:
     for stop in list(_stops):
         stop.set()
+
+
+# Python waits for a study's thread pool before it calls `atexit` functions. These hooks run earlier, the last first.
+threading._register_atexit(stop_all)  # type: ignore[attr-defined]
 
 
 class Job:

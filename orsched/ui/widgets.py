@@ -9,12 +9,15 @@ from plotly.graph_objects import Figure
 from orsched.charts import style
 from orsched.export.rows import cell_text, headline
 from orsched.export.table import csv_bytes
+from orsched.intake.samples import SAMPLES
 from orsched.model import Day, Plan
 from orsched.model.words import count
+from orsched.planning.work import Work
 from orsched.solvers import Result
 from orsched.ui import browser
+from orsched.ui.text import plain
 
-_MARGINS = 50
+_MARGINS, _SIDE_BY_SIDE = 50, 1100
 _MEANINGS = {
     "Overtime": "Time past closing, counted once for each room.",
     "Weighted cost": "The sum over late cases of weight times minutes past closing.",
@@ -27,6 +30,20 @@ _MEANINGS = {
 def page_width() -> int:
     """About how many pixels wide a page with no sidebar is, for a chart that fits its labels to its width."""
     return browser.window()[0] - _MARGINS
+
+
+def halves() -> tuple[bool, int]:
+    """Whether two plans fit side by side, and how wide each then is."""
+    beside = page_width() >= _SIDE_BY_SIDE
+    return beside, page_width() // 2 - 8 if beside else page_width()
+
+
+def show_heading(work: Work, *more: str) -> None:
+    """The list's name, date and size, and any more facts."""
+    sample = "Generated sample" if any(work.title == sample.title for sample in SAMPLES.values()) else None
+    taken_off = f"{len(work.taken_off)} taken off" if work.taken_off else None
+    facts = " · ".join(filter(None, [sample or work.date, count(len(work.cases), "case"), *more, taken_off]))
+    st.markdown(f"**{plain(work.title.strip() or 'Surgery list')}**  \n{plain(facts)}", width="content")
 
 
 def show_figures(day: Day, plan: Plan) -> None:

@@ -24,6 +24,20 @@ def test_the_whole_answer_shows_without_scrolling(visit):
         expect(part).to_be_in_viewport(ratio=1)
 
 
+def test_forty_rooms_show_without_scrolling(visit):
+    cases = "".join(f"{at},{100 + at % 30},OR {1 + at % 40}\n" for at in range(160))
+    page = visit().upload(as_file(f"id,duration,room\n{cases}")).finish_job().page
+    rooms = page.locator(".st-key-gantt .ytick")
+    expect(rooms).to_have_count(40)
+    expect(rooms.last).to_be_in_viewport(ratio=1)
+
+
+def test_long_cases_keep_their_labels_beside_the_panel_on_a_tablet(visit):
+    visitor = visit(viewport={"width": 820, "height": 1100}).choose("Adjust a case", "Case 115")
+    expect(visitor.page.locator(".st-key-panel")).to_be_visible()
+    expect(visitor.page.locator(".bartext", has_text="144").first).to_be_visible()
+
+
 def test_upload_change_pc_solve_see_the_overtime_and_download(visit):
     visitor = visit().upload(as_file(LIST)).finish_job()
     visitor.page.get_by_text("Method and settings").click()

@@ -56,6 +56,7 @@ def test_many_days_shows_the_total_and_the_day_that_cannot_be_read(visit, tmp_pa
     load(visitor, tmp_path, DAYS)
     visitor.open("what_if").tab("Many days").click("Plan all 3 days").finish_job()
     expect(visitor.page.get_by_text("has 2 h 20 min of overtime and the plans 20 min: 2 h less")).to_be_visible()
+    expect(visitor.page.get_by_test_id("stText").filter(has_text="2027-01-12:")).to_contain_text("over 24 hours")
     (problem,) = rows(visitor.download("Download the reasons"))
     assert problem["Date"] == "2027-01-12"
     assert "3000" in problem["Reason"]

@@ -87,6 +87,17 @@ def test_the_axis_reaches_a_whisker():
     assert figure.layout.xaxis.range[1] > 900 and layer(figure, "Finish")["x"][:2] == [570, 900]
 
 
+def test_a_whiskers_label_is_clear_of_the_closing_line():
+    work = small_work()
+    figure = gantt(work.day, work.plan, whiskers={"OR 2": Whisker(700, label="5% late")})
+    assert layer(figure, "Risk")["x"] == [720]
+
+
+def test_a_case_with_only_a_duration_is_labelled_with_it():
+    work = small_work()
+    assert any(text.endswith("1 h 40 min") for text in layer(gantt(work.day, work.plan), "Details")["text"])
+
+
 def test_a_team_gets_a_lane_for_each_room_that_it_runs():
     work = hospital_work(12, tight_surgeons=True)
     rows = rows_by_surgeon(work.day, work.plan)

@@ -1,3 +1,5 @@
+import subprocess
+import sys
 import threading
 from dataclasses import replace
 
@@ -88,3 +90,21 @@ def test_a_failed_job_leaves_a_message(error, message):
     job = Job("Trying", task, compiled=False)
     job.wait()
     assert job.error.startswith(message)
+
+
+ENDLESS_STUDY = """
+import threading
+from orsched.ui.jobs import Job
+from orsched.analysis.batch import run_batch
+
+begun = threading.Event()
+def endless(task, stop):
+    begun.set()
+    stop.wait()
+Job("Study", lambda job: run_batch(endless, [1], stop=job.stop), compiled=False)
+begun.wait()
+"""
+
+
+def test_a_running_study_does_not_keep_the_server_from_exiting():
+    subprocess.run([sys.executable, "-c", ENDLESS_STUDY], check=True, timeout=60)

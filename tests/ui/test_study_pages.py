@@ -125,6 +125,20 @@ def test_risk_follows_the_assumptions_and_its_plan_can_be_adopted(open_page):
     assert "Search again" in page.set("number_input", "Coefficient of variation", 0.5)
 
 
+def test_the_plan_page_names_a_plan_for_uncertainty_and_forgets_it_with_the_ordinary_one(open_page):
+    day = Day(alike_rooms(1, 480, 960), [Case("unsure", 200, 1, cv=1), Case("steady", 200, 9, cv=0)])
+    page = Page(open_page("risk", Work.of(day).with_result(solve(day, "list-order"))))
+    page.set("number_input", "Search time (s)", 1)
+    page.click("Plan for uncertainty")
+    page.click("Adopt")
+    page.app.switch_page("pages/plan.py")
+    assert "badge[Planned for uncertainty]" in page.run()
+    page.app.switch_page("pages/risk.py")
+    page.run()
+    page.click("Adopt")
+    assert not page.session.work.adjusted
+
+
 def test_a_sweep_is_estimated_refused_when_too_large_and_adopted_in_one_click(open_page):
     page = Page(open_page("solver_settings", five_cases(surgeon="S", earliest=600)))
     page.set("selectbox", "Method", "ga")

@@ -47,7 +47,11 @@ def show_scores(design: Design, trials: Sequence[Trial], key: str = "final") -> 
 
 
 def show_results(design: Design, trials: Sequence[Trial]) -> None:
-    st.markdown(f"### {plain(report.headline(tally(trials)))}", help=plain(report.conditions(design, len(trials))))
+    st.markdown(
+        f"### {plain(report.headline(tally(trials)))}",
+        help=plain(report.conditions(design, len(trials))),
+        anchors=False,
+    )
     if len(trials) < design.days:
         st.caption(plain(report.conditions(design, len(trials))))
     findings, classes, method = st.tabs(["Findings", "Each class", "Method and bounds"])
@@ -64,13 +68,14 @@ def show_results(design: Design, trials: Sequence[Trial]) -> None:
 
 def show_method() -> None:
     method, bounds = st.columns(2, gap="large")
-    method.markdown(f"### How it is run\n{_METHOD}")
+    method.markdown(f"### How it is run\n{_METHOD}", anchors=False)
     with bounds:
         st.markdown(
             "### The paper's bounds are misprinted\n"
             "LB_M and LB_F find the earliest time at which 1, 2, 3… cases can have ended, and charge a weight for "
             "each. As printed, the smallest weight goes with the earliest end, which makes the sum as large as it "
-            "can be. Take one room, d = 1, and two cases of duration 1 with weights 1 and 10:"
+            "can be. Take one room, d = 1, and two cases of duration 1 with weights 1 and 10:",
+            anchors=False,
         )
         st.table(_misprint_rows(), hide_index=True)
         st.markdown("A lower bound cannot be above the optimum. We pair the largest weight with the earliest end.")

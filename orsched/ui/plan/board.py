@@ -24,7 +24,7 @@ from orsched.ui.session import Session
 from orsched.ui.widgets import show_chart
 
 _PANEL_WIDTH, _CURVE_HEIGHT = 290, 320
-_ABOVE_CHART, _LEAST_HEIGHT = 250, 380
+_ABOVE_CHART, _LEAST_HEIGHT, _EASY_ROW = 250, 380, 20
 
 
 def show_board(session: Session, result: Result) -> None:
@@ -36,7 +36,8 @@ def show_board(session: Session, result: Result) -> None:
         undo_buttons(session)
     case_id, busy = selected(session.work), solving.running(session)
     width = max(_PANEL_WIDTH, main_width() - (_PANEL_WIDTH if case_id or busy else 0))
-    height = max(_LEAST_HEIGHT, min(browser.window()[1] - _ABOVE_CHART, main_width() * 3 // 4))
+    tallest = max(main_width() * 3 // 4, _EASY_ROW * len(result.day.rooms))
+    height = max(_LEAST_HEIGHT, min(browser.window()[1] - _ABOVE_CHART, tallest))
     moved = _replanned_moves(session)
     figure = gantt(
         result.day, result.plan, by=by, colour_by=colour_by, selected=case_id, changed={move.case_id for move in moved},

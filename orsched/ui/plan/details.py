@@ -38,7 +38,7 @@ def _show_rooms(result: Result) -> None:
 
 def _show_convergence(work: Work, result: Result) -> None:
     ran = f"{count(result.history[-1].iteration, 'iteration')} and " if result.history else ""
-    since = " The plan was then adjusted by hand." if work.adjusted else ""
+    since = " The plan was then adjusted." if work.adjusted else ""
     reason = STOP_REASONS[result.stop_reason]
     st.markdown(plain(f"{METHODS[result.method]} ended after {ran}{result.seconds:.2f} s, as {reason}.{since}"))
     if result.history:

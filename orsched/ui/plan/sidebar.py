@@ -5,11 +5,10 @@ import streamlit as st
 from orsched.ui import browser
 from orsched.ui.day_settings import show_day_settings
 from orsched.ui.plan.settings import show_solver_settings
-from orsched.ui.plan.status import show_heading
 from orsched.ui.session import Session
 from orsched.ui.shell import SIDEBAR_WIDTH
 from orsched.ui.surgery_list.quick import quick_upload
-from orsched.ui.widgets import page_width
+from orsched.ui.widgets import page_width, show_heading
 
 
 def show_sidebar(session: Session) -> None:

@@ -4,24 +4,15 @@ from dataclasses import replace
 
 import streamlit as st
 
-from orsched.intake.samples import SAMPLES
 from orsched.model.setup import Setup
-from orsched.model.words import count, listing, number
+from orsched.model.words import listing, number
 from orsched.planning.comparison import Comparison
-from orsched.planning.work import Work
 from orsched.solvers import METHODS, Result, paper
 from orsched.ui import solving
+from orsched.ui.risk import search
 from orsched.ui.session import Session
 from orsched.ui.text import plain
 from orsched.ui.widgets import show_overloads
-
-
-def show_heading(work: Work) -> None:
-    """The list's name, date and size."""
-    taken_off = f"{len(work.taken_off)} taken off" if work.taken_off else None
-    sample = "Generated sample" if any(work.title == sample.title for sample in SAMPLES.values()) else None
-    facts = " · ".join(filter(None, [sample or work.date, count(len(work.cases), "case"), taken_off]))
-    st.markdown(f"**{plain(work.title.strip() or 'Surgery list')}**  \n{plain(facts)}")
 
 
 def show_verdict(session: Session, result: Result, comparison: Comparison | None) -> None:
@@ -34,7 +25,8 @@ def show_verdict(session: Session, result: Result, comparison: Comparison | None
         st.markdown(f":orange-badge[:material/history: Out of date] {changed} have changed. Solve to update the plan.")
         return
     badge = "green-badge[:material/check: " if result.status == "optimal" else "blue-badge["
-    adjusted = " :gray-badge[Adjusted by hand]" if work.adjusted else ""
+    origin = "Planned for uncertainty" if search.is_adopted(session) else "Adjusted"
+    adjusted = f" :gray-badge[{origin}]" if work.adjusted else ""
     against = plain(comparison.sentence) if comparison else plain(f"The lower bound is {number(result.lower_bound)}.")
     st.markdown(f":{badge}{plain(result.verdict)}]{adjusted} {against}", help=_bound_text(result))
 

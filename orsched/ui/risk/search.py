@@ -17,10 +17,9 @@ from orsched.ui.controls import remembered
 from orsched.ui.jobs import Job
 from orsched.ui.session import Session
 from orsched.ui.text import plain
-from orsched.ui.widgets import page_width, show_chart, show_table
+from orsched.ui.widgets import halves, show_chart, show_table
 
 JOB = "Planning for uncertainty"
-_SIDE_BY_SIDE = 1100
 
 
 def offer(session: Session, current: Result, assumptions: Assumptions) -> None:
@@ -36,8 +35,8 @@ def offer(session: Session, current: Result, assumptions: Assumptions) -> None:
         min_value=1, max_value=600,
     )  # fmt: skip
     meaning = "Search for the plan with the least expected cost, under all the rules."
-    if st.button("Plan for uncertainty", type="primary", help=meaning):
-        session.start(JOB, Job(JOB, task))
+    if st.button("Plan for uncertainty", icon=":material/play_arrow:", type="primary", help=meaning):
+        session.start(JOB, Job(JOB, task, session.work))
 
 
 def judged(session: Session, current: Result, assumptions: Assumptions) -> Judgement | None:
@@ -53,11 +52,16 @@ def judged(session: Session, current: Result, assumptions: Assumptions) -> Judge
     return None
 
 
+def is_adopted(session: Session) -> bool:
+    """Whether the current plan is the one that the search found."""
+    job = session.jobs.get(JOB)
+    return bool(job and job.result and job.inputs.plan != session.work.plan == job.result.robust.plan)
+
+
 def show_both(session: Session, current: Result, judgement: Judgement) -> None:
     st.markdown(f"**{plain(judgement.verdict)}**")
     show_table(judgement_rows(judgement), "both-plans")
-    beside = page_width() >= _SIDE_BY_SIDE
-    width = page_width() // 2 - 8 if beside else page_width()
+    beside, width = halves()
     with st.container(horizontal=beside):
         _side(session, current, "Ordinary plan", judgement.ordinary, judgement.robust, width)
         _side(session, current, "Plan for uncertainty", judgement.robust, judgement.ordinary, width)
@@ -69,8 +73,10 @@ def show_both(session: Session, current: Result, judgement: Judgement) -> None:
 
 def _side(session: Session, current: Result, name: str, risk: Risk, other: Risk, width: int) -> None:
     def adopt() -> None:
-        adopted = replace(current, plan=risk.plan)
-        session.commit(replace(session.work, result=adopted, adjusted=True), f"Adopt the {name.lower()}")
+        searched_from = session.jobs[JOB].inputs
+        adjusted = searched_from.adjusted or risk.plan != searched_from.plan
+        work = replace(session.work, result=replace(current, plan=risk.plan), adjusted=adjusted)
+        session.commit(work, f"Adopt the {name.lower()}")
         session.news.append(f"Adopted the {name.lower()}. It is now the current plan.")
 
     with st.container():

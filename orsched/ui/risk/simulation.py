@@ -46,7 +46,7 @@ def simulated(session: Session, result: Result, assumptions: Assumptions) -> Ris
         job = session.start(JOB, Job(JOB, lambda _: simulate(*inputs), inputs))
         job.wait(0 if job.waiting else _WORTH_WAITING_SECONDS)
     progress.show_job(job)
-    if not (job.running or job.result) and st.button("Simulate", type="primary"):
+    if not (job.running or job.result) and st.button("Simulate", icon=":material/play_arrow:", type="primary"):
         del session.jobs[JOB]
         st.rerun()
     return job.result

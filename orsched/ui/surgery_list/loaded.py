@@ -22,7 +22,7 @@ from orsched.ui.surgery_list.state import Origin, origin_of, own_presets
 from orsched.ui.surgery_list.upload import Upload
 from orsched.ui.surgery_list.weights import weigh_priorities
 from orsched.ui.text import plain
-from orsched.ui.widgets import download
+from orsched.ui.widgets import download, show_heading
 
 _TABS = ("Cases", "How the file was read")
 _HELP = {
@@ -40,7 +40,7 @@ _AROUND_TABLE, _TAB_BAR = 190, 60
 
 def show_loaded(session: Session) -> None:
     origin = origin_of(session)
-    _show_heading(session)
+    _show_toolbar(session)
     if origin is None or origin.upload is None or origin.upload.sample:
         _edit_cases(session, _AROUND_TABLE)
         return
@@ -51,14 +51,11 @@ def show_loaded(session: Session) -> None:
         _show_reading(session, origin, origin.upload)
 
 
-def _show_heading(session: Session) -> None:
+def _show_toolbar(session: Session) -> None:
     work, day = session.work, session.work.day
     total = day.span_text(sum(case.duration for case in day.cases))
-    facts = [day.date, count(len(day.cases), "case"), count(len(day.rooms), "room"), f"{total} in all"]
-    facts.append(f"{len(work.taken_off)} taken off" if work.taken_off else None)
     with st.container(horizontal=True, horizontal_alignment="distribute", vertical_alignment="center"):
-        title = plain(work.title.strip() or "Surgery list")
-        st.markdown(f"**{title}**  \n{plain(' · '.join(filter(None, facts)))}", width="content")
+        show_heading(work, count(len(day.rooms), "room"), f"{total} in all")
         with st.container(horizontal=True, width="content", gap="xsmall"):
             undo_buttons(session)
             download("Download CSV", lambda: csv_bytes(case_rows(day)), "surgery-list.csv", disabled=not day.cases)

@@ -90,7 +90,7 @@ def _offer(session: Session, design: Design) -> None:
         job.report(0, "Finding the lower bound…")
         return run_sweep(day, design, stop=job.stop, progress=report)
 
-    if st.button("Run the sweep", type="primary", width="stretch"):
+    if st.button("Run the sweep", icon=":material/play_arrow:", type="primary", width="stretch"):
         session.start(JOB, Job(JOB, task))
     _estimate(session, day, design)
     if method != "memetic" and (obstacles := paper.obstacles(session.work.day)):

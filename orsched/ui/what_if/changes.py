@@ -63,8 +63,8 @@ def _controls(session: Session, current: Result) -> None:
         change = Change(shorter, longer, (closed,) if closed else ())
         idle = change == Change()
         st.button(
-            "Try it", type="primary", on_click=_start, args=(session, current, change), disabled=idle,
-            help="Set a change first." if idle else None,
+            "Try it", icon=":material/play_arrow:", type="primary", on_click=_start, args=(session, current, change),
+            disabled=idle, help="Set a change first." if idle else None,
         )  # fmt: skip
 
 

@@ -10,9 +10,7 @@ from orsched.ui.controls import remembered
 from orsched.ui.session import Session
 from orsched.ui.text import plain
 from orsched.ui.what_if import scenarios
-from orsched.ui.widgets import page_width, show_table
-
-_SIDE_BY_SIDE = 1100
+from orsched.ui.widgets import halves, show_table
 
 
 def show(session: Session) -> None:
@@ -34,8 +32,7 @@ def show(session: Session) -> None:
     effect = difference_text(one.day, one.plan, two.day, two.plan)
     st.markdown(f"**{plain(f'{second}, against {first}: {effect}.')}**")
     show_table(comparison_rows({first: one, second: two}), "comparison")
-    beside = page_width() >= _SIDE_BY_SIDE
-    width = page_width() // 2 - 8 if beside else page_width()
+    beside, width = halves()
     with st.container(horizontal=beside):
         _side(session, first, works[first], one, two, width)
         _side(session, second, works[second], two, one, width)

@@ -7,6 +7,7 @@ import streamlit as st
 from orsched.analysis.tables import many_days_rows, problem_rows
 from orsched.analysis.what_if.many_days import ManyDays, plan_days
 from orsched.charts.many_days import overtime_by_day
+from orsched.export.table import csv_bytes
 from orsched.model import Day, InputError
 from orsched.model.words import count
 from orsched.planning.sentences import COST_NAMES
@@ -17,7 +18,7 @@ from orsched.ui.jobs import Job
 from orsched.ui.session import Session
 from orsched.ui.surgery_list.state import file_days
 from orsched.ui.text import plain
-from orsched.ui.widgets import show_chart, show_table
+from orsched.ui.widgets import download, show_chart, show_table
 
 JOB = "Planning every day"
 
@@ -34,7 +35,13 @@ def show(session: Session) -> None:
             help="The plan with the least weighted cost need not have the least overtime.",
         )  # fmt: skip
         days = {date: replace(day, objective=objective) if isinstance(day, Day) else day for date, day in days.items()}
-        st.button(f"Plan all {len(days)} days", type="primary", on_click=_start, args=(session, days))
+        st.button(
+            f"Plan all {len(days)} days",
+            icon=":material/play_arrow:",
+            type="primary",
+            on_click=_start,
+            args=(session, days),
+        )
         st.caption("Each day as the file has it, under the current rules.")
     job = session.jobs.get(JOB)
     progress.show_job(job, live=lambda job: _chart(job.partial, "days so far"))
@@ -62,7 +69,7 @@ def _comparable(days: dict[str, Day | InputError]) -> dict[str, Day | str]:
 
 def _chart(many: ManyDays, key: str) -> None:
     if many.days:
-        st.markdown(f"**{plain(many.summary)}**")
+        st.markdown(f"**{plain(many.summary)}** {plain(many.caveat or '')}")
         show_chart(overtime_by_day(many), key, "Booked and optimised overtime by day")
 
 
@@ -70,10 +77,16 @@ def _results(many: ManyDays, dates: int) -> None:
     _chart(many, "overtime by day")
     if many.done < dates:
         st.caption(f"Stopped after {many.done} of {dates} days.")
-    if many.caveat:
-        st.caption(many.caveat)
     if many.problems:
-        st.warning(f"{count(len(many.problems), 'day')} could not be read or planned.")
-        show_table(problem_rows(many), "days-not-planned", "Download the reasons")
+        _problems(many)
     if many.days:
         show_table(many_days_rows(many), "days")
+
+
+def _problems(many: ManyDays) -> None:
+    """As text, since a table would cut the reasons short."""
+    rows = problem_rows(many)
+    label = f"{count(len(rows), 'day')} could not be read or planned"
+    with st.expander(label, expanded=True, icon=":material/warning:"):
+        st.text("\n".join(f"{row['Date']}: {row['Reason']}" for row in rows))
+        download("Download the reasons", lambda: csv_bytes(rows), "days-not-planned.csv")

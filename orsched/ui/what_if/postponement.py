@@ -25,7 +25,14 @@ def show(session: Session) -> None:
     if (current := solving.current_result(session)) is None:
         return
     with st.container(horizontal=True, vertical_alignment="center"):
-        st.button("Rank the cases", type="primary", on_click=_start, args=(session, current), disabled=not current.cost)
+        st.button(
+            "Rank the cases",
+            icon=":material/play_arrow:",
+            type="primary",
+            on_click=_start,
+            args=(session, current),
+            disabled=not current.cost,
+        )
         st.caption(
             "Each case in turn is left out and the rest of the day is planned again. Whether a case can wait is a "
             "clinical decision."

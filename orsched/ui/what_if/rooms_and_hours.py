@@ -70,7 +70,13 @@ def _controls(session: Session) -> staffing.Rates:
             min_value=1.0, max_value=float(staffing.MAX_MULTIPLE), step=0.25,
             help="How many regular hours one hour of overtime costs.",
         )  # fmt: skip
-        st.button("Plan scenarios", type="primary", on_click=_start, args=(session, range(fewest, most + 1), closes))
+        st.button(
+            "Plan scenarios",
+            icon=":material/play_arrow:",
+            type="primary",
+            on_click=_start,
+            args=(session, range(fewest, most + 1), closes),
+        )
     return staffing.Rates(room_hour, multiple)
 
 

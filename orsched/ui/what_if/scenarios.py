@@ -62,7 +62,7 @@ def scenario_buttons(session: Session, basis: Basis, scenario: Work, name: str, 
             icon=":material/check:",
             on_click=adopt_from_study,
             disabled=not basis.holds_for(session.work),
-            help="Make this the current plan, with its rooms, hours and cases. Undo takes it back.",
+            help="Make this the current plan, with its rooms, hours and cases. Undo, on the Plan page, takes it back.",
         )
         keep_button(session, scenario, name, key)
 
