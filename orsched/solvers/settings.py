@@ -38,7 +38,7 @@ class Settings:
 
     def __post_init__(self) -> None:
         as_choice(self.method, "The method", METHODS)
-        object.__setattr__(self, "seed", as_whole(self.seed, "The seed", 0, 2**64))
+        object.__setattr__(self, "seed", as_whole(self.seed, "The seed", 0, 2**64 - 1))
         for name, check, place, least, most in (
             ("population", as_whole, "The population size", 2, MAX_POPULATION),
             ("pc", as_number, "Pc, the crossover rate,", 0, 1),

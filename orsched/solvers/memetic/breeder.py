@@ -12,9 +12,6 @@ from orsched.solvers.encoding import Layout, typical_weight
 from orsched.solvers.memetic.population import Population, aligned
 from orsched.solvers.memetic.workshop import Individual, Workshop
 
-# A local search's moves for each case: at first, and their growth in each generation.
-_FIRST_MOVES, _GROWTH = 150, 3
-_GENERATION_MOVES = 200  # at most, for each pair of cases
 # In typical steps of cost: the range of first temperatures, the last one, and the least price of a clash.
 _COOLEST_START, _HOTTEST_START, _COLD, _CLASH_PRICE = 0.3, 2.0, 0.15, 0.4
 _LIST_HEAT = 3  # a move of the list search shifts many cases, and so costs more
@@ -38,12 +35,6 @@ class Breeder:
         self._limited = workshop.goal.max_changes != NONE
         self._may_list = bool((~problem.together[problem.list_cases]).any()) and not self._limited
         self._tries, self._wins = np.ones(2), np.array([0.2, 0.1])
-
-    def moves(self, generation: int, children: int) -> int:
-        """Short searches first, for a good plan soon. They lengthen until the generation's moves are all shared out."""
-        cases = len(self._problem.length)
-        most = max(min(_FIRST_MOVES, 10 * cases), _GENERATION_MOVES * cases // children)
-        return cases * min(_FIRST_MOVES * _GROWTH ** min(generation, 20), most)
 
     def blank(self, rng: State) -> Layout:
         """No case has a room yet. They will be inserted by weight/length, or longest first, with some noise."""

@@ -17,6 +17,7 @@ from orsched.solvers.encoding import Encoding, Layout
 from orsched.solvers.memetic import goals, tidying
 from orsched.solvers.memetic.breeder import Breeder, Child
 from orsched.solvers.memetic.crew import Crew
+from orsched.solvers.memetic.effort import child_moves
 from orsched.solvers.memetic.population import Population
 from orsched.solvers.memetic.workshop import Individual, Workshop
 from orsched.solvers.proof.ledger import Ledger
@@ -93,7 +94,7 @@ class Search:
         raise AssertionError
 
     def _generation(self, generation: int, stalled: bool) -> list[Child]:
-        breeder, moves = self._breeder, self._fitted(self._breeder.moves(generation, self._brood))
+        breeder, moves = self._breeder, self._moves(generation)
         recipes: list[Callable[[State], Child]]
         if generation:
             recipes = [partial(breeder.child, self._population, moves)] * self._brood
@@ -110,8 +111,9 @@ class Search:
             tasks.insert(0, partial(self._prove, self._prover, self._proof_slice(stalled)))
         return [child for child in self._crew.run(tasks) if child]
 
-    def _fitted(self, moves: int) -> int:
+    def _moves(self, generation: int) -> int:
         """An annealing that is cut off while hot is wasted, so the last generation takes just the time that is left."""
+        least, moves = (child_moves(len(self.encoding.day.cases), at, self._brood) for at in (0, generation))
         if not self._timed or not self._search_seconds:
             return moves
         proving = _PROOF_SHARE if self._request.prove else 0
@@ -119,7 +121,7 @@ class Search:
             self._search_seconds / self._moves_made * (self._brood + 1) / self._crew.threads * (1 + proving)
         )
         affordable = int(max(0, self._search_seconds_left()) / seconds_per_move)
-        return moves if affordable > 2 * moves else max(affordable, self._breeder.moves(0, self._brood))
+        return moves if affordable > 2 * moves else max(affordable, least)
 
     def _founder(self, number: int, moves: int, rng: State) -> Child:
         fresh = number >= len(self._given) and self._request.max_changes is None
@@ -138,7 +140,7 @@ class Search:
             self._search_seconds += time.perf_counter() - began
             self._moves_made += moves
         if self._timed and not child.individual.score.faults:
-            self.ledger.cost = min(self.ledger.cost, child.individual.score.cost)
+            self.ledger.lower_cost(child.individual.score.cost)
         return child
 
     def _proof_slice(self, stalled: bool) -> float:
@@ -159,7 +161,7 @@ class Search:
         if individual.score <= self._best.score:
             self._best = individual
             if not individual.score.faults:
-                self.ledger.cost = min(self.ledger.cost, individual.score.cost)
+                self.ledger.lower_cost(individual.score.cost)
         if not self._crew.halted:
             self._crew.control[0] = self.ledger.bound
 
@@ -195,5 +197,5 @@ class Search:
         moves = int(tidying.full_effort(workshop) * min(1.0, seconds / self._tidying_seconds()))
         best = tidying.tidy(workshop, self._best.layout, self._given, crew, self._settings.seed, moves)
         if not best.score.faults:
-            self.ledger.cost = min(self.ledger.cost, best.score.cost)
+            self.ledger.lower_cost(best.score.cost)
         return best.layout

@@ -1,6 +1,7 @@
 """What the search and the proof tell each other."""
 
 import math
+import threading
 from collections.abc import Callable, Generator
 from dataclasses import dataclass, field
 from typing import TypeAlias, TypeVar
@@ -31,6 +32,7 @@ class Ledger:
     cost: float = math.inf
     bound: float = 0
     hints: dict[str, Callable[[], Layout]] = field(default_factory=dict)
+    _lock: threading.Lock = field(default_factory=threading.Lock)
 
     @property
     def proven(self) -> bool:
@@ -39,6 +41,11 @@ class Ledger:
     def just_below(self, cost: float) -> float:
         """A bound above this shows that nothing costs less than `cost`."""
         return cost - 1 + 2 * _rounding(cost) if self.whole_costs else cost * (1 - 1e-10) - 1e-9
+
+    def lower_cost(self, cost: float) -> None:
+        """Safe from any thread. The cost must never rise, since arcs are ruled out against it."""
+        with self._lock:
+            self.cost = min(self.cost, cost)
 
     def raise_bound(self, value: float) -> None:
         """Take a computed bound. One that holds only for plans cheaper than the best is good enough."""

@@ -1,0 +1,11 @@
+"""How long each child's local search is. Importing this loads no Numba."""
+
+# Moves for each case: at first, and their growth in each generation.
+_FIRST_MOVES, _GROWTH = 150, 3
+_GENERATION_MOVES = 200  # at most, for each pair of cases
+
+
+def child_moves(cases: int, generation: int, children: int) -> int:
+    """Short searches first, for a good plan soon. They lengthen until the generation's moves are all shared out."""
+    most = max(min(_FIRST_MOVES, 10 * cases), _GENERATION_MOVES * cases // children)
+    return cases * min(_FIRST_MOVES * _GROWTH ** min(generation, 20), most)
