@@ -9,11 +9,11 @@ from orsched.intake.cases import Reading
 from orsched.intake.choices import Note, UnsettledError
 from orsched.intake.generate import CLOSES, OPENS, paper_closing_time
 from orsched.intake.names import name_key
-from orsched.intake.presets import Overrides, Presets, usual_hours
+from orsched.intake.presets import Overrides, Presets
 from orsched.intake.surgery_list import SurgeryList
 from orsched.model import Case, Day, InputError, Room, Surgeon
 from orsched.model.day import MAX_ROOMS, require_size
-from orsched.model.setup import Setup, alike_rooms
+from orsched.model.setup import Setup, alike_rooms, usual_hours
 from orsched.model.words import listing, natural_key
 
 

@@ -2,12 +2,11 @@
 
 from __future__ import annotations
 
-from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass, field, fields, replace
 
 from orsched.model import Room, Surgeon
-from orsched.model.setup import Setup
+from orsched.model.setup import Setup, usual_hours
 
 
 @dataclass(frozen=True)
@@ -93,10 +92,6 @@ class Presets:
         rooms += edited.rooms[len(rooms) :]
         own = tuple(room for room in rooms if room.name not in edited.closed)
         return replace(self, rooms=own, turnover=edited.turnover, overrides=Overrides())
-
-
-def usual_hours(rooms: Sequence[Room]) -> tuple[int, int]:
-    return Counter((room.open, room.close) for room in rooms).most_common(1)[0][0]
 
 
 def _without_sample(room: Room, sample: Room, given: Setup, edited: Setup) -> Room:

@@ -4,10 +4,10 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from orsched.intake.presets import usual_hours
 from orsched.model import Case, Day, Pin, Plan, Room, Slot, metrics
 from orsched.model.check import violations
 from orsched.model.day import MAX_ROOMS
+from orsched.model.setup import usual_hours
 from orsched.model.words import count, listing, natural_key
 from orsched.planning.retime import retime, room_lists, start_times
 

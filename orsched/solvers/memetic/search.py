@@ -18,6 +18,7 @@ from orsched.solvers.memetic import goals, tidying
 from orsched.solvers.memetic.breeder import Breeder, Child
 from orsched.solvers.memetic.crew import Crew
 from orsched.solvers.memetic.effort import child_moves
+from orsched.solvers.memetic.pacing import Pacing
 from orsched.solvers.memetic.population import Population
 from orsched.solvers.memetic.workshop import Individual, Workshop
 from orsched.solvers.proof.ledger import Ledger
@@ -27,11 +28,7 @@ from orsched.solvers.result import Progress
 from orsched.solvers.settings import Settings
 from orsched.solvers.watch import Outcome, Request, Watch
 
-_TIDYING_SHARE = 0.12  # of the time limit, at most
 _TIDYING_SECONDS_AFTER_STOP = 0.03
-# The proof's time, as a share of the search's. It gets more once the search stalls, on a day that it may close.
-_PROOF_SHARE, _KEEN_PROOF_SHARE = 0.25, 1.0
-_LEAST_PROOF_SECONDS = 0.03
 _PROOF_STEPS = 60  # in each generation, when there is no clock to go by
 _PATIENCE = 12  # generations with no gain, where no proof can be expected
 
@@ -58,8 +55,7 @@ class Search:
         self._population = Population(encoding.problem, settings.population or 2)
         self._brood = max(self._population.size, crew.threads if self._timed else 0)  # children in a generation
         self._prover: Prover | None = None
-        self._search_seconds = self._matched_seconds = 0.0
-        self._moves_made = 1
+        self._pacing = Pacing(watch, crew.threads, tidying.full_effort(self._workshop))
 
         rng = new_state(settings.seed)
         self._given = [encoding.layout(plan) for plan in (request.start, request.near) if plan]
@@ -94,7 +90,9 @@ class Search:
         raise AssertionError
 
     def _generation(self, generation: int, stalled: bool) -> list[Child]:
-        breeder, moves = self._breeder, self._moves(generation)
+        breeder, problem = self._breeder, self.encoding.problem
+        least, moves = (child_moves(len(problem.length), at, self._brood) for at in (0, generation))
+        moves = max(least, self._pacing.fitted(moves, self._brood))
         recipes: list[Callable[[State], Child]]
         if generation:
             recipes = [partial(breeder.child, self._population, moves)] * self._brood
@@ -107,21 +105,10 @@ class Search:
             for at, recipe in enumerate(recipes)
         ]
         if generation and self._request.prove and not self._best.score.faults:
-            self._prover = self._prover or Prover(self.encoding.problem, self._best.layout, self.ledger)
-            tasks.insert(0, partial(self._prove, self._prover, self._proof_slice(stalled)))
+            self._prover = self._prover or Prover(problem, self._best.layout, self.ledger)
+            keen = stalled and (len(problem.team) == 0 or len(problem.length) <= MOST_CASES)
+            tasks.insert(0, partial(self._prove, self._prover, self._pacing.proof_seconds(moves * self._brood, keen)))
         return [child for child in self._crew.run(tasks) if child]
-
-    def _moves(self, generation: int) -> int:
-        """An annealing that is cut off while hot is wasted, so the last generation takes just the time that is left."""
-        least, moves = (child_moves(len(self.encoding.day.cases), at, self._brood) for at in (0, generation))
-        if not self._timed or not self._search_seconds:
-            return moves
-        proving = _PROOF_SHARE if self._request.prove else 0
-        seconds_per_move = (
-            self._search_seconds / self._moves_made * (self._brood + 1) / self._crew.threads * (1 + proving)
-        )
-        affordable = int(max(0, self._search_seconds_left()) / seconds_per_move)
-        return moves if affordable > 2 * moves else max(affordable, least)
 
     def _founder(self, number: int, moves: int, rng: State) -> Child:
         fresh = number >= len(self._given) and self._request.max_changes is None
@@ -137,17 +124,10 @@ class Search:
         began = time.perf_counter()
         child = recipe(rng)
         if not self._crew.halted:
-            self._search_seconds += time.perf_counter() - began
-            self._moves_made += moves
+            self._pacing.count(time.perf_counter() - began, moves)
         if self._timed and not child.individual.score.faults:
             self.ledger.lower_cost(child.individual.score.cost)
         return child
-
-    def _proof_slice(self, stalled: bool) -> float:
-        problem = self.encoding.problem
-        keen = stalled and (len(problem.team) == 0 or len(problem.length) <= MOST_CASES)
-        unmatched, self._matched_seconds = self._search_seconds - self._matched_seconds, self._search_seconds
-        return _LEAST_PROOF_SECONDS + unmatched * (_KEEN_PROOF_SHARE if keen else _PROOF_SHARE)
 
     def _prove(self, prover: Prover, seconds: float) -> None:
         deadline = self._watch.seconds + seconds
@@ -168,15 +148,7 @@ class Search:
     def _reason_to_halt(self) -> str | None:
         if self.ledger.proven:
             return "proven"
-        return self._watch.interruption() or ("time" if self._search_seconds_left() <= 0 else None)
-
-    def _search_seconds_left(self) -> float:
-        return self._watch.remaining - min(_TIDYING_SHARE * self._watch.time_limit, self._tidying_seconds())
-
-    def _tidying_seconds(self) -> float:
-        """What tidying should take at full effort. Its moves take longer than the search's."""
-        per_move = max(self._search_seconds / self._moves_made, 1e-7)
-        return 2 * per_move * tidying.full_effort(self._workshop) / min(2, self._crew.threads)
+        return self._watch.interruption() or ("time" if self._pacing.search_seconds_left <= 0 else None)
 
     def _record(self, generation: int) -> None:
         step, best = self.encoding.cost_step, self._best.score.cost
@@ -194,7 +166,7 @@ class Search:
         crew.must_halt = lambda: watch.seconds > deadline or (reason != "stopped" and watch.interruption() == "stopped")
         goal = goals.tidying_goal(self.encoding, self._workshop.goal, self._request.near)
         workshop = Workshop(self.encoding.problem, goal, crew.control)
-        moves = int(tidying.full_effort(workshop) * min(1.0, seconds / self._tidying_seconds()))
+        moves = self._pacing.tidying_moves(seconds)
         best = tidying.tidy(workshop, self._best.layout, self._given, crew, self._settings.seed, moves)
         if not best.score.faults:
             self.ledger.lower_cost(best.score.cost)

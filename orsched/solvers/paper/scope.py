@@ -1,10 +1,10 @@
 """Which days the paper's model covers: alike rooms, turnover, and no other rule that could bind."""
 
-from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
 
 from orsched.model import Case, Day, InputError, Surgeon
+from orsched.model.setup import usual_hours
 from orsched.model.words import listing
 
 _NAMED = 3
@@ -19,7 +19,7 @@ def stripped(day: Day) -> Day:
     """The day without its `obstacles`. Every room gets the commonest hours; cases keep their labels."""
     if not obstacles(day):
         return day
-    opens, closes = _commonest_hours(day)
+    opens, closes = usual_hours(day.rooms)
     return replace(
         day,
         rooms=tuple(replace(room, open=opens, close=closes, specialties=None) for room in day.rooms),
@@ -40,7 +40,7 @@ def require_in_scope(day: Day, method: str) -> None:
 def _rules(day: Day) -> Iterator[tuple[str, str, list[str]]]:
     """Each rule, what it applies to, and the names of those for whom it could bind."""
     rooms, first_open = len(day.rooms), min(room.open for room in day.rooms)
-    opens, closes = _commonest_hours(day)
+    opens, closes = usual_hours(day.rooms)
     shared = [name for name, cases in day.lists.items() if min(len(cases), rooms) > 1]
 
     def is_pinned(case: Case) -> bool:
@@ -65,7 +65,3 @@ def _rules(day: Day) -> Iterator[tuple[str, str, list[str]]]:
 def _named(names: list[str], noun: str) -> str:
     plural = "s" if noun and len(names) > 1 else ""
     return f"{noun}{plural} {listing(names, _NAMED)}".lstrip()
-
-
-def _commonest_hours(day: Day) -> tuple[int, int]:
-    return Counter((room.open, room.close) for room in day.rooms).most_common(1)[0][0]
