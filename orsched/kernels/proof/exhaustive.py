@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from orsched.kernels.common.jit import Floats, Ints, hot, inlined
+from orsched.kernels.common.jit import Flags, Floats, Ints, hot, inlined
 from orsched.kernels.common.problem import NONE, Problem
 
 MOST_CASES = 30
@@ -22,6 +22,8 @@ DEPTH, FOUND = range(2)
 class Walk(NamedTuple):
     """A search that can be resumed."""
 
+    pools: Flags  # (P, M) sets of rooms
+    confined: Ints  # (P,) for each, the set of cases that can go nowhere else
     states: Row  # (N + 1, W) one for each depth
     costs: Floats  # (N + 1,)
     choice: Ints  # (N + 1,) the latest case * M + room tried at each depth
@@ -43,7 +45,10 @@ def new_walk(problem: Problem) -> Walk:
     room, start = np.zeros((2, cases), np.int64)
     gap_end, seen = np.full((cases + 1, rooms), _NEVER, np.int64), np.zeros((remembered, width), np.int32)
     cursor = np.zeros(2, np.int64)
-    return Walk(states, np.zeros(cases + 1), choice, started, gap_end, seen, np.zeros(remembered), room, start, cursor)
+    pools = np.unique(np.vstack([problem.allowed, problem.allowed.any(axis=0)]), axis=0)
+    confined = (problem.allowed <= pools[:, None]).all(axis=2) @ (1 << np.arange(cases))
+    costs, seen_cost = np.zeros(cases + 1), np.zeros(remembered)
+    return Walk(pools, confined, states, costs, choice, started, gap_end, seen, seen_cost, room, start, cursor)
 
 
 @hot
@@ -64,7 +69,7 @@ def explore(problem: Problem, walk: Walk, ceiling: float, steps: int) -> None:
         steps -= 1
         after = walk.states[depth + 1]
         cost = walk.costs[depth] + _place(problem, state, after, case, room, start)
-        if cost > ceiling or _seen(walk, after, cost):
+        if cost + _overflow(problem, walk, after) > ceiling or _seen(walk, after, cost):
             continue
         walk.started[depth], walk.costs[depth + 1] = start, cost
         if depth + 1 == cases:
@@ -150,15 +155,34 @@ def _seen(walk: Walk, state: Row, cost: float) -> bool:
 
 
 @inlined
+def _overflow(problem: Problem, walk: Walk, state: Row) -> float:
+    """A lower bound on the rest of the cost, from the work that is confined to a set of rooms and does not fit there."""
+    most = 0.0
+    for pool in range(len(walk.pools)):
+        waiting, lightest, spill, turnover = walk.confined[pool] & ~state[0], np.inf, 0, 0
+        if waiting == 0:
+            continue
+        for case in range(len(problem.length)):
+            if waiting >> case & 1:
+                lightest, spill = min(lightest, problem.weight[case]), spill + problem.length[case]
+                turnover = max(turnover, problem.length[case] - problem.duration[case])
+        for room in range(len(problem.opens)):
+            paid_until = problem.closes[room] + state[_LATE + 3 * room]
+            spill -= max(0, paid_until + turnover - state[_READY + 3 * room]) * walk.pools[pool, room]
+        most = max(most, lightest * spill)
+    return most
+
+
+@inlined
 def _still_to_pay(problem: Problem, state: Row, gap_end: Ints) -> float:
-    """A lower bound on the rest of the cost: from each case alone, from the rooms' load, and from each surgeon's.
+    """A lower bound on the rest of the cost: from each case alone, and from each surgeon's load.
 
     Also notes in `gap_end` when an on-time case could be over in each room. A plan that leaves such a gap is no
     better than the one that fills it.
     """
     cases, rooms = problem.allowed.shape
     gap_end[:] = _NEVER
-    alone, lightest, spill, turnover, latest = 0.0, np.inf, 0, 0, 0
+    alone, lightest, spill, latest = 0.0, np.inf, 0, 0
     for case in range(cases):
         if state[0] >> case & 1:
             continue
@@ -173,12 +197,9 @@ def _still_to_pay(problem: Problem, state: Row, gap_end: Ints) -> float:
         if least == _NEVER:
             return np.inf
         alone = alone + problem.weight[case] * least if problem.weighted else max(alone, least)
-        lightest, spill = min(lightest, problem.weight[case]), spill + problem.length[case]
-        turnover = max(turnover, problem.length[case] - problem.duration[case])
+        lightest = min(lightest, problem.weight[case])
     for room in range(rooms):
-        paid_until = problem.closes[room] + state[_LATE + 3 * room]
-        spill -= max(0, paid_until + turnover - state[_READY + 3 * room])
-        latest = max(latest, paid_until)
+        latest = max(latest, problem.closes[room] + state[_LATE + 3 * room])
     for surgeon in range(len(problem.team)):
         work = 0
         for at in range(problem.list_start[surgeon], problem.list_start[surgeon + 1]):

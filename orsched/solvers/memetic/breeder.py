@@ -16,6 +16,7 @@ from orsched.solvers.memetic.workshop import Individual, Workshop
 _COOLEST_START, _HOTTEST_START, _COLD, _CLASH_PRICE = 0.3, 2.0, 0.15, 0.4
 _LIST_HEAT = 3  # a move of the list search shifts many cases, and so costs more
 _LIMITED_HEAT = 30  # with few changes allowed, one must be undone before another can be made
+_STALLED_HEAT = 1.7  # a population that has stopped gaining may go this far along the range
 _BROOD = 8
 
 
@@ -43,7 +44,7 @@ class Breeder:
         order = np.argsort(-noise * (weight / length if self._problem.weighted else length))
         return Layout(np.full_like(order, NONE), np.argsort(order))
 
-    def child(self, population: Population, moves: int, rng: State) -> Child:
+    def child(self, population: Population, moves: int, stalled: bool, rng: State) -> Child:
         parents = [population.parent(rng)]
         layout = parents[0].layout
         if uniform(rng) < self._pc:
@@ -51,7 +52,7 @@ class Breeder:
             layout = self._cross(parents[0], parents[1], rng)
         if uniform(rng) < self._pm:
             layout = self._mutate(layout, rng)
-        child = self.educate(layout, moves, rng)
+        child = self.educate(layout, moves, rng, heat=uniform(rng) * (_STALLED_HEAT if stalled else 1))
         return child._replace(beat_parents=all(child.individual.score.gains_on(parent.score) for parent in parents))
 
     def _cross(self, taker: Individual, giver: Individual, rng: State) -> Layout:

@@ -95,7 +95,7 @@ class Search:
         moves = max(least, self._pacing.fitted(moves, self._brood))
         recipes: list[Callable[[State], Child]]
         if generation:
-            recipes = [partial(breeder.child, self._population, moves)] * self._brood
+            recipes = [partial(breeder.child, self._population, moves, stalled)] * self._brood
         else:
             recipes = [partial(self._founder, at, moves) for at in range(self._brood)]
         hints, self.ledger.hints = self.ledger.hints, {}
