@@ -65,11 +65,14 @@ def test_the_estimate_follows_the_runs_the_cores_and_the_limits():
     assert estimate(timed, None, 4) == "60 runs: about 30 s on 4 cores."
     # A pilot of two members whose iterations end at 1, 3 and 7 s, and which takes a second to finish.
     history = tuple(Progress(at, seconds, 0, 0, 0) for at, seconds in enumerate([1, 3, 7]))
-    pace = Pace(Settings(population=2), replace(measure_pace(DAY, "ga").pilot, seconds=8, history=history))
-    design = Design(Settings(population=4), {"iterations": [1, 4]}, seeds=2)
+    pace = Pace(Settings("ga", population=2).resolved(), replace(measure_pace(DAY, "ga").pilot, seconds=8, history=history))
+    design = Design(Settings("ga", population=4), {"iterations": [1, 4]}, seeds=2)
     assert sweep_seconds(design, pace, 1) == 2 * ((2 * 3 + 1) + (2 * (7 + 4 + 4) + 1))
     assert sweep_seconds(design, pace, 64) == 31
-    assert sweep_seconds(replace(design, base=Settings(population=4, time_limit=10)), pace, 1) == 2 * (7 + 10)
+    assert sweep_seconds(replace(design, base=Settings("ga", population=4, time_limit=10)), pace, 1) == 2 * (7 + 10)
+    # On 20 cases, each of memetic's four children makes 3,000, then 9,000, then always 20,000 moves.
+    memetic = replace(pace, settings=Settings(population=4))
+    assert memetic.seconds(Settings(population=4, iterations=4)) == 7 * 72_000 / 32_000 + 1
 
 
 @pytest.mark.parametrize(
