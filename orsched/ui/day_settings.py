@@ -8,7 +8,8 @@ from itertools import count, islice
 import streamlit as st
 
 from orsched.analysis.what_if.capacity import room_ladder, usual_room
-from orsched.model import Day, InputError, Room, words
+from orsched.intake.values import typed_time
+from orsched.model import Room, words
 from orsched.model.day import MAX_DURATION, MAX_ROOMS
 from orsched.model.setup import Setup
 from orsched.planning.work import Work
@@ -46,15 +47,6 @@ def show_day_settings(session: Session, columns: int = 2) -> None:
         st.caption(f"Other hours apply in {words.count(own, 'room')}, as set in the rules.")
 
 
-def read_time(day: Day, text: str) -> int:
-    """The reverse of `day.time_text`."""
-    if not day.plain_units:
-        return words.parse_clock(text)
-    if not (digits := text.strip().replace(",", "")).isdecimal() or len(digits) > 9:
-        raise InputError(f"'{text}' is not a whole number. This day's times are in plain units.")
-    return int(digits)
-
-
 def with_room_count(work: Work, wanted: int) -> Setup:
     """Rooms are closed rather than removed, so their rules are still there when they open again."""
     setup, day = work.setup, work.day
@@ -70,7 +62,7 @@ def with_room_count(work: Work, wanted: int) -> Setup:
 
 def with_usual_time(field: str, work: Work, text: str) -> Setup:
     """Change the usual opening or closing time. Rooms with a time of their own keep it."""
-    old, new = getattr(usual_room(work.day), field), read_time(work.day, text)
+    old, new = getattr(usual_room(work.day), field), typed_time(text, work.day.plain_units)
 
     def changed(room: Room) -> Room:
         hours = {"open": room.open, "close": room.close, field: new}

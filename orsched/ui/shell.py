@@ -4,6 +4,8 @@ import threading
 from functools import cache
 from pathlib import Path
 
+# Plotly uses pandas if it is in `sys.modules`, and fails if another run's thread is still importing it.
+import pandas  # noqa: F401
 import streamlit as st
 
 from orsched.planning.work import Work

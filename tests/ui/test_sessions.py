@@ -108,3 +108,8 @@ begun.wait()
 
 def test_a_running_study_does_not_keep_the_server_from_exiting():
     subprocess.run([sys.executable, "-c", ENDLESS_STUDY], check=True, timeout=60)
+
+
+def test_pandas_is_whole_before_any_page_can_draw_a_chart():
+    check = "import sys, orsched.ui.shell; sys.modules['pandas'].Series"
+    subprocess.run([sys.executable, "-c", check], check=True, timeout=60)

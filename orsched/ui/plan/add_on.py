@@ -2,12 +2,12 @@
 
 import streamlit as st
 
+from orsched.intake.values import typed_time
 from orsched.model import Case, InputError
 from orsched.model.day import MAX_DURATION, MAX_WEIGHT
 from orsched.model.words import natural_key
 from orsched.planning import edits
 from orsched.planning.work import Work
-from orsched.ui.day_settings import read_time
 from orsched.ui.plan.selection import apply_edit, select
 from orsched.ui.session import Session
 from orsched.ui.text import plain
@@ -59,7 +59,7 @@ def _ask_case(work: Work) -> Case:
         duration,
         weight,
         surgeon,
-        earliest=read_time(work.day, earliest) if earliest.strip() else None,
+        earliest=typed_time(earliest, work.day.plain_units) if earliest.strip() else None,
         procedure=procedure.strip(),
         specialty=specialty,
     )

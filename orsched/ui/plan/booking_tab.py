@@ -120,7 +120,7 @@ def _show_steps(session: Session, steps: list[Step]) -> None:
         for step in steps
     ]
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
-        st.markdown("Use the plan with", width="content")
+        st.markdown("Adopt the plan with", width="content")
         for step in steps:
             st.button(count(step.limit, "move"), on_click=adopt, args=(step,))
     show_table(rows, "first-moves")

@@ -62,9 +62,13 @@ def show_both(session: Session, current: Result, judgement: Judgement) -> None:
     st.markdown(f"**{plain(judgement.verdict)}**")
     show_table(judgement_rows(judgement), "both-plans")
     beside, width = halves()
+    sides = [
+        ("Ordinary plan", judgement.ordinary, judgement.robust),
+        ("Plan for uncertainty", judgement.robust, judgement.ordinary),
+    ]
     with st.container(horizontal=beside):
-        _side(session, current, "Ordinary plan", judgement.ordinary, judgement.robust, width)
-        _side(session, current, "Plan for uncertainty", judgement.robust, judgement.ordinary, width)
+        for name, risk, other in sides if beside else reversed(sides):  # stacked, the new plan comes first
+            _side(session, current, name, risk, other, width)
     st.caption(
         f"Each blue line ends at the room's 90% finish time. Both plans have the same draws, none of which the search "
         f"has seen: {judgement.robust.method}"

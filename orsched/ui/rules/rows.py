@@ -3,11 +3,11 @@
 from collections.abc import Mapping
 from dataclasses import replace
 
+from orsched.intake.values import typed_time
 from orsched.model import Case, Day, InputError, Pin, Room, Surgeon
 from orsched.model.words import natural_key
 from orsched.planning.rooms import rename_rooms
 from orsched.planning.work import Work
-from orsched.ui.day_settings import read_time
 from orsched.ui.editor import Row
 
 ONE_ROOM = {"As the day": None, "Yes": True, "No": False}
@@ -117,6 +117,6 @@ def _time_text(day: Day, time: int | None) -> str:
 
 def _time(day: Day, row: Row, column: str, owner: str) -> int | None:
     try:
-        return read_time(day, row[column]) if (row[column] or "").strip() else None
+        return typed_time(row[column], day.plain_units) if (row[column] or "").strip() else None
     except InputError as error:
         raise InputError(f"{owner}, {column.lower()}: {error}") from None
