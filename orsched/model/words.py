@@ -3,8 +3,6 @@
 import re
 from collections.abc import Iterable
 
-from orsched.model.errors import InputError
-
 MINUTES_PER_DAY = 1440
 
 
@@ -12,14 +10,6 @@ def clock(minutes: float) -> str:
     """08:30 for 510, and 01:00+1 for one o'clock the next night."""
     days, rest = divmod(round(minutes), MINUTES_PER_DAY)
     return f"{rest // 60:02d}:{rest % 60:02d}" + (f"+{days}" if days else "")
-
-
-def parse_clock(text: str) -> int:
-    """Minutes after midnight for 8:30, 08.30, 8h30, 0830, 8, 25:00 or 01:00+1."""
-    found = re.fullmatch(r"(\d{1,2})(?:[:.h]?([0-5]\d)(?::00)?|h)?(?:\s*\+(\d))?", text.strip().lower())
-    if not found or int(found[1]) > 48:
-        raise InputError(f"'{text}' is not a time of day. Write it as 08:30.")
-    return int(found[1]) * 60 + int(found[2] or 0) + int(found[3] or 0) * MINUTES_PER_DAY
 
 
 def span(minutes: float) -> str:

@@ -65,7 +65,9 @@ def test_the_estimate_follows_the_runs_the_cores_and_the_limits():
     assert estimate(timed, None, 4) == "60 runs: about 30 s on 4 cores."
     # A pilot of two members whose iterations end at 1, 3 and 7 s, and which takes a second to finish.
     history = tuple(Progress(at, seconds, 0, 0, 0) for at, seconds in enumerate([1, 3, 7]))
-    pace = Pace(Settings("ga", population=2).resolved(), replace(measure_pace(DAY, "ga").pilot, seconds=8, history=history))
+    pace = Pace(
+        Settings("ga", population=2).resolved(), replace(measure_pace(DAY, "ga").pilot, seconds=8, history=history)
+    )
     design = Design(Settings("ga", population=4), {"iterations": [1, 4]}, seeds=2)
     assert sweep_seconds(design, pace, 1) == 2 * ((2 * 3 + 1) + (2 * (7 + 4 + 4) + 1))
     assert sweep_seconds(design, pace, 64) == 31
