@@ -156,7 +156,7 @@ def _seen(walk: Walk, state: Row, cost: float) -> bool:
 
 @inlined
 def _overflow(problem: Problem, walk: Walk, state: Row) -> float:
-    """A lower bound on the rest of the cost, from the work that is confined to a set of rooms and does not fit there."""
+    """A lower bound on the rest of the cost, from work that is confined to a set of rooms and does not fit."""
     most = 0.0
     for pool in range(len(walk.pools)):
         waiting, lightest, spill, turnover = walk.confined[pool] & ~state[0], np.inf, 0, 0
