@@ -86,6 +86,16 @@ def test_branching_alone_proves_days_without_surgeons(objective):
         assert ledger.bound == round(best)
 
 
+def test_branching_on_alike_cases_keeps_the_best_plan():
+    # Here, cases of other lengths share their weight/duration with pairs of alike ones. The plan shows the cost.
+    day = paper_day(60, 2, seed=3852153564)
+    best, encoding = solve(day, iterations=5, prove=False), Encoding(day)
+    ledger = Ledger(whole_costs=True, cost=best.cost + 1)
+    proof = prover.Prover(encoding.problem, encoding.layout(best.plan), ledger)
+    proof.run(lambda steps: steps > 600, by_the_clock=False)
+    assert best.cost - 1 <= ledger.bound <= best.cost == 16629
+
+
 def test_subsets_alone_prove_any_tiny_day():
     for problem, best in possible(map(tiny_day, range(200))):
         ledger = Ledger(whole_costs=False, cost=best + 7)

@@ -77,7 +77,9 @@ def alike_cases(problem: Problem, with_surgeons: bool) -> tuple[Ints, Ints, Ints
 
 def _kinds(problem: Problem, timed: bool, merge: bool) -> tuple[Ints, Kinds]:
     cases = np.arange(len(problem.length))
-    case, kind_of, count = alike_cases(problem, timed) if merge else (cases, cases, np.ones_like(cases))
+    alike = alike_cases(problem, timed)
+    case, kind_of, count = alike if merge else (cases, cases, np.ones_like(cases))
     on_time = np.lexsort((-problem.length[case], problem.release[case]))
-    late = np.argsort(-problem.weight[case] / problem.length[case], kind="stable")
+    # Alike cases must be neighbours. Branching renames them by cost, which must not move them past an equal ratio.
+    late = np.lexsort((alike[1][case], -problem.weight[case] / problem.length[case]))
     return kind_of, Kinds(case, count, np.array([on_time, late, late]))
