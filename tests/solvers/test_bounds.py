@@ -96,6 +96,15 @@ def test_branching_on_alike_cases_keeps_the_best_plan():
     assert best.cost - 1 <= ledger.bound <= best.cost == 16629
 
 
+def test_huge_prices_gain_nothing_from_rounding():
+    # At any high prices the cheapest path does both cases, so the exact bound is its cost: B ends 1 late.
+    day = Day(alike_rooms(1, 0, 5), [Case("A", 3, 2), Case("B", 3, 1)])
+    graph = completed(build(Encoding(day).problem, 20, merge_kinds=False))
+    graph = graph.only((graph.start == 3 * graph.network.kind) & (graph.network.kind < 2))
+    bounds = [priced_at(graph, prices).bound for prices in 10 ** np.random.default_rng(0).uniform(2, 17, (300, 2))]
+    assert max(bounds) == pytest.approx(1)
+
+
 def test_subsets_alone_prove_any_tiny_day():
     for problem, best in possible(map(tiny_day, range(200))):
         ledger = Ledger(whole_costs=False, cost=best + 7)

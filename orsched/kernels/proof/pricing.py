@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 from orsched.kernels.common.jit import Floats, Ints, hot, inlined
 
 Indices = NDArray[np.uint32]
+_ROUNDING = 5e-16  # of the prices' total, for each term of a sum
 
 
 class Network(NamedTuple):
@@ -58,10 +59,11 @@ def _arc_price(network: Network, paths: Paths, arc: int) -> float:
 @hot
 def lagrangian(network: Network, paths: Paths, prices: Floats) -> float:
     """The bound that these prices give. Fills `paths.onward`."""
-    kinds, bound = len(network.demand), 0.0
+    kinds, bound, magnitude = len(network.demand), 0.0, 0.0
     for kind in range(kinds):
         paths.reward[kind] = prices[kind]
         bound += prices[kind] * network.demand[kind]
+        magnitude += abs(prices[kind]) * network.demand[kind]
     for moment in range(len(network.capacity)):
         price = prices[kinds + moment]
         paths.charge[moment + 1] = paths.charge[moment] + price
@@ -74,7 +76,8 @@ def lagrangian(network: Network, paths: Paths, prices: Floats) -> float:
         paths.onward[arc] = onward
     for part in range(len(network.source)):
         bound += network.rooms[part] * paths.onward[network.source[part]]
-    return bound
+    # Where the bound is flat, prices can drift until the sums' rounding errors would pass for a gain.
+    return bound - _ROUNDING * (kinds + 10) * (magnitude + paths.charge[-1])
 
 
 @inlined
