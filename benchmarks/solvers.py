@@ -1,6 +1,6 @@
 """`memetic` beside its own parts, the paper's algorithm, the dispatch rules and CP-SAT, in one run.
 
-python -m benchmarks.solvers [--seconds 1] [--peer-seconds 30] [--sample 4] [--sets paper suite]
+python -m benchmarks.solvers [--seconds 1] [--peer-seconds 30] [--sample 3] [--sets paper suite]
 """
 
 import argparse
@@ -84,7 +84,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--seconds", type=float, default=1, help="for each method but CP-SAT; default: %(default)s")
     parser.add_argument("--peer-seconds", type=float, default=30, help="for CP-SAT; default: %(default)s")
-    parser.add_argument("--sample", type=int, default=4, help="days of each set that CP-SAT gets; default: %(default)s")
+    parser.add_argument("--sample", type=int, default=3, help="days of each set that CP-SAT gets; default: %(default)s")
     parser.add_argument("--sets", nargs="+", choices=sets.NAMES, default=sets.NAMES)
     options = parser.parse_args()
     warm_up()

@@ -1,0 +1,42 @@
+"""`memetic` on days of 200 rooms and 900 cases, beside the best dispatch rule. For Linux.
+
+python -m benchmarks.scale
+"""
+
+import resource
+import threading
+import time
+
+from orsched import Day, solve
+from orsched.cli.table import table_text
+from orsched.intake.generate import hospital_day
+from orsched.model import words
+from orsched.solvers.dispatch import RULES
+from orsched.solvers.warmup import warm_up
+
+SECONDS = 10
+STOP_AFTER = 0.5
+
+
+def measure(name: str, day: Day) -> dict[str, object]:
+    result = solve(day, time_limit=SECONDS)
+    peer = min(solve(day, rule, prove=False).cost for rule in RULES)
+    stop, began = threading.Event(), time.perf_counter()
+    threading.Timer(STOP_AFTER, stop.set).start()
+    solve(day, time_limit=SECONDS, stop=stop)
+    return {
+        "Day": name,
+        "Cost": words.number(result.cost),
+        "Lower bound": words.number(result.lower_bound),
+        "Cost / dispatch rule's": f"{result.cost / peer:.2f}",
+        "Seconds": f"{result.seconds:.1f}",
+        "Seconds to stop": f"{time.perf_counter() - began - STOP_AFTER:.2f}",
+        "Peak MB so far": resource.getrusage(resource.RUSAGE_SELF).ru_maxrss // 1024,
+    }
+
+
+if __name__ == "__main__":
+    warm_up()
+    kinds = {"Hospital": False, "Scarce surgeons": True}
+    days = {name: hospital_day(200, 900, 1, load=1.08, tight_surgeons=tight) for name, tight in kinds.items()}
+    print(table_text([measure(name, day) for name, day in days.items()]))
