@@ -49,7 +49,13 @@ class Visitor:
 
     def button(self, label):
         words = self.page.get_by_text(label, exact=True)
-        return self.page.locator("button").filter(has=words, visible=True)
+        # Streamlit shows a Stop of its own in the header whenever a run takes a while.
+        return self.page.locator('button:not([data-testid="stStatusWidget"] *)').filter(has=words, visible=True)
+
+    def stop_job(self):
+        """A page that is being redrawn can hold the job's panel twice."""
+        self.button("Stop").last.click()
+        return self.finish_job()
 
     def click(self, label):
         self.button(label).click()

@@ -72,8 +72,7 @@ def test_risk_from_a_deep_link_to_a_stopped_search_and_its_plan(visit, fresh_ser
 
     visitor.fill("Coefficient of variation", 0.3).fill("Search time (s)", 600).button("Plan for uncertainty").click()
     expect(page.get_by_text("less expected cost so far")).to_be_visible()
-    visitor.button("Stop").click()
-    visitor.finish_job()
+    visitor.stop_job()
     expect(page.get_by_text("on 10,000 fresh runs")).to_be_visible()
     expect(page.locator(".js-plotly-plot")).to_have_count(2)
 
