@@ -18,7 +18,6 @@ lint: $(VENV)/test.ready
 	$(BIN)/lint-imports
 
 benchmarks: $(VENV)/run.ready
-	$(BIN)/pip install --quiet --editable '.[benchmarks]'
 	$(BIN)/python -m benchmarks.solvers
 
 $(VENV)/run.ready: requirements.txt pyproject.toml
