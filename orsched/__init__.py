@@ -3,7 +3,22 @@
 The names below are the public API. Everything in the subpackages is internal.
 """
 
-from orsched.model import Case, Day, InputError, Pin, Plan, Room, Slot, Surgeon
+from orsched.model import Absence, Block, Case, Day, InputError, Pin, Plan, Resource, Room, Slot, Surgeon
 from orsched.solvers import Progress, Result, solve
 
-__all__ = ["Case", "Day", "InputError", "Pin", "Plan", "Progress", "Result", "Room", "Slot", "Surgeon", "solve"]
+__all__ = [
+    "Absence",
+    "Block",
+    "Case",
+    "Day",
+    "InputError",
+    "Pin",
+    "Plan",
+    "Progress",
+    "Resource",
+    "Result",
+    "Room",
+    "Slot",
+    "Surgeon",
+    "solve",
+]

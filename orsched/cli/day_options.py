@@ -18,8 +18,9 @@ from orsched.intake.surgery_list import SurgeryList
 from orsched.intake.values import bare_number, typed_time
 from orsched.intake.vocabulary import FIELDS
 from orsched.model import Day, InputError
-from orsched.model.day import MAX_WEIGHT, OBJECTIVES
+from orsched.model.day import OBJECTIVES
 from orsched.model.fields import as_number
+from orsched.model.limits import MAX_WEIGHT
 from orsched.model.setup import Setup
 from orsched.model.words import count, listing
 from orsched.planning import work_file

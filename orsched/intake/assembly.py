@@ -12,7 +12,7 @@ from orsched.intake.names import name_key
 from orsched.intake.presets import Overrides, Presets
 from orsched.intake.surgery_list import SurgeryList
 from orsched.model import Case, Day, InputError, Room, Surgeon
-from orsched.model.day import MAX_ROOMS, require_size
+from orsched.model.limits import MAX_ROOMS, require_size
 from orsched.model.setup import Setup, alike_rooms, usual_hours
 from orsched.model.words import listing, natural_key
 
@@ -45,7 +45,8 @@ def _hours(opens: int, closes: int, overrides: Overrides) -> tuple[int, int]:
 
 
 def override(setup: Setup, overrides: Overrides, cases: Sequence[Case]) -> Setup:
-    rooms = tuple(Room(room.name, *_hours(room.open, room.close, overrides), room.specialties) for room in setup.rooms)
+    hours = ((room, _hours(room.open, room.close, overrides)) for room in setup.rooms)
+    rooms = tuple(replace(room, open=opens, close=closes) for room, (opens, closes) in hours)
     closed = setup.closed
     if overrides.rooms is not None:
         in_use = {room.name: room for room in rooms if room.name not in closed}

@@ -18,7 +18,7 @@ from orsched.intake.table import Row, Table
 from orsched.intake.values import bare_number, is_empty
 from orsched.intake.vocabulary import kind_of, meanings
 from orsched.model import Case, InputError, Pin
-from orsched.model.day import MAX_CV, MAX_ROOMS, MAX_WEIGHT, require_size
+from orsched.model.limits import MAX_CV, MAX_ROOMS, MAX_WEIGHT, require_size
 from orsched.model.words import count, listing
 
 _MOST_PROBLEMS_LISTED = 200

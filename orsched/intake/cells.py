@@ -20,7 +20,7 @@ from orsched.intake.values import (
     split_range,
 )
 from orsched.intake.vocabulary import kind_of
-from orsched.model.day import MAX_DURATION, MAX_TIME
+from orsched.model.limits import MAX_DURATION, MAX_TIME
 from orsched.model.words import MINUTES_PER_DAY, span
 
 Value = TypeVar("Value")

@@ -8,8 +8,8 @@ from dataclasses import dataclass, field, replace
 
 from orsched.intake.catalogue import SPECIALTIES, Specialty
 from orsched.model import Case, Day, Room, Surgeon
-from orsched.model.day import MAX_CASES, MAX_DURATION, MAX_ROOMS, require_size
 from orsched.model.fields import as_number, as_whole
+from orsched.model.limits import MAX_CASES, MAX_DURATION, MAX_ROOMS, require_size
 from orsched.model.setup import alike_rooms
 from orsched.model.timing import earliest_plan
 

@@ -2,11 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field, fields, replace
+from dataclasses import dataclass, field, replace
 
-from orsched.model import Room, Surgeon
-from orsched.model.setup import Setup, usual_hours
+from orsched.model import Room
+from orsched.model.setup import Hospital, Setup, usual_hours
 
 
 @dataclass(frozen=True)
@@ -22,26 +21,17 @@ class Overrides:
 
 
 @dataclass(frozen=True)
-class Presets:
+class Presets(Hospital):
     """A `Setup` that may lack rooms, which then come from each list. `overrides` apply last."""
 
-    rooms: tuple[Room, ...] = ()
-    closed: tuple[str, ...] = ()
-    surgeons: tuple[Surgeon, ...] = ()
-    objective: str = "weighted"
-    turnover: int = 0
-    one_room: bool = False
-    plain_units: bool = False
-    columns: Mapping[str, str] = field(default_factory=dict)
-    priority_weights: Mapping[str, float] = field(default_factory=dict)
     overrides: Overrides = field(default_factory=Overrides)
 
     @classmethod
     def of(cls, setup: Setup) -> Presets:
-        return cls(**{part.name: getattr(setup, part.name) for part in fields(Setup)})
+        return cls(**setup.parts())
 
     def setup(self) -> Setup:
-        return Setup(**{part.name: getattr(self, part.name) for part in fields(Setup)})
+        return Setup(**self.parts())
 
     def overriding(self, **changes: object) -> Presets:
         return replace(self, overrides=replace(self.overrides, **changes))  # type: ignore[arg-type]

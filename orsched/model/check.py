@@ -1,4 +1,4 @@
-"""The rule check that every plan passes before anyone sees it. It shares no code with the solvers' kernels."""
+"""The rule check that every plan passes before anyone sees it. It shares no code with what makes plans."""
 
 from collections import Counter
 from collections.abc import Iterator
@@ -6,8 +6,11 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 from orsched.model.day import Day
+from orsched.model.periods import Absence
 from orsched.model.plan import Plan, Slot
-from orsched.model.words import count, listing
+from orsched.model.words import cases_named, count, listing
+
+_Held = tuple[int, int, str]  # from, until, and by which case
 
 
 @dataclass(frozen=True)
@@ -18,7 +21,8 @@ class Violation:
 
 def violations(day: Day, plan: Plan) -> list[Violation]:
     """Every rule that the plan breaks; none for a sound plan."""
-    return list(_coverage(day, plan)) or [*_placements(day, plan), *_room_orders(day, plan), *_surgeons(day, plan)]
+    checks = _placements, _room_orders, _surgeons, _lists, _resources, _beds
+    return list(_coverage(day, plan)) or [violation for check in checks for violation in check(day, plan)]
 
 
 def _coverage(day: Day, plan: Plan) -> Iterator[Violation]:
@@ -48,7 +52,15 @@ def _placement_faults(day: Day, slot: Slot) -> Iterator[str]:
     if slot.start < (case.earliest or 0):
         yield f"starts at {at(slot.start)}, before its earliest start of {at(case.earliest or 0)}"
     elif slot.start < day.release(case):
-        yield f"starts at {at(slot.start)}, before {case.surgeon} arrives at {at(day.release(case))}"
+        last = max(case.surgeons, key=lambda name: day.surgeon(name).arrival or 0)
+        yield f"starts at {at(slot.start)}, before {last} arrives at {at(day.release(case))}"
+    if case.latest is not None and slot.start > case.latest:
+        yield f"starts at {at(slot.start)}, after its latest start of {at(case.latest)}"
+    for block in room.blocks:
+        if block.overlaps(slot.start, slot.end) and not {case.specialty, case.surgeon} & set(block.kept_for):
+            kept = f"kept for {listing(block.kept_for)}" if block.kept_for else "blocked"
+            runs = f"runs from {at(slot.start)} to {at(slot.end)} in {room.name}"
+            yield f"{runs}, which is {kept} {day.period_text(block)}"
     if case.rooms is not None and room.name not in case.rooms:
         yield f"is in {room.name}, but can only go in {listing(case.rooms) or 'no room'}"
     if not room.takes(case.specialty):
@@ -80,19 +92,63 @@ def _room_orders(day: Day, plan: Plan) -> Iterator[Violation]:
 
 
 def _surgeons(day: Day, plan: Plan) -> Iterator[Violation]:
+    held: dict[str, list[_Held]] = {}
+    for slot in plan.slots:
+        case = day.case_by_id[slot.id]
+        for name in case.surgeons:
+            held.setdefault(name, []).append((slot.start + case.prep, slot.end - case.wrap_up, slot.id))
+    for name, spans in held.items():
+        surgeon = day.surgeon(name)
+        for moment, ids, there in _shortages(spans, surgeon.rooms_at_once, surgeon.away):
+            if there:
+                yield Violation(ids, f"{name} has {len(ids)} cases at once at {day.time_text(moment)}: {listing(ids)}.")
+            else:
+                yield Violation(ids, f"{name} is away at {day.time_text(moment)}, but has {cases_named(ids)} then.")
+
+
+def _lists(day: Day, plan: Plan) -> Iterator[Violation]:
     for name, cases in day.lists.items():
         slots = sorted((plan.slot_by_id[case.id] for case in cases), key=lambda slot: slot.start)
-        running: list[Slot] = []
-        for slot in slots:
-            running = [other for other in running if other.end > slot.start] + [slot]
-            if len(running) > day.surgeon(name).rooms_at_once:
-                ids = tuple(other.id for other in running)
-                yield Violation(
-                    ids, f"{name} has {len(ids)} cases at once at {day.time_text(slot.start)}: {listing(ids)}."
-                )
         rooms = list(dict.fromkeys(slot.room for slot in slots))
         if day.keeps_one_room(name) and len(rooms) > 1:
             yield Violation(
                 tuple(slot.id for slot in slots),
                 f"The list of {name} must stay in one room, but is in {listing(rooms)}.",
             )
+
+
+def _resources(day: Day, plan: Plan) -> Iterator[Violation]:
+    for resource in day.resources:
+        users = (slot for slot in plan.slots if resource.name in day.case_by_id[slot.id].needs)
+        spans = [(slot.start, slot.end + resource.turnover, slot.id) for slot in users]
+        turnover = f", counting {day.span_text(resource.turnover)} of its turnover" if resource.turnover else ""
+        for moment, ids, there in _shortages(spans, resource.capacity, resource.away):
+            needed = f"{resource.name} is needed by {cases_named(ids)} at {day.time_text(moment)}{turnover}"
+            yield Violation(ids, f"{needed}, but {_there_are(there)}.")
+
+
+def _beds(day: Day, plan: Plan) -> Iterator[Violation]:
+    if day.recovery_beds is not None:
+        stays = ((slot, day.case_by_id[slot.id].recovery) for slot in plan.slots)
+        spans = [(slot.end, slot.end + minutes, slot.id) for slot, minutes in stays if minutes]
+        for moment, ids, there in _shortages(spans, day.recovery_beds, ()):
+            needed = f"Recovery beds are needed by {cases_named(ids)} at {day.time_text(moment)}"
+            yield Violation(ids, f"{needed}, but {_there_are(there)}.")
+
+
+def _shortages(
+    spans: list[_Held], capacity: int, away: tuple[Absence, ...]
+) -> Iterator[tuple[int, tuple[str, ...], int]]:
+    """Each moment at which a new shortage begins, with the cases that are holding on and the units that are there."""
+    running: list[_Held] = []
+    absences = [(period.start, period.start, "") for period in away]
+    for begun in sorted(spans + absences):
+        moment = begun[0]
+        running = [span for span in (*running, begun) if span[1] > moment]
+        gone = sum(period.units or capacity for period in away if period.start <= moment < period.until)
+        if len(running) > (there := max(0, capacity - gone)):
+            yield moment, tuple(case_id for *_, case_id in running), there
+
+
+def _there_are(units: int) -> str:
+    return {0: "there is none then", 1: "there is only 1"}.get(units, f"there are only {units}")

@@ -3,160 +3,29 @@
 from __future__ import annotations
 
 import datetime
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
 from orsched.model import records
+from orsched.model.case import Case
+from orsched.model.constraints import Constraints
 from orsched.model.errors import InputError
-from orsched.model.fields import as_choice, as_flag, as_name, as_names, as_number, as_whole, require_unique
-from orsched.model.words import MINUTES_PER_DAY, clock, number, span
+from orsched.model.facilities import Resource, Room, Surgeon
+from orsched.model.fields import as_choice, as_flag, as_whole, require_unique, settle
+from orsched.model.limits import (
+    MAX_ALL_PERIODS,
+    MAX_CAPACITY,
+    MAX_DURATION,
+    MAX_RESOURCES,
+    require_at_most,
+    require_size,
+)
+from orsched.model.periods import Period
+from orsched.model.words import clock, listing, number, span
 
-FORMAT = 1
-MAX_CASES = 2000
-MAX_ROOMS = 200
-MAX_DURATION = MINUTES_PER_DAY
-MAX_TIME = 30 * MINUTES_PER_DAY
-MAX_WEIGHT = 1_000_000
-MAX_CV = 3
 OBJECTIVES = ("weighted", "overtime")
-POSITIONS = ("first", "last")
-
-
-def _settle(item: object, name: str, check: Callable[..., object], owner: str, *limits: object) -> None:
-    """Check a field and store its tidy form. Fields that default to None may stay None."""
-    value = getattr(item, name)
-    if value is not None or getattr(type(item), name, ...) is not None:
-        object.__setattr__(item, name, check(value, f"{owner}: {name}", *limits))
-
-
-@dataclass(frozen=True)
-class Room:
-    """`specialties`, where given, are the only ones that the room takes; it still takes cases that have none."""
-
-    name: str
-    open: int
-    close: int
-    specialties: tuple[str, ...] | None = None
-
-    def __post_init__(self) -> None:
-        _settle(self, "name", as_name, "A room")
-        owner = f"Room {self.name}"
-        _settle(self, "open", as_whole, owner, 0, MAX_TIME)
-        _settle(self, "close", as_whole, owner, 0, MAX_TIME)
-        _settle(self, "specialties", as_names, owner)
-        if self.close <= self.open:
-            raise InputError(
-                f"{owner}: the closing time ({clock(self.close)}) must be after the opening time ({clock(self.open)})."
-            )
-
-    def takes(self, specialty: str | None) -> bool:
-        if specialty is None or self.specialties is None:
-            return True
-        return specialty.casefold() in map(str.casefold, self.specialties)
-
-
-@dataclass(frozen=True)
-class Surgeon:
-    """`one_room` keeps the surgeon's list in one room; None follows the day's setting."""
-
-    name: str
-    rooms_at_once: int = 1
-    arrival: int | None = None
-    one_room: bool | None = None
-
-    def __post_init__(self) -> None:
-        _settle(self, "name", as_name, "A surgeon")
-        owner = f"Surgeon {self.name}"
-        _settle(self, "rooms_at_once", as_whole, owner, 1, MAX_ROOMS)
-        _settle(self, "arrival", as_whole, owner, 0, MAX_TIME)
-        _settle(self, "one_room", as_flag, owner)
-
-
-@dataclass(frozen=True)
-class Pin:
-    """A fixed room, a fixed start, or both."""
-
-    room: str | None = None
-    start: int | None = None
-
-
-def _as_pin(pin: object, place: str) -> Pin | None:
-    if not isinstance(pin, Pin):
-        raise InputError(f"{place} must hold a room, a start or both, not {pin!r}.")
-    room = None if pin.room is None else as_name(pin.room, f"{place} room")
-    start = None if pin.start is None else as_whole(pin.start, f"{place} start", 0, MAX_TIME)
-    return None if room is None and start is None else Pin(room, start)
-
-
-@dataclass(frozen=True)
-class Case:
-    """One operation.
-
-    `booked_room` and `booked_start` say where the case stands today and bind nothing. `cv` is the duration's
-    coefficient of variation. `extra` carries the list's other columns, as (header, text) pairs.
-    """
-
-    id: str
-    duration: int
-    weight: float = 1
-    surgeon: str | None = None
-    rooms: tuple[str, ...] | None = None
-    earliest: int | None = None
-    position: str | None = None
-    turnover: int | None = None
-    pin: Pin | None = None
-    procedure: str | None = None
-    specialty: str | None = None
-    booked_room: str | None = None
-    booked_start: int | None = None
-    cv: float | None = None
-    extra: tuple[tuple[str, str], ...] = ()
-
-    def __post_init__(self) -> None:
-        _settle(self, "id", as_name, "A case")
-        owner = f"Case {self.id}"
-        for name in ("surgeon", "procedure", "specialty", "booked_room"):
-            if getattr(self, name) == "":
-                object.__setattr__(self, name, None)
-            _settle(self, name, as_name, owner)
-        _settle(self, "duration", as_whole, owner, 1, MAX_DURATION)
-        _settle(self, "weight", as_number, owner, 0, MAX_WEIGHT)
-        _settle(self, "rooms", as_names, owner)
-        _settle(self, "earliest", as_whole, owner, 0, MAX_TIME)
-        _settle(self, "position", as_choice, owner, POSITIONS)
-        _settle(self, "turnover", as_whole, owner, 0, MAX_DURATION)
-        _settle(self, "pin", _as_pin, owner)
-        _settle(self, "booked_start", as_whole, owner, 0, MAX_TIME)
-        _settle(self, "cv", as_number, owner, 0, MAX_CV)
-
-    @property
-    def pinned_room(self) -> str | None:
-        return self.pin.room if self.pin else None
-
-    @property
-    def pinned_start(self) -> int | None:
-        return self.pin.start if self.pin else None
-
-    @property
-    def rank(self) -> int:
-        """0 for first cases, 2 for last ones, else 1. Ranks never fall along a room's list."""
-        return {"first": 0, None: 1, "last": 2}[self.position]
-
-    @classmethod
-    def from_dict(cls, data: object, place: str = "A case") -> Case:
-        if isinstance(data, Mapping) and "id" in data:
-            place = f"Case {data['id']}"
-        values, others = records.split(cls, data, place)
-        if "pin" in values:
-            values["pin"] = records.load(Pin, values["pin"], f"{place}: pin", strict=True)
-        extra = records.as_mapping(values.get("extra", {}), f"{place}: extra") | others
-        values["extra"] = tuple((str(header), str(text)) for header, text in extra.items())
-        return cls(**values)
-
-    def to_dict(self) -> dict[str, Any]:
-        return records.dump(self, always=("weight",)) | ({"extra": dict(self.extra)} if self.extra else {})
 
 
 @dataclass(frozen=True)
@@ -171,37 +40,58 @@ class Day:
     one_room: bool = False
     date: str | None = None
     plain_units: bool = False
+    resources: tuple[Resource, ...] = records.stored(since=2, default=())
+    recovery_beds: int | None = records.stored(since=2, default=None)
 
     def __post_init__(self) -> None:
-        for name in ("rooms", "cases", "surgeons"):
+        for name in ("rooms", "cases", "surgeons", "resources"):
             object.__setattr__(self, name, tuple(getattr(self, name)))
         require_size(len(self.cases), len(self.rooms))
-        _settle(self, "objective", as_choice, "The day", OBJECTIVES)
-        _settle(self, "turnover", as_whole, "The day", 0, MAX_DURATION)
-        _settle(self, "one_room", as_flag, "The day")
-        _settle(self, "plain_units", as_flag, "The day")
-        _settle(self, "date", _as_date, "The day")
+        settle(self, "objective", as_choice, "The day", OBJECTIVES)
+        settle(self, "turnover", as_whole, "The day", 0, MAX_DURATION)
+        settle(self, "one_room", as_flag, "The day")
+        settle(self, "plain_units", as_flag, "The day")
+        settle(self, "date", _as_date, "The day")
         require_unique((room.name for room in self.rooms), "room name")
         require_unique((case.id for case in self.cases), "case id")
         require_unique((surgeon.name for surgeon in self.surgeons), "surgeon name")
+        require_unique((resource.name for resource in self.resources), "resource name")
+        settle(self, "recovery_beds", as_whole, "The day", 0, MAX_CAPACITY)
+        require_at_most(len(self.resources), MAX_RESOURCES, "The day", "resources")
+        periods = [room.blocks for room in self.rooms], [one.away for one in self.surgeons]
+        total = sum(len(own) for kind in (*periods, [one.away for one in self.resources]) for own in kind)
+        require_at_most(total, MAX_ALL_PERIODS, "The day", "blocks and absences")
+        self._require_known_needs()
+
+    def _require_known_needs(self) -> None:
+        known = [resource.name for resource in self.resources]
+        for case in self.cases:
+            for name in case.needs:
+                if name not in known:
+                    there = f"Its resources are {listing(known)}" if known else "It has none"
+                    raise InputError(f"Case {case.id} needs {name}, which is not a resource of the day. {there}.")
 
     @classmethod
     def from_dict(cls, data: Mapping[str, Any]) -> Day:
-        records.require_format(data, FORMAT, "The day")
-        values, _ = records.split(cls, data, "The day")
+        version = records.require_format(data, "The day")
+        values, _ = records.split(cls, data, "The day", version)
         rooms, cases = (records.as_list(values[key], f"The day: {key}") for key in ("rooms", "cases"))
         require_size(len(cases), len(rooms))
-        values["rooms"] = records.load_all(Room, rooms, "Room")
-        values["cases"] = [Case.from_dict(case, f"Case number {at}") for at, case in enumerate(cases, 1)]
-        values["surgeons"] = records.load_all(Surgeon, values.get("surgeons", []), "Surgeon")
-        return cls(**values)
+        values["cases"] = [Case.from_dict(case, f"Case number {at}", version) for at, case in enumerate(cases, 1)]
+        return cls(**values | load_facilities(values, version))
 
     def to_dict(self) -> dict[str, Any]:
-        data = {"format": FORMAT} | records.dump(self, always=("objective", "turnover"))
+        """In the oldest format that holds it."""
+        data = {"format": records.format_of(self)} | records.dump(self, always=("objective", "turnover"))
         data["cases"] = [case.to_dict() for case in self.cases]
         if self.surgeons:
             data["surgeons"] = [records.dump(surgeon, always=("rooms_at_once",)) for surgeon in self.surgeons]
         return data
+
+    @cached_property
+    def constraints(self) -> Constraints:
+        """The rules as pools, demands and windows, which is the form that plans are made from."""
+        return Constraints(self)
 
     @cached_property
     def case_by_id(self) -> dict[str, Case]:
@@ -222,7 +112,8 @@ class Day:
 
     @cached_property
     def _surgeon_by_name(self) -> dict[str, Surgeon]:
-        return {name: Surgeon(name) for name in self.lists} | {surgeon.name: surgeon for surgeon in self.surgeons}
+        named = dict.fromkeys(name for case in self.cases for name in case.surgeons)
+        return {name: Surgeon(name) for name in named} | {surgeon.name: surgeon for surgeon in self.surgeons}
 
     def surgeon(self, name: str) -> Surgeon:
         """The surgeon's rules, which are the defaults where the day states none."""
@@ -236,9 +127,8 @@ class Day:
         return self.turnover if case.turnover is None else case.turnover
 
     def release(self, case: Case) -> int:
-        """The later of the case's earliest start and its surgeon's arrival."""
-        arrival = self.surgeon(case.surgeon).arrival if case.surgeon else None
-        return max(case.earliest or 0, arrival or 0)
+        """The later of the case's earliest start and its surgeons' arrivals."""
+        return max([case.earliest or 0, *(self.surgeon(name).arrival or 0 for name in case.surgeons)])
 
     def eligible_rooms(self, case: Case) -> list[Room]:
         """The rooms that can take the case, pins aside."""
@@ -258,14 +148,16 @@ class Day:
     def span_text(self, length: float) -> str:
         return number(length) if self.plain_units else span(length)
 
+    def period_text(self, period: Period) -> str:
+        """'from 12:00 to 13:00', or 'from 17:00 on'."""
+        end = "on" if period.end is None else f"to {self.time_text(period.end)}"
+        return f"from {self.time_text(period.start)} {end}"
 
-def require_size(cases: int, rooms: int) -> None:
-    if cases > MAX_CASES:
-        raise InputError(f"The day has {cases:,} cases; the limit is {MAX_CASES:,}.")
-    if rooms > MAX_ROOMS:
-        raise InputError(f"The day has {rooms:,} rooms; the limit is {MAX_ROOMS:,}.")
-    if rooms < 1:
-        raise InputError("The day has no open room.")
+
+def load_facilities(values: Mapping[str, Any], version: int | None) -> dict[str, Any]:
+    """The rooms, surgeons and resources of a day or a set-up, from their JSON form."""
+    kinds = {"rooms": Room, "surgeons": Surgeon, "resources": Resource}
+    return {key: records.load_all(kind, values.get(key, []), kind.__name__, version) for key, kind in kinds.items()}
 
 
 def _as_date(value: object, place: str) -> str:

@@ -1,11 +1,18 @@
 """Checks on single values, each raising an error that names the place."""
 
 from collections import Counter
-from collections.abc import Collection, Iterable
+from collections.abc import Callable, Collection, Iterable
 from numbers import Integral, Real
 
 from orsched.model.errors import InputError
 from orsched.model.words import listing
+
+
+def settle(item: object, name: str, check: Callable[..., object], owner: str, *limits: object) -> None:
+    """Check a frozen object's field, and store its tidy form. A field that still has its default needs neither."""
+    value = getattr(item, name)
+    if value is not getattr(type(item), name, ...):
+        object.__setattr__(item, name, check(value, f"{owner}: {name}", *limits))
 
 
 def as_number(value: object, place: str, least: float, most: float) -> float:

@@ -51,6 +51,14 @@ class Plan:
             rooms.setdefault(slot.room, []).append(slot)
         return rooms
 
+    @cached_property
+    def starts(self) -> dict[str, int]:
+        return {slot.id: slot.start for slot in self.slots}
+
+    def lists(self, without: str | None = None) -> dict[str, list[str]]:
+        """Each used room's case ids, in order."""
+        return {room: [slot.id for slot in slots if slot.id != without] for room, slots in self.by_room.items()}
+
 
 def _checked(row: Slot) -> Slot:
     place = f"The plan, case {row.id}"

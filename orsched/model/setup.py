@@ -4,26 +4,49 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields, replace
 from typing import Any
 
 from orsched.model import records
-from orsched.model.day import MAX_WEIGHT, Case, Day, Room, Surgeon, require_size
-from orsched.model.fields import as_name, as_names, as_number, require_unique
+from orsched.model.case import Case
+from orsched.model.day import Day, load_facilities
+from orsched.model.facilities import Resource, Room, Surgeon
+from orsched.model.fields import as_name, as_names, as_number, require_unique, settle
+from orsched.model.limits import MAX_WEIGHT, require_size
 
-FORMAT = 1
 KIND = "orsched set-up"
+UNLIMITED_NEEDS = "Other needs"  # the header under which a case carries needs that are no resource
 
 
 @dataclass(frozen=True)
-class Setup:
-    """`closed` names rooms that are kept but not used.
+class StandingNeed:
+    """Every case of these procedures or specialties needs the resource; with neither given, every case does."""
 
-    `columns` maps a field to a header or a column number ("0" for none), and holds the answers `date_order` and
-    `duration_unit`. `priority_weights` maps a priority's text to its weight.
+    resource: str
+    procedures: tuple[str, ...] = ()
+    specialties: tuple[str, ...] = ()
+
+    def __post_init__(self) -> None:
+        settle(self, "resource", as_name, "A standing need")
+        for name in ("procedures", "specialties"):
+            settle(self, name, as_names, f"The standing need of {self.resource}")
+
+    def covers(self, case: Case) -> bool:
+        pairs = (case.procedure, self.procedures), (case.specialty, self.specialties)
+        named = any(own and own.casefold() in map(str.casefold, names) for own, names in pairs)
+        return named or not (self.procedures or self.specialties)
+
+
+@dataclass(frozen=True)
+class Hospital:
+    """The fields of a set-up, unchecked. Those that a `Day` also has pass to and from it by name.
+
+    `closed` names rooms that are kept but not used. `columns` maps a field to a header or a column number ("0" for
+    none), and holds the answers `date_order` and `duration_unit`. `priority_weights` maps a priority's text to its
+    weight.
     """
 
-    rooms: tuple[Room, ...]
+    rooms: tuple[Room, ...] = ()
     closed: tuple[str, ...] = ()
     surgeons: tuple[Surgeon, ...] = ()
     objective: str = "weighted"
@@ -32,32 +55,64 @@ class Setup:
     plain_units: bool = False
     columns: Mapping[str, str] = field(default_factory=dict)
     priority_weights: Mapping[str, float] = field(default_factory=dict)
+    resources: tuple[Resource, ...] = records.stored(since=2, default=())
+    recovery_beds: int | None = records.stored(since=2, default=None)
+    standing_needs: tuple[StandingNeed, ...] = records.stored(since=2, default=())
+
+    def parts(self) -> dict[str, Any]:
+        return {part.name: getattr(self, part.name) for part in fields(Hospital)}
+
+    def unlimited_needs(self, cases: Iterable[Case]) -> list[str]:
+        """The names that these cases need but that have no capacity here, and so bind nothing."""
+        known = {resource.name for resource in self.resources}
+        return list(dict.fromkeys(name for case in cases for name in case.needs if name not in known))
+
+
+_OF_A_DAY = [part.name for part in fields(Day) if part.name in Hospital().parts()]
+
+
+@dataclass(frozen=True)
+class Setup(Hospital):
+    """A hospital that has rooms, and so makes a day of any list."""
+
+    rooms: tuple[Room, ...] = field()
 
     def __post_init__(self) -> None:
         require_unique((room.name for room in self.rooms), "room name")
         self.day(())
 
     def day(self, cases: Iterable[Case], date: str | None = None) -> Day:
-        rooms = tuple(room for room in self.rooms if room.name not in self.closed)
-        return Day(
-            rooms, tuple(cases), self.surgeons, self.objective, self.turnover, self.one_room, date, self.plain_units
-        )
+        """Its cases have their standing needs too, and carry needs that are no resource along as text."""
+        parts = {name: getattr(self, name) for name in _OF_A_DAY}
+        parts["rooms"] = tuple(room for room in self.rooms if room.name not in self.closed)
+        return Day(cases=tuple(map(self.equipped, cases)), date=date, **parts)
+
+    def equipped(self, case: Case) -> Case:
+        """The case as it is in this set-up's day."""
+        if not (case.needs or self.standing_needs):
+            return case
+        known = {resource.name for resource in self.resources}
+        standing = (need.resource for need in self.standing_needs if need.covers(case))
+        needs = tuple(name for name in dict.fromkeys((*case.needs, *standing)) if name in known)
+        if unlimited := self.unlimited_needs([case]):
+            extra = dict(case.extra) | {UNLIMITED_NEEDS: "; ".join(unlimited)}
+            return replace(case, needs=needs, extra=tuple(extra.items()))
+        return case if needs == case.needs else replace(case, needs=needs)
 
     @classmethod
     def of(cls, day: Day) -> Setup:
-        return cls(day.rooms, (), day.surgeons, day.objective, day.turnover, day.one_room, day.plain_units)
+        return cls(**{name: getattr(day, name) for name in _OF_A_DAY})
 
     @classmethod
     def from_dict(cls, data: Mapping[str, Any]) -> Setup:
         place = "The set-up"
-        records.require_format(data, FORMAT, place)
-        values, _ = records.split(cls, data, place)
+        version = records.require_format(data, place)
+        values, _ = records.split(cls, data, place, version)
         columns = records.as_mapping(values.get("columns", {}), f"{place}: columns")
         weights = records.as_mapping(values.get("priority_weights", {}), f"{place}: priority_weights")
-        values |= {
-            "rooms": records.load_all(Room, values["rooms"], "Room"),
+        values |= load_facilities(values, version) | {
             "closed": as_names(values.get("closed", []), f"{place}: closed"),
-            "surgeons": records.load_all(Surgeon, values.get("surgeons", []), "Surgeon"),
+            "standing_needs": records.load_all(StandingNeed, values.get("standing_needs", []), "Standing need"),
             "columns": {name: as_name(header, f"{place}: the {name} column") for name, header in columns.items()},
             "priority_weights": {
                 text: as_number(weight, f"{place}: the weight of {text}", 0, MAX_WEIGHT)
@@ -67,7 +122,7 @@ class Setup:
         return cls(**values)
 
     def to_dict(self) -> dict[str, Any]:
-        return {"kind": KIND, "format": FORMAT} | records.dump(self, always=("objective", "turnover"))
+        return {"kind": KIND, "format": records.format_of(self)} | records.dump(self, always=("objective", "turnover"))
 
 
 def alike_rooms(names: int | Iterable[str], opens: int, closes: int) -> tuple[Room, ...]:

@@ -1,37 +1,156 @@
-"""From an order of cases and a room for each, to start times."""
+"""Start times by first fit: the one timing in plain Python, for edits, the booking and the dispatch rules.
 
-from collections.abc import Iterable
+It never refuses. A case that cannot keep its latest start, or outlasts a shift, is left for the rule check to report.
+"""
 
-from orsched.model.day import Case, Day
+import heapq
+import math
+from bisect import bisect_right
+from collections.abc import Iterable, Mapping, Sequence
+from typing import NamedTuple
+
+from orsched.model.case import Case
+from orsched.model.constraints import Pool
+from orsched.model.day import Day
+from orsched.model.periods import Block
 from orsched.model.plan import Plan, Slot
 
 
-def earliest_plan(day: Day, order: Iterable[tuple[str, str]]) -> Plan:
-    """Start each (case id, room) as soon as its room and surgeon are free of the cases listed before it.
+class Wait(NamedTuple):
+    """What keeps a case from starting, and the first start that it allows."""
 
-    No case starts before its pinned start, but one may be pushed past it. `violations` reports that.
+    cause: Pool | Block
+    until: int
+
+
+class Timetable:
+    """How many units of each pool are free at each time, as cases are booked."""
+
+    def __init__(self, day: Day, slots: Iterable[Slot] = ()) -> None:
+        self._day, self._constraints = day, day.constraints
+        self._steps: dict[Pool, tuple[list[int], list[int]]] = {}
+        for slot in slots:
+            self.book(day.case_by_id[slot.id], slot.start)
+
+    def first_fit(self, case: Case, room: str, ready: int = 0) -> int:
+        """The first start, from `ready` on, that the case's window in the room and all its pools allow."""
+        start = max(ready, self._constraints.window(case, self._day.room_by_name[room]).earliest)
+        while wait := self.wait(case, room, start):
+            start = wait.until
+        return start
+
+    def wait(self, case: Case, room: str, start: int) -> Wait | None:
+        """A block or a full pool that is in the way of this start."""
+        if (place := self._day.room_by_name[room]).blocks:
+            for block in self._constraints.window(case, place).barred:
+                if block.overlaps(start, start + case.duration):
+                    return Wait(block, int(block.until))
+        for pool, begin, end in self._constraints.demands[case.id]:
+            times, free = self.steps(pool)
+            for at in range(bisect_right(times, start + end - 1) - 1, bisect_right(times, start + begin) - 2, -1):
+                if free[at] < 1 and times[at] < pool.gone_from:
+                    return Wait(pool, times[at + 1] - begin)
+        return None
+
+    def book(self, case: Case, start: int) -> None:
+        self._add(case, start, -1)
+
+    def release(self, case: Case, start: int) -> None:
+        self._add(case, start, 1)
+
+    def steps(self, pool: Pool) -> tuple[list[int], list[int]]:
+        """The times at which the pool's free units may change, and how many there are from each time on."""
+        if pool not in self._steps:
+            self._steps[pool] = [time for time, _ in pool.levels], [units for _, units in pool.levels]
+        return self._steps[pool]
+
+    def _add(self, case: Case, start: int, units: int) -> None:
+        for pool, begin, end in self._constraints.demands[case.id]:
+            times, free = self.steps(pool)
+            for at in range(_step_at(times, free, start + begin), _step_at(times, free, start + end)):
+                free[at] += units
+
+
+def _step_at(times: list[int], free: list[int], time: int) -> int:
+    at = bisect_right(times, time)
+    if times[at - 1] == time:
+        return at - 1
+    times.insert(at, time)
+    free.insert(at, free[at - 1])
+    return at
+
+
+def timed(
+    day: Day,
+    lists: Mapping[str, Sequence[str]],
+    turns: Mapping[str, float],
+    not_before: Mapping[str, int] | None = None,
+) -> Plan:
+    """Start every case of the rooms' lists as early as its room's order and its pools allow.
+
+    Where two rooms want one pool, the case with the lower turn has it first; a case with no turn queues when its room
+    is ready. Pinned starts hold their pools from the outset, even where the cases before them push them later.
     """
-    clock = Timekeeper(day)
-    return Plan(tuple(clock.place(day.case_by_id[case_id], room) for case_id, room in order))
+    timetable, floors = Timetable(day), not_before or {}
+    for case_id in (case_id for ids in lists.values() for case_id in ids):
+        if (case := day.case_by_id[case_id]).pinned_start is not None:
+            timetable.book(case, case.pinned_start)
+    queue: list[tuple[float, str, int, int]] = []
+
+    def enqueue(room: str, place: int, ready: int) -> None:
+        if place < len(lists[room]):
+            case_id = lists[room][place]
+            ready = max(ready, day.constraints.starts[case_id][0], floors.get(case_id, 0))
+            heapq.heappush(queue, (turns.get(case_id, ready), room, place, ready))
+
+    for room in lists:
+        enqueue(room, 0, day.room_by_name[room].open)
+    slots = []
+    while queue:
+        _, room, place, start = heapq.heappop(queue)
+        case = day.case_by_id[lists[room][place]]
+        if case.pinned_start is None:
+            start = timetable.first_fit(case, room, start)
+            timetable.book(case, start)
+        slots.append(Slot(case.id, room, start, start + case.duration))
+        enqueue(room, place + 1, start + case.duration + day.turnover_after(case))
+    return Plan(tuple(slots))
 
 
-class Timekeeper:
-    """When each room and surgeon is next free, as cases are placed one after another."""
+def earliest_plan(day: Day, order: Iterable[tuple[str, str]]) -> Plan:
+    """Time each (case id, room) in turn."""
+    lists: dict[str, list[str]] = {}
+    turns: dict[str, float] = {}
+    for case_id, room in order:
+        lists.setdefault(room, []).append(case_id)
+        turns[case_id] = len(turns)
+    return timed(day, lists, turns)
 
-    def __init__(self, day: Day) -> None:
-        self._day = day
-        self._room_ready = {room.name: room.open for room in day.rooms}
-        self._team_free = {name: [0] * day.surgeon(name).rooms_at_once for name in day.lists}
 
-    def start(self, case: Case, room: str) -> int:
-        surgeon_free = min(self._team_free[case.surgeon]) if case.surgeon else 0
-        return max(self._room_ready[room], surgeon_free, self._day.release(case), case.pinned_start or 0)
+def closed_up(day: Day, plan: Plan, not_before: Mapping[str, int] | None = None) -> Plan:
+    """Start each case as early as it can while the others stand. No case starts later, so a sound plan stays sound."""
+    timetable, floors, ready, slots = Timetable(day, plan.slots), not_before or {}, dict[str, int](), []
+    for slot in plan.slots:
+        case = day.case_by_id[slot.id]
+        timetable.release(case, slot.start)
+        floor = max(ready.get(slot.room, 0), floors.get(slot.id, 0))
+        start = min(slot.start, timetable.first_fit(case, slot.room, floor))
+        timetable.book(case, start)
+        ready[slot.room] = start + case.duration + day.turnover_after(case)
+        slots.append(Slot(slot.id, slot.room, start, start + case.duration))
+    return plan if tuple(slots) == plan.slots else closed_up(day, Plan(tuple(slots)), floors)
 
-    def place(self, case: Case, room: str, not_before: int = 0) -> Slot:
-        start = max(self.start(case, room), not_before)
-        end = start + case.duration
-        self._room_ready[room] = end + self._day.turnover_after(case)
-        if case.surgeon:
-            team = self._team_free[case.surgeon]
-            team[team.index(max(free for free in team if free <= start))] = end
-        return Slot(case.id, room, start, end)
+
+def waits(day: Day, plan: Plan) -> dict[str, Wait]:
+    """For each case that a pool or a block holds back once its room is ready, the last thing in its way."""
+    timetable, ready, found = Timetable(day, plan.slots), dict[str, float](), {}
+    for slot in plan.slots:
+        case = day.case_by_id[slot.id]
+        earliest = day.constraints.window(case, day.room_by_name[slot.room]).earliest
+        if slot.start > max(earliest, ready.get(slot.room, -math.inf)):
+            timetable.release(case, slot.start)
+            if wait := timetable.wait(case, slot.room, slot.start - 1):
+                found[slot.id] = Wait(wait.cause, slot.start)
+            timetable.book(case, slot.start)
+        ready[slot.room] = slot.end + day.turnover_after(case)
+    return found

@@ -38,6 +38,12 @@ def listing(names: Iterable[str], most: int = 8) -> str:
     return " and ".join(filter(None, [", ".join(shown[:-1]), *shown[-1:]]))
 
 
+def cases_named(ids: Iterable[str]) -> str:
+    """case 4, or cases 4 and 7."""
+    shown = list(ids)
+    return f"{'case' if len(shown) == 1 else 'cases'} {listing(shown)}"
+
+
 def natural_key(name: str) -> list[tuple[int, str]]:
     """Sorts OR 2 before OR 10."""
     parts = re.split(r"([0-9]+)", name.casefold())

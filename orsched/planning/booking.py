@@ -6,10 +6,10 @@ from functools import cached_property
 
 from orsched.model import Case, Day, Pin, Plan, Room, Slot, metrics
 from orsched.model.check import violations
-from orsched.model.day import MAX_ROOMS
+from orsched.model.limits import MAX_ROOMS
 from orsched.model.setup import usual_hours
-from orsched.model.words import count, listing, natural_key
-from orsched.planning.retime import retime, room_lists, start_times
+from orsched.model.timing import timed
+from orsched.model.words import cases_named, count, listing, natural_key
 
 
 @dataclass(frozen=True)
@@ -39,7 +39,7 @@ class Booking:
     def broken(self) -> list[str]:
         """A sentence for each rule that the booking breaks."""
         shut = [
-            f"{room} is not open, but is booked for {_cases([slot.id for slot in self.plan.by_room[room]])}."
+            f"{room} is not open, but is booked for {cases_named([slot.id for slot in self.plan.by_room[room]])}."
             for room in self.other_rooms
         ]
         return shut + [violation.message for violation in violations(self.day, self.plan)]
@@ -90,9 +90,9 @@ def _timed(day: Day, rooms: dict[str, str], open_rooms: Sequence[Room]) -> Plan:
         if case.id in rooms:
             lists[rooms[case.id]].append(case.id)
     held = replace(day, cases=tuple(_held(case, fixed.get(case.id)) for case in day.cases))
-    _fit_in_unbooked(day, lists, retime(held, lists, {}), open_rooms)
+    _fit_in_unbooked(day, lists, timed(held, lists, {}), open_rooms)
     last = {case.id: float("inf") for case in day.cases if case.id not in rooms}
-    slots = retime(held, lists, last).slots
+    slots = timed(held, lists, last).slots
     return Plan(tuple(_at(slot, fixed.get(slot.id, slot.start)) for slot in slots))
 
 
@@ -125,24 +125,18 @@ def _notes(booking: Booking) -> Iterator[str]:
     if len(untimed) == len(booked):
         yield "The booking has no times, so each room runs its cases in list order, as early as the rules allow."
     elif untimed:
-        yield f"With no booked time, and so put after the room's other cases: {_cases(untimed)}."
+        yield f"With no booked time, and so put after the room's other cases: {cases_named(untimed)}."
     if booking.unbooked:
-        yield f"With no booked room, and so added where most time is left: {_cases(booking.unbooked)}."
+        yield f"With no booked room, and so added where most time is left: {cases_named(booking.unbooked)}."
     if booking.other_rooms:
         yield (
             f"The booking uses {count(len(booking.other_rooms), 'room')} that the plan cannot "
             f"({listing(booking.other_rooms)}), so the two are not like for like."
         )
     if booking.broken:
-        kept = metrics.overtime(
-            day, retime(day, room_lists(booking.plan), start_times(booking.plan), start_times(booking.plan))
-        )
+        kept = metrics.overtime(day, timed(day, booking.plan.lists(), booking.plan.starts, booking.plan.starts))
         if kept > booking.figures.overtime:
             yield (
                 f"If its cases waited for their rooms and surgeons, the booking would have {day.span_text(kept)} "
                 f"of overtime, not {day.span_text(booking.figures.overtime)}."
             )
-
-
-def _cases(ids: Sequence[str]) -> str:
-    return f"{'case' if len(ids) == 1 else 'cases'} {listing(ids)}"

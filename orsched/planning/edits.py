@@ -11,9 +11,9 @@ from typing import NamedTuple
 
 from orsched.model import Case, Day, InputError, Pin, Plan
 from orsched.model.check import violations
-from orsched.model.conflicts import overloads, require_consistent, usable_rooms
+from orsched.model.conflicts import overloads, require_consistent
+from orsched.model.timing import timed
 from orsched.planning.places import Place, cheapest_places, ranked, timings
-from orsched.planning.retime import retime, room_lists, start_times
 from orsched.planning.sentences import difference_text, pin_text, place_text
 from orsched.planning.work import Work
 
@@ -30,7 +30,7 @@ class Edit(NamedTuple):
 
 def place_names(work: Work, case_id: str, room: str) -> list[str]:
     """A name for each place that the case could take in the room. A name's index is the `place` of `move`."""
-    others = room_lists(_plan(work), without=case_id).get(room, [])
+    others = _plan(work).lists(without=case_id).get(room, [])
     return ["First", *(f"After case {other}" for other in others)]
 
 
@@ -70,7 +70,7 @@ def pin(work: Work, case_id: str, room: str | None = None, start: int | None = N
     if not violations(day, plan):
         return _adjusted(work, pinned, plan, label, done)
     here = plan.slot_by_id[case_id].room
-    for name in sorted((usable.name for usable in usable_rooms(day)[case_id]), key=lambda name: name != here):
+    for name in sorted((usable.name for usable in day.constraints.rooms[case_id]), key=lambda name: name != here):
         try:
             moved = _relocated(day, plan, case, name, range(len(place_names(work, case_id, name))))
         except InputError:
@@ -98,7 +98,7 @@ def take_off(work: Work, case_id: str) -> Edit:
     if not work.plan_fits:
         return Edit(shorter, label, f"{done}.")
     plan = _plan(work)
-    closed_up = retime(shorter.day, room_lists(plan, without=case_id), start_times(plan))
+    closed_up = timed(shorter.day, plan.lists(without=case_id), plan.starts)
     return _adjusted(work, shorter, closed_up, label, done)
 
 

@@ -7,8 +7,7 @@ from dataclasses import dataclass, field
 
 from orsched.model import Case, Day, Plan, Slot, metrics
 from orsched.model.check import violations
-from orsched.model.conflicts import usable_rooms
-from orsched.planning.retime import retime, room_lists, start_times
+from orsched.model.timing import timed
 from orsched.planning.sentences import effect_text, place_text
 
 # Added cost, added overtime, minutes that other cases lose, and the room's finish past closing. Less is better.
@@ -36,7 +35,7 @@ def cheapest_places(
     No other case starts earlier for it. So what a place adds in its own room, surgeons aside, is the least that it can
     add, and places are tried in that order until none can join the best.
     """
-    names = [room.name for room in usable_rooms(day)[case.id] if rooms is None or room.name in rooms]
+    names = [room.name for room in day.constraints.rooms[case.id] if rooms is None or room.name in rooms]
     hopes = sorted(
         (hope, at, name, place) for at, name in enumerate(names) for hope, place in _hopes(day, plan, case, name)
     )
@@ -60,19 +59,19 @@ def timings(day: Day, plan: Plan, case: Case, room: str, place: int, hold: bool 
 
     With `hold`, no other case starts earlier than it does now.
     """
-    lists, starts = room_lists(plan, without=case.id), start_times(plan)
+    lists, starts = plan.lists(without=case.id), dict(plan.starts)
     lists.setdefault(room, []).insert(place, case.id)
     starts.pop(case.id, None)
     turns: list[dict[str, float]] = [{}]
     if day.lists:
         turns += [{case.id: math.inf}, {case.id: -math.inf}] if case.surgeon else [{case.id: math.inf}]
     for turn in turns:
-        yield retime(day, lists, starts | turn, starts if hold else None)
+        yield timed(day, lists, starts | turn, starts if hold else None)
 
 
 def ranked(day: Day, before: Plan, room: str, trials: Iterator[Plan]) -> list[tuple[Rank, Plan]]:
     """Best first, whether or not they are sound."""
-    cost, overtime, starts = metrics.cost(day, before), metrics.overtime(day, before), start_times(before)
+    cost, overtime, starts = metrics.cost(day, before), metrics.overtime(day, before), before.starts
 
     def rank(trial: Plan) -> Rank:
         return (

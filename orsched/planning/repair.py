@@ -5,10 +5,9 @@ from dataclasses import replace
 
 from orsched.model import Day, Plan
 from orsched.model.check import violations
-from orsched.model.conflicts import usable_rooms
+from orsched.model.timing import timed
 from orsched.planning.booking import Booking
 from orsched.planning.places import cheapest_places
-from orsched.planning.retime import retime, room_lists, start_times
 
 # Past this many, placing cases one at a time is slower and worse than a search.
 _MOST_TO_PLACE = 40
@@ -16,7 +15,7 @@ _MOST_TO_PLACE = 40
 
 def must_move(day: Day, booking: Booking) -> list[str]:
     """Booked cases that no sound plan can leave in their room."""
-    usable = usable_rooms(day)
+    usable = day.constraints.rooms
     return [slot.id for slot in booking.as_booked.slots if all(room.name != slot.room for room in usable[slot.id])]
 
 
@@ -26,7 +25,7 @@ def repaired(day: Day, booking: Booking) -> Plan | None:
     while len(lifted) <= _MOST_TO_PLACE:
         kept = Plan(tuple(slot for slot in booking.plan.slots if slot.id not in lifted))
         partial = _without(day, lifted)
-        plan = retime(partial, room_lists(kept), start_times(kept))
+        plan = timed(partial, kept.lists(), kept.starts)
         if not (broken := violations(partial, plan)):
             return _put_down(day, plan, lifted)
         culprits = [day.case_by_id[case_id] for case_id in broken[0].cases]
@@ -36,7 +35,7 @@ def repaired(day: Day, booking: Booking) -> Plan | None:
 
 def _misplaced(day: Day, plan: Plan) -> set[str]:
     """Cases in a room that they cannot use, or away from most of a list that must stay in one room."""
-    usable = usable_rooms(day)
+    usable = day.constraints.rooms
     lifted = {slot.id for slot in plan.slots if all(room.name != slot.room for room in usable[slot.id])}
     for name, cases in day.lists.items():
         rooms = {case.id: plan.slot_by_id[case.id].room for case in cases if case.id not in lifted}

@@ -18,7 +18,6 @@ from orsched.planning.work import Proof, Work
 from orsched.solvers import METHODS, Progress, Result, Settings
 from orsched.solvers.result import STOP_REASONS
 
-FORMAT = 1
 KIND = "orsched work"
 _PLACE = "The saved work"
 _LARGEST = 1e18
@@ -27,7 +26,7 @@ _LARGEST = 1e18
 def save_work(work: Work) -> bytes:
     data = {
         "kind": KIND,
-        "format": FORMAT,
+        "format": records.format_of((work.setup, work.cases, work.taken_off, work.result and work.result.day)),
         "title": work.title,
         "date": work.date,
         "setup": work.setup.to_dict(),
@@ -43,9 +42,9 @@ def save_work(work: Work) -> bytes:
 def open_work(content: bytes) -> Work:
     """Raises `InputError` for a file that is damaged, newer or of another kind."""
     data = _parsed(content)
-    records.require_format(data, FORMAT, _PLACE)
+    version = records.require_format(data, _PLACE)
     try:
-        work = _inputs(data)
+        work = _inputs(data, version)
         return work if data.get("plan") is None else _with_plan(work, records.as_mapping(data["plan"], "The plan"))
     except InputError as error:
         raise InputError(f"{_PLACE} is damaged. {error}") from None
@@ -103,20 +102,21 @@ def _what_instead(data: object) -> str:
     return ""
 
 
-def _inputs(data: dict[str, Any]) -> Work:
+def _inputs(data: dict[str, Any], version: int | None) -> Work:
     return Work(
-        cases=_cases(data.get("cases"), "The cases"),
+        cases=_cases(data.get("cases"), "The cases", version),
         setup=Setup.from_dict(records.as_mapping(data.get("setup"), "The set-up")),
         date=data.get("date"),
         title=as_name(data["title"], "The title") if str(data.get("title") or "").strip() else "",
-        taken_off=_cases(data.get("taken_off", []), "The cases taken off"),
+        taken_off=_cases(data.get("taken_off", []), "The cases taken off", version),
         list_order=as_names(data.get("list_order", []), "The order of the list"),
         settings=records.load(Settings, data.get("settings", {}), "The settings"),
     )
 
 
-def _cases(data: object, place: str) -> tuple[Case, ...]:
-    return tuple(Case.from_dict(case, f"Case number {at}") for at, case in enumerate(records.as_list(data, place), 1))
+def _cases(data: object, place: str, version: int | None) -> tuple[Case, ...]:
+    numbered = enumerate(records.as_list(data, place), 1)
+    return tuple(Case.from_dict(case, f"Case number {at}", version) for at, case in numbered)
 
 
 def _with_plan(work: Work, data: dict[str, Any]) -> Work:

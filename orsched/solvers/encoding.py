@@ -9,7 +9,6 @@ import numpy as np
 from orsched.kernels.common.jit import Flags, Ints
 from orsched.kernels.common.problem import NONE, Problem
 from orsched.model import Day, Plan, Slot
-from orsched.model.conflicts import usable_rooms
 
 _FINEST_WEIGHT_STEP = 10**6
 
@@ -66,7 +65,7 @@ class Encoding:
         )
 
     def _allowed(self) -> Flags:
-        usable = usable_rooms(self.day)
+        usable = self.day.constraints.rooms
         allowed = np.zeros((len(self.day.cases), len(self.day.rooms)), dtype=np.bool_)
         for row, case in zip(allowed, self.day.cases, strict=True):
             row[[self._room_index[room.name] for room in usable[case.id]]] = True

@@ -10,7 +10,7 @@ import streamlit as st
 from orsched.analysis.what_if.capacity import room_ladder, usual_room
 from orsched.intake.values import typed_time
 from orsched.model import Room, words
-from orsched.model.day import MAX_DURATION, MAX_ROOMS
+from orsched.model.limits import MAX_DURATION, MAX_ROOMS
 from orsched.model.setup import Setup
 from orsched.planning.work import Work
 from orsched.ui.controls import bound

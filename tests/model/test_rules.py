@@ -1,8 +1,11 @@
 """The rule check, the contradictions and the figures, on days small enough to work out by hand."""
 
+import re
+from dataclasses import replace
+
 import pytest
 
-from orsched import Case, Day, InputError, Pin, Plan, Room, Slot, Surgeon
+from orsched import Absence, Block, Case, Day, InputError, Pin, Plan, Resource, Room, Slot, Surgeon
 from orsched.model import metrics, words
 from orsched.model.check import violations
 from orsched.model.conflicts import overloads, require_consistent
@@ -11,8 +14,10 @@ from orsched.model.timing import earliest_plan
 ROOMS = (Room("X", 480, 600), Room("Y", 480, 960, specialties=("Eyes",)))
 
 
-def day_of(a=(), b=(), **rules):
-    return Day(ROOMS, (Case("A", 60, **dict(a)), Case("B", 90, **dict(b))), **rules)
+def day_of(a=(), b=(), blocks=(), **rules):
+    return Day(
+        (replace(ROOMS[0], blocks=blocks), ROOMS[1]), (Case("A", 60, **dict(a)), Case("B", 90, **dict(b))), **rules
+    )
 
 
 def plan_of(a=("X", 480), b=("X", 540)):
@@ -20,6 +25,7 @@ def plan_of(a=("X", 480), b=("X", 540)):
 
 
 S, APART = {"surgeon": "S"}, plan_of(b=("Y", 500))
+R, BED = {"needs": ["R"]}, {"recovery": 60}
 
 
 @pytest.mark.parametrize(
@@ -41,11 +47,20 @@ S, APART = {"surgeon": "S"}, plan_of(b=("Y", 500))
         (day_of(b={"position": "first"}), plan_of(), "case B must be first"),
         (day_of(S, S), APART, "S has 2 cases at once at 08:20"),
         (day_of(S, S, one_room=True), plan_of(b=("Y", 540)), "must stay in one room"),
+        (day_of(b={"latest": 539}), plan_of(), "Case B starts at 09:00, after its latest start of 08:59"),
+        (day_of(blocks=[Block(620, 700)]), plan_of(), "in X, which is blocked from 10:20 to 11:40"),
+        (day_of(S, blocks=[Block(0, None, ("S",))]), plan_of(), "Case B .* kept for S from 00:00 on"),
+        (day_of(S, {"assistants": ["S"]}), APART, "S has 2 cases at once at 08:20"),
+        (day_of(b={"assistants": ["S"]}, surgeons=[Surgeon("S", arrival=600)]), plan_of(), "before S arrives"),
+        (day_of(S, surgeons=[Surgeon("S", away=[Absence(530)])]), plan_of(), "S is away at 08:50, but has case A"),
+        (day_of(R, R, resources=[Resource("R", turnover=1)]), plan_of(), "R is needed by cases A and B at 09:00"),
+        (day_of(R, R, resources=[Resource("R", 2, away=[Absence(510, 515, 1)])]), APART, "08:30, but there is only 1"),
+        (day_of(BED, BED, recovery_beds=1), APART, "Recovery beds are needed by cases A and B at 09:50"),
     ],
 )
 def test_each_broken_rule_is_explained(day, plan, message):
     (violation,) = violations(day, plan)
-    assert message in violation.message
+    assert re.search(message, violation.message)
 
 
 @pytest.mark.parametrize(
@@ -55,6 +70,11 @@ def test_each_broken_rule_is_explained(day, plan, message):
         (day_of(S, S, turnover=30), plan_of(b=("Y", 540))),
         (day_of(S, S, surgeons=[Surgeon("S", 2, one_room=False)], one_room=True), APART),
         (day_of(b={"specialty": "EYES"}), APART),
+        (day_of(S | {"wrap_up": 15}, S | {"prep": 25}), APART),
+        (day_of(blocks=[Block(540, 600)], turnover=30), APART),
+        (day_of(R, R, resources=[Resource("R", away=[Absence(630)])]), plan_of()),
+        (day_of({"recovery": 50}, BED, recovery_beds=1), APART),
+        (day_of(BED, BED), APART),
     ],
 )
 def test_sound_plans_pass(day, plan):
@@ -74,6 +94,15 @@ def test_sound_plans_pass(day, plan):
         (day_of(S | {"pin": Pin(start=480)}, S | {"pin": Pin(start=500)}), "Cases A and B are pinned to overlap"),
         (day_of(S | {"rooms": ["X"]}, S | {"rooms": ["Y"]}, one_room=True), "no room can take all of cases A and B"),
         (Day(ROOMS, [Case(name, 30, pin=Pin(start=500)) for name in "ABC"]), "A, B and C are pinned to need 3 rooms"),
+        (day_of({"latest": 500, "earliest": 510}), "Case A must start by 08:20, but cannot start before 08:30"),
+        (day_of({"latest": 500, "pin": Pin(start=510)}), "Case A is pinned to 08:30, but must start by 08:20"),
+        (day_of({"latest": 500, "rooms": ["X"]}, blocks=[Block(530, 600)]), "08:20, but X is blocked from 08:50 to"),
+        (day_of({"rooms": ["X"]}, blocks=[Block(530)]), "Case A takes 1 h, but X is blocked from 08:50 on"),
+        (day_of(S, surgeons=[Surgeon("S", away=[Absence(530)])]), "need S until 09:00, who is away from 08:50 on"),
+        (day_of(R | {"latest": 500}, resources=[Resource("R", away=[Absence(0, 501)])]), "the R is away from 00:00"),
+        (day_of(BED, recovery_beds=0), "Case A takes 1 h, but it needs a recovery bed and there is none"),
+        (day_of(*[{"rooms": ["X"], "latest": 500}] * 2), r"A \(to start by 08:20\) and B .* cannot both be in X"),
+        (day_of(*[R | {"pin": Pin(start=480)}] * 2, resources=[Resource("R")]), "A and B are pinned .* one more R"),
     ],
 )
 def test_contradictions_name_the_cases(day, message):

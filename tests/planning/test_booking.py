@@ -9,7 +9,6 @@ from orsched.model.metrics import changed_cases
 from orsched.planning.booking import booked_plan
 from orsched.planning.comparison import against_booking
 from orsched.planning.repair import must_move, repaired
-from orsched.planning.retime import start_times
 from tests.planning.works import lists_of, planned, random_work, small_day
 
 
@@ -31,13 +30,13 @@ def test_a_list_with_no_booked_room_has_no_booking():
 
 def test_without_times_each_room_runs_in_list_order_within_the_rules():
     booking = booked_plan(booked(THREE_AND_ONE, C={"position": "first", "surgeon": "S"}, D={"surgeon": "S"}))
-    assert start_times(booking.plan) == {"C": 480, "A": 550, "B": 680, "D": 540}
+    assert booking.plan.starts == {"C": 480, "A": 550, "B": 680, "D": 540}
     assert booking.broken == [] and "no times" in booking.notes[0]
 
 
 def test_booked_times_stand_and_a_clash_is_reported_with_its_true_overtime():
     booking = booked_plan(booked(THREE_AND_ONE, [480, 600, 660, 500]))
-    assert start_times(booking.plan) == {"A": 480, "B": 600, "C": 660, "D": 500}
+    assert booking.plan.starts == {"A": 480, "B": 600, "C": 660, "D": 500}
     assert len(booking.broken) == 2 and "not ready until 10:10" in booking.broken[0]
     assert booking.figures.overtime == 0
     assert "would have 1 h of overtime, not 0 min" in booking.notes[-1]

@@ -5,8 +5,8 @@ import pytest
 from orsched import Case, Pin, Plan
 from orsched.model import metrics
 from orsched.model.check import violations
+from orsched.model.timing import timed
 from orsched.planning.places import cheapest_places, timings
-from orsched.planning.retime import retime, room_lists, start_times
 from tests.planning.works import random_work, small_day
 
 
@@ -14,15 +14,15 @@ from tests.planning.works import random_work, small_day
 def test_retiming_a_sound_plan_keeps_it_sound_and_delays_nothing(seed):
     work = random_work(seed)
     assert not violations(work.day, work.plan)
-    plan = retime(work.day, room_lists(work.plan), start_times(work.plan))
+    plan = timed(work.day, work.plan.lists(), work.plan.starts)
     assert not violations(work.day, plan)
-    assert room_lists(plan) == room_lists(work.plan)
+    assert plan.lists() == work.plan.lists()
     assert all(slot.start <= work.plan.slot_by_id[slot.id].start for slot in plan.slots)
 
 
 def test_a_case_makes_way_for_its_surgeons_pinned_start():
     day = small_day(A={"surgeon": "S"}, D={"surgeon": "S", "pin": Pin(start=540)})
-    assert start_times(retime(day, {"OR 1": "A", "OR 2": "D"}, {})) == {"D": 540, "A": 630}
+    assert timed(day, {"OR 1": "A", "OR 2": "D"}, {}).starts == {"D": 540, "A": 630}
 
 
 @pytest.mark.parametrize("seed", range(120))
@@ -46,5 +46,5 @@ def test_the_pruned_search_finds_what_trying_every_place_finds(seed):
 def test_on_a_tie_the_room_with_the_most_time_left_comes_first():
     day = small_day()
     day = replace(day, cases=day.cases[2:])
-    places = cheapest_places(day, Plan(retime(day, {"OR 1": "D"}, {}).slots), day.case_by_id["C"])
+    places = cheapest_places(day, Plan(timed(day, {"OR 1": "D"}, {}).slots), day.case_by_id["C"])
     assert [(place.room, place.place, place.delayed) for place in places] == [("OR 2", 0, 0), ("OR 1", 1, 0)]

@@ -2,65 +2,104 @@
 
 import math
 import random
+from collections import Counter
 from functools import cache
 
-from orsched import Case, Day, Pin, Room, Surgeon
+from orsched import Absence, Block, Case, Day, Pin, Resource, Room, Surgeon
 
-RULES = (
+OLD_RULES = (
     "hours", "turnover", "own turnover", "surgeons", "teams", "one room", "eligibility", "earliest", "arrival",
     "positions", "pinned rooms", "pinned starts", "decimal weights", "odd weights", "overtime",
 )  # fmt: skip
+RULES = (*OLD_RULES, "resources", "breaks", "shifts", "beds", "absences", "assistants", "prep", "blocks", "latest")
 
 
-def tiny_day(seed, rules=None, most_cases=6):
+def tiny_day(seed, rules=None, most_cases=6, grid=None):
     rng = random.Random(seed)
     density = rng.choice((0.2, 0.5, 0.8))
     rules = {rule for rule in RULES if rng.random() < density} if rules is None else set(rules)
-    grid = rng.choice((1, 1, 5))
+    grid = grid or rng.choice((1, 1, 5))
 
     def maybe(rule, value, chance=0.35):
         return value if rule in rules and rng.random() < chance else None
 
+    def time(least, most):
+        return grid * rng.randint(least, most)
+
+    def periods(rule, kind, detail):
+        start = time(0, 12)
+        lasting = maybe("shifts", kind(time(14, 30), None, detail), 0.3)
+        return [period for period in (maybe(rule, kind(start, start + time(1, 4), detail), 0.5), lasting) if period]
+
+    def case(number):
+        steps, surgeon = rng.randint(1, 8), maybe("surgeons", rng.choice("AAB"), 0.85)
+        prep = maybe("prep", rng.randint(0, steps - 1), 0.7) or 0
+        return Case(
+            f"C{number}",
+            grid * steps,
+            maybe("odd weights", rng.random() * math.pi)
+            or rng.randint(0, 6) / (5 if "decimal weights" in rules else 1),
+            surgeon=surgeon,
+            rooms=maybe("eligibility", tuple(rng.sample(names, rng.randint(1, len(names))))),
+            earliest=maybe("earliest", time(0, 13)),
+            position=maybe("positions", rng.choice(("first", "last"))),
+            turnover=maybe("own turnover", time(0, 5), 0.5),
+            pin=Pin(maybe("pinned rooms", rng.choice(names), 0.2), maybe("pinned starts", time(2, 14), 0.2)),
+            specialty=maybe("blocks", "Eyes"),
+            needs=[resource.name for resource in resources if rng.random() < 0.5],
+            recovery=maybe("beds", time(1, 6), 0.7) or 0,
+            prep=grid * prep,
+            wrap_up=maybe("prep", time(0, steps - 1 - prep), 0.5) or 0,
+            assistants=maybe("assistants", ["B" if surgeon == "A" else "A"]) or (),
+            latest=maybe("latest", time(2, 16), 0.25),
+        )
+
     rooms = [
         Room(
             f"R{at}",
-            grid * (maybe("hours", rng.randint(0, 3), 1) or 0),
-            grid * (maybe("hours", rng.randint(5, 14)) or 9),
+            maybe("hours", time(0, 3), 1) or 0,
+            maybe("hours", time(5, 14)) or grid * 9,
+            blocks=periods("blocks", Block, rng.choice(((), ("Eyes",), ("A",)))) if "blocks" in rules else (),
         )
         for at in range(rng.randint(1, 3))
     ]
     names = [room.name for room in rooms]
-    cases = [
-        Case(
-            f"C{at}",
-            grid * rng.randint(1, 8),
-            maybe("odd weights", rng.random() * math.pi)
-            or rng.randint(0, 6) / (5 if "decimal weights" in rules else 1),
-            surgeon=maybe("surgeons", rng.choice("AAB"), 0.85),
-            rooms=maybe("eligibility", tuple(rng.sample(names, rng.randint(1, len(names))))),
-            earliest=maybe("earliest", grid * rng.randint(0, 13)),
-            position=maybe("positions", rng.choice(("first", "last"))),
-            turnover=maybe("own turnover", grid * rng.randint(0, 5), 0.5),
-            pin=Pin(
-                maybe("pinned rooms", rng.choice(names), 0.2), maybe("pinned starts", grid * rng.randint(2, 14), 0.2)
-            ),
-        )
-        for at in range(rng.randint(2, most_cases))
+    resources = [
+        Resource(name, capacity, time(0, 2), periods("breaks", Absence, rng.choice((None, 1))))
+        for name, capacity in (("Arm", 1), ("Team", 2))
+        if "resources" in rules
     ]
+    cases = [case(number) for number in range(rng.randint(2, most_cases))]
     surgeons = [
         Surgeon(
-            name, maybe("teams", 2, 0.6) or 1, maybe("arrival", grid * rng.randint(0, 5)), maybe("one room", True, 0.6)
+            name,
+            maybe("teams", 2, 0.6) or 1,
+            maybe("arrival", time(0, 5)),
+            maybe("one room", True, 0.6),
+            periods("absences", Absence, None),
         )
         for name in "AB"
     ]
-    objective = "overtime" if "overtime" in rules else "weighted"
-    return Day(rooms, cases, surgeons, objective, grid * (maybe("turnover", rng.randint(1, 3), 1) or 0))
+    return Day(
+        rooms,
+        cases,
+        surgeons,
+        "overtime" if "overtime" in rules else "weighted",
+        maybe("turnover", time(1, 3), 1) or 0,
+        resources=resources,
+        recovery_beds=maybe("beds", rng.randint(1, 2), 1),
+    )
 
 
 @cache
 def optimum(day):
-    """The least cost over every order and every choice of rooms; infinite if the rules cannot be kept."""
-    best = math.inf
+    """The least cost over every order of starts and every choice of rooms; infinite if the rules cannot be kept.
+
+    It reads the day's own fields, and shares nothing with the pools that the solvers use.
+    """
+    best, step = math.inf, math.gcd(*_times(day.to_dict()))
+    longest = max(end for case in day.cases for end in (_length(day, case), *(end for *_, end in _holds(day, case))))
+    last_event = max(_times(day.to_dict()))
 
     def cost(placed):
         late = [(case, room, max(0, start + case.duration - room.close)) for case, room, start in placed]
@@ -68,35 +107,77 @@ def optimum(day):
             return sum(case.weight * minutes for case, _, minutes in late)
         return sum(max((minutes for _, at, minutes in late if at == room), default=0) for room in day.rooms)
 
-    def extend(placed, waiting):
+    def extend(placed, held, waiting):
         nonlocal best
-        if cost(placed) >= best:
-            return
         if not waiting:
             best = cost(placed)
+        since = placed[-1][2] if placed else 0
         for case in waiting:
+            rest = [other for other in waiting if other is not case]
+            # Starting at the first chance can take a unit that a later case needs sooner. Only holds that begin
+            # after their case's start can do that.
+            may_wait = any(begin for _, begin, _ in _holds(day, case))
             for room in day.eligible_rooms(case):
-                start = _start(day, placed, case, room)
-                if start is not None:
-                    extend([*placed, (case, room, start)], [other for other in waiting if other is not case])
+                for start in _starts(
+                    day, placed, held, case, room, range(0, max(since, last_event) + longest + 1, step)
+                ):
+                    if cost([*placed, (case, room, start)]) >= best:
+                        break
+                    if start >= since:
+                        taken = Counter((what, at) for what, at in _moments(day, case, start, step))
+                        extend([*placed, (case, room, start)], held + taken, rest)
+                    if not may_wait:
+                        break
 
-    extend([], list(day.cases))
+    extend([], Counter(), list(day.cases))
     return best
 
 
-def _start(day, placed, case, room):
-    """The first start that keeps every rule, if it is not before the latest start so far."""
+def _times(data):
+    """Every time and length of time in a day's JSON."""
+    if isinstance(data, list):
+        return [time for part in data for time in _times(part)]
+    counts = {"format", "weight", "capacity", "units", "rooms_at_once", "recovery_beds", "one_room"}
+    if isinstance(data, dict):
+        return [time for key, part in data.items() if key not in counts for time in _times(part)]
+    return [data] if isinstance(data, int) else []
+
+
+def _length(day, case):
+    return case.duration + day.turnover_after(case)
+
+
+def _holds(day, case):
+    """((name, capacity, absences), from, to) for each thing that the case holds."""
+    for surgeon in map(day.surgeon, case.surgeons):
+        yield (surgeon.name, surgeon.rooms_at_once, surgeon.away), case.prep, case.duration - case.wrap_up
+    for resource in day.resources:
+        if resource.name in case.needs:
+            yield (resource.name, resource.capacity, resource.away), 0, case.duration + resource.turnover
+    if case.recovery and day.recovery_beds is not None:
+        yield ("bed", day.recovery_beds, ()), case.duration, case.duration + case.recovery
+
+
+def _moments(day, case, start, step):
+    return ((what, at) for what, begin, end in _holds(day, case) for at in range(start + begin, start + end, step))
+
+
+def _starts(day, placed, held, case, room, times):
+    """Each of the times at which the case can follow those placed in the room."""
     here = [(other, start) for other, at, start in placed if at == room]
-    mates = [
-        (at, start + other.duration) for other, at, start in placed if case.surgeon and other.surgeon == case.surgeon
-    ]
+    mates = [at for other, at, _ in placed if case.surgeon and other.surgeon == case.surgeon]
     if case.pinned_room not in (None, room.name) or any(other.rank > case.rank for other, _ in here):
-        return None
-    if mates and day.keeps_one_room(case.surgeon) and mates[0][0] != room:
-        return None
-    ready = [start + other.duration + day.turnover_after(other) for other, start in here]
-    start = max(room.open, day.release(case), case.pinned_start or 0, *ready)
-    while mates and sum(end > start for _, end in mates) >= day.surgeon(case.surgeon).rooms_at_once:
-        start += 1
-    in_order = not placed or start >= placed[-1][2]
-    return start if in_order and case.pinned_start in (None, start) else None
+        return
+    if mates and day.keeps_one_room(case.surgeon) and mates[0] != room:
+        return
+    ready = max(room.open, day.release(case), *(start + _length(day, other) for other, start in here))
+    blocks = [block for block in room.blocks if not {case.surgeon, case.specialty} & set(block.kept_for)]
+    for start in times:
+        timely = start >= ready and case.pinned_start in (None, start) and (case.latest is None or start <= case.latest)
+        if not timely or any(block.overlaps(start, start + case.duration) for block in blocks):
+            continue
+        if all(
+            held[what, at] < what[1] - sum(gone.units or what[1] for gone in what[2] if gone.start <= at < gone.until)
+            for what, at in _moments(day, case, start, times.step)
+        ):
+            yield start

@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 
 from orsched.model import Case
-from orsched.model.day import MAX_CV
 from orsched.model.fields import as_number, as_whole
+from orsched.model.limits import MAX_CV
 
 MAX_RUNS = 100_000
 

@@ -8,8 +8,8 @@ from dataclasses import dataclass
 from itertools import accumulate, chain, pairwise
 
 from orsched.model import Case, Day, InputError, Plan
-from orsched.model.day import MAX_TIME
 from orsched.model.fields import as_whole
+from orsched.model.limits import MAX_TIME
 from orsched.model.setup import alike_rooms
 from orsched.model.words import count, listing
 

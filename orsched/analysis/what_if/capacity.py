@@ -5,7 +5,6 @@ from dataclasses import replace
 from itertools import count, islice
 
 from orsched.model import Day, Room
-from orsched.model.conflicts import usable_rooms
 
 
 def usual_room(day: Day) -> Room:
@@ -36,7 +35,7 @@ def with_capacity(day: Day, rooms: tuple[Room, ...], close: int) -> Day:
 def _closing_order(day: Day) -> list[Room]:
     """Least needed first, and the last listed among equals. A room that some case cannot do without goes last."""
     demand: Counter[frozenset[str]] = Counter()
-    for case_id, rooms in usable_rooms(day).items():
+    for case_id, rooms in day.constraints.rooms.items():
         case = day.case_by_id[case_id]
         demand[frozenset(room.name for room in rooms)] += case.duration + day.turnover_after(case)
     hours = {room.name: room.close - room.open for room in reversed(day.rooms)}

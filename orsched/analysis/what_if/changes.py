@@ -7,8 +7,8 @@ from dataclasses import dataclass, replace
 
 from orsched.analysis.what_if.trial import Answer, Trial, plan_trial, with_time_for
 from orsched.model import Case, Day, InputError, Plan
-from orsched.model.day import MAX_DURATION
 from orsched.model.fields import as_number, as_whole
+from orsched.model.limits import MAX_DURATION
 from orsched.model.words import listing, number
 from orsched.solvers import Settings
 

@@ -11,8 +11,8 @@ from orsched.analysis.batch import run_batch
 from orsched.analysis.what_if.capacity import room_ladder, usual_room, with_capacity
 from orsched.analysis.what_if.trial import Answer, Trial, at_least, plan_trial, with_time_for
 from orsched.model import Day, InputError, Plan
-from orsched.model.day import MAX_ROOMS, MAX_TIME
 from orsched.model.fields import as_whole
+from orsched.model.limits import MAX_ROOMS, MAX_TIME
 from orsched.model.words import count
 from orsched.solvers import Result, Settings
 

@@ -14,8 +14,8 @@ from orsched.cli.options import Commands, print_json, solver_settings
 from orsched.cli.scheduler import add_scheduler_option
 from orsched.cli.studies.shared import SHARED_TIME, Counter, add_study
 from orsched.model import InputError
-from orsched.model.day import MAX_ROOMS
 from orsched.model.fields import as_whole
+from orsched.model.limits import MAX_ROOMS
 
 
 def register(commands: Commands) -> None:

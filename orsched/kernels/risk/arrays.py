@@ -10,7 +10,6 @@ from numpy.typing import NDArray
 
 from orsched.kernels.common.jit import Flags, Ints
 from orsched.model import Day, Plan
-from orsched.model.conflicts import usable_rooms
 from orsched.model.timing import earliest_plan
 
 Times = NDArray[np.float32]
@@ -57,7 +56,7 @@ class Sheet(NamedTuple):
 
 
 def rules_of(day: Day) -> Rules:
-    usable = {case_id: {room.name for room in rooms} for case_id, rooms in usable_rooms(day).items()}
+    usable = {case_id: {room.name for room in rooms} for case_id, rooms in day.constraints.rooms.items()}
     number = {name: at for at, name in enumerate(day.lists)}
     per_room, cases = day.objective == "overtime", day.cases
     return Rules(

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from orsched.model import Case, Day, InputError, Surgeon
+from orsched.model.constraints import BEDS, RESOURCE, SURGEON, barred_blocks
 from orsched.model.setup import usual_hours
 from orsched.model.words import listing
 
@@ -20,12 +21,15 @@ def stripped(day: Day) -> Day:
     if not obstacles(day):
         return day
     opens, closes = usual_hours(day.rooms)
+    freed = {"rooms": None, "earliest": None, "latest": None, "position": None, "pin": None, "needs": ()}
     return replace(
         day,
-        rooms=tuple(replace(room, open=opens, close=closes, specialties=None) for room in day.rooms),
-        cases=tuple(replace(case, rooms=None, earliest=None, position=None, pin=None) for case in day.cases),
-        surgeons=tuple(Surgeon(name, rooms_at_once=len(day.rooms)) for name in day.lists),
+        rooms=tuple(replace(room, open=opens, close=closes, specialties=None, blocks=()) for room in day.rooms),
+        cases=tuple(replace(case, **freed) for case in day.cases),  # type: ignore[arg-type]
+        surgeons=tuple(Surgeon(pool.name, len(day.rooms)) for pool in day.constraints.pools if pool.kind == SURGEON),
         one_room=False,
+        resources=(),
+        recovery_beds=None,
     )
 
 
@@ -51,11 +55,20 @@ def _rules(day: Day) -> Iterator[tuple[str, str, list[str]]]:
         "",
         [room.name for room in day.rooms if room.close - room.open != closes - opens],
     )
-    busy = [name for name in shared if day.surgeon(name).rooms_at_once < min(len(day.lists[name]), rooms)]
+    users = day.constraints.users
+    surgeons = [pool for pool in users if pool.kind == SURGEON]
+    busy = [surgeon.name for surgeon in surgeons if surgeon.capacity < min(len(users[surgeon]), rooms)]
     yield "surgeons with several cases", "", busy
+    yield "surgeons' absences", "", [surgeon.name for surgeon in surgeons if surgeon.away]
+    scarce = [pool for pool, cases in users.items() if cases and (pool.away or pool.capacity < len(cases))]
+    yield "shared resources", "", [pool.name for pool in scarce if pool.kind == RESOURCE]
+    yield "assistants", "case", [case.id for case in day.cases if set(case.assistants) & set(busy)]
+    yield "recovery beds", "case", [case.id for pool in scarce if pool.kind == BEDS for case, _ in users[pool]]
+    yield "rooms' blocks", "", [room.name for room in day.rooms if any(barred_blocks(c, room) for c in day.cases)]
+    yield "latest starts", "case", [case.id for case in day.cases if case.latest is not None]
     yield "lists kept in one room", "", [name for name in shared if day.keeps_one_room(name)]
     yield "room eligibility", "case", [case.id for case in day.cases if len(day.eligible_rooms(case)) < rooms]
-    yield "surgeons' arrival times", "", [name for name in day.lists if (day.surgeon(name).arrival or 0) > first_open]
+    yield "surgeons' arrival times", "", [s.name for s in surgeons if (day.surgeon(s.name).arrival or 0) > first_open]
     yield "earliest starts", "case", [case.id for case in day.cases if (case.earliest or 0) > first_open]
     if len({case.rank for case in day.cases}) > 1:
         yield "first and last positions", "case", [case.id for case in day.cases if case.position]

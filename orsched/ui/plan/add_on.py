@@ -4,7 +4,7 @@ import streamlit as st
 
 from orsched.intake.values import typed_time
 from orsched.model import Case, InputError
-from orsched.model.day import MAX_DURATION, MAX_WEIGHT
+from orsched.model.limits import MAX_DURATION, MAX_WEIGHT
 from orsched.model.words import natural_key
 from orsched.planning import edits
 from orsched.planning.work import Work

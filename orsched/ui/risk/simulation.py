@@ -7,7 +7,7 @@ from orsched.analysis.risk.simulation import Risk, simulate
 from orsched.analysis.tables import risk_rows
 from orsched.charts.risk import chance_text, risk_gantt
 from orsched.model import metrics
-from orsched.model.day import MAX_CV
+from orsched.model.limits import MAX_CV
 from orsched.model.words import number
 from orsched.solvers import Result
 from orsched.ui import progress

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 import streamlit as st
 from streamlit import column_config as column
 
-from orsched.model.day import MAX_ROOMS
+from orsched.model.limits import MAX_ROOMS
 from orsched.model.words import natural_key
 from orsched.ui.editor import edit_table
 from orsched.ui.rules import rows

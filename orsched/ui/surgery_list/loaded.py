@@ -8,7 +8,7 @@ from orsched.export.table import csv_bytes
 from orsched.intake.assembly import named_rooms
 from orsched.intake.editing import editable_headers, editable_rows, edited_cases
 from orsched.intake.writing import case_rows, headers
-from orsched.model.day import POSITIONS
+from orsched.model.case import POSITIONS
 from orsched.model.words import count
 from orsched.planning.work import Work
 from orsched.ui import browser

@@ -7,7 +7,7 @@ import streamlit as st
 from orsched.intake.generate import hospital_day, paper_day
 from orsched.intake.samples import SAMPLES, TEMPLATES
 from orsched.model import Day, InputError
-from orsched.model.day import MAX_CASES, MAX_ROOMS
+from orsched.model.limits import MAX_CASES, MAX_ROOMS
 from orsched.ui.controls import remembered
 from orsched.ui.session import Session
 from orsched.ui.surgery_list import loading

@@ -6,7 +6,7 @@ import streamlit as st
 
 from orsched.intake.names import name_key
 from orsched.intake.priorities import suggested_weights, weight_of
-from orsched.model.day import MAX_WEIGHT
+from orsched.model.limits import MAX_WEIGHT
 from orsched.model.words import count
 from orsched.ui.controls import bound
 from orsched.ui.session import Session

@@ -8,7 +8,7 @@ import streamlit as st
 
 from orsched.analysis.teaching.example import EXAMPLE, MOST_CASES, MOST_ROOMS, small_day
 from orsched.model import Day
-from orsched.model.day import MAX_DURATION, MAX_TIME, MAX_WEIGHT
+from orsched.model.limits import MAX_DURATION, MAX_TIME, MAX_WEIGHT
 from orsched.ui.controls import bound
 from orsched.ui.session import Session
 from orsched.ui.teaching.lesson import LESSON_SETTINGS, Lesson

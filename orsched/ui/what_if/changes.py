@@ -9,7 +9,7 @@ from orsched.analysis.what_if.adoption import scenario_work
 from orsched.analysis.what_if.changes import MAX_PERCENT, Change, plan_change
 from orsched.analysis.what_if.trial import Answer, baseline
 from orsched.model import InputError, metrics
-from orsched.model.day import MAX_DURATION
+from orsched.model.limits import MAX_DURATION
 from orsched.model.words import count
 from orsched.planning.sentences import difference_text
 from orsched.solvers import Result

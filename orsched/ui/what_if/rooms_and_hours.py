@@ -11,7 +11,7 @@ from orsched.analysis.what_if.adoption import scenario_work
 from orsched.analysis.what_if.grid import Cell, Grid, empty_grid, nearby_closes, nearby_room_counts, plan_grid
 from orsched.charts.heat_map import clicked_cell, heat_map
 from orsched.model import Day, InputError
-from orsched.model.day import MAX_ROOMS
+from orsched.model.limits import MAX_ROOMS
 from orsched.model.words import listing, number
 from orsched.ui import progress
 from orsched.ui.controls import bound, remembered

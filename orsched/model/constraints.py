@@ -1,0 +1,140 @@
+"""A day's rules compiled into pools, demands and windows. Whatever makes or times a plan reads only these.
+
+A surgeon, a C-arm and the recovery beds are each a pool: a capacity over time. A case has a demand on each pool that
+it holds, and a window in each room that can take it.
+"""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TYPE_CHECKING, NamedTuple
+
+from orsched.model.case import Case
+from orsched.model.facilities import Room
+from orsched.model.periods import Absence, Block
+
+if TYPE_CHECKING:
+    from orsched.model.day import Day
+
+SURGEON, RESOURCE, BEDS = "surgeon", "resource", "beds"
+
+
+@dataclass(frozen=True, eq=False)
+class Pool:
+    """`kind` is SURGEON, RESOURCE or BEDS."""
+
+    kind: str
+    name: str
+    capacity: int
+    away: tuple[Absence, ...] = ()
+
+    @cached_property
+    def levels(self) -> list[tuple[int, int]]:
+        """(time, units there from then on), from time 0."""
+        times = sorted({0, *(time for period in self.away for time in (period.start, period.end) if time)})
+        gone = (sum(p.units or self.capacity for p in self.away if p.overlaps(time, time + 1)) for time in times)
+        return [(time, max(0, self.capacity - units)) for time, units in zip(times, gone, strict=True)]
+
+    @cached_property
+    def gone_from(self) -> float:
+        """The time from which there is never a unit again."""
+        gone = math.inf
+        for time, units in self.levels:
+            gone = math.inf if units else min(gone, time)
+        return gone
+
+    @property
+    def label(self) -> str:
+        """As in 'waits for the C-arm'."""
+        return {SURGEON: self.name, RESOURCE: f"the {self.name}", BEDS: "a recovery bed"}[self.kind]
+
+
+class Demand(NamedTuple):
+    """One unit of a pool, held from `begin` until `end`, both in minutes from the case's start."""
+
+    pool: Pool
+    begin: int
+    end: int
+
+
+class Window(NamedTuple):
+    """When a case may start in a room. It must also run clear of the `barred` blocks, which are in order of start."""
+
+    earliest: int
+    latest: float
+    barred: tuple[Block, ...]
+
+
+class Constraints:
+    """Get it as `day.constraints`. `demands`, `starts` and `rooms` are by case id."""
+
+    def __init__(self, day: Day) -> None:
+        self._day = day
+        names = dict.fromkeys(name for case in day.cases for name in case.surgeons)
+        surgeons = [Pool(SURGEON, one.name, one.rooms_at_once, one.away) for one in map(day.surgeon, names)]
+        resources = [Pool(RESOURCE, one.name, one.capacity, one.away) for one in day.resources]
+        beds = [] if day.recovery_beds is None else [Pool(BEDS, "Recovery beds", day.recovery_beds)]
+        self.pools = (*surgeons, *resources, *beds)
+
+        named = {(pool.kind, pool.name): pool for pool in self.pools}
+        turnover = {resource.name: resource.turnover for resource in day.resources}
+        self.demands: dict[str, tuple[Demand, ...]] = {
+            case.id: (
+                *(Demand(named[SURGEON, name], case.prep, case.duration - case.wrap_up) for name in case.surgeons),
+                *(Demand(named[RESOURCE, name], 0, case.duration + turnover[name]) for name in case.needs),
+                *(Demand(pool, case.duration, case.duration + case.recovery) for pool in beds if case.recovery),
+            )
+            for case in day.cases
+        }
+        self.starts = {case.id: self._starts(case) for case in day.cases}
+
+    def _starts(self, case: Case) -> tuple[int, float]:
+        """The first and last start in any room. A case must be done with a pool by the time that it goes for good."""
+        last = [case.latest, case.pinned_start, *(pool.gone_from - end for pool, _, end in self.demands[case.id])]
+        latest = min((time for time in last if time is not None), default=math.inf)
+        return max(self._day.release(case), case.pinned_start or 0), latest
+
+    def window(self, case: Case, room: Room) -> Window:
+        earliest, latest = self.starts[case.id]
+        if not room.blocks:
+            return Window(max(earliest, room.open), latest, ())
+        barred = sorted(barred_blocks(case, room), key=lambda block: block.start)
+        latest = min([latest, *(block.start - case.duration for block in barred if block.end is None)])
+        return Window(max(earliest, room.open), latest, tuple(block for block in barred if block.end is not None))
+
+    def own_rooms(self, case: Case) -> list[Room]:
+        """The eligible rooms that its pin leaves, and in which its window is not empty."""
+        rooms = [room for room in self._day.eligible_rooms(case) if case.pinned_room in (None, room.name)]
+        unhurried = self.starts[case.id][1] == math.inf
+        return [room for room in rooms if (unhurried and not room.blocks) or _is_open(self.window(case, room))]
+
+    @cached_property
+    def rooms(self) -> dict[str, list[Room]]:
+        """Each case's own rooms, less those that the rest of a one-room list cannot use."""
+        day = self._day
+        usable = {case.id: self.own_rooms(case) for case in day.cases}
+        for name, cases in day.lists.items():
+            if day.keeps_one_room(name):
+                shared = set.intersection(*({room.name for room in usable[case.id]} for case in cases))
+                usable |= {case.id: [room for room in day.rooms if room.name in shared] for case in cases}
+        return usable
+
+    @cached_property
+    def users(self) -> dict[Pool, list[tuple[Case, Demand]]]:
+        """For each pool, the cases that hold it."""
+        users: dict[Pool, list[tuple[Case, Demand]]] = {pool: [] for pool in self.pools}
+        for case in self._day.cases:
+            for demand in self.demands[case.id]:
+                users[demand.pool].append((case, demand))
+        return users
+
+
+def barred_blocks(case: Case, room: Room) -> list[Block]:
+    """The room's blocks that are not for this case."""
+    return [block for block in room.blocks if not {case.specialty, case.surgeon} & set(block.kept_for)]
+
+
+def _is_open(window: Window) -> bool:
+    return window.earliest <= window.latest
