@@ -1,6 +1,7 @@
 """`orsched dashboard`."""
 
 import argparse
+from contextlib import suppress
 
 from orsched.cli.options import Commands
 from orsched.model.fields import as_whole
@@ -15,7 +16,12 @@ def register(commands: Commands) -> None:
 
 def _run(options: argparse.Namespace) -> None:
     port = [] if options.port is None else [f"--server.port={as_whole(options.port, 'The port', 1, 65535)}"]
+    from click import Abort
     from streamlit.web.cli import main
 
-    # Streamlit reads the .streamlit folder beside the script, whatever the working folder is.
-    main(["run", str(APP_ROOT / "dashboard.py"), *port], prog_name="streamlit", standalone_mode=False)
+    from orsched.ui.server import keep_private
+
+    keep_private()  # before Streamlit prints its addresses
+    with suppress(Abort):  # Ctrl-C
+        # Streamlit reads the .streamlit folder beside the script, whatever the working folder is.
+        main(["run", str(APP_ROOT / "dashboard.py"), *port], prog_name="streamlit", standalone_mode=False)
