@@ -1,6 +1,5 @@
 """Opens a file by its content, whatever its name."""
 
-import json
 import re
 import unicodedata
 from dataclasses import dataclass, replace
@@ -11,6 +10,7 @@ from orsched.intake.choices import Note, UnsettledError
 from orsched.intake.decoding import decode
 from orsched.intake.delimited import read_text
 from orsched.intake.header import best_header_score
+from orsched.intake.json_text import parse_json
 from orsched.intake.markup import is_markup, read_markup
 from orsched.intake.sheet import MAX_BYTES, Sheet, require_bytes
 from orsched.intake.vocabulary import squash
@@ -104,12 +104,7 @@ def _unpacked(sheet: Sheet) -> Sheet:
 
 
 def _json_object(text: str) -> dict[str, Any]:
-    try:
-        data = json.loads(text)
-    except json.JSONDecodeError as error:
-        raise InputError(f"The JSON is damaged at line {error.lineno}, column {error.colno}: {error.msg}.") from None
-    except (RecursionError, ValueError):
-        raise InputError("The JSON is nested too deeply, or holds a number that is too long.") from None
+    data = parse_json(text)
     if not isinstance(data, dict):
         raise InputError("A day in JSON must be an object with 'rooms' and 'cases', not a list.")
     return data

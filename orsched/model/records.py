@@ -5,7 +5,7 @@ import difflib
 from collections.abc import Mapping
 from typing import Any, TypeVar
 
-from orsched.model.errors import InputError
+from orsched.model.errors import InputError, shown
 
 Record = TypeVar("Record")
 NEWEST_FORMAT = 2
@@ -18,13 +18,13 @@ def stored(*, default: Any = dataclasses.MISSING, since: int = 1, key: str | Non
 
 def as_mapping(data: object, place: str) -> dict[str, Any]:
     if not isinstance(data, Mapping):
-        raise InputError(f"{place} must be an object with named fields, not {repr(data)[:40]}.")
+        raise InputError(f"{place} must be an object with named fields, not {shown(data)}.")
     return dict(data)
 
 
 def as_list(data: object, place: str) -> list[Any]:
     if not isinstance(data, list | tuple):
-        raise InputError(f"{place} must be a list, not {repr(data)[:40]}.")
+        raise InputError(f"{place} must be a list, not {shown(data)}.")
     return list(data)
 
 
@@ -34,7 +34,7 @@ def require_format(data: object, place: str, newest: int = NEWEST_FORMAT) -> int
         return None
     version = given["format"]
     if isinstance(version, bool) or not isinstance(version, int) or version < 1:
-        raise InputError(f"{place} has no valid format number: {version!r}.")
+        raise InputError(f"{place} has no valid format number: {shown(version)}.")
     if version > newest:
         raise InputError(f"{place} is in format {version}, from a newer orsched. This one reads up to format {newest}.")
     return version

@@ -8,6 +8,7 @@ from dataclasses import astuple, replace
 from typing import Any
 
 from orsched.intake.documents import json_bytes
+from orsched.intake.json_text import parse_json
 from orsched.intake.sheet import MAX_BYTES
 from orsched.model import Case, Day, InputError, Plan, metrics, records
 from orsched.model.check import violations
@@ -85,11 +86,9 @@ def _parsed(content: bytes) -> dict[str, Any]:
     if not content.strip():
         raise InputError("The file is empty.")
     try:
-        data = json.loads(content)
-    except json.JSONDecodeError as error:
-        raise InputError(f"The file is damaged, or is not saved work: its JSON fails at line {error.lineno}.") from None
-    except (ValueError, RecursionError):
-        raise InputError("The file is damaged, or is not saved work: it cannot be read as JSON.") from None
+        data = parse_json(content)
+    except InputError as error:
+        raise InputError(f"The file is damaged, or is not saved work. {error}") from None
     if not isinstance(data, dict) or data.get("kind") != KIND:
         raise InputError(f"The file is not saved work{_what_instead(data)}.")
     return data

@@ -100,7 +100,7 @@ def test_a_bound_is_dropped_if_the_file_no_longer_holds_what_was_proven(change):
         (b"\xff\xfe\xfd", "cannot be read"),
         (b"[" * 100_000, "cannot be read"),
         (b'{"rooms": [], "cases": []}', "looks like a surgery list"),
-        (edited(lambda data: data.update(format=2)), "format 2, from a newer orsched"),
+        (edited(lambda data: data.update(format=99)), "format 99, from a newer orsched"),
         (edited(lambda data: data.pop("cases")), "damaged. The cases must be a list"),
         (edited(lambda data: data["plan"]["schedule"].pop()), "Case C is in the plan 0 times"),
         (edited(lambda data: data["cases"][0].update(duration=500)), "plan breaks a rule: Case A"),
