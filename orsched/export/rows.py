@@ -7,7 +7,7 @@ from orsched.planning.work import Work
 from orsched.solvers import Result
 
 Row = dict[str, object]
-ORDER, LATE, BOOKED_ROOM, BOOKED_START = PLAN_HEADERS
+ORDER, LATE, BOOKED_ROOM, BOOKED_START = PLAN_HEADERS[:4]
 _LEADING = ("id", "procedure", "surgeon", "specialty", "duration", "weight")
 
 
