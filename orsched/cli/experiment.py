@@ -33,7 +33,8 @@ def register(commands: Commands) -> None:
 
 
 def _run(options: argparse.Namespace) -> None:
-    from orsched.analysis.batch import cluster, run_batch
+    from orsched.analysis.batch import run_batch
+    from orsched.analysis.cluster import cluster
 
     usual = QUICK_REPEATS if options.quick else FULL_REPEATS
     settings = Settings("paper", options.population, options.pc, options.pm, options.iterations, seed=options.seed)

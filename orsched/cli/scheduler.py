@@ -1,4 +1,4 @@
-"""The option that sends a batch to a Dask cluster. Use it as `with batch.cluster(options.scheduler) as executor`."""
+"""The option that sends a batch to a Dask cluster. Use it as `with cluster(options.scheduler) as executor`."""
 
 import argparse
 

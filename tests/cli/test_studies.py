@@ -2,13 +2,15 @@ import json
 import multiprocessing
 import socket
 import sys
-from concurrent.futures import ProcessPoolExecutor
+from concurrent.futures import ProcessPoolExecutor, wait
+from functools import partial
+from importlib import import_module
 from types import ModuleType
 
 import pytest
 
 from orsched import Plan, solve
-from orsched.analysis import batch
+from orsched.analysis import cluster as clusters
 from orsched.analysis.what_if.grid import empty_grid, plan_grid
 from orsched.analysis.what_if.postponement import rank_postponements
 from orsched.cli import main
@@ -50,6 +52,7 @@ def blank_main():
 def dask():
     distributed = pytest.importorskip("distributed")
     options = {"host": "127.0.0.1", "dashboard_address": None, "scheduler_kwargs": {"dashboard_address": "127.0.0.1:0"}}
+    options["worker_dashboard_address"] = "127.0.0.1:0"
     with distributed.LocalCluster(n_workers=1, threads_per_worker=2, **options) as cluster:
         yield cluster
 
@@ -141,6 +144,37 @@ def test_a_dask_cluster_gives_the_same_results(run, dask, command, content, opti
     assert dask.scheduler.n_tasks > given
 
 
+@pytest.mark.parametrize("finished", [0, 1])
+@pytest.mark.parametrize(
+    ("command", "count"),
+    [
+        (["what-if", "--room-counts", "2,3"], lambda data: len(data["scenarios"])),
+        (["sweep", "--vary", "pm=0.1,0.2", "--method", "ga", "--seeds", "2"], lambda data: len(data["settings"])),
+        (["many-days"], lambda data: len(data["days"])),
+        (["experiment", "--quick"], lambda data: data["days"]),
+    ],
+    ids=lambda value: value[0] if isinstance(value, list) else "",
+)
+def test_a_failed_cluster_prints_what_had_finished_and_the_cause(
+    dask, command, count, finished, tmp_path, capsys, monkeypatch
+):
+    submit, sent = clusters._WatchedExecutor.submit, []
+
+    def failing_later(executor, task):
+        wait(sent)
+        sent.append(submit(executor, task if len(sent) < finished else partial(import_module, "absent")))
+        return sent[-1]
+
+    monkeypatch.setattr(clusters._WatchedExecutor, "submit", failing_later)
+    (path := tmp_path / "list.csv").write_text(WEEK if command == ["many-days"] else WEEK[: WEEK.index("2027-01-12")])
+    file = [] if command[0] == "experiment" else [str(path)]
+    assert main([*command, *file, "--iterations", "2", "--json", "--scheduler", dask.scheduler_address]) == 2
+    out, errors = capsys.readouterr()
+    assert (count(json.loads(out)) if out else 0) == finished
+    assert "A Dask worker cannot run orsched: No module named 'absent'" in errors
+    assert errors.endswith("only those that had finished.\n" if finished else "Nothing had finished.\n")
+
+
 def test_other_processes_give_the_same_plans():
     day, settings = paper_day(12, 2, 1), Settings(iterations=2)
     grid, current = empty_grid(day, [2, 3], [20, 25]), solve(day, iterations=2)
@@ -156,7 +190,7 @@ def test_other_processes_give_the_same_plans():
 
 def test_a_scheduler_that_does_not_answer_is_named(run, monkeypatch):
     pytest.importorskip("distributed")
-    monkeypatch.setattr(batch, "_CONNECT_SECONDS", 0.5)
+    monkeypatch.setattr(clusters, "_CONNECT_SECONDS", 0.5)
     for malformed in ("nonsense://127.0.0.1:1", "127.0.0.1"):
         assert "takes an address such as" in run("many-days", WEEK, "--scheduler", malformed, status=2)
     with socket.socket() as deaf:

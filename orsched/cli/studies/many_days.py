@@ -2,7 +2,7 @@
 
 import argparse
 
-from orsched.analysis.batch import cluster
+from orsched.analysis.cluster import cluster
 from orsched.analysis.tables import many_days_rows, problem_rows
 from orsched.analysis.what_if.many_days import plan_days
 from orsched.cli.day_options import load_days
@@ -26,12 +26,12 @@ def _run(options: argparse.Namespace) -> None:
     counter = Counter(len(days), "days")
     with cluster(options.scheduler) as executor, stop_on_interrupt() as stop:
         many = plan_days(days, settings, executor=executor, stop=stop, progress=lambda m: counter.reach(m.done))
-    problems = [printable(f"{row['Date']}: {row['Reason']}") for row in problem_rows(many)]
-    if not many.days:
-        raise InputError("\n".join(["No day has a plan.", *problems]))
-    if options.json:
-        print_json(many.to_dict())
-        return
-    print(table_text(many_days_rows(many)), "", many.summary, *filter(None, [many.caveat]), sep="\n")
-    if problems:
-        print("", "Not read or not planned:", *problems, sep="\n")
+        problems = [printable(f"{row['Date']}: {row['Reason']}") for row in problem_rows(many)]
+        if not many.days:
+            raise InputError("\n".join(["No day has a plan.", *problems]))
+        if options.json:
+            print_json(many.to_dict())
+            return
+        print(table_text(many_days_rows(many)), "", many.summary, *filter(None, [many.caveat]), sep="\n")
+        if problems:
+            print("", "Not read or not planned:", *problems, sep="\n")

@@ -2,7 +2,7 @@
 
 import argparse
 
-from orsched.analysis.batch import cluster
+from orsched.analysis.cluster import cluster
 from orsched.analysis.numbers import parse_numbers
 from orsched.analysis.sweep import design as designs
 from orsched.analysis.sweep.estimate import estimate, measure_pace
@@ -37,12 +37,12 @@ def _run(options: argparse.Namespace) -> None:
     note(estimate(design, pace, 1 if options.scheduler else cores()))
     with cluster(options.scheduler) as executor, stop_on_interrupt() as stop:
         sweep = run_sweep(day, design, executor=executor, stop=stop, progress=lambda s: counter.reach(len(s.runs)))
-    if not sweep.runs:
-        raise KeyboardInterrupt
-    if options.json:
-        print_json(sweep.to_dict())
-    else:
-        print(table_text(sweep_rows(sweep)), sweep.verdict, sep="\n\n")
+        if not sweep.runs:
+            raise KeyboardInterrupt
+        if options.json:
+            print_json(sweep.to_dict())
+        else:
+            print(table_text(sweep_rows(sweep)), sweep.verdict, sep="\n\n")
 
 
 def _varied(given: list[str]) -> dict[str, list[float]]:

@@ -2,7 +2,7 @@
 
 import argparse
 
-from orsched.analysis.batch import cluster
+from orsched.analysis.cluster import cluster
 from orsched.analysis.numbers import parse_numbers
 from orsched.analysis.tables import grid_rows
 from orsched.analysis.what_if import staffing
@@ -42,18 +42,19 @@ def _run(options: argparse.Namespace) -> None:
     counter = Counter(grid.size, "solves")
     with cluster(options.scheduler) as executor, stop_on_interrupt() as stop:
         grid = plan_grid(grid, settings, executor=executor, stop=stop, progress=lambda g: counter.reach(len(g.answers)))
-    if not grid.results(day.objective):
-        reason = next(reversed(grid.answers.values()), "It was stopped first.")
-        raise InputError(f"No scenario has a plan. {reason}")
-    advice = staffing.recommendation(grid, rates)
-    if options.json:
-        costs = staffing.staffing_costs(grid, rates)
-        rows = [grid.figures(cell) | {"staffing_cost": costs.get(cell)} for cell in grid.answered]
-        print_json({"scenarios": rows, "recommendation": advice})
-    else:
-        from orsched.cli.table import table_text
+        if not grid.results(day.objective):
+            reason = next(reversed(grid.answers.values()), "It was stopped first.")
+            raise InputError(f"No scenario has a plan. {reason}")
+        advice = staffing.recommendation(grid, rates)
+        if options.json:
+            costs = staffing.staffing_costs(grid, rates)
+            rows = [grid.figures(cell) | {"staffing_cost": costs.get(cell)} for cell in grid.answered]
+            print_json({"scenarios": rows, "recommendation": advice})
+        else:
+            from orsched.cli.table import table_text
 
-        print(table_text(grid_rows(grid, rates)), "", advice, *filter(None, [staffing.untried(grid, rates)]), sep="\n")
+            untried = filter(None, [staffing.untried(grid, rates)])
+            print(table_text(grid_rows(grid, rates)), "", advice, *untried, sep="\n")
 
 
 def _room_counts(text: str) -> list[int]:
