@@ -9,7 +9,7 @@ import time
 
 from orsched import Day, solve
 from orsched.cli.table import table_text
-from orsched.intake.generate import hospital_day
+from orsched.generated.days import hospital_day
 from orsched.model import words
 from orsched.solvers.dispatch import RULES
 from orsched.solvers.warmup import warm_up

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from orsched import Day
-from orsched.intake.generate import hospital_day
+from orsched.generated.days import hospital_day
 
 NAMES = ("paper", "suite", "hospital", "surgeons")
 # Rooms and load. Real lists of this kind are booked to 104-126% of regular hours.

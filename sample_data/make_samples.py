@@ -9,8 +9,8 @@ from pathlib import Path
 import xlsxwriter
 
 from orsched.export.table import csv_bytes
+from orsched.generated.days import hospital_day, paper_day
 from orsched.intake.documents import save_setup
-from orsched.intake.generate import hospital_day, paper_day
 from orsched.intake.writing import HEADERS, case_rows
 from orsched.model import Day
 from orsched.model.setup import Setup

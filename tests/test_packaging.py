@@ -18,7 +18,7 @@ FOLDERS = {
 FIRST_PAGE = """
 from pathlib import Path
 from streamlit.testing.v1 import AppTest
-from orsched.intake.samples import SAMPLES, load_sample
+from orsched.generated.samples import SAMPLES, load_sample
 from orsched.resources import APP_ROOT
 from orsched.ui import compilation
 

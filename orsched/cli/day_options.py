@@ -9,10 +9,11 @@ from pathlib import Path
 from typing import Any
 
 from orsched.cli.options import note
-from orsched.intake.assembly import assemble, every_day, named_rooms, override, room_notes
+from orsched.intake.assembly import assemble, every_day, named_rooms, room_notes
 from orsched.intake.choices import DATE_ORDERS, DURATION_UNITS, NO_COLUMN, Choices, Note, UnsettledError
 from orsched.intake.documents import day_from_json, open_setup
 from orsched.intake.files import Book, open_file, read_bytes
+from orsched.intake.overrides import override
 from orsched.intake.presets import Overrides, Presets
 from orsched.intake.surgery_list import SurgeryList
 from orsched.intake.values import bare_number, typed_time

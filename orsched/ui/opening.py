@@ -1,6 +1,6 @@
 """Solve the sample that the dashboard opens on, and save it: `python -m orsched.ui.opening`."""
 
-from orsched.intake.samples import OPENING_SAMPLE, SAMPLES, load_sample
+from orsched.generated.samples import OPENING_SAMPLE, SAMPLES, load_sample
 from orsched.planning.solving import solve_work
 from orsched.planning.work import Work
 from orsched.planning.work_file import save_work

@@ -9,7 +9,7 @@ from plotly.graph_objects import Figure
 from orsched.charts import style
 from orsched.export.rows import cell_text, headline
 from orsched.export.table import csv_bytes
-from orsched.intake.samples import SAMPLES
+from orsched.generated.samples import SAMPLES
 from orsched.model import Day, Plan
 from orsched.model.words import count
 from orsched.planning.work import Work

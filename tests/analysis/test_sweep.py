@@ -8,7 +8,7 @@ from orsched.analysis.sweep.design import Design
 from orsched.analysis.sweep.estimate import Pace, estimate, measure_pace, sweep_seconds
 from orsched.analysis.sweep.noise import differ
 from orsched.analysis.sweep.running import Run, Sweep, run_sweep
-from orsched.intake.generate import paper_day
+from orsched.generated.days import paper_day
 from orsched.solvers import Settings
 
 DAY = paper_day(20, 2, 1)

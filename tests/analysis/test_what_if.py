@@ -13,7 +13,7 @@ from orsched.analysis.what_if.changes import Change, plan_change
 from orsched.analysis.what_if.grid import Cell, empty_grid, plan_grid
 from orsched.analysis.what_if.many_days import plan_days
 from orsched.analysis.what_if.postponement import rank_postponements
-from orsched.intake.generate import paper_day
+from orsched.generated.days import paper_day
 from orsched.model.check import violations
 from orsched.model.setup import alike_rooms
 from orsched.planning.work import Work

@@ -14,7 +14,7 @@ from orsched.analysis import cluster as clusters
 from orsched.analysis.what_if.grid import empty_grid, plan_grid
 from orsched.analysis.what_if.postponement import rank_postponements
 from orsched.cli import main
-from orsched.intake.generate import paper_day
+from orsched.generated.days import paper_day
 from orsched.model.check import violations
 from orsched.solvers import Settings
 

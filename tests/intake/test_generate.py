@@ -3,8 +3,8 @@ import runpy
 import pytest
 
 from orsched import InputError, solve
-from orsched.intake.generate import hospital_day, paper_day
-from orsched.intake.samples import OPENING_SAMPLE, SAMPLES, TEMPLATES, load_sample
+from orsched.generated.days import hospital_day, paper_day
+from orsched.generated.samples import OPENING_SAMPLE, SAMPLES, TEMPLATES, load_sample
 from orsched.model import metrics
 from orsched.model.conflicts import overloads, require_consistent
 from orsched.planning.booking import booked_plan

@@ -6,9 +6,9 @@ from dataclasses import replace
 import pytest
 
 from orsched import Room, Surgeon
+from orsched.generated.days import hospital_day, paper_day
+from orsched.generated.samples import TEMPLATES
 from orsched.intake.documents import save_setup
-from orsched.intake.generate import hospital_day, paper_day
-from orsched.intake.samples import TEMPLATES
 from orsched.model.setup import Setup
 from orsched.planning.work import Work
 from orsched.planning.work_file import save_work

@@ -6,7 +6,7 @@ import pytest
 
 from orsched import Case, Day, Pin, Room, Surgeon, solve
 from orsched.export.formats import FORMATS
-from orsched.intake.generate import hospital_day, paper_day
+from orsched.generated.days import hospital_day, paper_day
 from orsched.planning.work import Work
 
 AWKWARD = Day(

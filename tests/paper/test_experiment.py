@@ -12,7 +12,7 @@ from orsched.analysis.experiment.design import CLASSES, Design
 from orsched.analysis.experiment.tally import Score, by_class, tally
 from orsched.analysis.experiment.trial import CpuWatch, Run, Trial, baseline, run_trial
 from orsched.cli import main
-from orsched.intake.generate import paper_day
+from orsched.generated.days import paper_day
 from orsched.model.timing import earliest_plan
 from orsched.solvers import Settings
 from orsched.solvers.watch import Watch

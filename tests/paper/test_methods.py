@@ -7,7 +7,7 @@ from hypothesis import given
 
 import orsched
 from orsched import Case, Day, InputError, Pin, Room, Surgeon
-from orsched.intake.generate import hospital_day, paper_day
+from orsched.generated.days import hospital_day, paper_day
 from orsched.model.check import violations
 from orsched.solvers import Settings, paper
 from orsched.solvers.paper.evolution import Evolution

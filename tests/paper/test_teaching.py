@@ -10,7 +10,7 @@ from orsched.analysis.teaching.generations import trace
 from orsched.analysis.teaching.race import race
 from orsched.analysis.teaching.steps import cost_of, covert_decisions, improved, plan_of, to_genes
 from orsched.charts.teaching import gene_colour, gene_gantt, race_chart, run_so_far, wheel
-from orsched.intake.generate import paper_day
+from orsched.generated.days import paper_day
 from orsched.ui.teaching.lesson import LESSON_SETTINGS
 from tests.paper import naive
 

@@ -4,7 +4,7 @@ from dataclasses import replace
 import pytest
 
 from orsched import InputError, solve
-from orsched.intake.generate import hospital_day
+from orsched.generated.days import hospital_day
 from orsched.model.check import violations
 from orsched.model.metrics import changed_cases
 from orsched.planning import edits, solving

@@ -4,7 +4,7 @@ import random
 from dataclasses import replace
 
 from orsched import Case, Day, Pin, Result, Room, Surgeon
-from orsched.intake.generate import hospital_day
+from orsched.generated.days import hospital_day
 from orsched.model.setup import alike_rooms
 from orsched.model.timing import earliest_plan
 from orsched.planning.booking import booked_plan

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from orsched import Case, Day, solve
-from orsched.intake.generate import paper_day
+from orsched.generated.days import paper_day
 from orsched.kernels.proof.pricing import lagrangian, new_paths
 from orsched.model.setup import alike_rooms
 from orsched.solvers.encoding import Encoding

@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 
 from orsched import InputError
-from orsched.intake.generate import hospital_day, paper_day
+from orsched.generated.days import hospital_day, paper_day
 from orsched.kernels.common.problem import NONE
 from orsched.kernels.common.rng import new_state
 from orsched.kernels.search.annealing import Best, Cooling
@@ -125,7 +125,7 @@ def test_a_clone_goes_before_a_dearer_plan():
 _CHECKED_RUN = """
 from dataclasses import replace
 from orsched import solve
-from orsched.intake.generate import hospital_day, paper_day
+from orsched.generated.days import hospital_day, paper_day
 from tests.solvers.test_optimum import assert_solved
 from tests.solvers.tiny import tiny_day
 for seed in range({days}):

@@ -8,7 +8,7 @@ from dataclasses import replace
 import pytest
 
 from orsched import Case, Day, InputError, Pin, Plan, Result, Slot, Surgeon, solve
-from orsched.intake.generate import hospital_day, paper_day
+from orsched.generated.days import hospital_day, paper_day
 from orsched.model import metrics
 from orsched.model.setup import alike_rooms
 from orsched.solvers import METHODS

@@ -3,7 +3,7 @@ from dataclasses import replace
 import pytest
 
 from orsched import Case, Day, Pin, solve
-from orsched.intake.generate import paper_day
+from orsched.generated.days import paper_day
 from orsched.model.setup import alike_rooms
 from orsched.planning.work import Work
 from orsched.planning.work_file import save_work

@@ -3,8 +3,8 @@ from dataclasses import replace
 import pytest
 
 from orsched import Case, Day, InputError, Pin, Room, Surgeon
+from orsched.generated.samples import SAMPLES, load_sample
 from orsched.intake.documents import save_setup
-from orsched.intake.samples import SAMPLES, load_sample
 from orsched.model.setup import Setup, alike_rooms
 from orsched.planning.work import Work
 from orsched.ui.rules import rows

@@ -6,7 +6,7 @@ from dataclasses import replace
 import pytest
 
 from orsched import InputError, solve
-from orsched.intake.samples import OPENING_SAMPLE, load_sample
+from orsched.generated.samples import OPENING_SAMPLE, load_sample
 from orsched.ui import compilation
 from orsched.ui.jobs import Job
 from orsched.ui.session import Session

@@ -6,10 +6,10 @@ import pytest
 import xlsxwriter
 
 from orsched import InputError, Room, Surgeon
+from orsched.generated.days import paper_day
+from orsched.generated.samples import SAMPLES, load_sample
 from orsched.intake.documents import save_setup
 from orsched.intake.editing import editable_rows, edited_cases
-from orsched.intake.generate import paper_day
-from orsched.intake.samples import SAMPLES, load_sample
 from orsched.model.setup import Setup
 from orsched.planning.rooms import rename_rooms
 from orsched.planning.work_file import save_work

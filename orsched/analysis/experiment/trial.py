@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 
 from orsched.analysis.experiment.design import PROOF_SECONDS, Task
 from orsched.analysis.teaching.example import Chromosome
-from orsched.intake.generate import paper_day
+from orsched.generated.days import paper_day
 from orsched.model import Day, Plan
 from orsched.solvers import Settings, solve
 from orsched.solvers.loading import load_kernels

@@ -2,12 +2,12 @@
 
 from dataclasses import replace
 
+from orsched.generated.samples import SAMPLES
 from orsched.intake.assembly import assemble, named_rooms, room_notes, rooms_to_fit
 from orsched.intake.choices import UnsettledError
 from orsched.intake.documents import day_from_json
 from orsched.intake.files import Book, open_file
 from orsched.intake.presets import Presets
-from orsched.intake.samples import SAMPLES
 from orsched.model import Day, InputError
 from orsched.model import setup as setups
 from orsched.model.words import count

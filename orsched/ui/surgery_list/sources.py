@@ -4,8 +4,8 @@ from collections.abc import Callable
 
 import streamlit as st
 
-from orsched.intake.generate import hospital_day, paper_day
-from orsched.intake.samples import SAMPLES, TEMPLATES
+from orsched.generated.days import hospital_day, paper_day
+from orsched.generated.samples import SAMPLES, TEMPLATES
 from orsched.model import Day, InputError
 from orsched.model.limits import MAX_CASES, MAX_ROOMS
 from orsched.ui.controls import remembered

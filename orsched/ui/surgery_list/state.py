@@ -2,9 +2,10 @@
 
 from dataclasses import dataclass, field, replace
 
+from orsched.generated.samples import OPENING_SAMPLE, SAMPLES, load_sample
 from orsched.intake.assembly import every_day, named_rooms
+from orsched.intake.learning import learning
 from orsched.intake.presets import Presets
-from orsched.intake.samples import OPENING_SAMPLE, SAMPLES, load_sample
 from orsched.model import Day, InputError
 from orsched.model.setup import Setup
 from orsched.ui.session import Session
@@ -64,7 +65,7 @@ def own_presets(session: Session) -> Presets:
     presets, origin, setup = lists_of(session).presets, origin_of(session), session.work.setup
     if origin is None:
         return presets if setup.plain_units else Presets.of(setup)
-    return presets.learning(origin.setup, setup, origin.sample)
+    return learning(presets, origin.setup, setup, origin.sample)
 
 
 def keep_setup(session: Session) -> None:

@@ -6,7 +6,7 @@ import streamlit as st
 
 from orsched.analysis.teaching.race import RUNNERS, Lap, race
 from orsched.charts.teaching import race_chart
-from orsched.intake.generate import paper_day
+from orsched.generated.days import paper_day
 from orsched.model import Day
 from orsched.model.words import number
 from orsched.solvers import paper

@@ -3,17 +3,16 @@
 import math
 import random
 from collections import Counter
-from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
-from orsched.intake.catalogue import SPECIALTIES, Specialty
+from orsched.generated.catalogue import SPECIALTIES, Specialty
+from orsched.intake.overrides import CLOSES, OPENS, paper_closing_time
 from orsched.model import Case, Day, Room, Surgeon
 from orsched.model.fields import as_number, as_whole
 from orsched.model.limits import MAX_CASES, MAX_DURATION, MAX_ROOMS, require_size
 from orsched.model.setup import alike_rooms
 from orsched.model.timing import earliest_plan
 
-OPENS, CLOSES = 8 * 60, 16 * 60
 _STEP = 5  # cases are booked in steps of five minutes
 _DURATION_SPREAD = 0.25
 _BOOKING_SPREAD = 0.18  # how unevenly the booking fills the rooms
@@ -26,12 +25,6 @@ def paper_day(cases: int = 30, rooms: int = 4, seed: int = 0) -> Day:
     rng = random.Random(seed)
     drawn = tuple(Case(str(number), rng.randint(1, 20), rng.randint(1, 10)) for number in range(1, cases + 1))
     return Day(alike_rooms(rooms, 0, paper_closing_time(drawn)), drawn, plain_units=True)
-
-
-def paper_closing_time(cases: Sequence[Case]) -> int:
-    """d = mean duration + beta x total duration, rounded down. Beta is 0.25 for up to 25 cases, and 0.05 for more."""
-    beta_percent = 25 if len(cases) <= 25 else 5
-    return sum(case.duration for case in cases) * (100 + beta_percent * len(cases)) // (100 * len(cases))
 
 
 @dataclass

@@ -1,0 +1,1 @@
+"""Made-up days: the generators, and the samples that they wrote."""
