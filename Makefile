@@ -1,4 +1,7 @@
-PYTHON ?= python3
+ifndef PYTHON
+PYTHON := python3
+OTHER_PYTHONS := python3.14 python3.13 python3.12 python3.11
+endif
 VENV ?= .venv
 BIN := $(VENV)/bin
 
@@ -21,8 +24,7 @@ benchmarks: $(VENV)/run.ready
 	$(BIN)/python -m benchmarks.solvers
 
 $(VENV)/run.ready: requirements.txt pyproject.toml
-	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "orsched needs Python 3.11 or later. Try: make PYTHON=python3.12 run")'
-	$(PYTHON) -m venv $(VENV)
+	@python=$$($(PYTHON) scripts/supported_python.py $(OTHER_PYTHONS)) && "$$python" -m venv $(VENV)
 	$(BIN)/pip install --quiet --requirement requirements.txt --editable .
 	touch $@
 

@@ -12,7 +12,7 @@ def test_the_map_names_each_module_once_and_no_other():
         folder = first or folder
         named += [ROOT / folder / f"{name}.py" for name in re.findall(r"`(\w+)`", modules)]
     existing = [*ROOT.glob("*.py")]
-    for top in ("orsched", "pages", "sample_data", "benchmarks"):
+    for top in ("orsched", "pages", "sample_data", "scripts", "benchmarks"):
         existing += [path for path in (ROOT / top).rglob("*.py") if path.name != "__init__.py"]
     assert set(named) == set(existing) and len(named) == len(existing)
 
