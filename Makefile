@@ -5,7 +5,7 @@ endif
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: run test lint benchmarks
+.PHONY: run test lint lint-js benchmarks
 
 run: $(VENV)/run.ready
 	$(BIN)/orsched dashboard $(if $(PORT),--port $(PORT))
@@ -14,11 +14,19 @@ test: lint
 	$(BIN)/python -m orsched.solvers.warmup
 	$(BIN)/pytest --numprocesses 2 --dist worksteal
 
-lint: $(VENV)/test.ready
+lint: $(VENV)/test.ready lint-js
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+ifeq ($(shell command -v npm),)
+lint-js:
+	@echo "No npm found, so the JavaScript is not checked."
+else
+lint-js: node_modules/ready
+	npm run --silent lint
+endif
 
 benchmarks: $(VENV)/run.ready
 	$(BIN)/python -m benchmarks.solvers
@@ -30,4 +38,8 @@ $(VENV)/run.ready: requirements.txt pyproject.toml
 
 $(VENV)/test.ready: $(VENV)/run.ready requirements-dev.txt
 	$(BIN)/pip install --quiet --requirement requirements-dev.txt
+	touch $@
+
+node_modules/ready: package.json
+	npm install --silent --no-package-lock --no-audit --no-fund --ignore-scripts
 	touch $@
