@@ -17,14 +17,15 @@ session = open_page()
 show_sidebar(session)
 solving.start_if_unplanned(session)
 work = session.work
-result, comparison = work.result, against_booking(work)
+result, comparison = work.shown, against_booking(work)
 
 with st.container(gap="xsmall"):
     with st.container(horizontal=True, horizontal_alignment="distribute", vertical_alignment="center"):
         if result:
             show_figures(result.day, result.plan)
         else:
-            st.subheader("Solving" if solving.running(session) else "No plan yet", anchor=False, width="content")
+            state = "Solving" if solving.running(session) else "No plan yet" if work.cases else "The list has no cases"
+            st.subheader(state, anchor=False, width="content")
         with st.container(horizontal=True, width="content", gap="xsmall"):
             solving.solve_button(session)
             publish_menu(session)

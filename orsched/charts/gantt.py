@@ -14,7 +14,7 @@ from orsched.charts.labels import fitted, text_width
 from orsched.charts.timeline import Row, lane_count, rows_by_room, rows_by_surgeon, ticks, time_span
 from orsched.model import Day, Plan
 
-__all__ = ["Whisker", "clicked_case", "gantt"]
+__all__ = ["Whisker", "clicked_case", "gantt", "time_axis"]
 
 _THINNEST_LANE, _SCROLLED_LANE, _THICKEST_LANE = 12, 17, 64
 _MOST_LANES_IN_VIEW = 40  # more than this need scrolling on a laptop however thin they are
@@ -58,7 +58,8 @@ def gantt(
     left = round(max((text_width(name, _NAME_SIZE) for name in names), default=0)) + 12
     notes = ["+0 h 00 min", *(whisker.label for whisker in whiskers.values())]
     right = round(max(text_width(note, layers.NOTE_SIZE) for note in notes)) + 12
-    legend_height = _legend_height(colours.legend, width) if legend else 0
+    kinds = {one.kind for row in rows for one in row.stretches}
+    legend_height = _legend_height([*colours.legend, *kinds], width) if legend else 0
     frame = _AXIS_HEIGHT + _FOOT + legend_height
     lanes = max(1, lane_count(rows))
     thinnest = _THINNEST_LANE if lanes <= _MOST_LANES_IN_VIEW else _SCROLLED_LANE
@@ -66,6 +67,7 @@ def gantt(
     canvas = Canvas(day, rows, colours, by, lane, max(width - left - right, 50) / (end - start))
     traces = [
         *layers.backdrop(canvas),
+        *layers.stretches(canvas),
         *layers.cases(canvas, changed),
         *layers.closing_lines(canvas),
         *layers.labels(canvas),
@@ -76,7 +78,7 @@ def gantt(
     layout = style.base_layout(
         frame + lanes * lane,
         margin={"l": left, "r": right, "t": _AXIS_HEIGHT, "b": _FOOT},
-        xaxis=_time_axis(day, start - margin, end + margin, (width - left - right) // 65),
+        xaxis=time_axis(day, start - margin, end + margin, (width - left - right) // 65),
         yaxis=_row_axis(rows, names, lanes, canvas.note_size),
         annotations=layers.closing_caption(canvas),
         legend={
@@ -119,7 +121,7 @@ def _legend_height(groups: Iterable[str], width: int) -> int:
     return 10 + _LEGEND_LINE * math.ceil(len(entries) / columns)
 
 
-def _time_axis(day: Day, start: float, end: float, most_ticks: int) -> dict[str, Any]:
+def time_axis(day: Day, start: float, end: float, most_ticks: int) -> dict[str, Any]:
     times = ticks(day, start, end, most_ticks)
     return {
         "range": [start, end],

@@ -8,14 +8,20 @@ from typing import Any
 from orsched.charts import style
 from orsched.charts.colours import Colours
 from orsched.charts.hover import case_hover
-from orsched.charts.labels import bar_label, fitted, label_span
-from orsched.charts.timeline import Bar, Row
+from orsched.charts.labels import bar_label, fitted, label_span, stretch_label
+from orsched.charts.timeline import BLOCKED, KEPT, STRETCH_NAMES, WAIT, Bar, Row
 from orsched.model import Day, metrics
 
 Trace = dict[str, Any]
 NOTE_SIZE = 12
 LONGEST_LEGEND_ENTRY = 170
 _ROOMY_LANE = 15
+_STRETCH_SIZE = 11
+_STRETCH_LOOKS: dict[str, Trace] = {
+    KEPT: {"color": style.KEPT, "line": {"color": style.KEPT_EDGE, "width": 1}},
+    WAIT: {"color": style.WAIT_BAND},
+    BLOCKED: {"color": style.BLOCKED},
+}
 
 
 @dataclass(frozen=True)
@@ -63,11 +69,30 @@ class Canvas:
 def backdrop(canvas: Canvas) -> Iterator[Trace]:
     """Each room's regular hours, or each surgeon's day from first start to last end, and the turnovers."""
     rows = [row for row in canvas.rows if row.hours or row.bars]
-    spans = [(*(row.hours or (row.bars[0].slot.start, row.finish or 0)), row.middle) for row in rows]
+    spans = [(*(row.hours or (row.bars[0].start, row.finish or 0)), row.middle) for row in rows]
     yield _bars("Hours", spans, [row.lanes - 1 + canvas.thickness for row in rows], {"color": style.BAND})
     if turnovers := [(start, end, lane + 0.5) for row in canvas.rows for start, end, lane in row.turnovers]:
         look = {"color": style.TURNOVER, "cornerradius": 0}
         yield _bars("Turnover", turnovers, canvas.thickness * 0.3, look, showlegend=True, legendrank=1002)
+
+
+def stretches(canvas: Canvas) -> Iterator[Trace]:
+    """Blocks, absences and waits, and their words. A block is as tall as its row, so that it shows round its cases."""
+    found = [(row, one) for row in canvas.rows for one in row.stretches]
+    for kind, name in STRETCH_NAMES.items():
+        if own := [(row, one) for row, one in found if one.kind == kind]:
+            spans = [(one.start, one.end, row.middle) for row, one in own]
+            tall = [row.lanes - (1 - canvas.thickness if kind == WAIT else 0.04) for row, _ in own]
+            yield _bars(name, spans, tall, _STRETCH_LOOKS[kind] | {"cornerradius": 0}, showlegend=True, legendrank=1006)
+    if found := [(row, one) for row, one in found if one.free[1] > one.free[0]]:
+        size, two_lines = min(_STRETCH_SIZE, canvas.label_size), canvas.lane_pixels >= 30
+        rooms = [(one.free[1] - one.free[0]) * canvas.minute_pixels for _, one in found]
+        lines = [stretch_label(one, room, size - 1, two_lines) for (_, one), room in zip(found, rooms, strict=True)]
+        yield _points(
+            "Reasons", [(sum(one.free) / 2, row.middle) for row, one in found], mode="text", textfont={"size": size},
+            text=["<br>".join(map(style.escape, label)) for label in lines],
+            hovertext=[style.escape(one.texts[0]) for _, one in found], hoverinfo="text",
+        )  # fmt: skip
 
 
 def cases(canvas: Canvas, changed: Collection[str]) -> Iterator[Trace]:
@@ -75,19 +100,21 @@ def cases(canvas: Canvas, changed: Collection[str]) -> Iterator[Trace]:
     bars = canvas.bars
     yield _bars(
         "Cases",
-        [(bar.slot.start, bar.slot.end, bar.lane + 0.5) for bar in bars],
+        [(bar.start, bar.end, bar.lane + 0.5) for bar in bars],
         canvas.thickness,
         {"color": [canvas.colours.fill[bar.case.id] for bar in bars], "line": {"color": style.EDGE, "width": 0.75}},
         customdata=[bar.case.id for bar in bars],
         hovertext=[case_hover(canvas.day, bar, bar.case.id in changed) for bar in bars],
         hoverinfo="text",
     )
+    if ends := [(*part, bar.lane + 0.5) for bar in bars for part in bar.without_surgeon]:
+        yield _bars("Prep and wrap-up", ends, canvas.thickness, {"color": style.PREP, "cornerradius": 0})
     for name, colour in canvas.colours.legend.items():
         shown = style.escape(fitted(name, LONGEST_LEGEND_ENTRY, 12))
         yield {"type": "bar", "name": shown, "x": [None], "y": [None], "orientation": "h", "marker": {"color": colour}}
     # A strip of the case's own colour stays in view under the hatching.
     strip = canvas.thickness * 0.16 if canvas.lane_pixels >= 28 and canvas.colours.by else 0
-    if late := [(bar.late_from, bar.slot.end, bar.lane + 0.5 - strip / 2) for bar in bars if bar.late]:
+    if late := [(bar.late_from, bar.end, bar.lane + 0.5 - strip / 2) for bar in bars if bar.late]:
         hatch = {"shape": "/", "bgcolor": style.OVERTIME, "fgcolor": style.OVERTIME_STRIPE, "size": 7, "solidity": 0.3}
         look = {"color": style.OVERTIME, "pattern": hatch, "line": {"color": style.OVERTIME_EDGE, "width": 0.75}}
         yield _bars("Overtime", late, canvas.thickness - strip, look, showlegend=True, legendrank=1001)
@@ -150,7 +177,7 @@ def labels(canvas: Canvas) -> Iterator[Trace]:
 
 def _detail(canvas: Canvas, bar: Bar) -> str:
     if canvas.by == "surgeon":
-        return bar.slot.room
+        return f"assists, {bar.slot.room}" if bar.assisting else bar.slot.room
     return canvas.colours.detail(bar.case) or canvas.day.span_text(bar.case.duration)
 
 
@@ -161,7 +188,7 @@ def marks(canvas: Canvas, changed: Collection[str], selected: str | None) -> Ite
         if bar.case.id == selected:
             spread = 2 / canvas.minute_pixels
             ring = {"color": style.CLEAR, "line": {"color": style.SELECTED, "width": 3}}
-            span = (bar.slot.start - spread, bar.slot.end + spread, bar.lane + 0.5)
+            span = (bar.start - spread, bar.end + spread, bar.lane + 0.5)
             yield _bars("Selected", [span], canvas.thickness + 4 / canvas.lane_pixels, ring)
     size = 10 if canvas.lane_pixels >= 30 else 7
     inset = (size / 2 + 1) / canvas.minute_pixels
@@ -171,7 +198,7 @@ def marks(canvas: Canvas, changed: Collection[str], selected: str | None) -> Ite
     ):
         if marked:
             look = {"symbol": symbol, "size": size, "color": style.ON_FILL, "line": {"color": "#FFFFFF", "width": 1}}
-            points = [(bar.slot.end - inset, bar.lane + height) for bar in marked]
+            points = [(bar.end - inset, bar.lane + height) for bar in marked]
             yield _points(name, points, mode="markers", marker=look, showlegend=True, legendrank=1004)
 
 
@@ -182,11 +209,11 @@ def row_ends(canvas: Canvas, whiskers: Mapping[str, Whisker]) -> Iterator[Trace]
         yield from _whiskers(canvas, drawn)
     lasts = {bar.lane: bar for row in canvas.rows if row.name not in whiskers for bar in row.bars}
     if canvas.by == "room":
-        latest = {bar.slot.room: bar for bar in sorted(lasts.values(), key=lambda bar: bar.slot.end)}
+        latest = {bar.slot.room: bar for bar in sorted(lasts.values(), key=lambda bar: bar.end)}
         lasts = {bar.lane: bar for bar in latest.values()}
     if late := [bar for bar in lasts.values() if bar.late]:
         texts = [f"<b>+{canvas.day.span_text(metrics.lateness(canvas.day, bar.slot))}</b>" for bar in late]
-        ends = [(bar.slot.end, bar.lane + 0.5) for bar in late]
+        ends = [(bar.end, bar.lane + 0.5) for bar in late]
         yield _notes("Overtime of each row", ends, texts, style.OVERTIME_TEXT, canvas.note_size)
 
 

@@ -6,7 +6,7 @@ from orsched.charts.style import escape
 from orsched.charts.timeline import Bar
 from orsched.model import Day, metrics
 from orsched.model.words import number
-from orsched.planning.sentences import booked_text, rule_texts
+from orsched.planning.sentences import booked_text, need_texts, rule_texts
 
 
 def case_hover(day: Day, bar: Bar, moved: bool) -> str:
@@ -18,6 +18,8 @@ def case_hover(day: Day, bar: Bar, moved: bool) -> str:
         f"Weight {number(case.weight)}",
         _lateness(day, bar),
         "; ".join(rule_texts(day, case)),
+        "; ".join(need_texts(day, case)),
+        f"It {bar.gap.text}" if bar.gap else "",
         f"Booked: {booked_text(day, case)}" if case.booked_room else "",
         "Moved" if moved else "",
     ]

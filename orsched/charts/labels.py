@@ -3,7 +3,7 @@
 import unicodedata
 from functools import lru_cache
 
-from orsched.charts.timeline import Bar
+from orsched.charts.timeline import Bar, Stretch
 
 
 def text_width(text: str, size: float) -> float:
@@ -32,9 +32,9 @@ def fitted(text: str, room: float, size: float, keep_end: bool = False) -> str:
 
 def label_span(bar: Bar) -> tuple[int, int, bool]:
     """The start and end of the part of a bar that holds its label, and whether that is the part past closing."""
-    if bar.late > bar.late_from - bar.slot.start:
-        return bar.late_from, bar.slot.end, True
-    return bar.slot.start, bar.late_from, False
+    if bar.late > bar.late_from - bar.start:
+        return bar.late_from, bar.end, True
+    return bar.start, bar.late_from, False
 
 
 def bar_label(name: str, detail: str, room: float, size: float, two_lines: bool) -> tuple[str, str]:
@@ -43,6 +43,19 @@ def bar_label(name: str, detail: str, room: float, size: float, two_lines: bool)
     if two_lines:
         return head, fitted(detail, room, size)
     return head, fitted(detail, room - text_width(f"{head}  ", size), size) if head == name else ""
+
+
+def stretch_label(stretch: Stretch, room: float, size: float, two_lines: bool) -> list[str]:
+    """The lines of the fullest wording that fits, or else of the shortest, cut."""
+    for text in stretch.texts:
+        words = text.split()
+        breaks = range(len(words), 0, -1) if two_lines else [len(words)]
+        for at in breaks:
+            lines = [" ".join(part) for part in (words[:at], words[at:]) if part]
+            if all(text_width(line, size) <= room for line in lines):
+                return lines
+    cut = "" if stretch.texts[-1].startswith("waits") else fitted(stretch.texts[-1], room, size)
+    return [cut] if cut else []
 
 
 @lru_cache(maxsize=4096)

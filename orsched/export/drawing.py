@@ -5,14 +5,14 @@ from typing import NamedTuple
 
 from orsched.charts import style
 from orsched.charts.colours import Colours
-from orsched.charts.labels import bar_label, fitted, label_span, text_width
-from orsched.charts.timeline import Bar, Row, lane_count, rows_by_room, ticks, time_span
+from orsched.charts.labels import bar_label, fitted, label_span, stretch_label, text_width
+from orsched.charts.timeline import WAIT, Bar, Row, Stretch, lane_count, rows_by_room, ticks, time_span
 from orsched.model import Day, Plan
 
 # What fits within the margins of both A4 and Letter, under the heading.
 WIDTH = 700
 _TALLEST, _ROOMS_PER_PAGE = 720, 48
-_TOP = 16
+_TOP, _REASON_SIZE = 16, 7
 _HATCH = "url(#overtime)"
 
 
@@ -83,6 +83,8 @@ class _Painter:
         boxes, words = self._drawing.boxes, self._drawing.words
         middle = _TOP + row.middle * self._lane
         boxes.append(self._box("hours", *row.hours, row.top))
+        for stretch in reversed(row.stretches):
+            self._stretch(stretch, row.top)
         boxes += [self._box("turnover", start, end, lane, thickness=0.25) for start, end, lane in row.turnovers]
         for bar in row.bars:
             self._bar(bar)
@@ -91,9 +93,19 @@ class _Painter:
         if row.overtime and row.finish:
             words.append(Words("over", self._x(row.finish) + 4, middle, f"+{self._day.span_text(row.overtime)}"))
 
+    def _stretch(self, stretch: Stretch, lane: int) -> None:
+        drawing, (start, end) = self._drawing, stretch.free
+        thickness = 0.84 if stretch.kind == WAIT else 0.98
+        drawing.boxes.append(self._box(stretch.kind, stretch.start, stretch.end, lane, thickness=thickness))
+        lines = stretch_label(stretch, (end - start) * self._scale, _REASON_SIZE, self._lane >= 20)
+        for at, line in enumerate(lines):
+            middle = _TOP + (lane + 0.5) * self._lane + (at - (len(lines) - 1) / 2) * (_REASON_SIZE + 1)
+            drawing.words.append(Words("reason", self._x((start + end) / 2), middle, line))
+
     def _bar(self, bar: Bar) -> None:
         drawing, slot = self._drawing, bar.slot
         drawing.boxes.append(self._box("case", slot.start, slot.end, bar.lane, self._colours.fill[slot.id]))
+        drawing.boxes += [self._box("prep", *part, bar.lane) for part in bar.without_surgeon]
         if bar.late:
             drawing.boxes.append(self._box("past", bar.late_from, slot.end, bar.lane, _HATCH))
         start, end, late = label_span(bar)

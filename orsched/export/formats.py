@@ -26,7 +26,7 @@ class Format:
     def render(self, work: Work) -> bytes:
         if work.result is None:
             raise InputError("There is no plan to publish yet. Solve first.")
-        return self.write(work, work.result)
+        return self.write(work, work.shown or work.result)
 
 
 def _workbook(work: Work, result: Result) -> bytes:

@@ -2,12 +2,18 @@
 
 from orsched.intake.writing import PLAN_HEADERS, case_rows, headers
 from orsched.model import Day, metrics
+from orsched.model.check import Violation
+from orsched.model.timing import waits
 from orsched.model.words import count, number
+from orsched.planning.gaps import block_text, marked_gaps
+from orsched.planning.paper_model import PaperPlan
+from orsched.planning.sentences import doubts
 from orsched.planning.work import Work
 from orsched.solvers import Result
 
 Row = dict[str, object]
 ORDER, LATE, BOOKED_ROOM, BOOKED_START = PLAN_HEADERS[:4]
+WAITS_FOR, CAUTION = "Waits for", "Caution"
 _LEADING = ("id", "procedure", "surgeon", "specialty", "duration", "weight")
 
 
@@ -25,11 +31,12 @@ def headline(result: Result) -> Row:
 def schedule_rows(result: Result) -> list[Row]:
     """A row for each case, room by room, with its rules and the list's other columns. It reads back as a booking."""
     day, own = result.day, headers(result.day.plain_units)
-    listed = _listed(day)
+    listed, remarks = _listed(day), _remarks(result)
     return [
         {own["room"]: room.name, ORDER: order, own["start"]: _time(day, slot.start), own["end"]: _time(day, slot.end)}
         | _first(listed[slot.id], [own[name] for name in _LEADING])
         | {LATE: metrics.lateness(day, slot)}
+        | {header: texts.get(slot.id) for header, texts in remarks.items() if texts}
         | listed[slot.id]
         for room in day.rooms
         for order, slot in enumerate(result.plan.by_room.get(room.name, []), 1)
@@ -61,10 +68,30 @@ def room_rows(result: Result) -> list[Row]:
     ]
 
 
+def resource_rows(result: Result) -> list[Row]:
+    """A row for each resource, and one for the recovery beds."""
+    day = result.day
+    if not (pools := metrics.resource_use(day, result.plan)):
+        return []
+    causes = [wait.cause for wait in waits(day, result.plan).values()]
+    return [
+        {
+            "Resource": pool.name,
+            "Capacity": pool.capacity,
+            "Cases": len(day.constraints.users[pool]),
+            "Peak use": max(len(use.cases) for use in uses),
+            f"All in use ({_unit(day)})": sum(use.end - use.start for use in uses if use.cases and use.full),
+            "Cases that wait": causes.count(pool),
+        }
+        for pool, uses in pools.items()
+    ]
+
+
 def room_line(day: Day, room: metrics.RoomFigures) -> str:
     """'open 08:00 to 16:00, 4 cases, ends 16:20, 20 min of overtime'."""
     parts = [
         f"open {day.time_text(room.room.open)} to {day.time_text(room.room.close)}",
+        *(f"{block_text(block)} {day.period_text(block)}" for block in room.room.blocks),
         count(room.cases, "case") if room.cases else "no cases",
         room.finish and f"ends {day.time_text(room.finish)}",
         room.overtime and f"{day.span_text(room.overtime)} of overtime",
@@ -78,12 +105,26 @@ def heading(result: Result) -> str:
 
 def cautions(work: Work, result: Result) -> list[str]:
     """What a reader of the plan must not miss."""
-    stale = [] if work.plan_fits else ["Out of date: the list or the rules changed after this plan was made."]
-    return [*stale, *result.warnings]
+    stale = [] if work.publishable else ["Out of date: the list or the rules changed after this plan was made."]
+    marked = [f"{result.verdict}. {result.explanation}"] if isinstance(result, PaperPlan) else []
+    return [*stale, *marked, *result.warnings, *doubts(work.setup, work.cases)]
+
+
+def broken_rules(result: Result) -> list[Violation]:
+    return result.broken if isinstance(result, PaperPlan) else []
 
 
 def cell_text(value: object) -> str:
     return "" if value is None else number(value) if isinstance(value, int | float) else str(value)
+
+
+def _remarks(result: Result) -> dict[str, dict[str, str]]:
+    """The columns that only some plans have, by case id. Each row of a paper plan says so, as rows get copied out."""
+    marks = dict.fromkeys(result.plan.starts, "Planned on the paper's model.") if isinstance(result, PaperPlan) else {}
+    for rule in broken_rules(result):
+        marks |= {case_id: f"{marks[case_id]} {rule.message}" for case_id in rule.cases}
+    causes = {case_id: gap.cause for case_id, gap in marked_gaps(result.day, result.plan).items()}
+    return {CAUTION: marks, WAITS_FOR: causes}
 
 
 def _listed(day: Day) -> dict[str, Row]:

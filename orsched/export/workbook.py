@@ -10,10 +10,12 @@ import xlsxwriter
 from orsched.charts.labels import text_width
 from orsched.export.rows import (
     Row,
+    broken_rules,
     cautions,
     cell_text,
     heading,
     headline,
+    resource_rows,
     room_line,
     room_rows,
     schedule_rows,
@@ -81,6 +83,7 @@ class _Sheet:
     def __init__(self, book: xlsxwriter.Workbook, name: str) -> None:
         self._book, self._sheet, self._row = book, book.add_worksheet(name), 0
         self._formats: dict[tuple[tuple[str, object], ...], object] = {}
+        self._widths: dict[int, float] = {}
         self._sheet.hide_gridlines(2)
         self._sheet.set_landscape()
         self._sheet.fit_to_pages(1, 0)
@@ -103,7 +106,8 @@ class _Sheet:
             self._write(column, header, _HEADER | {"align": "center" if numeric else "left"})
             widest = max(text_width(cell_text(row[header]), 1.9) for row in rows)
             width = max(widest + 2, text_width(header, 1.9) + (5 if main else 2), 0 if column else first_width)
-            self._sheet.set_column(column, column, min(_WIDEST_COLUMN, width))
+            self._widths[column] = max(self._widths.get(column, 0), min(_WIDEST_COLUMN, width))
+            self._sheet.set_column(column, column, self._widths[column])
         for row in rows:
             self._row += 1
             look = _CELL | (_LATE if any(row.get(header) for header in _LATE_HEADERS) else {})
@@ -152,6 +156,14 @@ def _summary(sheet: _Sheet, work: Work, result: Result) -> None:
     sheet.line(f"{result.verdict}.")
     sheet.line()
     sheet.table(room_rows(result), first_width=16)
+    if resources := resource_rows(result):
+        sheet.line()
+        sheet.table(resources)
+    if broken := broken_rules(result):
+        sheet.line()
+        sheet.line("The rules that this plan breaks", look=_SUBTITLE)
+        for rule in broken:
+            sheet.line(rule.message, look=_WARNING)
     if comparison := against_booking(work):
         sheet.line()
         sheet.line(comparison.sentence, look=_SUBTITLE)

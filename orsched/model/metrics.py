@@ -3,7 +3,10 @@
 import math
 from bisect import bisect_left
 from dataclasses import dataclass
+from itertools import pairwise
+from typing import NamedTuple
 
+from orsched.model.constraints import SURGEON, Pool
 from orsched.model.day import Day, Room
 from orsched.model.plan import Plan, Slot
 
@@ -110,6 +113,45 @@ def _room_figures(day: Day, room: Room, slots: list[Slot]) -> RoomFigures:
         operating=sum(in_hours(slot.start, slot.end) for slot in slots),
         turnover=sum(in_hours(start, end) for start, end in turnovers(day, slots)),
     )
+
+
+class Use(NamedTuple):
+    """A stretch of time in which a pool has the same `capacity`, and the same `cases` hold it."""
+
+    start: int
+    end: int
+    capacity: int
+    cases: tuple[str, ...]
+
+    @property
+    def full(self) -> bool:
+        return len(self.cases) >= self.capacity
+
+
+def resource_use(day: Day, plan: Plan) -> dict[Pool, list[Use]]:
+    """For each resource and the recovery beds, over one span: from the first opening to the last closing or use."""
+    starts = plan.starts
+    holds = {
+        pool: sorted((starts[case.id] + begin, starts[case.id] + end, case.id) for case, (_, begin, end) in users)
+        for pool, users in day.constraints.users.items()
+        if pool.kind != SURGEON
+    }
+    times = [time for room in day.rooms for time in (room.open, room.close)]
+    times += [time for held in holds.values() for begin, end, _ in held for time in (begin, end)]
+    return {pool: _uses(pool, held, min(times), max(times)) for pool, held in holds.items()}
+
+
+def _uses(pool: Pool, held: list[tuple[int, int, str]], first: int, last: int) -> list[Use]:
+    changes = {time for time, _ in pool.levels if first < time < last}
+    changes |= {time for begin, end, _ in held for time in (begin, end)}
+    uses, running, waiting = [], list[tuple[int, int, str]](), held[::-1]
+    for start, end in pairwise(sorted({first, last} | changes)):
+        while waiting and waiting[-1][0] == start:
+            running.append(waiting.pop())
+        running = [hold for hold in running if hold[1] > start]
+        capacity = next(units for time, units in reversed(pool.levels) if time <= start)
+        uses.append(Use(start, end, capacity, tuple(case_id for *_, case_id in running)))
+    return uses
 
 
 def changed_cases(before: Plan, after: Plan) -> list[str]:

@@ -4,9 +4,9 @@ It never refuses. A case that cannot keep its latest start, or outlasts a shift,
 """
 
 import heapq
-import math
 from bisect import bisect_right
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from typing import NamedTuple
 
 from orsched.model.case import Case
@@ -52,6 +52,36 @@ class Timetable:
                     return Wait(pool, times[at + 1] - begin)
         return None
 
+    def append(self, case: Case, room: str, ready: int) -> Slot:
+        """Book the case at its first fit."""
+        start = self.first_fit(case, room, ready)
+        self.book(case, start)
+        return Slot(case.id, room, start, start + case.duration)
+
+    def wedged(self, case: Case, room: str, ready: int, followers: Sequence[Slot]) -> list[Slot] | None:
+        """The slots of the case and of the room's cases that it goes before, none of which starts earlier for it.
+
+        Whatever is booked stands, and nothing more stays booked. None if one of them would start too late.
+        """
+        day, slots = self._day, []
+        for one, floor in ((case, ready), *((day.case_by_id[slot.id], slot.start) for slot in followers)):
+            slots.append(self.append(one, room, max(ready, floor)))
+            ready = ready_after(day, slots[-1])
+        in_time = True
+        for slot in slots:
+            self.release(one := day.case_by_id[slot.id], slot.start)
+            in_time &= slot.start <= self._constraints.window(one, day.room_by_name[room]).latest
+        return slots if in_time else None
+
+    @contextmanager
+    def without(self, slots: Sequence[Slot]) -> Iterator[None]:
+        """Release these booked slots for a while."""
+        for slot in slots:
+            self.release(self._day.case_by_id[slot.id], slot.start)
+        yield
+        for slot in slots:
+            self.book(self._day.case_by_id[slot.id], slot.start)
+
     def book(self, case: Case, start: int) -> None:
         self._add(case, start, -1)
 
@@ -78,6 +108,16 @@ def _step_at(times: list[int], free: list[int], time: int) -> int:
     times.insert(at, time)
     free.insert(at, free[at - 1])
     return at
+
+
+def ready_after(day: Day, slot: Slot) -> int:
+    """When the slot's room can take its next case."""
+    return slot.end + day.turnover_after(day.case_by_id[slot.id])
+
+
+def ready_times(day: Day, room: str, slots: Sequence[Slot]) -> list[int]:
+    """When the room is ready for each of its slots, and for one more."""
+    return [day.room_by_name[room].open, *(ready_after(day, slot) for slot in slots)]
 
 
 def timed(
@@ -113,7 +153,7 @@ def timed(
             start = timetable.first_fit(case, room, start)
             timetable.book(case, start)
         slots.append(Slot(case.id, room, start, start + case.duration))
-        enqueue(room, place + 1, start + case.duration + day.turnover_after(case))
+        enqueue(room, place + 1, ready_after(day, slots[-1]))
     return Plan(tuple(slots))
 
 
@@ -129,28 +169,30 @@ def earliest_plan(day: Day, order: Iterable[tuple[str, str]]) -> Plan:
 
 def closed_up(day: Day, plan: Plan, not_before: Mapping[str, int] | None = None) -> Plan:
     """Start each case as early as it can while the others stand. No case starts later, so a sound plan stays sound."""
-    timetable, floors, ready, slots = Timetable(day, plan.slots), not_before or {}, dict[str, int](), []
-    for slot in plan.slots:
-        case = day.case_by_id[slot.id]
-        timetable.release(case, slot.start)
-        floor = max(ready.get(slot.room, 0), floors.get(slot.id, 0))
-        start = min(slot.start, timetable.first_fit(case, slot.room, floor))
-        timetable.book(case, start)
-        ready[slot.room] = start + case.duration + day.turnover_after(case)
-        slots.append(Slot(slot.id, slot.room, start, start + case.duration))
-    return plan if tuple(slots) == plan.slots else closed_up(day, Plan(tuple(slots)), floors)
+    timetable, floors = Timetable(day, plan.slots), not_before or {}
+    while True:
+        ready, slots = {room.name: room.open for room in day.rooms}, []
+        for slot in plan.slots:
+            case, floor = day.case_by_id[slot.id], max(ready[slot.room], floors.get(slot.id, 0))
+            start = slot.start
+            if start > floor:
+                timetable.release(case, start)
+                start = min(start, timetable.first_fit(case, slot.room, floor))
+                timetable.book(case, start)
+            slots.append(slot if start == slot.start else Slot(slot.id, slot.room, start, start + case.duration))
+            ready[slot.room] = ready_after(day, slots[-1])
+        if tuple(slots) == plan.slots:
+            return plan
+        plan = Plan(tuple(slots))
 
 
 def waits(day: Day, plan: Plan) -> dict[str, Wait]:
     """For each case that a pool or a block holds back once its room is ready, the last thing in its way."""
-    timetable, ready, found = Timetable(day, plan.slots), dict[str, float](), {}
-    for slot in plan.slots:
-        case = day.case_by_id[slot.id]
-        earliest = day.constraints.window(case, day.room_by_name[slot.room]).earliest
-        if slot.start > max(earliest, ready.get(slot.room, -math.inf)):
-            timetable.release(case, slot.start)
-            if wait := timetable.wait(case, slot.room, slot.start - 1):
-                found[slot.id] = Wait(wait.cause, slot.start)
-            timetable.book(case, slot.start)
-        ready[slot.room] = slot.end + day.turnover_after(case)
+    timetable, found = Timetable(day, plan.slots), {}
+    for room, slots in plan.by_room.items():
+        for slot, ready in zip(slots, ready_times(day, room, slots), strict=False):
+            if slot.start > max(ready, day.constraints.starts[slot.id][0]):
+                with timetable.without([slot]):
+                    if wait := timetable.wait(day.case_by_id[slot.id], room, slot.start - 1):
+                        found[slot.id] = Wait(wait.cause, slot.start)
     return found

@@ -1,5 +1,6 @@
 """The booking: where the list says that each case stands today, as a plan to compare ours with."""
 
+import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -8,7 +9,7 @@ from orsched.model import Case, Day, Pin, Plan, Room, Slot, metrics
 from orsched.model.check import violations
 from orsched.model.limits import MAX_ROOMS
 from orsched.model.setup import usual_hours
-from orsched.model.timing import timed
+from orsched.model.timing import Timetable, ready_after, timed
 from orsched.model.words import cases_named, count, listing, natural_key
 
 
@@ -90,10 +91,8 @@ def _timed(day: Day, rooms: dict[str, str], open_rooms: Sequence[Room]) -> Plan:
         if case.id in rooms:
             lists[rooms[case.id]].append(case.id)
     held = replace(day, cases=tuple(_held(case, fixed.get(case.id)) for case in day.cases))
-    _fit_in_unbooked(day, lists, timed(held, lists, {}), open_rooms)
-    last = {case.id: float("inf") for case in day.cases if case.id not in rooms}
-    slots = timed(held, lists, last).slots
-    return Plan(tuple(_at(slot, fixed.get(slot.id, slot.start)) for slot in slots))
+    booked = Plan(tuple(_at(slot, fixed.get(slot.id, slot.start)) for slot in timed(held, lists, {}).slots))
+    return Plan((*booked.slots, *_added(day, booked, open_rooms)))
 
 
 def _held(case: Case, start: int | None) -> Case:
@@ -104,19 +103,34 @@ def _at(slot: Slot, start: int) -> Slot:
     return Slot(slot.id, slot.room, start, start + slot.end - slot.start)
 
 
-def _fit_in_unbooked(day: Day, lists: dict[str, list[str]], booked: Plan, open_rooms: Sequence[Room]) -> None:
-    """Longest first, each at the end of the room with the most time left, as one would by hand."""
-    ready = {room.name: room.open for room in open_rooms}
-    ready |= {slot.room: slot.end + day.turnover_after(day.case_by_id[slot.id]) for slot in booked.slots}
+def _added(day: Day, booked: Plan, open_rooms: Sequence[Room]) -> Iterator[Slot]:
+    """The unbooked cases, urgent and long ones first, each at the end of the room with the most time left."""
+    if not (unbooked := [case for case in day.cases if case.id not in booked.slot_by_id]):
+        return
+    timetable, ready = Timetable(day, booked.slots), {room.name: room.open for room in open_rooms}
+    ready |= {room: max(ready_after(day, slot) for slot in slots) for room, slots in booked.by_room.items()}
     home = {day.case_by_id[slot.id].surgeon: slot.room for slot in booked.slots}
-    for case in sorted(day.cases, key=lambda case: (case.rank, -case.duration)):
-        if case.id not in booked.slot_by_id:
-            eligible = {room.name for room in day.eligible_rooms(case)}
-            stays = home.get(case.surgeon) if case.surgeon and day.keeps_one_room(case.surgeon) else None
-            room = min(open_rooms, key=lambda r: (r.name not in eligible, r.name != stays, ready[r.name] - r.close))
-            lists[room.name].append(case.id)
-            ready[room.name] += case.duration + day.turnover_after(case)
-            home.setdefault(case.surgeon, room.name)
+    is_open = {room.name for room in open_rooms}
+    for case in sorted(unbooked, key=lambda case: (case.rank, day.constraints.starts[case.id][1], -case.duration)):
+        rooms = [room for room in day.constraints.own_rooms(case) if room.name in is_open] or open_rooms
+        if case.surgeon and day.keeps_one_room(case.surgeon):
+            rooms = [room for room in rooms if room.name == home.get(case.surgeon)] or rooms
+        slot = timetable.append(case, name := _roomiest(day, timetable, case, rooms, ready), ready[name])
+        ready[name] = ready_after(day, slot)
+        home.setdefault(case.surgeon, name)
+        yield slot
+
+
+def _roomiest(day: Day, timetable: Timetable, case: Case, rooms: Sequence[Room], ready: dict[str, int]) -> str:
+    """Where the case can start in time, and longest before closing."""
+    best = (True, math.inf, rooms[0].name)
+    for room in sorted(rooms, key=lambda room: ready[room.name] - room.close):
+        if (False, ready[room.name] - room.close) >= best[:2]:
+            break
+        start = timetable.first_fit(case, room.name, ready[room.name])
+        offer = (start > day.constraints.window(case, room).latest, start - room.close, room.name)
+        best = min(best, offer, key=lambda entry: entry[:2])
+    return best[2]
 
 
 def _notes(booking: Booking) -> Iterator[str]:
@@ -137,6 +151,6 @@ def _notes(booking: Booking) -> Iterator[str]:
         kept = metrics.overtime(day, timed(day, booking.plan.lists(), booking.plan.starts, booking.plan.starts))
         if kept > booking.figures.overtime:
             yield (
-                f"If its cases waited for their rooms and surgeons, the booking would have {day.span_text(kept)} "
+                f"If its cases waited for all that they need, the booking would have {day.span_text(kept)} "
                 f"of overtime, not {day.span_text(booking.figures.overtime)}."
             )

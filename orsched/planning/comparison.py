@@ -48,9 +48,11 @@ def _caveat(booking: Booking, result: Result) -> str:
 
 
 def against_booking(work: Work) -> Comparison | None:
-    """For the day that the plan was made for. None without a plan or a booking."""
-    booking = booked_plan(work.result.day, work.setup.rooms) if work.result else None
-    return compare(booking, work.result) if booking and work.result else None
+    """For the day that the plan was made for. None without a booking, or a plan that was made under the same rules."""
+    if work.shown is None or work.on_papers_model:
+        return None
+    booking = booked_plan(work.shown.day, work.setup.rooms)
+    return compare(booking, work.shown) if booking else None
 
 
 @dataclass(frozen=True)

@@ -6,14 +6,14 @@ so the plan is sound after every edit.
 
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
-from itertools import chain, count
+from itertools import count
 from typing import NamedTuple
 
-from orsched.model import Case, Day, InputError, Pin, Plan
+from orsched.model import Case, Day, InputError, Pin, Plan, metrics
 from orsched.model.check import violations
 from orsched.model.conflicts import overloads, require_consistent
-from orsched.model.timing import timed
-from orsched.planning.places import Place, cheapest_places, ranked, timings
+from orsched.model.timing import closed_up
+from orsched.planning.places import Place, cheapest_places, timings
 from orsched.planning.sentences import difference_text, pin_text, place_text
 from orsched.planning.work import Work
 
@@ -45,10 +45,11 @@ def move(work: Work, case_id: str, room: str, place: int | None = None) -> Edit:
         raise InputError(f"{refusal} {room} has no such place.")
     if case.pinned_room not in (None, room):
         raise InputError(f"{refusal} It is pinned to {pin_text(work.day, case)}. Unpin it first.")
-    try:
-        moved = _relocated(work.day, plan, case, room, places if place is None else [place])
-    except InputError as fault:
-        raise InputError(f"Case {case_id} cannot go there, as the plan would break a rule: {fault}") from None
+    moved = _relocated(work.day, plan, case, [room], place)
+    moved = moved or _least_wrong(work.day, plan, case, room, places if place is None else [place])
+    if broken := violations(work.day, moved):
+        faults = " ".join(fault.message for fault in broken[:3])
+        raise InputError(f"Case {case_id} cannot go there, as the plan would break a rule: {faults}")
     done = f"Moved case {case_id} to {room}, {place_text(work.day, moved, case_id)}"
     return _adjusted(work, work, moved, f"Move case {case_id}", done)
 
@@ -70,11 +71,8 @@ def pin(work: Work, case_id: str, room: str | None = None, start: int | None = N
     if not violations(day, plan):
         return _adjusted(work, pinned, plan, label, done)
     here = plan.slot_by_id[case_id].room
-    for name in sorted((usable.name for usable in day.constraints.rooms[case_id]), key=lambda name: name != here):
-        try:
-            moved = _relocated(day, plan, case, name, range(len(place_names(work, case_id, name))))
-        except InputError:
-            continue
+    if moved := _relocated(day, plan, case, [here]) or _relocated(day, plan, case):
+        name = moved.slot_by_id[case_id].room
         return _adjusted(work, pinned, moved, label, done if room or name == here else f"{done}, in {name}")
     return Edit(pinned, label, f"{done}, but other cases must move for that. {_REPLAN}")
 
@@ -97,9 +95,7 @@ def take_off(work: Work, case_id: str) -> Edit:
     label, done = f"Take off case {case_id}", f"Took case {case_id} off the day"
     if not work.plan_fits:
         return Edit(shorter, label, f"{done}.")
-    plan = _plan(work)
-    closed_up = timed(shorter.day, plan.lists(without=case_id), plan.starts)
-    return _adjusted(work, shorter, closed_up, label, done)
+    return _adjusted(work, shorter, closed_up(shorter.day, _without(_plan(work), case_id)), label, done)
 
 
 def put_back(work: Work, case_id: str, room: str | None = None) -> Edit:
@@ -157,15 +153,23 @@ def _in_list_order(cases: Sequence[Case], returning: Iterable[Case], order: Sequ
     return merged
 
 
-def _relocated(day: Day, plan: Plan, case: Case, room: str, places: Iterable[int]) -> Plan:
-    """The best sound plan with the case at one of the places. Failing that, the error says the least that is wrong."""
-    trials = chain.from_iterable(timings(day, plan, case, room, place) for place in places)
-    faults = []
-    for _, trial in ranked(day, plan, room, trials):
-        if not (broken := violations(day, trial)):
-            return trial
-        faults.append(broken)
-    raise InputError(" ".join(fault.message for fault in min(faults, key=len)[:3]))
+def _relocated(
+    day: Day, plan: Plan, case: Case, rooms: list[str] | None = None, place: int | None = None
+) -> Plan | None:
+    """The best sound plan with the case in one of the rooms, with the gaps closed.
+
+    Closing its gap first shows what each place really costs, but can give away time that the case needs again.
+    """
+    rest = _without(plan, case.id)
+    bases = dict.fromkeys([closed_up(day, rest), rest])
+    found = [closed_up(day, one.plan) for base in bases for one in cheapest_places(day, base, case, 1, rooms, place)]
+    return min(found, key=lambda moved: (metrics.cost(day, moved), metrics.overtime(day, moved)), default=None)
+
+
+def _least_wrong(day: Day, plan: Plan, case: Case, room: str, places: Iterable[int]) -> Plan:
+    rest = closed_up(day, _without(plan, case.id))
+    trials = (trial for place in places for trial in timings(day, rest, case, room, place))
+    return min(trials, key=lambda trial: len(violations(day, trial)))
 
 
 def _adjusted(before: Work, after: Work, plan: Plan, label: str, done: str) -> Edit:
@@ -182,6 +186,8 @@ def _adjusted(before: Work, after: Work, plan: Plan, label: str, done: str) -> E
 def _plan(work: Work) -> Plan:
     if work.result is None:
         raise InputError("There is no plan to adjust yet. Solve first.")
+    if work.on_papers_model:
+        raise InputError("This plan is for the paper's model, not for your rules. Re-plan first.")
     if not work.plan_fits:
         raise InputError("The list or the rules have changed since this plan was made. Solve or re-plan first.")
     return work.result.plan
@@ -196,3 +202,7 @@ def _case(cases: Sequence[Case], case_id: str) -> Case:
 
 def _with_case(work: Work, case: Case) -> Work:
     return replace(work, cases=tuple(case if other.id == case.id else other for other in work.cases))
+
+
+def _without(plan: Plan, case_id: str) -> Plan:
+    return Plan(tuple(slot for slot in plan.slots if slot.id != case_id))

@@ -1,17 +1,21 @@
 """Where a case can go in a plan, and what each place costs."""
 
+import heapq
 import math
-from bisect import insort
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
+from itertools import count
 
 from orsched.model import Case, Day, Plan, Slot, metrics
 from orsched.model.check import violations
-from orsched.model.timing import timed
+from orsched.model.timing import Timetable, ready_times, timed
 from orsched.planning.sentences import effect_text, place_text
 
 # Added cost, added overtime, minutes that other cases lose, and the room's finish past closing. Less is better.
 Rank = tuple[float, int, int, int]
+# How many cases one search may time in all, in timing whole plans. Only large days reach it.
+_MOST_TIMED = 8000
+_TIMED, _WEDGE, _SHUFFLE = range(3)
 
 
 @dataclass(frozen=True)
@@ -28,90 +32,96 @@ class Place:
 
 
 def cheapest_places(
-    day: Day, plan: Plan, case: Case, most: int = 5, rooms: Collection[str] | None = None
+    day: Day, plan: Plan, case: Case, most: int = 5, rooms: Collection[str] | None = None, place: int | None = None
 ) -> list[Place]:
     """The best place in each of the `most` best rooms, for the one case of the day that the plan lacks.
 
-    No other case starts earlier for it. So what a place adds in its own room, surgeons aside, is the least that it can
-    add, and places are tried in that order until none can join the best.
+    No other case starts earlier for it. So what a place adds with its room on its own is the least that it can add,
+    and places are tried in that order: first while the other rooms stand, which is quick, then with them giving way.
+    `rooms` and `place` narrow the choice.
     """
-    names = [room.name for room in day.constraints.rooms[case.id] if rooms is None or room.name in rooms]
-    hopes = sorted(
-        (hope, at, name, place) for at, name in enumerate(names) for hope, place in _hopes(day, plan, case, name)
-    )
-    best: list[tuple[Rank, str, int, Plan]] = []
-    for hope, _, room, place in hopes:
-        if len(best) >= most and best[most - 1][0] <= hope:
-            break
-        rival = next((entry for entry in best if entry[1] == room), None)
-        if rival and rival[0] <= hope:
+    case, turn = day.case_by_id[case.id], count()
+    alone, standing = Timetable(day), Timetable(day, plan.slots)
+    queue: list[tuple[Rank, int, int, str, int, Sequence[Slot]]] = []
+
+    def offer(stage: int, room: str, at: int, slots: Sequence[Slot] | None) -> None:
+        if slots:
+            heapq.heappush(queue, (_rank(day, plan, room, slots), stage, next(turn), room, at, slots))
+
+    def wedged(timetable: Timetable, room: str, at: int) -> list[Slot] | None:
+        return timetable.wedged(case, room, ready[room][at], plan.by_room.get(room, [])[at:])
+
+    names = [name for name in _rooms_for(day, plan, case) if rooms is None or name in rooms]
+    ready = {room: ready_times(day, room, plan.by_room.get(room, [])) for room in names}
+    for room in names:
+        for at in _places_in(day, plan, case, room):
+            offer(_WEDGE, room, at, wedged(alone, room, at) if place in (None, at) else None)
+    found: dict[str, Place] = {}
+    shuffles = max(1, _MOST_TIMED // (3 * len(day.cases)))
+    while queue and len(found) < most:
+        rank, stage, _, room, at, slots = heapq.heappop(queue)
+        if room in found:
             continue
-        for rank, trial in ranked(day, plan, room, timings(day, plan, case, room, place, hold=True)):
-            if (rival is None or rank < rival[0]) and not violations(day, trial):
-                best = [entry for entry in best if entry is not rival]
-                insort(best, (rank, room, place, trial), key=lambda entry: entry[0])
-                break
-    return [_described(day, plan, case, *entry) for entry in best[:most]]
+        if stage == _WEDGE:
+            with standing.without(plan.by_room.get(room, [])[at:]):
+                offer(_TIMED, room, at, wedged(standing, room, at))
+            heapq.heappush(queue, (rank, _SHUFFLE, next(turn), room, at, slots))
+        elif stage == _SHUFFLE and shuffles:
+            shuffles -= 1
+            for trial in timings(day, plan, case, room, at):
+                offer(_TIMED, room, at, trial.slots)
+        elif stage == _TIMED and not violations(day, trial := _with_slots(plan, slots)):
+            found[room] = _described(day, plan, case, rank, room, at, trial)
+    return list(found.values())
 
 
-def timings(day: Day, plan: Plan, case: Case, room: str, place: int, hold: bool = False) -> Iterator[Plan]:
-    """The plan with the case at that place, once for each way to share its surgeon: in turn, last of all, first of all.
+def timings(day: Day, plan: Plan, case: Case, room: str, place: int) -> Iterator[Plan]:
+    """The plan with the case at that place, once for each way to share its pools: in turn, last of all, first of all.
 
-    With `hold`, no other case starts earlier than it does now.
+    No other case starts earlier than it does now. The plans may break rules.
     """
-    lists, starts = plan.lists(without=case.id), dict(plan.starts)
+    lists = plan.lists()
     lists.setdefault(room, []).insert(place, case.id)
-    starts.pop(case.id, None)
     turns: list[dict[str, float]] = [{}]
-    if day.lists:
-        turns += [{case.id: math.inf}, {case.id: -math.inf}] if case.surgeon else [{case.id: math.inf}]
+    if day.constraints.pools:
+        turns += [{case.id: math.inf}, *([{case.id: -math.inf}] if day.constraints.demands[case.id] else [])]
     for turn in turns:
-        yield timed(day, lists, starts | turn, starts if hold else None)
+        yield timed(day, lists, plan.starts | turn, plan.starts)
 
 
-def ranked(day: Day, before: Plan, room: str, trials: Iterator[Plan]) -> list[tuple[Rank, Plan]]:
-    """Best first, whether or not they are sound."""
-    cost, overtime, starts = metrics.cost(day, before), metrics.overtime(day, before), before.starts
-
-    def rank(trial: Plan) -> Rank:
-        return (
-            metrics.tidy(metrics.cost(day, trial) - cost),
-            metrics.overtime(day, trial) - overtime,
-            sum(max(0, slot.start - starts.get(slot.id, slot.start)) for slot in trial.slots),
-            trial.by_room[room][-1].end - day.room_by_name[room].close,
-        )
-
-    return sorted(((rank(trial), trial) for trial in dict.fromkeys(trials)), key=lambda pair: pair[0])
-
-
-def _hopes(day: Day, plan: Plan, case: Case, room: str) -> Iterator[tuple[Rank, int]]:
-    """For each place that the room's own rules allow, a rank that it cannot beat."""
-    slots, closing = plan.by_room.get(room, []), day.room_by_name[room].close
-    cases = [day.case_by_id[slot.id] for slot in slots]
-    old_overtime = max(0, slots[-1].end - closing) if slots else 0
-    for place in range(len(slots) + 1):
-        if (place and cases[place - 1].rank > case.rank) or (place < len(slots) and cases[place].rank < case.rank):
-            continue
-        ready = slots[place - 1].end + day.turnover_after(cases[place - 1]) if place else day.room_by_name[room].open
-        start = max(ready, day.release(case), case.pinned_start or 0)
-        delays = _delays(day, slots[place:], start + case.duration + day.turnover_after(case))
-        pushed = list(zip(cases[place:], slots[place:], delays, strict=True))
-        if case.pinned_start not in (None, start) or any(d and c.pinned_start is not None for c, _, d in pushed):
-            continue
-        finish = slots[-1].end + delays[-1] if delays else start + case.duration
-        overtime = max(0, finish - closing) - old_overtime
-        weighted = case.weight * max(0, start + case.duration - closing)
-        weighted += sum(other.weight * min(delay, max(0, slot.end + delay - closing)) for other, slot, delay in pushed)
-        cost = metrics.tidy(weighted) if day.objective == "weighted" else overtime
-        yield (cost, overtime, sum(delays), finish - closing), place
-
-
-def _delays(day: Day, slots: Sequence[Slot], ready: int) -> list[int]:
-    delays = []
+def _rank(day: Day, before: Plan, room: str, slots: Iterable[Slot]) -> Rank:
+    """What it adds to give these slots to their cases. They run on to the last case of each room that they are in."""
+    weighted, delay, finish = 0.0, 0, dict[str, int]()
     for slot in slots:
-        delays.append(max(0, ready - slot.start))
-        ready = slot.end + delays[-1] + day.turnover_after(day.case_by_id[slot.id])
-    return delays
+        finish[slot.room] = slot.end
+        if slot != (old := before.slot_by_id.get(slot.id)):
+            later = metrics.lateness(day, slot) - (metrics.lateness(day, old) if old else 0)
+            weighted += day.case_by_id[slot.id].weight * later
+            delay += max(0, slot.start - old.start) if old else 0
+    overtime = 0
+    for name, end in finish.items():
+        was = metrics.lateness(day, before.by_room[name][-1]) if name in before.by_room else 0
+        overtime += max(0, end - day.room_by_name[name].close) - was
+    cost = metrics.tidy(weighted) if day.objective == "weighted" else overtime
+    return cost, overtime, delay, finish[room] - day.room_by_name[room].close
+
+
+def _rooms_for(day: Day, plan: Plan, case: Case) -> list[str]:
+    names = [room.name for room in day.constraints.rooms[case.id]]
+    if case.surgeon and day.keeps_one_room(case.surgeon):
+        homes = {plan.slot_by_id[other.id].room for other in day.lists[case.surgeon] if other is not case}
+        return [name for name in names if homes <= {name}]
+    return names
+
+
+def _places_in(day: Day, plan: Plan, case: Case, room: str) -> range:
+    """Those that keep first cases first and last ones last."""
+    ranks = [day.case_by_id[slot.id].rank for slot in plan.by_room.get(room, [])]
+    return range(sum(rank < case.rank for rank in ranks), sum(rank <= case.rank for rank in ranks) + 1)
+
+
+def _with_slots(plan: Plan, slots: Iterable[Slot]) -> Plan:
+    return Plan(tuple((plan.slot_by_id | {slot.id: slot for slot in slots}).values()))
 
 
 def _described(day: Day, before: Plan, case: Case, rank: Rank, room: str, place: int, plan: Plan) -> Place:

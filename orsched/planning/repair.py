@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from orsched.model import Day, Plan
 from orsched.model.check import violations
-from orsched.model.timing import timed
+from orsched.model.timing import closed_up, timed
 from orsched.planning.booking import Booking
 from orsched.planning.places import cheapest_places
 
@@ -25,7 +25,8 @@ def repaired(day: Day, booking: Booking) -> Plan | None:
     while len(lifted) <= _MOST_TO_PLACE:
         kept = Plan(tuple(slot for slot in booking.plan.slots if slot.id not in lifted))
         partial = _without(day, lifted)
-        plan = timed(partial, kept.lists(), kept.starts)
+        # With prep or beds, timing afresh can spoil a plan that is sound as it stands.
+        plan = timed(partial, kept.lists(), kept.starts) if violations(partial, kept) else closed_up(partial, kept)
         if not (broken := violations(partial, plan)):
             return _put_down(day, plan, lifted)
         culprits = [day.case_by_id[case_id] for case_id in broken[0].cases]
@@ -47,7 +48,7 @@ def _misplaced(day: Day, plan: Plan) -> set[str]:
 
 def _put_down(day: Day, plan: Plan, lifted: set[str]) -> Plan | None:
     waiting = [case for case in day.cases if case.id in lifted]
-    waiting.sort(key=lambda case: (case.pinned_start is None, -case.duration))
+    waiting.sort(key=lambda case: (case.pinned_start is None, day.constraints.starts[case.id][1], -case.duration))
     while waiting:
         case = waiting.pop(0)
         places = cheapest_places(_without(day, {other.id for other in waiting}), plan, case, most=1)

@@ -1,11 +1,14 @@
 """Cases, moves and savings in a planner's words. All of it is plain text, to be escaped where it is shown."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from orsched.model import Case, Day, Plan, metrics
-from orsched.model.words import number
+from orsched.model.setup import Setup
+from orsched.model.words import cases_named, listing, number
 
 COST_NAMES = {"weighted": "Weighted cost", "overtime": "Overtime"}
+_SHORTEST_LIKELY = 5
 
 
 @dataclass(frozen=True)
@@ -69,5 +72,28 @@ def rule_texts(day: Day, case: Case) -> list[str]:
         case.pin and f"Pinned to {pin_text(day, case)}",
         case.position and f"Must be {case.position}",
         case.earliest and f"Not before {day.time_text(case.earliest)}",
+        case.latest is not None and f"Must start by {day.time_text(case.latest)}",
     ]
     return [text for text in texts if text]
+
+
+def need_texts(day: Day, case: Case) -> list[str]:
+    """Whom and what the case takes, besides its room and its surgeon."""
+    ends = ((case.prep, "Prep"), (case.wrap_up, "Wrap-up"))
+    texts = [
+        case.assistants and f"Assisted by {listing(case.assistants)}",
+        case.needs and f"Needs {listing(case.needs)}",
+        *(minutes and f"{name} {day.span_text(minutes)}" for minutes, name in ends),
+        case.recovery and f"Recovery {day.span_text(case.recovery)}",
+    ]
+    return [text for text in texts if text]
+
+
+def doubts(setup: Setup, cases: Sequence[Case]) -> list[str]:
+    """What is allowed, but is more likely a slip than meant."""
+    found = []
+    if not setup.plain_units and (short := [case.id for case in cases if case.duration < _SHORTEST_LIKELY]):
+        found.append(f"Check the duration of {cases_named(short)}: under {_SHORTEST_LIKELY} min. Were hours meant?")
+    if unlimited := setup.unlimited_needs(cases):
+        found.append(f"No case waits for {listing(unlimited)}, as the rules give no capacity.")
+    return found

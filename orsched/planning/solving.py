@@ -10,9 +10,10 @@ from orsched.model.conflicts import require_consistent
 from orsched.model.fields import as_whole
 from orsched.model.words import count, listing
 from orsched.planning.booking import Booking, booked_plan
+from orsched.planning.paper_model import PAPER_METHODS
 from orsched.planning.repair import must_move, repaired
 from orsched.planning.work import Work
-from orsched.solvers import Progress, Result, Settings, solve
+from orsched.solvers import Progress, Result, Settings, paper, solve
 
 SHORT_SECONDS = 0.7
 Report = Callable[[Progress], None]
@@ -33,6 +34,15 @@ def solve_work(
     elif booking and work.settings.method == "memetic" and not booking.other_rooms:
         hints = {"near": booking.as_booked, "start": repaired(day, booking)}
     return solve(day, **asdict(work.settings), **hints, progress=progress, stop=stop)
+
+
+def solve_any_method(
+    work: Work, *, max_changes: int | None = None, progress: Report | None = None, stop: threading.Event | None = None
+) -> Result:
+    """As `solve_work`, but `paper` and `ga` plan the paper's model of a day that they would refuse."""
+    if work.settings.method in PAPER_METHODS:
+        work = Work.of(paper.stripped(work.day), settings=work.settings)
+    return solve_work(work, max_changes=max_changes, progress=progress, stop=stop)
 
 
 def replan(

@@ -8,7 +8,8 @@ from functools import cached_property
 from orsched.model import Case, Day, Plan
 from orsched.model.fields import require_unique
 from orsched.model.setup import Setup
-from orsched.solvers import Result, Settings
+from orsched.planning.paper_model import PAPER_METHODS, PaperPlan
+from orsched.solvers import Result, Settings, paper
 
 
 @dataclass(frozen=True)
@@ -35,7 +36,7 @@ def _as_tight(case: Case, proven: Case) -> bool:
 class Work:
     """Change the inputs with `dataclasses.replace`: the plan stays, and is then known to be out of date.
 
-    Pins are part of the cases. `result` is always sound for its own `result.day`, so draw and measure it with that
+    Pins are part of the cases. `result` is always sound for its own `result.day`; draw and measure `shown`, with its
     day. `solved_with` holds the settings that it came from, and `adjusted` says that it was since changed by hand.
     `list_order` remembers where in the list the cases taken off stood.
     """
@@ -75,10 +76,28 @@ class Work:
         """Whether there is a plan for today's list and rules. Only such a plan can be adjusted."""
         return self.result is not None and self.result.day == self.day
 
+    @cached_property
+    def on_papers_model(self) -> bool:
+        """Whether the plan is for today's list without the rules that its method cannot honour."""
+        if self.result is None or self.plan_fits or self.result.method not in PAPER_METHODS:
+            return False
+        return self.result.day == paper.stripped(self.day)
+
+    @cached_property
+    def shown(self) -> Result | None:
+        """The result as pages and files give it. The plan of a list that has since been emptied is none."""
+        if self.result and self.on_papers_model:
+            return PaperPlan.of(self.result, self.day)
+        return self.result if self.cases or self.plan_fits else None
+
+    @property
+    def publishable(self) -> bool:
+        return self.plan_fits or self.on_papers_model
+
     @property
     def out_of_date(self) -> bool:
         """Whether the list, the rules or the settings have changed since the plan was made."""
-        return self.result is not None and not (self.plan_fits and self.solved_with == self.settings)
+        return self.result is not None and not (self.publishable and self.solved_with == self.settings)
 
     def with_result(self, result: Result, solved_with: Settings | None = None) -> Work:
         """Take a solver's result. If the inputs changed while it ran, pass the settings that it started with."""

@@ -10,7 +10,7 @@ from orsched.model import metrics
 from orsched.model.words import count, number
 from orsched.planning.comparison import against_booking
 from orsched.planning.sentences import COST_NAMES, difference_text
-from orsched.planning.solving import replan, solve_work
+from orsched.planning.solving import replan, solve_any_method
 from orsched.planning.work import Work
 from orsched.solvers import Progress, Result, Settings
 from orsched.ui.jobs import Job
@@ -34,7 +34,7 @@ class Request:
 
 def start(session: Session, label: str = SOLVE, max_changes: int | None = None) -> None:
     work = session.work
-    method: Callable[..., Result] = replan if label == REPLAN else solve_work
+    method: Callable[..., Result] = replan if label == REPLAN else solve_any_method
 
     def task(job: Job) -> Result:
         history: list[Progress] = []
@@ -109,6 +109,11 @@ def current_result(session: Session) -> Result | None:
     """The plan for today's list and rules. Where there is none, the page gets a Solve button instead."""
     if session.work.plan_fits:
         return session.work.result
+    if session.work.on_papers_model:
+        st.info("The present plan is for the paper's model, and this needs one that keeps your rules.")
+        st.button(REPLAN, type="primary", on_click=start, args=(session, REPLAN), disabled=running(session))
+        show_progress(session)
+        return None
     st.info("There is no plan yet for the present list and rules.")
     solve_button(session)
     show_progress(session)
@@ -140,7 +145,7 @@ def _overtaken(asked: Work, work: Work) -> bool:
 
 
 def _take(session: Session, result: Result, request: Request) -> None:
-    before = session.work.result
+    before = session.work.shown
     work = session.work.with_result(result, request.work.settings)
     if before is None:
         session.amend(work)
@@ -153,4 +158,4 @@ def _take(session: Session, result: Result, request: Request) -> None:
     elif request.max_changes is not None and (comparison := against_booking(work)):
         session.news.append(comparison.sentence)
     else:
-        session.news.append(f"Solved in {result.seconds:.1f} s. {result.verdict}.")
+        session.news.append(f"Solved in {result.seconds:.1f} s. {(work.shown or result).verdict}.")

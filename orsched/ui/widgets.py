@@ -18,6 +18,7 @@ from orsched.ui import browser
 from orsched.ui.text import plain
 
 _MARGINS, _SIDE_BY_SIDE = 50, 1100
+_MOST_LINES, _BOX_HEIGHT = 10, 240
 _MEANINGS = {
     "Overtime": "Time past closing, counted once for each room.",
     "Weighted cost": "The sum over late cases of weight times minutes past closing.",
@@ -56,6 +57,11 @@ def show_overloads(warnings: Sequence[str]) -> None:
     if warnings:
         label = f"{count(len(warnings), 'surgeon')} cannot finish by closing time"
         st.expander(label, icon=":material/warning:").text("\n".join(warnings))
+
+
+def show_lines(lines: Sequence[str]) -> None:
+    """Plain sentences, in a box that scrolls if they are many."""
+    st.container(height=_BOX_HEIGHT if len(lines) > _MOST_LINES else "content").text("\n".join(lines))
 
 
 def show_tabs(key: str, contents: Mapping[str, Callable[[], None]]) -> None:

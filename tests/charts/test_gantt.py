@@ -5,14 +5,15 @@ from itertools import combinations
 import pytest
 from plotly.graph_objects import Figure
 
-from orsched import Case, Day, Pin, Plan, Room, Slot
+from orsched import Block, Case, Day, Pin, Plan, Resource, Room, Slot
 from orsched.charts import style
 from orsched.charts.colours import colour_choices, colours_for
 from orsched.charts.gantt import Whisker, clicked_case, gantt
 from orsched.charts.labels import fitted, text_width
+from orsched.charts.resource_use import resource_chart
 from orsched.charts.timeline import rows_by_room, rows_by_surgeon
 from orsched.planning import edits
-from tests.planning.works import hospital_work, markup_work, planned, small_day, small_work
+from tests.planning.works import MARKUP, hospital_work, markup_work, planned, small_day, small_work, theatre_work
 
 
 def layer(figure, name):
@@ -131,3 +132,50 @@ def test_colours_follow_the_first_field_that_tells_cases_apart():
 def test_a_label_is_cut_to_its_room(text):
     assert all(text_width(fitted(text, room, 11), 11) <= room for room in range(200))
     assert fitted(text, 400, 11) == text and "…" in fitted(text, 60, 11)
+
+
+def test_rooms_show_their_blocks_and_each_gap_says_what_it_waits_for():
+    work = theatre_work()
+    figure = Figure(gantt(work.day, work.plan).to_dict())
+    assert spans(layer(figure, "Block")) == [(480, 780)] and spans(layer(figure, "Unavailable")) == [(750, 780)]
+    assert spans(layer(figure, "Waiting")) == [(480, 675), (745, 780)]
+    assert {"waits for the C-arm until 11:15", "kept for Bones from 08:00 to 13:00"} <= set(
+        layer(figure, "Reasons")["text"]
+    )
+    assert spans(layer(figure, "Prep and wrap-up")) == [(480, 500), (650, 660)]
+    for detail in ("Assisted by S", "Needs C-arm", "Recovery 30 min", "Must start by 12:00", "until 11:15"):
+        assert detail in layer(figure, "Cases")["hovertext"][1]
+
+
+def test_a_day_of_rooms_and_surgeons_alone_has_no_further_marks():
+    work = small_work(A={"surgeon": "S"}, D={"surgeon": "S"})
+    assert not any(row.stretches for row in rows_by_room(work.day, work.plan))
+
+
+def test_a_surgeons_row_shows_when_she_operates_assists_and_is_away():
+    work = theatre_work()
+    row = rows_by_surgeon(work.day, work.plan)[0]
+    assert [(bar.start, bar.end, bar.assisting) for bar in row.bars] == [(500, 650, False), (675, 735, True)]
+    assert [(one.start, one.end, one.texts[0]) for one in row.stretches] == [(840, 960, "away from 14:00 on")]
+
+
+def test_the_view_by_resource_sets_use_against_capacity():
+    work = theatre_work()
+    figure = Figure(resource_chart(work.day, work.plan).to_dict())
+    assert figure.layout.yaxis.ticktext == ("<b>C-arm</b><br>peak 1 of 1", "<b>Recovery beds</b><br>peak 2 of 2")
+    assert list(layer(figure, "All in use")["hovertext"]) == [
+        "08:00–11:15: 1 of 1<br>case A",
+        "11:15–12:30: 1 of 1<br>case B",
+        "12:15–12:45: 2 of 2<br>cases A and B",
+    ]
+    short = resource_chart(replace(work.day, recovery_beds=1), work.plan)
+    assert layer(short, "Over capacity")["hovertext"] == ["12:15–12:45: 2 of 1<br>cases A and B"]
+
+
+def test_the_names_in_blocks_and_resources_stay_text():
+    rooms = [Room("X", 480, 960), Room("Y", 480, 960, blocks=[Block(800, None, (MARKUP,))])]
+    day = Day(rooms, [Case(name, 150, needs=[MARKUP]) for name in "AB"], resources=[Resource(MARKUP)])
+    plan = planned(day, {"X": "A", "Y": "B"}).plan
+    for figure in (gantt(day, plan), resource_chart(day, plan)):
+        data = json.dumps(figure.to_dict())
+        assert "&lt;b&gt;Bold" in data and not any(markup in data for markup in ("<b>Bold", "$x$", "%{y}"))

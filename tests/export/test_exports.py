@@ -18,7 +18,16 @@ from orsched.export.text import plan_text
 from orsched.export.workbook import sheet_names
 from orsched.planning import edits
 from orsched.planning.work import Work
-from tests.planning.works import MARKUP, hospital_work, markup_work, planned, small_day, small_work
+from tests.planning.works import (
+    MARKUP,
+    hospital_work,
+    markup_work,
+    paper_work,
+    planned,
+    small_day,
+    small_work,
+    theatre_work,
+)
 
 
 def csv_rows(content):
@@ -152,3 +161,29 @@ def test_a_failed_write_leaves_the_old_file_and_no_litter(tmp_path, monkeypatch)
     with pytest.raises(InputError, match="No space left"):
         write_atomically(path, b"new")
     assert list(tmp_path.iterdir()) == [path] and path.read_bytes() == b"old"
+
+
+def test_the_sheet_shows_blocks_waits_and_what_each_case_needs():
+    texts = Page(theatre_work()).texts
+    assert {"waits for the C-arm until 11:15", "Assisted by S", "Needs C-arm", "Must start by 12:00"} <= set(texts)
+    assert {"Prep 20 min", "Wrap-up 10 min", "Recovery 2 h", "Block", "Waiting", "Unavailable"} <= set(texts)
+    assert any("blocked from 12:30 to 13:00" in text for text in texts)
+    assert not {"Block", "Waiting", "Unavailable"} & set(Page(small_work()).texts)
+
+
+def test_the_schedule_says_what_cases_wait_for_and_the_summary_how_resources_are_used():
+    rows = csv_rows(FORMATS[".csv"].render(theatre_work()))
+    assert [row["Waits for"] for row in rows] == ["", "the C-arm", "the room's block"]
+    summary = [row[:6] for row in book_of(theatre_work())["Summary"].values]
+    assert ("C-arm", 1, 2, 1, 270, 1) in summary and ("Recovery beds", 2, 2, 2, 30, 0) in summary
+
+
+@pytest.mark.parametrize("ending", FORMATS)
+def test_a_plan_on_the_papers_model_is_published_as_such_with_the_rules_that_it_breaks(ending):
+    work = paper_work()
+    if ending == ".xlsx":
+        text = str(list(book_of(work)["Summary"].values))
+    else:
+        text = " ".join(Page(work).texts) if ending == ".html" else FORMATS[ending].render(work).decode()
+    assert "Planned on the paper's model" in text and "S has 2 cases at once at 08:00: A and B." in text
+    assert not any(words in text for words in ("No plan can do better", "optimal", "Out of date", "Rooms at once"))

@@ -9,7 +9,7 @@ from orsched.model.metrics import changed_cases
 from orsched.planning.booking import booked_plan
 from orsched.planning.comparison import against_booking
 from orsched.planning.repair import must_move, repaired
-from tests.planning.works import lists_of, planned, random_work, small_day
+from tests.planning.works import lists_of, planned, random_work, small_day, theatre_work, tiny_works
 
 
 def booked(rooms, starts=(None,) * 4, **changes):
@@ -102,3 +102,41 @@ def test_any_booking_holds_every_case_once_and_its_repair_is_sound(seed):
     assert booking.notes or booking.broken
     plan = repaired(day, booking)
     assert plan is None or not violations(day, plan)
+
+
+def theatre_booked(**places):
+    day = theatre_work().day
+    booked = {case_id: {"booked_room": room, "booked_start": start} for case_id, (room, start) in places.items()}
+    return replace(day, cases=[replace(case, **booked.get(case.id, {})) for case in day.cases])
+
+
+def test_a_booking_that_overuses_a_resource_or_enters_a_block_is_reported_and_repaired():
+    day = theatre_booked(A=("OR 1", 480), B=("OR 2", 660), C=("OR 2", 740))
+    booking = booked_plan(day)
+    assert "C-arm is needed by cases A and B at 11:00" in booking.broken[1]
+    assert "blocked from 12:30 to 13:00" in booking.broken[0]
+    assert repaired(day, booking) == theatre_work().plan
+
+
+def test_unbooked_cases_keep_out_of_blocks_and_wait_for_resources():
+    booking = booked_plan(theatre_booked(A=("OR 1", 480)))
+    assert booking.plan.slot_by_id["B"] == theatre_work().plan.slot_by_id["B"] and not booking.broken
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_under_any_rules_a_sound_booking_is_not_rearranged_and_a_repair_is_sound(seed):
+    rng, mended = random.Random(seed), 0
+    for work in tiny_works(seed, 40):
+        slots = [work.plan.slot_by_id[case.id] for case in work.cases]
+        cases = [replace(c, booked_room=s.room, booked_start=s.start) for c, s in zip(work.cases, slots, strict=True)]
+        day = replace(work.day, cases=cases)
+        assert not booked_plan(day).broken and repaired(day, booked_plan(day)).lists() == work.plan.lists()
+        rooms, starts = [*day.room_by_name, None], [None, *work.plan.starts.values()]
+        shuffled = [replace(case, booked_room=rng.choice(rooms), booked_start=rng.choice(starts)) for case in cases[1:]]
+        day = replace(day, cases=[cases[0], *shuffled])
+        booking = booked_plan(day)
+        assert sorted(booking.plan.slot_by_id) == sorted(day.case_by_id)
+        if plan := repaired(day, booking):
+            assert not violations(day, plan)
+            mended += 1
+    assert mended > 30

@@ -3,13 +3,14 @@ from dataclasses import replace
 
 import pytest
 
-from orsched import Case, InputError, Pin
+from orsched import Case, InputError, Pin, Resource
 from orsched.model.check import violations
 from orsched.model.metrics import changed_cases
+from orsched.model.setup import StandingNeed
 from orsched.planning import edits
 from orsched.planning.rooms import rename_rooms
 from orsched.planning.work import Work
-from tests.planning.works import lists_of, planned, random_work, small_day, small_work
+from tests.planning.works import lists_of, planned, random_work, small_day, small_work, theatre_work, tiny_works
 
 
 def test_a_move_retimes_both_rooms_and_says_what_it_saved():
@@ -143,27 +144,69 @@ def test_renaming_rooms_carries_the_rules_the_booking_and_the_plan():
     assert swapped.known_bound(swapped.day) == 60
 
 
-@pytest.mark.parametrize("seed", range(60))
+def test_an_add_on_gets_its_standing_needs_but_is_listed_without_them():
+    work = theatre_work()
+    work = replace(work, setup=replace(work.setup, standing_needs=(StandingNeed("C-arm", ("Hip",)),)))
+    added = edits.add_case(work, Case("E", 60, procedure="Hip"), "OR 2").work
+    # OR 2 is empty until 11:15, but A has the C-arm.
+    assert added.plan.starts["E"] >= 780 and added.cases[-1].needs == ()
+
+
+def test_an_urgent_add_on_makes_another_room_wait_for_the_resource():
+    day = replace(small_day(), cases=[Case("A", 120, needs=["Robot"], rooms=["OR 1"])], resources=[Resource("Robot")])
+    urgent = Case("E", 60, needs=["Robot"], rooms=["OR 2"], latest=500)
+    assert edits.add_case(planned(day, {"OR 1": "A"}), urgent).work.plan.starts == {"E": 480, "A": 540}
+
+
+@pytest.mark.parametrize(
+    ("case_id", "room", "place", "reason"),
+    [("B", "OR 1", 1, "after its latest start of 12:00"), ("A", "OR 2", 2, "S is away at")],
+)
+def test_a_move_past_a_deadline_or_the_end_of_a_shift_is_explained(case_id, room, place, reason):
+    with pytest.raises(InputError, match=reason):
+        edits.move(theatre_work(), case_id, room, place)
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_a_case_can_always_be_taken_off_or_moved_to_where_it_is(seed):
+    for work in tiny_works(seed, 25):
+        for slot in work.plan.slots:
+            assert edits.take_off(work, slot.id).work.result.cost <= work.result.cost
+            moved = edits.move(work, slot.id, slot.room, work.plan.by_room[slot.room].index(slot)).work
+            assert moved.plan.lists() == work.plan.lists()
+
+
+@pytest.mark.parametrize("seed", range(12))
 def test_any_run_of_edits_keeps_the_plan_sound_and_loses_no_case(seed):
-    work, rng, done = random_work(seed), random.Random(seed), 0
-    ids = sorted(case.id for case in work.cases)
-    for _ in range(25):
-        case_id, room = rng.choice(ids), rng.choice(work.day.rooms).name
+    rng = random.Random(seed)
+    works = [*(random_work(5 * seed + at) for at in range(3)), *tiny_works(seed, 15)]
+    assert sum(sound_edits(work, rng) for work in works) > 100
+
+
+def sound_edits(work, rng):
+    """Try 20 edits in a row, and count those that gave a plan."""
+    done, times = 0, sorted({time for slot in work.plan.slots for time in (slot.start, slot.end)})
+    for _ in range(20):
+        listed = [*work.cases, *work.taken_off]
+        case, room = rng.choice(listed), rng.choice(work.day.rooms).name
+        add_on = replace(case, id=edits.new_case_id(work), pin=None, latest=rng.choice([None, *times]))
         edit, *arguments = rng.choice(
             [
-                (edits.move, room, rng.choice([None, 0, 1, 2])),
-                (edits.pin, rng.choice([room, None]), rng.choice([None, 540, 600, 700])),
-                (edits.unpin,),
-                (edits.take_off,),
-                (edits.put_back,),
+                (edits.move, case.id, room, rng.choice([None, 0, 1, 2])),
+                (edits.pin, case.id, rng.choice([room, None]), rng.choice([None, *times])),
+                (edits.unpin, case.id),
+                (edits.take_off, case.id),
+                (edits.put_back, case.id),
+                (edits.add_case, add_on, rng.choice([room, None])),
             ]
         )
         try:
-            after = edit(work, case_id, *arguments).work
+            after = edit(work, *arguments).work
         except InputError:
             continue
         assert not violations(after.result.day, after.plan)
         assert len(changed_cases(work.plan, after.plan)) <= 1
-        assert sorted(case.id for case in (*after.cases, *after.taken_off)) == ids
-        work, done = after if after.plan_fits else work, done + 1
-    assert done
+        kept = [*listed, add_on] if edit is edits.add_case else listed
+        assert sorted(one.id for one in (*after.cases, *after.taken_off)) == sorted(one.id for one in kept)
+        work, done = after if after.plan_fits else work, done + after.plan_fits
+    return done

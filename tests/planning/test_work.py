@@ -13,9 +13,10 @@ from orsched.planning.history import MAX_UNDO, History
 from orsched.planning.work import Work
 from orsched.planning.work_file import open_work, save_work, thinned
 from orsched.solvers import Settings
-from tests.planning.works import random_work, small_work
+from tests.planning.works import paper_work, random_work, small_work
 
 VERSION_1 = (Path(__file__).parent / "work_version_1.json").read_bytes()
+VERSION_2 = (Path(__file__).parent / "work_version_2.json").read_bytes()
 
 
 def edited(change):
@@ -67,6 +68,35 @@ def test_version_1_opens():
     assert work.settings == Settings(pc=0.7, seed=3)
     assert (work.result.cost, work.result.lower_bound, len(work.result.history)) == (120, 60, 2)
     assert not work.out_of_date
+
+
+def test_version_1_keeps_its_proof_through_an_edit_and_another_save():
+    saved = save_work(edits.pin(open_work(VERSION_1), "A", "OR 1").work)
+    work = open_work(saved)
+    assert json.loads(saved)["format"] == 1
+    assert work.result.lower_bound == work.known_bound(work.day) == 60
+    assert json.loads(save_work(open_work(VERSION_1)))["plan"]["proven_for"].encode() in VERSION_1
+
+
+def test_version_2_opens():
+    work = open_work(VERSION_2)
+    assert (work.cases[0].needs, work.day.cases[0].needs) == (("Laser",), ("C-arm",))
+    assert (work.cases[0].prep, work.cases[1].assistants, work.cases[1].latest) == (20, ("S",), 720)
+    assert (work.setup.recovery_beds, work.setup.rooms[0].blocks[0].kept_for) == (2, ("Bones",))
+    assert [case.recovery for case in work.taken_off] == [15]
+    assert (work.result.cost, work.result.lower_bound) == (15, 15) and not work.out_of_date
+    assert json.loads(save_work(work)) == json.loads(VERSION_2)
+
+
+def test_a_plan_on_the_papers_model_stays_marked_when_saved_and_follows_the_rules():
+    work = open_work(save_work(paper_work()))
+    assert work == paper_work() and not work.plan_fits and not work.out_of_date
+    assert [rule.message for rule in work.shown.broken] == ["S has 2 cases at once at 08:00: A and B."]
+    assert work.result.status == "optimal" and work.shown.status == "breaks rules"
+    assert len(edits.pin(work, "A", "OR 2").work.shown.broken) == 2
+    assert edits.take_off(work, "A").work.out_of_date
+    with pytest.raises(InputError, match="paper's model"):
+        edits.move(work, "A", "OR 2")
 
 
 @pytest.mark.parametrize("seed", range(10))

@@ -3,12 +3,15 @@
 import random
 from dataclasses import replace
 
-from orsched import Case, Day, Pin, Result, Room, Surgeon
+from orsched import Absence, Block, Case, Day, InputError, Pin, Resource, Result, Room, Surgeon, solve
 from orsched.generated.days import hospital_day
 from orsched.model.setup import alike_rooms
 from orsched.model.timing import earliest_plan
 from orsched.planning.booking import booked_plan
 from orsched.planning.work import Work
+from orsched.solvers import Settings
+from orsched.solvers.paper import stripped
+from tests.solvers.tiny import tiny_day
 
 
 def planned(day, lists, bound=0):
@@ -62,6 +65,42 @@ def random_work(seed):
 
     day = replace(day, cases=[ruled(case) for case in cases])
     return Work.of(day).with_result(Result(day, plan))
+
+
+def tiny_works(seed, how_many):
+    """Tiny days with any mix of rules, each with a dispatch rule's plan."""
+    rng = random.Random(seed)
+    while how_many:
+        day = tiny_day(rng.random(), most_cases=8)
+        try:
+            result = solve(day, rng.choice(["list-order", "longest-first"]), prove=False)
+        except InputError:
+            continue
+        how_many -= 1
+        yield Work.of(day).with_result(result)
+
+
+def theatre_work():
+    """OR 1 runs A 08:00-11:00, with the C-arm. In OR 2, B has it from 11:15, and C follows the block at 13:00."""
+    rooms = [
+        Room("OR 1", 480, 960, blocks=[Block(480, 780, ("Bones",))]),
+        Room("OR 2", 480, 960, blocks=[Block(750, 780)]),
+    ]
+    cases = [
+        Case("A", 180, surgeon="S", specialty="Bones", needs=["C-arm"], prep=20, wrap_up=10, recovery=120),
+        Case("B", 60, surgeon="T", assistants=["S"], needs=["C-arm"], recovery=30, latest=720),
+        Case("C", 45, surgeon="T"),
+    ]
+    surgeons = [Surgeon("S", away=[Absence(840)])]
+    day = Day(rooms, cases, surgeons, turnover=10, resources=[Resource("C-arm", turnover=15)], recovery_beds=2)
+    return planned(day, {"OR 1": "A", "OR 2": "BC"})
+
+
+def paper_work():
+    """The paper's algorithm has put both of a surgeon's cases at 08:00, which its model takes for the best plan."""
+    day = Day(alike_rooms(2, 480, 600), [Case("A", 120, surgeon="S"), Case("B", 120, surgeon="S")])
+    model = planned(stripped(day), {"OR 1": "A", "OR 2": "B"})
+    return Work.of(day, settings=Settings("paper")).with_result(replace(model.result, method="paper"))
 
 
 def hospital_work(rooms, **options):

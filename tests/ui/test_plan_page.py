@@ -2,13 +2,15 @@ from dataclasses import replace
 
 import pytest
 
-from orsched import Case, Day, Pin, solve
+from orsched import Case, Day, InputError, Pin, solve
 from orsched.generated.days import paper_day
 from orsched.model.setup import alike_rooms
+from orsched.planning.solving import solve_work
 from orsched.planning.work import Work
 from orsched.planning.work_file import save_work
 from orsched.solvers import Settings
 from orsched.ui import solving
+from tests.planning.works import paper_work, theatre_work
 
 ROOMS = alike_rooms(2, 480, 600)
 CASES = (Case("A", 60, 2), Case("B", 60), Case("C", 120, rooms=("OR 1",)))
@@ -40,6 +42,10 @@ def figure(app, label):
 
 def words(app):
     return " ".join(item.value for kind in (app.markdown, app.error, app.warning) for item in kind).replace("\\", "")
+
+
+def texts(app):
+    return "\n".join(item.value for item in app.text)
 
 
 def test_it_opens_on_the_solved_sample_without_solving(open_page):
@@ -92,13 +98,65 @@ def test_each_method_shows_its_own_defaults(open_page):
     assert session.work.settings == Settings("paper", pc=0.35)
 
 
-def test_the_papers_method_says_what_it_cannot_honour_and_offers_a_way_on(open_page):
-    app, session = open_page(work=replace(solved(), settings=Settings("paper")))
-    assert "cannot honour" in words(app)
-    click(app, "Remove these rules")
+@pytest.mark.parametrize("method", ["paper", "ga"])
+def test_the_papers_methods_leave_the_rules_alone_and_list_those_that_they_break(open_page, method):
+    cases = (Case("A", 120, surgeon="S"), Case("B", 120, surgeon="S"))
+    app, session = open_page(work=solved(cases))
+    day = session.work.day
+    app.selectbox("method").set_value(method).run()
+    assert "ignores surgeons with several cases" in words(app)
+    assert "Remove these rules" not in [button.label for button in app.button]
     click(app, "Solve")
     finish(app, session)
-    assert session.work.result.method == "paper" and not session.work.out_of_date
+    assert session.work.day == day and session.work.result.method == method
+    assert "breaks your rules in 1 place" in words(app) and "green-badge" not in words(app)
+    assert "Out of date" not in words(app) and "S has 2 cases at once at 08:00: A and B." in texts(app)
+    assert not any("No plan can do better" in toast.value for toast in app.toast)
+    app.selectbox("method").set_value("longest-first").run()
+    assert "Out of date" in words(app) and "breaks your rules" in words(app)
+    click(app, "Solve")
+    finish(app, session)
+    assert figure(app, "Overtime") == "2 h" and "paper" not in words(app)
+    with pytest.raises(InputError, match="cannot honour"):
+        solve_work(Work.of(day, settings=Settings(method)))
+
+
+def test_a_study_does_not_build_on_a_plan_for_the_papers_model(open_page):
+    app, _ = open_page("risk", paper_work())
+    assert "paper's model" in app.info[0].value and [button.label for button in app.button] == ["Re-plan"]
+
+
+def test_waits_resources_and_a_cases_needs_are_on_the_page(open_page):
+    app, _ = open_page(work=theatre_work())
+    assert "In OR 2, case B waits for the C-arm until 11:15 (3 h 15 min)." in texts(app)
+    app.selectbox("case").set_value("B").run()
+    assert "Assisted by S · Needs C-arm · Recovery 30 min\nIt waits for the C-arm until 11:15." in texts(app)
+    assert not app.segmented_control("view").set_value("resource").run().exception
+    assert "Recovery beds" in app.get("plotly_chart")[0].proto.spec
+
+
+def test_an_add_on_takes_needs_recovery_and_a_latest_start(open_page):
+    app, session = open_page(work=theatre_work())
+    click(app, "Add a case")
+    labelled(app.multiselect, "Needs").select("C-arm")
+    labelled(app.number_input, "Recovery").set_value(45)
+    labelled(app.text_input, "Start by").set_value("14:00").run()
+    click(app, "Add")
+    assert session.work.cases[-1] == Case("Add-on 1", 60, needs=("C-arm",), recovery=45, latest=840)
+    assert session.work.plan.starts["Add-on 1"] == 780
+
+
+def test_with_every_case_deleted_the_old_plan_goes(open_page):
+    app, session = open_page(work=replace(solved(), cases=()))
+    assert not app.get("plotly_chart") and not app.metric and not session.jobs
+    assert app.subheader[0].value == "The list has no cases"
+
+
+def test_very_short_cases_and_needs_with_no_capacity_draw_a_warning(open_page):
+    work = replace(solved(), cases=(Case("A", 1), Case("B", 2), Case("C", 5, needs=("Laser",))))
+    app, _ = open_page(work=work)
+    assert "Check the duration of cases A and B: under 5 min" in words(app) and "No case waits for Laser" in words(app)
+    assert not open_page(work=solved())[0].warning
 
 
 def test_contradictory_rules_are_shown_and_can_be_undone(open_page):

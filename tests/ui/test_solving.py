@@ -32,7 +32,7 @@ def finish(monkeypatch):
         solving.collect(session)
 
     monkeypatch.setattr(compilation, "finished", lambda: True)
-    monkeypatch.setattr(solving, "solve_work", held)
+    monkeypatch.setattr(solving, "solve_any_method", held)
     monkeypatch.setattr(solving, "_QUICK_SECONDS", 0)
     yield finish_
     release.set()

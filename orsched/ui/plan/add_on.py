@@ -1,5 +1,7 @@
 """The dialog that adds a case, showing where it would cost least."""
 
+from collections.abc import Iterable
+
 import streamlit as st
 
 from orsched.intake.values import typed_time
@@ -43,25 +45,49 @@ def _dialog(session: Session) -> None:
 
 
 def _ask_case(work: Work) -> Case:
-    def known(label: str, field: str) -> str | None:
-        names = sorted({getattr(case, field) for case in work.cases} - {None}, key=natural_key)
-        return st.selectbox(label, names, None, placeholder="None", accept_new_options=True) if names else None
+    """It asks only for what this list and these rules make use of."""
+    day = work.day
 
+    def known(label: str, names: Iterable[str | None]) -> str | None:
+        options = sorted(set(filter(None, names)), key=natural_key)
+        return st.selectbox(label, options, None, placeholder="None", accept_new_options=True) if options else None
+
+    def minutes(label: str, used: bool, meaning: str) -> int:
+        return st.number_input(label, 0, MAX_DURATION, 0, 5, help=meaning) if used else 0
+
+    def several(label: str, options: list[str], meaning: str) -> tuple[str, ...]:
+        return tuple(st.multiselect(label, options, placeholder="None", help=meaning)) if options else ()
+
+    surgeons = sorted({name for case in day.cases for name in case.surgeons}, key=natural_key)
+    assisted = any(case.assistants for case in day.cases)
+    staged = any(case.prep or case.wrap_up for case in day.cases)
     with st.grid(3, min_column_width=150):
         case_id = st.text_input("Case id", edits.new_case_id(work))
         procedure = st.text_input("Procedure")
         duration = st.number_input("Duration", 1, MAX_DURATION, 60, 5, help="In minutes.")
-        surgeon, specialty = known("Surgeon", "surgeon"), known("Specialty", "specialty")
+        surgeon, specialty = known("Surgeon", surgeons), known("Specialty", (case.specialty for case in day.cases))
         weight = st.number_input("Weight", 0.0, float(MAX_WEIGHT), 1.0, 1.0, "%g", help="The cost of one minute late.")
         earliest = st.text_input("Not before", placeholder="Any time", help="The earliest start.")
+        latest = st.text_input("Start by", placeholder="Any time", help="The latest start, for an urgent case.")
+        needs = several("Needs", [one.name for one in day.resources], "Besides what the rules give every such case.")
+        recovery = minutes("Recovery", day.recovery_beds is not None, "Minutes in a recovery bed.")
+        assistants = several("Assistants", surgeons if assisted else [], "Further surgeons.")
+        prep = minutes("Prep", staged, "The first minutes of the duration, which need no surgeon.")
+        wrap_up = minutes("Wrap-up", staged, "The last minutes of the duration, which need no surgeon.")
     return Case(
         case_id.strip(),
         duration,
         weight,
         surgeon,
-        earliest=typed_time(earliest, work.day.plain_units) if earliest.strip() else None,
+        earliest=typed_time(earliest, day.plain_units) if earliest.strip() else None,
         procedure=procedure.strip(),
         specialty=specialty,
+        needs=needs,
+        recovery=recovery,
+        prep=prep,
+        wrap_up=wrap_up,
+        assistants=assistants,
+        latest=typed_time(latest, day.plain_units) if latest.strip() else None,
     )
 
 

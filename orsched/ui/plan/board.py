@@ -1,16 +1,16 @@
 """The Gantt chart, the controls above it and the panel beside it."""
 
-from collections.abc import Sequence
-
 import streamlit as st
 
 from orsched.charts.colours import colour_choices
 from orsched.charts.gantt import clicked_case, gantt
-from orsched.model import Case, InputError
+from orsched.charts.resource_use import resource_chart
+from orsched.model import Case, Day, InputError
 from orsched.model.check import violations
 from orsched.model.conflicts import require_consistent
 from orsched.planning import edits
-from orsched.planning.sentences import Move, moves
+from orsched.planning.gaps import marked_gaps
+from orsched.planning.sentences import Move, case_text, moves
 from orsched.solvers import Result
 from orsched.solvers.dispatch import dispatch
 from orsched.ui import browser, solving
@@ -21,7 +21,7 @@ from orsched.ui.plan.case_panel import show_case_panel
 from orsched.ui.plan.selection import apply_edit, select, selected
 from orsched.ui.plan.sidebar import main_width
 from orsched.ui.session import Session
-from orsched.ui.widgets import show_chart
+from orsched.ui.widgets import show_chart, show_lines
 
 _PANEL_WIDTH, _CURVE_HEIGHT = 290, 320
 _ABOVE_CHART, _LEAST_HEIGHT, _EASY_ROW = 250, 380, 20
@@ -29,7 +29,7 @@ _ABOVE_CHART, _LEAST_HEIGHT, _EASY_ROW = 250, 380, 20
 
 def show_board(session: Session, result: Result) -> None:
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
-        by, colour_by = _ask_view(session, result.day.cases)
+        by, colour_by = _ask_view(session, result.day)
         _ask_case(session)
         add_on_button(session)
         _replan_button(session)
@@ -39,12 +39,16 @@ def show_board(session: Session, result: Result) -> None:
     tallest = max(main_width() * 3 // 4, _EASY_ROW * len(result.day.rooms))
     height = max(_LEAST_HEIGHT, min(browser.window()[1] - _ABOVE_CHART, tallest))
     moved = _replanned_moves(session)
-    figure = gantt(
-        result.day, result.plan, by=by, colour_by=colour_by, selected=case_id, changed={move.case_id for move in moved},
-        width=width, height=height,
-    )  # fmt: skip
     with st.container(horizontal=True):
-        show_chart(figure, "gantt", "Gantt chart of the plan", lambda points: select(clicked_case(points)))
+        if by == "resource":
+            figure = resource_chart(result.day, result.plan, width, height)
+            show_chart(figure, "resources", "Each resource's use against its capacity")
+        else:
+            figure = gantt(
+                result.day, result.plan, by=by, colour_by=colour_by, selected=case_id,
+                changed={move.case_id for move in moved}, width=width, height=height,
+            )  # fmt: skip
+            show_chart(figure, "gantt", "Gantt chart of the plan", lambda points: select(clicked_case(points)))
         if case_id or busy:
             with st.container(border=True, width=_PANEL_WIDTH, gap="xsmall", key="panel"):
                 if busy:
@@ -54,6 +58,7 @@ def show_board(session: Session, result: Result) -> None:
     if moved:
         with st.expander("What the re-plan moved", expanded=True):
             st.text("\n".join(move.sentence for move in moved))
+    _show_waits(result)
 
 
 def show_draft(session: Session) -> None:
@@ -83,15 +88,32 @@ def show_taken_off(session: Session) -> None:
             st.text(f"{_case_name(case)} · {work.day.span_text(case.duration)}")
 
 
-def _ask_view(session: Session, cases: Sequence[Case]) -> tuple[str, str | None]:
+def _show_waits(result: Result) -> None:
+    """Every wait in full, since a short gap in the chart has no room for its words."""
+    if gaps := marked_gaps(result.day, result.plan):
+        day, slots = result.day, result.plan.slot_by_id
+        with st.expander("What cases wait for", expanded=True, icon=":material/hourglass_empty:"):
+            show_lines([
+                f"In {slots[case_id].room}, {case_text(day.case_by_id[case_id])} {gap.text} "
+                f"({day.span_text(gap.end - gap.start)})."
+                for case_id, gap in gaps.items()
+            ])  # fmt: skip
+
+
+def _ask_view(session: Session, day: Day) -> tuple[str, str | None]:
     """Only the choices that this list makes possible."""
-    by, colours = "room", colour_choices(cases)
-    if any(case.surgeon for case in cases):
+    by, colours = "room", colour_choices(day.cases)
+    possible = {
+        "room": True,
+        "surgeon": any(case.surgeons for case in day.cases),
+        "resource": day.resources or day.recovery_beds is not None,
+    }
+    if len(views := [view for view, offered in possible.items() if offered]) > 1:
         by = remembered(
-            session, st.segmented_control, "View", by, key="view", options=["room", "surgeon"],
+            session, st.segmented_control, "View", by, key="view", options=views,
             format_func="By {}".format, required=True, label_visibility="collapsed",
         )  # fmt: skip
-    if len(colours) < 2:
+    if len(colours) < 2 or by == "resource":
         return by, None
     return by, remembered(
         session, st.selectbox, "Colour by", colours[0], key="colour", options=colours,

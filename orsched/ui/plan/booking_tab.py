@@ -15,11 +15,10 @@ from orsched.ui.plan.sidebar import main_width
 from orsched.ui.progress import show_job
 from orsched.ui.session import Session
 from orsched.ui.text import plain
-from orsched.ui.widgets import show_chart, show_table
+from orsched.ui.widgets import show_chart, show_lines, show_table
 
 JOB = "first moves"
 _MOST_MOVES = 8
-_MOST_LINES, _BOX_HEIGHT = 10, 240
 
 
 def show_booking(session: Session, comparison: Comparison) -> None:
@@ -27,7 +26,7 @@ def show_booking(session: Session, comparison: Comparison) -> None:
     st.markdown(f"**{plain(comparison.sentence)}**")
     if booking.broken:
         with st.expander(f"The booking itself breaks {count(len(booking.broken), 'rule')}", icon=":material/warning:"):
-            _show_lines(booking.broken)
+            show_lines(booking.broken)
     for note in booking.notes:
         st.caption(plain(note))
     booked, planned = (booking.day, booking.plan), (result.day, result.plan)
@@ -42,11 +41,7 @@ def show_booking(session: Session, comparison: Comparison) -> None:
     _show_fewer_moves(session, comparison)
     if comparison.moves:
         st.subheader("The moves", anchor=False)
-        _show_lines([move.sentence for move in comparison.moves])
-
-
-def _show_lines(lines: list[str]) -> None:
-    st.container(height=_BOX_HEIGHT if len(lines) > _MOST_LINES else "content").text("\n".join(lines))
+        show_lines([move.sentence for move in comparison.moves])
 
 
 def _show_side(name: str, shown: tuple[Day, Plan], other: tuple[Day, Plan], moved: set[str]) -> None:

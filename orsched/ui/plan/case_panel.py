@@ -1,11 +1,14 @@
 """The panel beside the chart that moves, pins or takes off one case."""
 
+from dataclasses import replace
+
 import streamlit as st
 
 from orsched.model import Case, Slot
 from orsched.model.words import number
 from orsched.planning import edits
-from orsched.planning.sentences import rule_texts
+from orsched.planning.gaps import gaps
+from orsched.planning.sentences import need_texts, rule_texts
 from orsched.planning.work import Work
 from orsched.ui.controls import bound
 from orsched.ui.plan.selection import apply_edit, select
@@ -25,7 +28,8 @@ def show_case_panel(session: Session, case_id: str) -> None:
         _show_move(session, slot)
         _show_pins(session, case, slot)
     else:
-        st.caption("Solve or re-plan before you move or pin it: the plan is out of date.")
+        why = "for the paper's model" if work.on_papers_model else "out of date"
+        st.caption(f"Re-plan before you move or pin it: the plan is {why}.")
         if case.pin:
             st.button("Unpin", on_click=apply_edit, args=(session, edits.unpin, case_id), width="stretch")
     st.button("Take off the day", on_click=apply_edit, args=(session, edits.take_off, case_id), width="stretch")
@@ -34,10 +38,13 @@ def show_case_panel(session: Session, case_id: str) -> None:
 def _details(work: Work, case: Case, slot: Slot | None) -> str:
     day = work.day
     where = f"{slot.room}, {day.time_text(slot.start)}–{day.time_text(slot.end)}" if slot else None
+    gap = gaps(day, work.plan).get(case.id) if slot and work.plan else None
     lines: list[list[str | None]] = [
         [case.procedure, case.surgeon],
         [where, day.span_text(case.duration), None if case.weight == 1 else f"weight {number(case.weight)}"],
         [text for text in rule_texts(day, case) if not text.startswith("Pinned") or not slot],
+        [*need_texts(day, case)],
+        [gap and f"It {gap.text}."],
     ]
     return "\n".join(" · ".join(filter(None, line)) for line in lines if any(line))
 
@@ -45,7 +52,7 @@ def _details(work: Work, case: Case, slot: Slot | None) -> str:
 def _show_move(session: Session, slot: Slot) -> None:
     work = session.work
     rooms = list(work.day.room_by_name)
-    able = {room.name for room in work.day.eligible_rooms(work.day.case_by_id[slot.id])}
+    able = {room.name for room in work.day.constraints.own_rooms(replace(work.day.case_by_id[slot.id], pin=None))}
     room = st.selectbox(
         "Move to room",
         rooms,

@@ -3,7 +3,7 @@
 import streamlit as st
 
 from orsched.charts.convergence import convergence
-from orsched.export.rows import room_rows, schedule_rows
+from orsched.export.rows import resource_rows, room_rows, schedule_rows
 from orsched.model.words import count
 from orsched.planning.comparison import Comparison
 from orsched.planning.sentences import COST_NAMES
@@ -18,6 +18,8 @@ from orsched.ui.widgets import show_chart, show_table, show_tabs
 
 def show_details(session: Session, result: Result, comparison: Comparison | None) -> None:
     contents = {"Schedule": lambda: _show_schedule(session.work, result), "Rooms": lambda: _show_rooms(result)}
+    if result.day.resources or result.day.recovery_beds is not None:
+        contents["Resources"] = lambda: show_table(resource_rows(result), "resources", height="content")
     if comparison:
         contents["Against the booking"] = lambda: show_booking(session, comparison)
     contents["Convergence"] = lambda: _show_convergence(session.work, result)

@@ -14,7 +14,7 @@ from orsched.ui.widgets import download
 
 def publish_menu(session: Session) -> None:
     work = session.work
-    reason = None if work.plan_fits else "Solve first: there is no plan for the present list and rules."
+    reason = None if work.publishable else "Solve first: there is no plan for the present list and rules."
     with st.popover("Publish", disabled=bool(reason), help=reason):
         for ending, kind in FORMATS.items():
             download(kind.label, partial(kind.render, work), file_name(work, ending), mime=kind.mime, width="stretch")

@@ -13,7 +13,8 @@ from orsched.ui.session import Session
 
 _METHOD_HELP = (
     "Memetic finds the best plans, keeps every rule and proves its result. The paper's algorithm and the genetic "
-    "algorithm follow the published method. The other three place the cases one by one, as baselines."
+    "algorithm follow the published method, on its simpler model of the day. "
+    "The other three place the cases one by one, as baselines."
 )
 # The field, its label, its step and its help. `Settings` checks the ranges, so that a bad value gets its message.
 _FIELDS: tuple[tuple[str, str, float, str], ...] = (

@@ -1,18 +1,17 @@
 """What stands between the figures and the chart: the verdict, and anything that needs the planner's attention."""
 
-from dataclasses import replace
-
 import streamlit as st
 
-from orsched.model.setup import Setup
-from orsched.model.words import listing, number
+from orsched.model.words import count, listing, number
 from orsched.planning.comparison import Comparison
+from orsched.planning.paper_model import PAPER_METHODS, PaperPlan
+from orsched.planning.sentences import doubts
 from orsched.solvers import METHODS, Result, paper
 from orsched.ui import solving
 from orsched.ui.risk import search
 from orsched.ui.session import Session
 from orsched.ui.text import plain
-from orsched.ui.widgets import show_overloads
+from orsched.ui.widgets import show_lines, show_overloads
 
 
 def show_verdict(session: Session, result: Result, comparison: Comparison | None) -> None:
@@ -21,8 +20,12 @@ def show_verdict(session: Session, result: Result, comparison: Comparison | None
         st.markdown(":blue-badge[Solving] The previous plan stays until the new one is ready.")
         return
     if work.out_of_date:
-        changed = "The solver's settings" if work.plan_fits else "The list or the rules"
+        changed = "The solver's settings" if work.publishable else "The list or the rules"
         st.markdown(f":orange-badge[:material/history: Out of date] {changed} have changed. Solve to update the plan.")
+    if isinstance(result, PaperPlan):
+        badge = f":{'red' if result.broken else 'orange'}-badge[:material/warning: {plain(result.verdict)}]"
+        st.markdown(f"{badge} Re-plan, or the memetic method, keeps every rule.", help=plain(result.explanation))
+    if work.out_of_date or isinstance(result, PaperPlan):
         return
     badge = "green-badge[:material/check: " if result.status == "optimal" else "blue-badge["
     origin = "Planned for uncertainty" if search.is_adopted(session) else "Adjusted"
@@ -33,13 +36,18 @@ def show_verdict(session: Session, result: Result, comparison: Comparison | None
 
 def show_warnings(session: Session) -> None:
     work = session.work
-    if work.settings.method in ("paper", "ga") and (obstacles := paper.obstacles(work.day)):
-        with st.container(horizontal=True, vertical_alignment="center", wrap=False):
-            method = METHODS[work.settings.method]
-            st.warning(plain(f"{method} cannot honour {listing(obstacles)}. The memetic method can."))
-            st.button("Remove these rules", on_click=_remove_rules, args=(session,), help="Undo brings them back.")
-    elif not solving.running(session):
+    if isinstance(shown := work.shown, PaperPlan):
+        if shown.broken:
+            with st.expander(f"This plan breaks {count(len(shown.broken), 'rule')}", icon=":material/warning:"):
+                st.caption(plain(shown.explanation))
+                show_lines([rule.message for rule in shown.broken])
+    elif work.settings.method in PAPER_METHODS and (obstacles := paper.obstacles(work.day)):
+        ignores = f"{METHODS[work.settings.method]} ignores {listing(obstacles, 20)}."
+        st.warning(plain(f"{ignores} Your rules stay as they are, and those that its plan breaks will be listed."))
+    if not solving.running(session):
         solving.show_progress(session)  # the last run's error, if it had one
+    for doubt in doubts(work.setup, work.cases):
+        st.warning(plain(doubt), icon=":material/warning:")
     if work.result and work.plan_fits:
         show_overloads(work.result.warnings)
 
@@ -48,10 +56,3 @@ def _bound_text(result: Result) -> str:
     if not result.lower_bound and result.cost:
         return "No lower bound is known for this list and these rules. Solving with the memetic method finds one."
     return f"No plan that keeps the rules and pins can cost less than the lower bound, {number(result.lower_bound)}."
-
-
-def _remove_rules(session: Session) -> None:
-    day = paper.stripped(session.work.day)
-    own = session.work.setup
-    setup = replace(Setup.of(day), columns=own.columns, priority_weights=own.priority_weights)
-    session.commit(replace(session.work, cases=day.cases, setup=setup), "Remove the rules")

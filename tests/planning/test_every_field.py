@@ -1,0 +1,59 @@
+"""Nothing that a day or a set-up says is lost on the way through the product."""
+
+import json
+from dataclasses import MISSING, fields, is_dataclass, replace
+from pathlib import Path
+
+from orsched import Case, Day, Room, solve
+from orsched.model.setup import Setup, StandingNeed
+from orsched.planning import edits
+from orsched.planning.rooms import rename_rooms
+from orsched.planning.work import Work
+from orsched.planning.work_file import open_work, save_work
+
+DATA = json.loads((Path(__file__).parents[1] / "model" / "day_version_2.json").read_bytes())
+DAY = Day.from_dict(DATA)
+SETUP = replace(
+    Setup.of(DAY),
+    rooms=(*DAY.rooms, Room("OR 3", 480, 960)),
+    closed=("OR 3",),
+    columns={"duration": "Minutes"},
+    priority_weights={"Urgent": 5},
+    standing_needs=(StandingNeed("C-arm", ("Hip",), ("Bones",)),),
+)
+
+
+def parts(value):
+    """Every dataclass instance in a value, however deep."""
+    if is_dataclass(value):
+        yield value
+        value = tuple(getattr(value, field.name) for field in fields(value))
+    for item in value if isinstance(value, tuple) else ():
+        yield from parts(item)
+
+
+def test_the_example_sets_every_field():
+    def default(field):
+        return field.default if field.default_factory is MISSING else field.default_factory()
+
+    every = [
+        (type(part).__name__, field, getattr(part, field.name))
+        for part in parts((DAY, SETUP))
+        for field in fields(part)
+    ]
+    used = {(kind, field.name) for kind, field, value in every if value != default(field)}
+    assert {(kind, field.name) for kind, field, _ in every} == used
+
+
+def test_every_field_survives_load_edit_save_and_open():
+    work = Work(DAY.cases, SETUP, DAY.date)
+    work = work.with_result(solve(work.day, "list-order", prove=False))
+    work = edits.add_case(work, Case("C", 30, procedure="Hip")).work
+    work = edits.move(work, "B", "OR 1").work
+    work = edits.pin(edits.unpin(work, "A").work, "A", "OR 1", 500).work
+    work = open_work(save_work(edits.take_off(work, "A").work))
+    work = rename_rooms(work, {"OR 1": "Main"})
+    work = rename_rooms(edits.put_back(work, "A").work, {"Main": "OR 1"})
+    work = open_work(save_work(edits.take_off(work, "C").work))
+    assert work.plan_fits and work.setup == SETUP and work.taken_off == (Case("C", 30, procedure="Hip"),)
+    assert work.day == DAY and work.day.to_dict() == DATA
