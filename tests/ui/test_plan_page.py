@@ -233,7 +233,7 @@ def test_the_booking_is_compared_and_fewer_moves_can_be_chosen(open_page):
 
 @pytest.mark.parametrize(
     ("damage", "cause"),
-    [(lambda text: text[:200], "damaged"), (lambda text: text.replace(b'"format": 1', b'"format": 2', 1), "newer")],
+    [(lambda text: text[:200], "damaged"), (lambda text: text.replace(b'"format": 1', b'"format": 99', 1), "newer")],
 )
 def test_a_damaged_or_newer_file_changes_nothing(open_page, damage, cause):
     app, session = open_page()
