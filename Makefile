@@ -5,14 +5,18 @@ endif
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: run test lint lint-js benchmarks
+.PHONY: run test compiled lint lint-js benchmarks
 
 run: $(VENV)/run.ready
 	$(BIN)/orsched dashboard $(if $(PORT),--port $(PORT))
 
-test: lint
-	$(BIN)/python -m orsched.solvers.warmup
+test: $(VENV)/test.ready
+	$(MAKE) --no-print-directory --jobs 2 compiled lint
 	$(BIN)/pytest --numprocesses 2 --dist worksteal
+
+# Once, and not in each of the tests' many processes.
+compiled: $(VENV)/run.ready
+	$(BIN)/python -m orsched.solvers.warmup
 
 lint: $(VENV)/test.ready lint-js
 	$(BIN)/ruff check .

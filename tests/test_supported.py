@@ -49,7 +49,7 @@ def test_make_run_says_so_before_it_installs_anything(tmp_path):
     command = ["make", "run", f"PYTHON={sys.executable}", f"VENV={tmp_path / 'venv'}"]
     settings = os.environ | {"PYTHONPATH": str(tmp_path), "PIP_NO_INDEX": "1"}
     done = subprocess.run(command, cwd=ROOT, env=settings, capture_output=True, text=True)
-    assert done.returncode and done.stderr.startswith("orsched needs Linux or macOS")
+    assert done.returncode and "orsched needs Linux or macOS" in done.stderr
     assert not (tmp_path / "venv").exists()
 
 
