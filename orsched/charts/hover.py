@@ -6,11 +6,13 @@ from orsched.charts.style import escape
 from orsched.charts.timeline import Bar
 from orsched.model import Day, metrics
 from orsched.model.words import number
+from orsched.planning.gaps import block_text
 from orsched.planning.sentences import booked_text, need_texts, rule_texts
 
 
 def case_hover(day: Day, bar: Bar, moved: bool) -> str:
     case, slot = bar.case, bar.slot
+    blocks = [block for block in day.room_by_name[slot.room].blocks if block.overlaps(slot.start, slot.end)]
     lines = [
         case.procedure,
         f"{slot.room}, {day.time_text(slot.start)}–{day.time_text(slot.end)} ({day.span_text(case.duration)})",
@@ -19,7 +21,8 @@ def case_hover(day: Day, bar: Bar, moved: bool) -> str:
         _lateness(day, bar),
         "; ".join(rule_texts(day, case)),
         "; ".join(need_texts(day, case)),
-        f"It {bar.gap.text}" if bar.gap else "",
+        bar.gap.sentence if bar.gap else "",
+        *(f"The room is {block_text(day, block)}" for block in blocks),
         f"Booked: {booked_text(day, case)}" if case.booked_room else "",
         "Moved" if moved else "",
     ]

@@ -49,12 +49,11 @@ def stretch_label(stretch: Stretch, room: float, size: float, two_lines: bool) -
     """The lines of the fullest wording that fits, or else of the shortest, cut."""
     for text in stretch.texts:
         words = text.split()
-        breaks = range(len(words), 0, -1) if two_lines else [len(words)]
-        for at in breaks:
-            lines = [" ".join(part) for part in (words[:at], words[at:]) if part]
+        halves = ([" ".join(words[:at]), " ".join(words[at:])] for at in range(1, len(words)) if two_lines)
+        for lines in ([" ".join(words)], *sorted(halves, key=lambda lines: max(map(len, lines)))[:1]):
             if all(text_width(line, size) <= room for line in lines):
                 return lines
-    cut = "" if stretch.texts[-1].startswith("waits") else fitted(stretch.texts[-1], room, size)
+    cut = fitted(stretch.texts[-1], room, size)
     return [cut] if cut else []
 
 

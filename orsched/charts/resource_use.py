@@ -14,7 +14,7 @@ from orsched.model.words import cases_named
 
 _FRAME, _THINNEST_ROW, _THICKEST_ROW = 64, 44, 130
 _FILLED = 0.8  # the share of a row that its highest level takes
-_NAME_SIZE, _LONGEST_NAME = 12, 150
+_NAME_SIZE, _LABEL_SIZE, _LONGEST_NAME = 12, 11, 150
 _LOOKS = {"In use": style.FILLS[0], "All in use": style.WAIT, "Over capacity": style.OVERTIME}
 
 
@@ -64,6 +64,12 @@ def _look(use: Use) -> str:
     return "Over capacity" if len(use.cases) > use.capacity else "All in use" if use.full else "In use"
 
 
+def _label(use: Use, room: float) -> str:
+    """How many are in use, or who has the only one."""
+    alone = use.capacity == len(use.cases) == 1
+    return fitted(use.cases[0] if alone else str(len(use.cases)), room, _LABEL_SIZE, keep_end=True)
+
+
 def _steps(day: Day, look: str, bars: Sequence[tuple[Use, float, float]], minute: float) -> dict[str, Any]:
     uses = [use for use, _, _ in bars]
     return {
@@ -74,10 +80,13 @@ def _steps(day: Day, look: str, bars: Sequence[tuple[Use, float, float]], minute
         "base": [floor for _, floor, _ in bars],
         "y": [tall for _, _, tall in bars],
         "marker": {"color": _LOOKS[look], "line": {"width": 0}},
-        "text": [str(len(use.cases)) if (use.end - use.start) * minute > 16 else "" for use in uses],
+        "text": [style.escape(_label(use, (use.end - use.start) * minute - 6)) for use in uses],
         "textposition": "inside",
         "textangle": 0,
-        "insidetextfont": {"color": style.ON_OVERTIME if look == "Over capacity" else style.ON_FILL, "size": 11},
+        "insidetextfont": {
+            "color": style.ON_OVERTIME if look == "Over capacity" else style.ON_FILL,
+            "size": _LABEL_SIZE,
+        },
         "hovertext": [
             f"{day.time_text(use.start)}–{day.time_text(use.end)}: {len(use.cases)} of {use.capacity}<br>"
             + style.escape(cases_named(case_id[:40] for case_id in use.cases))

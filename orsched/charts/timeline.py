@@ -9,7 +9,7 @@ from itertools import count
 from orsched.model import Case, Day, Plan, Slot, metrics
 from orsched.model.periods import Period
 from orsched.model.words import natural_key
-from orsched.planning.gaps import Gap, block_text, marked_gaps
+from orsched.planning.gaps import Gap, block_name, marked_gaps
 
 NO_SURGEON = "No surgeon"
 KEPT, BLOCKED, WAIT = "kept", "blocked", "wait"
@@ -88,7 +88,7 @@ def rows_by_room(day: Day, plan: Plan, names: Iterable[str] | None = None) -> li
         room, slots = day.room_by_name.get(name), plan.by_room.get(name, [])
         bars = [_bar(day, slot, slot.start, slot.end, gaps) for slot in slots]
         blocks = [
-            _stretch(day, KEPT if block.kept_for else BLOCKED, block, span, block_text(block), *block.kept_for[:1])
+            _stretch(day, KEPT if block.kept_for else BLOCKED, block, span, block_name(block), *block.kept_for[:1])
             for block in (room.blocks if room else ())
         ]
         waits = [_wait(gap) for slot in slots if (gap := gaps.get(slot.id))]
@@ -145,9 +145,7 @@ def _stretch(day: Day, kind: str, period: Period, span: tuple[int, int], name: s
 
 
 def _wait(gap: Gap) -> Stretch:
-    """A block in the way speaks for itself."""
-    briefly = () if gap.in_block else (f"waits for {gap.cause}", re.sub("^(the|a|its) ", "", gap.cause))
-    return Stretch(WAIT, gap.start, gap.end, (gap.text, *briefly))
+    return Stretch(WAIT, gap.start, gap.end, (gap.text, f"waits for {gap.cause}", re.sub("^(the|a) ", "", gap.cause)))
 
 
 def _with_stretches(row: Row, periods: list[Stretch], waits: list[Stretch]) -> Row:

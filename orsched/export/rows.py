@@ -51,6 +51,7 @@ def taken_off_rows(work: Work) -> list[Row]:
 
 def room_rows(result: Result) -> list[Row]:
     day, unit = result.day, _unit(result.day)
+    blocked = any(room.blocks for room in day.rooms)
     return [
         {
             "Room": room.room.name,
@@ -64,6 +65,7 @@ def room_rows(result: Result) -> list[Row]:
             "Utilisation (%)": round(100 * room.utilisation),
             "With turnover (%)": round(100 * room.utilisation_with_turnover),
         }
+        | ({"Blocks": "; ".join(block_text(day, block) for block in room.room.blocks)} if blocked else {})
         for room in metrics.figures(day, result.plan).rooms
     ]
 
@@ -91,7 +93,7 @@ def room_line(day: Day, room: metrics.RoomFigures) -> str:
     """'open 08:00 to 16:00, 4 cases, ends 16:20, 20 min of overtime'."""
     parts = [
         f"open {day.time_text(room.room.open)} to {day.time_text(room.room.close)}",
-        *(f"{block_text(block)} {day.period_text(block)}" for block in room.room.blocks),
+        *(block_text(day, block) for block in room.room.blocks),
         count(room.cases, "case") if room.cases else "no cases",
         room.finish and f"ends {day.time_text(room.finish)}",
         room.overtime and f"{day.span_text(room.overtime)} of overtime",

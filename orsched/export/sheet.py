@@ -69,7 +69,7 @@ def _entry(
         "times": f"{day.time_text(slot.start)}–{day.time_text(slot.end)}" if slot else "",
         "duration": day.span_text(case.duration),
         "late": day.span_text(late) if late else "",
-        "rules": rule_texts(day, case) + ([f"It {gap.text}"] if gap else []),
+        "rules": rule_texts(day, case) + ([gap.sentence] if gap else []),
         "needs": need_texts(day, case),
         "breaks": breaks,
         "extra": [(header, text) for header, text in case.extra if text.strip()],

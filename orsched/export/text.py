@@ -7,6 +7,7 @@ from orsched.export.rows import cell_text, heading, headline, room_line
 from orsched.model import Day, Slot, metrics
 from orsched.model.words import count
 from orsched.planning.comparison import Comparison
+from orsched.planning.gaps import Gap, marked_gaps
 from orsched.solvers import Result
 
 _MOST_FAULTS = 5
@@ -14,7 +15,8 @@ _MOST_FAULTS = 5
 
 def plan_text(result: Result, comparison: Comparison | None = None) -> str:
     day = result.day
-    cells = {slot.id: _cells(day, slot) for slot in result.plan.slots}
+    gaps = marked_gaps(day, result.plan)
+    cells = {slot.id: _cells(day, slot, gaps.get(slot.id)) for slot in result.plan.slots}
     widths = [max(map(_width, column)) for column in zip(*cells.values(), strict=True)]
     lines = [
         f"{heading(result)}: {count(len(day.cases), 'case')} in {count(len(day.rooms), 'room')}",
@@ -34,9 +36,9 @@ def printable(text: str) -> str:
     return "".join(" " if unicodedata.category(letter) == "Cc" else letter for letter in text)
 
 
-def _cells(day: Day, slot: Slot) -> list[str]:
+def _cells(day: Day, slot: Slot, gap: Gap | None) -> list[str]:
     case, late = day.case_by_id[slot.id], metrics.lateness(day, slot)
-    notes = [f"{day.span_text(late)} late" if late else "", "pinned" if case.pin else ""]
+    notes = [f"{day.span_text(late)} late" if late else "", "pinned" if case.pin else "", gap.text if gap else ""]
     times = f"{day.time_text(slot.start)}-{day.time_text(slot.end)}"
     return [times, case.id, case.procedure or "", case.surgeon or "", ", ".join(filter(None, notes))]
 

@@ -14,7 +14,10 @@ class Gap(NamedTuple):
     end: int
     cause: str
     text: str
-    in_block: bool = False
+
+    @property
+    def sentence(self) -> str:
+        return self.text[0].upper() + self.text[1:]
 
 
 def gaps(day: Day, plan: Plan) -> dict[str, Gap]:
@@ -22,10 +25,9 @@ def gaps(day: Day, plan: Plan) -> dict[str, Gap]:
     held, found = waits(day, plan), {}
     for room, slots in plan.by_room.items():
         for slot, ready in zip(slots, ready_times(day, room, slots), strict=False):
-            wait = held.get(slot.id)
-            if slot.start > ready and (cause := _cause(day, day.case_by_id[slot.id], slot, wait)):
+            if slot.start > ready and (cause := _cause(day, day.case_by_id[slot.id], slot, held.get(slot.id))):
                 text = f"waits for {cause} until {day.time_text(slot.start)}"
-                found[slot.id] = Gap(ready, slot.start, cause, text, bool(wait and isinstance(wait.cause, Block)))
+                found[slot.id] = Gap(ready, slot.start, cause, text)
     return {slot.id: found[slot.id] for slot in plan.slots if slot.id in found}
 
 
@@ -37,14 +39,19 @@ def marked_gaps(day: Day, plan: Plan) -> dict[str, Gap]:
     return gaps(day, plan) if periods or shared or teams else {}
 
 
-def block_text(block: Block) -> str:
+def block_name(block: Block) -> str:
     return f"kept for {listing(block.kept_for)}" if block.kept_for else "blocked"
 
 
+def block_text(day: Day, block: Block) -> str:
+    """'kept for Eyes from 08:00 to 12:30'."""
+    return f"{block_name(block)} {day.period_text(block)}"
+
+
 def _cause(day: Day, case: Case, slot: Slot, wait: Wait | None) -> str | None:
-    if wait and isinstance(wait.cause, Block):
-        return f"the block for {listing(wait.cause.kept_for)}" if wait.cause.kept_for else "the room's block"
-    if wait and not isinstance(wait.cause, Block):
-        return wait.cause.label
+    if wait:
+        if isinstance(cause := wait.cause, Block):
+            return f"the block for {listing(cause.kept_for)}" if cause.kept_for else "the room's block"
+        return cause.label
     arrivals = {day.surgeon(name).arrival: name for name in reversed(case.surgeons)}
     return (arrivals | {case.earliest: "its earliest start", case.pinned_start: "its pinned start"}).get(slot.start)

@@ -73,13 +73,19 @@ def collect(session: Session) -> None:
             session.jobs.pop(JOB).stop.set()
         elif ended and job.result:
             _take(session, session.jobs.pop(JOB).result, job.inputs)
+        elif ended and job.error and job.inputs.max_changes is not None:
+            # Only this request failed, and its control may be far down the page, where only messages stay in view.
+            session.errors.append(job.error)
+            del session.jobs[JOB]
         elif ended and _inputs(asked) != _inputs(work):
             del session.jobs[JOB]  # its error is about other inputs
 
 
 def watch(session: Session) -> None:
     """On any page, run again when the solver ends."""
-    if (job := session.jobs.get(JOB)) and (job.running or job.result):
+    if (job := session.jobs.get(JOB)) and (
+        job.running or job.result or (job.error and job.inputs.max_changes is not None)
+    ):
         _await(job)
 
 

@@ -2,6 +2,9 @@ import csv
 
 from playwright.sync_api import expect
 
+from orsched.planning.work_file import save_work
+from tests.planning.works import theatre_work
+
 LIST = "id,duration,weight\nA,300,3\nB,240,1\nC,240,2\nD,270,1\n"
 MARKUP = """id,procedure,surgeon,duration,room
 =1+1,<b>Bold</b> **repair** $x$,[A](b) :red[C],600,OR 1
@@ -72,3 +75,21 @@ def test_markup_in_a_list_is_shown_literally(visit):
     visitor.click("Take off the day")
     expect(page.get_by_test_id("stToast").filter(has_text="Took case =1+1 off the day")).to_be_visible()
     expect(page.get_by_text("Case =1+1 · <b>Bold</b> **repair** $x$ · [A](b) :red[C] · 10 h")).to_be_visible()
+
+
+def test_a_gap_says_what_it_waits_for_and_resources_have_their_own_view(visit):
+    visitor = visit().click("Save or open")
+    page = visitor.page
+    visitor.upload(as_file(save_work(theatre_work()).decode(), "work.json"), page.get_by_test_id("stPopoverBody"))
+    for words in ("waits for the C-arm until 11:15", "kept for Bones"):
+        expect(page.locator(".st-key-gantt .textpoint", has_text=words)).to_be_in_viewport()
+    visitor.click("By resource")
+    expect(page.locator(".st-key-resources .ytick")).to_contain_text(["C-arm", "Recovery beds"])
+
+
+def test_an_error_from_a_control_far_down_the_page_is_in_view(visit):
+    cases = "".join(f"{at},100,OR {1 + at % 12}\n" for at in range(24))
+    visitor = visit().upload(as_file(f"id,duration,room\n{cases}")).finish_job().fill("Rooms", 8).click("Solve")
+    visitor.finish_job().tab("Against the booking").click("Solve with at most 3 changes").finish_job()
+    expect(visitor.figure("Overtime")).not_to_be_in_viewport()
+    expect(visitor.page.get_by_test_id("stAlert").filter(has_text="Allow at least 8 changes")).to_be_in_viewport()

@@ -174,6 +174,7 @@ def test_the_sheet_shows_blocks_waits_and_what_each_case_needs():
 def test_the_schedule_says_what_cases_wait_for_and_the_summary_how_resources_are_used():
     rows = csv_rows(FORMATS[".csv"].render(theatre_work()))
     assert [row["Waits for"] for row in rows] == ["", "the C-arm", "the room's block"]
+    assert "waits for the C-arm until 11:15" in plan_text(theatre_work().result)
     summary = [row[:6] for row in book_of(theatre_work())["Summary"].values]
     assert ("C-arm", 1, 2, 1, 270, 1) in summary and ("Recovery beds", 2, 2, 2, 30, 0) in summary
 

@@ -130,7 +130,7 @@ def test_waits_resources_and_a_cases_needs_are_on_the_page(open_page):
     app, _ = open_page(work=theatre_work())
     assert "In OR 2, case B waits for the C-arm until 11:15 (3 h 15 min)." in texts(app)
     app.selectbox("case").set_value("B").run()
-    assert "Assisted by S · Needs C-arm · Recovery 30 min\nIt waits for the C-arm until 11:15." in texts(app)
+    assert "Assisted by S · Needs C-arm · Recovery 30 min\nWaits for the C-arm until 11:15" in texts(app)
     assert not app.segmented_control("view").set_value("resource").run().exception
     assert "Recovery beds" in app.get("plotly_chart")[0].proto.spec
 

@@ -44,7 +44,7 @@ def _details(work: Work, case: Case, slot: Slot | None) -> str:
         [where, day.span_text(case.duration), None if case.weight == 1 else f"weight {number(case.weight)}"],
         [text for text in rule_texts(day, case) if not text.startswith("Pinned") or not slot],
         [*need_texts(day, case)],
-        [gap and f"It {gap.text}."],
+        [gap and gap.sentence],
     ]
     return "\n".join(" · ".join(filter(None, line)) for line in lines if any(line))
 
