@@ -5,8 +5,10 @@ import streamlit as st
 from orsched.ui import solving
 from orsched.ui.risk import search, simulation
 from orsched.ui.shell import open_page
+from orsched.ui.widgets import show_heading
 
 session = open_page()
+show_heading(session.work)
 if current := solving.current_result(session):
     with st.container(horizontal=True, vertical_alignment="bottom"):
         assumptions = simulation.choose_assumptions(session)

@@ -5,7 +5,8 @@ import streamlit as st
 from orsched.ui.actions import undo_buttons
 from orsched.ui.day_settings import show_day_settings
 from orsched.ui.rules.day_rules import setup_menu, show_day_rules, show_faults, solve_and_show_button
-from orsched.ui.rules.tables import show_cases, show_rooms, show_surgeons
+from orsched.ui.rules.resources import show_resources, show_unlimited_needs
+from orsched.ui.rules.tables import show_blocks, show_cases, show_rooms, show_surgeons
 from orsched.ui.shell import open_page
 from orsched.ui.widgets import show_heading, show_tabs
 
@@ -18,7 +19,7 @@ with st.sidebar:
 with st.container(horizontal=True, horizontal_alignment="distribute", vertical_alignment="center"):
     show_heading(session.work)
     with st.container(horizontal=True, vertical_alignment="center", width="content", gap="xsmall"):
-        if session.work.result and not session.work.plan_fits:
+        if session.work.result and not session.work.publishable:
             st.badge("The plan is out of date", icon=":material/history:", color="orange")
         undo_buttons(session)
         setup_menu(session)
@@ -26,6 +27,7 @@ with st.container(horizontal=True, horizontal_alignment="distribute", vertical_a
 
 with st.container():
     show_faults(session)
+    show_unlimited_needs(session)
 
 show_tabs(
     "rules",
@@ -33,5 +35,7 @@ show_tabs(
         "Rooms": lambda: show_rooms(session),
         "Surgeons": lambda: show_surgeons(session),
         "Cases": lambda: show_cases(session),
+        "Resources": lambda: show_resources(session),
+        "Blocks": lambda: show_blocks(session),
     },
 )

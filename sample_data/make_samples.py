@@ -37,6 +37,11 @@ def lists() -> dict[str, list[Day]]:
     return {name: [replace(day, date=TUESDAY)] for name, day in days.items()} | {"one_week": week()}
 
 
+def whole_days() -> dict[str, Day]:
+    shared = hospital_day(8, seed=7, load=0.95, resources=True)
+    return {"paper_day": paper_day(30, 4, seed=1), "shared_resources": replace(shared, date=TUESDAY)}
+
+
 def template() -> list[dict[str, object]]:
     """A few cases that show each of the commoner columns in use."""
     fields = ("id", "procedure", "specialty", "surgeon", "duration", "weight", "room", "start")
@@ -66,7 +71,8 @@ def write_all(folder: Path) -> None:
     for name, days in lists().items():
         (folder / f"{name}.csv").write_bytes(csv_bytes(row for day in days for row in case_rows(day)))
         (folder / f"{name}.setup.json").write_bytes(save_setup(replace(Setup.of(days[0]), surgeons=())) + b"\n")
-    (folder / "paper_day.json").write_bytes(json.dumps(paper_day(30, 4, seed=1).to_dict(), indent=1).encode() + b"\n")
+    for name, day in whole_days().items():
+        (folder / f"{name}.json").write_bytes(json.dumps(day.to_dict(), indent=1).encode() + b"\n")
     (folder / "template.csv").write_bytes(csv_bytes(template()))
     write_workbook(folder / "template.xlsx", template())
 

@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from orsched.analysis.risk.judgement import Judgement
     from orsched.analysis.risk.simulation import Risk
     from orsched.analysis.sweep.running import Sweep
+    from orsched.analysis.what_if.bottleneck import Bottlenecks
     from orsched.analysis.what_if.grid import Grid
     from orsched.analysis.what_if.many_days import ManyDays
     from orsched.analysis.what_if.postponement import Postponement
@@ -63,8 +64,24 @@ def grid_rows(grid: Grid, rates: Rates) -> list[Row]:
             "Closing time": day.time_text(cell.close),
             "Least weighted cost": planned.cost if planned and day.objective == "weighted" else None,
             _timed(day, "Least overtime"): least[cell].cost if cell in least else None,
+            _timed(day, "Expected overtime"): round(grid.expectations[cell].overtime) if cell in money else None,
             "Staffing cost": money.get(cell),
-            "Note": " ".join(str(answer).split()) if isinstance(answer, InputError) else answer.verdict,
+            "Note": _note(answer),
+        }
+        rows.append(row)
+    return _filled(rows)
+
+
+def bottleneck_rows(found: Bottlenecks) -> list[Row]:
+    rows: list[Row] = []
+    for addition, after in found.ranking:
+        day = addition.setup.day(())
+        row = {
+            "Addition": addition.title,
+            "There are now": addition.now,
+            _timed(day, "Overtime saved"): found.saved(after),
+            _timed(day, "Overtime left"): after.overtime_minutes if isinstance(after, Result) else None,
+            "Note": _note(after),
         }
         rows.append(row)
     return _filled(rows)
@@ -78,6 +95,7 @@ def postponement_rows(ranking: Sequence[Postponement]) -> list[Row]:
             "Surgeon": one.case.surgeon,
             _timed(one.result.day, "Duration"): one.case.duration,
             "Weight": one.case.weight,
+            "Latest start": _time(one.result.day, one.case.latest),
             "Weighted cost saved": one.cost_saved if one.result.day.objective == "weighted" else None,
             _timed(one.result.day, "Overtime saved"): one.overtime_saved,
         }
@@ -169,6 +187,10 @@ def sweep_rows(sweep: Sweep) -> list[Row]:
         }
         for tried in sweep.tried
     ]
+
+
+def _note(answer: Result | InputError) -> str:
+    return " ".join(str(answer).split()) if isinstance(answer, InputError) else answer.verdict
 
 
 def _timed(day: Day, header: str) -> str:

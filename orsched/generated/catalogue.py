@@ -1,4 +1,4 @@
-"""The specialties and procedures that generated days draw on. The figures are plausible, not measured."""
+"""The specialties, procedures and equipment that generated days draw on. The figures are plausible, not measured."""
 
 from typing import NamedTuple
 
@@ -16,6 +16,12 @@ class Specialty(NamedTuple):
     team: str
     suite: str
     procedures: tuple[Procedure, ...]
+
+
+class Equipment(NamedTuple):
+    name: str
+    turnover: int
+    procedures: tuple[str, ...]
 
 
 def _specialty(name: str, team: str, suite: str, *procedures: tuple[str, int, int]) -> Specialty:
@@ -60,5 +66,13 @@ SPECIALTIES = (
         "Neurosurgery", "Neuro", "clean air",
         ("Discectomy", 100, 3), ("Shunt insertion", 75, 4), ("Spinal fusion", 200, 4), ("Craniotomy", 230, 5),
     ),
+)
+EQUIPMENT = (
+    Equipment(
+        "C-arm", 15,
+        ("Ankle fixation", "Hip replacement", "Ureteroscopy", "Femoral bypass", "Discectomy", "Spinal fusion"),
+    ),
+    Equipment("Robot", 30, ("Colectomy", "Nephrectomy", "Myomectomy")),
+    Equipment("Microscope", 10, ("Parotidectomy", "Tendon repair", "Breast reconstruction", "Craniotomy")),
 )
 # fmt: on

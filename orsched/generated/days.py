@@ -6,6 +6,7 @@ from collections import Counter
 from dataclasses import dataclass, field, replace
 
 from orsched.generated.catalogue import SPECIALTIES, Specialty
+from orsched.generated.shared import with_deadlines, with_shared_rules
 from orsched.intake.overrides import CLOSES, OPENS, paper_closing_time
 from orsched.model import Case, Day, Room, Surgeon
 from orsched.model.fields import as_number, as_whole
@@ -28,7 +29,7 @@ def paper_day(cases: int = 30, rooms: int = 4, seed: int = 0) -> Day:
 
 
 @dataclass
-class _Block:
+class _Session:
     """One room's booked day. `minutes` is how much the booking means to put in it."""
 
     room: Room
@@ -50,6 +51,7 @@ def hospital_day(
     rules: bool = True,
     tight_surgeons: bool = False,
     day_surgery: bool = False,
+    resources: bool = False,
 ) -> Day:
     """A day of specialties, procedures, surgeons and lognormal durations, booked list by list into uneven rooms.
 
@@ -59,56 +61,67 @@ def hospital_day(
         rules: Unequal hours, rooms limited to some specialties, first and last cases, and earliest starts.
         tight_surgeons: Few surgeons with full days, many leading a team in several rooms at once.
         day_surgery: Short procedures only.
+        resources: Anaesthetists, equipment, recovery beds, assistants, prep and wrap-up, blocks, absences and urgent
+            cases. The booking keeps them all, so the day always has a plan.
     """
     rooms = as_whole(rooms, "The number of rooms", 1, MAX_ROOMS)
     cases = None if cases is None else as_whole(cases, "The number of cases", 1, MAX_CASES)
     turnover = as_whole(turnover, "The turnover", 0, 240)
     rng = random.Random(seed)
-    blocks = _blocks(rng, rooms, as_number(load, "The load", 0.1, 3), rules)
-    _fill(rng, blocks, cases, turnover, 95 if day_surgery else math.inf)
+    sessions = _sessions(rng, rooms, as_number(load, "The load", 0.1, 3), rules)
+    _fill(rng, sessions, cases, turnover, 95 if day_surgery else math.inf)
     if cases:
-        _scale_to_load(blocks, turnover)
+        _scale_to_load(sessions, turnover)
     if rules:
-        for block in blocks:
-            _add_rules(rng, block)
-    surgeons = _staff_with_teams(rng, blocks) if tight_surgeons else _staff_with_lists(rng, blocks)
-    listed = [case for block in blocks for case in block.cases]
+        for session in sessions:
+            _add_rules(rng, session)
+    surgeons = _staff_with_teams(rng, sessions) if tight_surgeons else _staff_with_lists(rng, sessions)
+    listed = [case for session in sessions for case in session.cases]
     require_size(len(listed), rooms)
     numbered = tuple(replace(case, id=str(number)) for number, case in enumerate(listed, 101))
-    return _with_booked_starts(Day(tuple(block.room for block in blocks), numbered, surgeons, turnover=turnover))
+    day = Day(tuple(session.room for session in sessions), numbered, surgeons, turnover=turnover)
+    if resources:
+        return with_deadlines(rng, _with_booked_starts(with_shared_rules(rng, day)))
+    return _with_booked_starts(day)
 
 
-def _blocks(rng: random.Random, rooms: int, load: float, rules: bool) -> list[_Block]:
+def _sessions(rng: random.Random, rooms: int, load: float, rules: bool) -> list[_Session]:
     present = SPECIALTIES[: max(2, math.ceil(rooms / 2))]
     homes = sorted((present[at % len(present)] for at in range(rooms)), key=SPECIALTIES.index)
-    blocks = []
+    sessions = []
     for at, (room, home) in enumerate(zip(alike_rooms(rooms, OPENS, CLOSES), homes, strict=True)):
         if rules:
             suite = tuple(other.name for other in present if other.suite == home.suite)
             takes_all = at % 3 == 0
             closes = CLOSES + {2: 120, 7: -180}.get(at % 8, 0)
             room = replace(room, close=closes, specialties=None if takes_all else suite)
-        blocks.append(_Block(room, home, (room.close - room.open) * rng.lognormvariate(0, _BOOKING_SPREAD)))
-    scale = load * sum(block.room.close - block.room.open for block in blocks) / sum(block.minutes for block in blocks)
-    return [replace(block, minutes=block.minutes * scale) for block in blocks]
+        sessions.append(_Session(room, home, (room.close - room.open) * rng.lognormvariate(0, _BOOKING_SPREAD)))
+    scale = (
+        load
+        * sum(session.room.close - session.room.open for session in sessions)
+        / sum(session.minutes for session in sessions)
+    )
+    return [replace(session, minutes=session.minutes * scale) for session in sessions]
 
 
-def _fill(rng: random.Random, blocks: list[_Block], cases: int | None, turnover: int, longest_median: float) -> None:
+def _fill(
+    rng: random.Random, sessions: list[_Session], cases: int | None, turnover: int, longest_median: float
+) -> None:
     """Add cases to the emptiest room, until there are enough cases or enough minutes."""
-    minutes_left = sum(block.minutes + turnover for block in blocks)
+    minutes_left = sum(session.minutes + turnover for session in sessions)
     drawn = 0
     while drawn < cases if cases else minutes_left > turnover:
-        block = min(blocks, key=lambda block: block.filled(turnover))
-        procedure = rng.choice([item for item in block.specialty.procedures if item.median <= longest_median])
+        session = min(sessions, key=lambda session: session.filled(turnover))
+        procedure = rng.choice([item for item in session.specialty.procedures if item.median <= longest_median])
         duration = _booked_length(min(_LONGEST_DRAW, procedure.median * rng.lognormvariate(0, _DURATION_SPREAD)))
-        block.cases.append(
+        session.cases.append(
             Case(
                 "unnumbered",
                 duration,
                 procedure.weight,
                 procedure=procedure.name,
-                specialty=block.specialty.name,
-                booked_room=block.room.name,
+                specialty=session.specialty.name,
+                booked_room=session.room.name,
             )
         )
         minutes_left -= duration + turnover
@@ -119,50 +132,50 @@ def _booked_length(minutes: float) -> int:
     return min(MAX_DURATION, max(2, round(minutes / _STEP)) * _STEP)
 
 
-def _scale_to_load(blocks: list[_Block], turnover: int) -> None:
-    wanted = sum(block.minutes - turnover * (len(block.cases) - 1) for block in blocks if block.cases)
-    scale = wanted / sum(case.duration for block in blocks for case in block.cases)
-    for block in blocks:
-        block.cases = [replace(case, duration=_booked_length(case.duration * scale)) for case in block.cases]
+def _scale_to_load(sessions: list[_Session], turnover: int) -> None:
+    wanted = sum(session.minutes - turnover * (len(session.cases) - 1) for session in sessions if session.cases)
+    scale = wanted / sum(case.duration for session in sessions for case in session.cases)
+    for session in sessions:
+        session.cases = [replace(case, duration=_booked_length(case.duration * scale)) for case in session.cases]
 
 
-def _add_rules(rng: random.Random, block: _Block) -> None:
+def _add_rules(rng: random.Random, session: _Session) -> None:
     """Now and then a child goes first, an infected case last, or a patient arrives late."""
-    if len(block.cases) < 3:
+    if len(session.cases) < 3:
         return
     if rng.random() < 0.25:
-        block.cases[0] = replace(block.cases[0], position="first")
+        session.cases[0] = replace(session.cases[0], position="first")
     if rng.random() < 0.15:
-        block.cases[-1] = replace(block.cases[-1], position="last")
+        session.cases[-1] = replace(session.cases[-1], position="last")
     if rng.random() < 0.25:
-        block.cases[-2] = replace(block.cases[-2], earliest=block.room.open + rng.choice((60, 120)))
+        session.cases[-2] = replace(session.cases[-2], earliest=session.room.open + rng.choice((60, 120)))
 
 
-def _staff_with_lists(rng: random.Random, blocks: list[_Block]) -> tuple[Surgeon, ...]:
+def _staff_with_lists(rng: random.Random, sessions: list[_Session]) -> tuple[Surgeon, ...]:
     """One surgeon for the room's day, or one for the morning and one for the afternoon."""
     hired: Counter[str] = Counter()
-    for block in blocks:
-        team = block.specialty.team
-        overfull = sum(case.duration for case in block.cases) > 0.8 * (block.room.close - block.room.open)
-        handover = len(block.cases) // 2 if overfull or rng.random() < 0.6 else 0
-        for at, case in enumerate(block.cases):
+    for session in sessions:
+        team = session.specialty.team
+        overfull = sum(case.duration for case in session.cases) > 0.8 * (session.room.close - session.room.open)
+        handover = len(session.cases) // 2 if overfull or rng.random() < 0.6 else 0
+        for at, case in enumerate(session.cases):
             hired[team] += at in (0, handover)
-            block.cases[at] = replace(case, surgeon=f"{team} {hired[team]}")
+            session.cases[at] = replace(case, surgeon=f"{team} {hired[team]}")
     return ()
 
 
-def _staff_with_teams(rng: random.Random, blocks: list[_Block]) -> tuple[Surgeon, ...]:
+def _staff_with_teams(rng: random.Random, sessions: list[_Session]) -> tuple[Surgeon, ...]:
     """Each surgeon covers up to four rooms of a specialty, with the smallest team that can end by closing."""
     surgeons = []
     for specialty in SPECIALTIES:
-        waiting = [block for block in blocks if block.specialty is specialty and block.cases]
+        waiting = [session for session in sessions if session.specialty is specialty and session.cases]
         number = 0
         while waiting:
             size, number = rng.choice((1, 2, 3, 4)), number + 1
             covered, waiting, name = waiting[:size], waiting[size:], f"{specialty.team} {number}"
-            for block in covered:
-                block.cases = [replace(case, surgeon=name) for case in block.cases]
-            work = sum(case.duration for block in covered for case in block.cases)
+            for session in covered:
+                session.cases = [replace(case, surgeon=name) for case in session.cases]
+            work = sum(case.duration for session in covered for case in session.cases)
             at_once = min(len(covered), math.ceil(work / (CLOSES - OPENS)))
             surgeons += [Surgeon(name, at_once)] if at_once > 1 else []
     return tuple(surgeons)

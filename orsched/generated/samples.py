@@ -35,6 +35,7 @@ SAMPLES = {
         ("general_hospital.csv", "General hospital", "12 rooms, with a booking that can be improved."),
         ("day_surgery.csv", "Day-surgery unit", "4 rooms of short cases."),
         ("large_centre.csv", "Large centre", "24 rooms, where surgeons lead teams in several rooms."),
+        ("shared_resources.json", "Shared resources", "8 rooms that share anaesthetists, equipment and beds."),
         ("one_week.csv", "One week", "Five days of 6 rooms in one file."),
         ("paper_day.json", "A day like the paper's", "30 cases and 4 rooms, in plain units."),
     )

@@ -44,3 +44,8 @@ def remembered(session: Session, widget: Widget, label: str, default: Any, *, ke
         value = value if all(choice in options["options"] for choice in picked) else default
     bound(session, widget, label, value, lambda new: choices.update({key: new}), key=key, **options)
     return value
+
+
+def chosen(session: Session, key: str, default: Any) -> Any:
+    """What a `remembered` widget, perhaps of another page, was last set to."""
+    return session.state("choices", dict[str, Any]).get(key, default)

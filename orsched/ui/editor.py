@@ -35,11 +35,13 @@ def edit_table(
     *,
     label: str,
     growing: bool = False,
+    typed: bool = False,
     most_height: int = 465,
 ) -> None:
     """A bad value stays in the table, with its message, until it is mended. The work keeps the last good one.
 
     `label` names an edit for undo. In a `growing` table, rows can be added and deleted, and `columns` names them all.
+    Its cells are text, unless it is `typed`.
     """
     rows, draft = rows_of(session.work), st.session_state.get(f"{name} draft")
     if draft is None or draft.saved != rows or f"{name} {draft.number}" not in st.session_state:
@@ -61,15 +63,16 @@ def edit_table(
     message = st.container()
     if draft.error:
         message.error(plain(f"{draft.error} Until that is mended, edits in this table are not saved."))
+    kind = object if typed else str
     st.data_editor(
-        pd.DataFrame(draft.given, columns=list(columns), dtype=str) if growing else pd.DataFrame(draft.given),
+        pd.DataFrame(draft.given, columns=list(columns), dtype=kind) if growing else pd.DataFrame(draft.given),
         num_rows="dynamic" if growing else "fixed",
         key=key,
         on_change=changed,
         column_config=columns,
         hide_index=True,
         row_height=_ROW_HEIGHT,
-        height=min(_ROW_HEIGHT * (len(draft.given) + 1 + 4 * growing) + 3, max(most_height, 200)),
+        height=min(_ROW_HEIGHT * (len(draft.given) + 1 + (1 if typed else 4) * growing) + 3, max(most_height, 200)),
         placeholder="",
         alt=f"The table of {name}",
     )

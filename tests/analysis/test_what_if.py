@@ -4,45 +4,30 @@ from itertools import pairwise
 
 import pytest
 
-from orsched import Case, Day, InputError, Pin, Result, Room, solve
+from orsched import Case, Day, InputError, Pin, Result, solve
+from orsched.analysis.risk.assumptions import Assumptions
 from orsched.analysis.tables import difference_rows, many_days_rows
 from orsched.analysis.what_if import staffing
 from orsched.analysis.what_if.adoption import scenario_work
-from orsched.analysis.what_if.capacity import room_ladder, with_capacity
 from orsched.analysis.what_if.changes import Change, plan_change
 from orsched.analysis.what_if.grid import Cell, empty_grid, plan_grid
 from orsched.analysis.what_if.many_days import plan_days
 from orsched.analysis.what_if.postponement import rank_postponements
 from orsched.generated.days import paper_day
 from orsched.model.check import violations
-from orsched.model.setup import alike_rooms
+from orsched.model.facilities import Resource
+from orsched.model.setup import Setup, StandingNeed, alike_rooms
 from orsched.planning.work import Work
 from orsched.planning.work_file import open_work, save_work
 from orsched.solvers import Settings
 
 BRIEF = Settings(iterations=2)
+CERTAIN = Assumptions(cv=0)
 
 
 def four_hour_cases(cases, rooms, **more):
     """Two fill a room exactly, and a third runs four hours late."""
     return Day(alike_rooms(rooms, 480, 960), [Case(str(at), 240) for at in range(cases)], **more)
-
-
-def names(rooms):
-    return [room.name for room in rooms]
-
-
-def test_alike_rooms_close_from_the_last_and_extra_ones_follow():
-    assert names(room_ladder(four_hour_cases(4, 3), 5)) == ["OR 1", "OR 2", "OR 3", "Extra 1", "Extra 2"]
-
-
-def test_the_least_needed_room_closes_first_and_an_indispensable_one_last():
-    rooms = Room("Half day", 480, 720), Room("Main", 480, 960), Room("Spare", 480, 960), Room("Pinned", 480, 500)
-    day = Day(rooms, [Case("1", 900), Case("2", 5, pin=Pin("Pinned")), Case("3", 90, rooms=("Main", "Pinned"))])
-    ladder = room_ladder(day, 5)
-    assert names(ladder) == ["Pinned", "Main", "Spare", "Half day", "Extra 1"]
-    assert (ladder[-1].open, ladder[-1].close) == (480, 960)
-    assert [room.close for room in with_capacity(day, ladder, 1020).rooms] == [780, 1020, 1020, 560, 1020]
 
 
 def test_a_grid_has_the_costs_worked_out_by_hand():
@@ -98,14 +83,43 @@ def test_a_grid_past_the_limits_is_refused(counts, closes):
 
 
 def test_the_recommendation_weighs_staffed_hours_against_overtime():
-    grid = plan_grid(empty_grid(four_hour_cases(5, 3), [2, 3], [960]), BRIEF)
+    grid = plan_grid(empty_grid(four_hour_cases(5, 3), [2, 3], [960], assumptions=CERTAIN), BRIEF)
     # Two rooms: 16 staffed hours and 4 of overtime. Three: 24 staffed hours.
     assert staffing.recommendation(grid, staffing.Rates(100)) == (
-        "Open 2 rooms until 16:00: staffing costs 2,300 with 4 h of overtime, 100 less than with 3 rooms until 16:00."
+        "Open 2 rooms until 16:00: staffing costs 2,300 with 4 h of overtime expected, "
+        "100 less than with 3 rooms until 16:00."
     )
     assert "fewer rooms may cost less" in staffing.untried(grid, staffing.Rates(100))
     assert staffing.recommendation(grid, staffing.Rates(100, 2.5)).startswith("Keep 3 rooms until 16:00")
     assert staffing.untried(grid, staffing.Rates(100, 2.5)) is None
+
+
+def test_rooms_packed_to_the_minute_are_not_recommended_when_durations_vary():
+    # Two rooms hold the six cases exactly. Each then runs late by about 0.4 x 0.5 x 160 x root 3 = 55 min on average,
+    # which at eight times the rate is worth 14 room-hours. A third room costs 8, and leaves little overtime.
+    day, rates = Day(alike_rooms(2, 480, 960), [Case(str(at), 160) for at in range(6)]), staffing.Rates(100, 8)
+    for cv, rooms in ((0, 2), (0.5, 3)):
+        grid = plan_grid(empty_grid(day, [2, 3], [960], assumptions=Assumptions(cv)), BRIEF)
+        assert staffing.cheapest(grid, rates) == Cell(rooms, 960)
+    assert grid.expectations[Cell(2, 960)].overtime == pytest.approx(108, abs=8)
+    assert [len(slots) for slots in grid.expectations[Cell(3, 960)].result.plan.by_room.values()] == [2, 2, 2]
+
+
+def test_the_range_widens_until_the_cheapest_scenario_is_inside_it():
+    grid, rates = empty_grid(four_hour_cases(6, 5), [5, 6], [960], assumptions=CERTAIN), staffing.Rates(100)
+    wide = staffing.plan_widening(grid, rates, BRIEF)
+    assert (wide.room_counts, wide.closes, wide.done) == ((2, 3, 4, 5, 6), (960,), 5)
+    assert (staffing.cheapest(wide, rates), staffing.untried(wide, rates)) == (Cell(3, 960), None)
+    assert staffing.plan_widening(grid, rates, BRIEF, axes=()).room_counts == (5, 6)
+
+
+def test_cells_that_were_done_before_the_range_widened_are_no_worse_than_the_new_smaller_ones():
+    day, weak = paper_day(30, 4, 3), Settings("ga", population=2, iterations=1)
+    close = day.rooms[0].close
+    grid = plan_grid(replace(plan_grid(empty_grid(day, [4], [close + 1]), weak), closes=(close, close + 1)), BRIEF)
+    early, late = grid.cells
+    assert grid.results("weighted")[late].cost < grid.results("weighted")[early].cost
+    assert grid.expectations[late].overtime < grid.expectations[early].overtime
 
 
 @pytest.mark.parametrize(
@@ -128,6 +142,26 @@ def test_a_change_that_breaks_a_pin_gives_the_reason():
     reason = plan_change(day, Change(longer_percent=10), BRIEF, solve(day, iterations=1).plan)
     assert isinstance(reason, InputError)
     assert "cannot both be in OR 1" in str(reason)
+
+
+def test_longer_cases_have_longer_prep_and_wrap_up_and_the_same_recovery():
+    cases = [Case("A", 100, prep=20, wrap_up=10, recovery=60), Case("B", 3, prep=1, wrap_up=1)]
+    longer = Change(longer_percent=50).applied_to(Day(alike_rooms(1, 0, 99), cases)).cases
+    assert longer == (Case("A", 150, prep=30, wrap_up=15, recovery=60), Case("B", 4, prep=1, wrap_up=1))
+
+
+def test_among_postponements_that_tie_the_least_urgent_comes_first():
+    cases = [Case("urgent", 40, latest=90), Case("heavy", 41, weight=5), Case("routine", 42)]
+    day = Day(alike_rooms(1, 0, 100), cases, objective="overtime")
+    ranking = rank_postponements(solve(day, "list-order", prove=False), BRIEF)
+    assert [(one.case.id, one.cost_saved) for one in ranking] == [("routine", 23), ("heavy", 23), ("urgent", 23)]
+
+
+def test_adopting_keeps_standing_needs_in_the_set_up_and_unlimited_needs_on_the_case():
+    setup = Setup(alike_rooms(1, 480, 960), resources=(Resource("Robot"),), standing_needs=(StandingNeed("Robot"),))
+    base = Work((Case("A", 100, needs=("Laser",)),), setup)
+    work = scenario_work(base, solve(Change(longer_percent=10).applied_to(base.day), "list-order", prove=False))
+    assert (work.cases, work.setup, work.plan_fits) == ((Case("A", 110, needs=("Laser",)),), setup, True)
 
 
 def test_postponements_are_ranked_by_what_they_save():

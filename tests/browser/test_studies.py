@@ -2,8 +2,8 @@ import csv
 
 from playwright.sync_api import expect
 
-# Two cases fill a room exactly, so five in three rooms leave half a room idle.
-FIVE = "id,duration,room\n" + "".join(f"{at},240,OR {1 + at % 3}\n" for at in range(5))
+# Two cases fill a room exactly, so five in three rooms leave half a room idle. Their durations are certain.
+FIVE = "id,duration,room,cv\n" + "".join(f"{at},240,OR {1 + at % 3},0\n" for at in range(5))
 DAYS = """date,id,duration,room
 2027-01-11,A,300,OR 1
 2027-01-11,B,300,OR 1
@@ -42,6 +42,7 @@ def test_what_if_from_a_deep_link_to_an_adopted_cell(visit, fresh_server, tmp_pa
     assert len(scenarios) == 25
     assert {"Rooms": "2", "Closing time": "16:00", "Least overtime (min)": "240"}.items() <= scenarios[7].items()
 
+    visitor.click("Overtime")
     click_cell(visitor, "12 h 30 min")
     expect(page.get_by_role("combobox", name="Scenario")).to_have_value("1 room until 15:30")
     visitor.settle().click("Keep").click("Keep for comparing").tab("Compare")

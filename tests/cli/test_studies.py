@@ -89,8 +89,18 @@ def test_what_if_needs_no_rooms_but_the_counts(run):
         (2, 240, 240),
         (3, 0, 0),
     ]
-    text = run("what-if", cases, "--rooms", "3", "--closing-times", "12:00, 16:00", "--iterations", "2")
-    assert "Open 5 rooms until 12:00: staffing costs 20,000 with no overtime, 4,000 less" in text
+    text = run("what-if", cases, "--rooms", "3", "--closing-times", "12:00, 16:00", "--iterations", "2", "--cv", "0")
+    assert "Open 5 rooms until 12:00: staffing costs 20,000 with no overtime expected, 4,000 less" in text
+    assert [one["staffing_cost"] for one in scenarios] == [29000, 23000, 24000]
+    assert scenarios[2]["expected_overtime_minutes"] > 0
+    assert scenarios[2]["expected_staffing_cost"] > 24000
+
+
+def test_bottleneck_gives_what_one_more_room_saves(run):
+    cases, options = "id,duration\nA,300\nB,300\n", ("--rooms", "1", "--iterations", "2")
+    data = run("bottleneck", cases, *options, "--json")
+    assert [(one["kind"], one["name"], one["saved_minutes"]) for one in data["additions"]] == [("room", "OR 2", 120)]
+    assert "One more room (OR 2) would save most: 2 h of the 2 h" in run("bottleneck", cases, *options)
 
 
 def test_many_days_gives_each_day_the_total_and_the_reasons(run):

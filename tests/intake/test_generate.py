@@ -2,10 +2,11 @@ import runpy
 
 import pytest
 
-from orsched import InputError, solve
+from orsched import InputError, Plan, Slot, solve
 from orsched.generated.days import hospital_day, paper_day
 from orsched.generated.samples import OPENING_SAMPLE, SAMPLES, TEMPLATES, load_sample
 from orsched.model import metrics
+from orsched.model.check import violations
 from orsched.model.conflicts import overloads, require_consistent
 from orsched.planning.booking import booked_plan
 from orsched.resources import SAMPLE_DATA
@@ -52,6 +53,27 @@ def test_rules_can_be_off_and_surgeons_tight():
     assert {(case.position, case.earliest) for case in plain.cases} == {(None, None)}
     assert max(sum(case.duration for case in cases) for cases in tight.lists.values()) > 12 * 60
     assert max(surgeon.rooms_at_once for surgeon in tight.surgeons) > 1
+
+
+@pytest.mark.parametrize("options", [{}, {"rules": False, "day_surgery": True}, {"tight_surgeons": True}])
+@pytest.mark.parametrize(("rooms", "cases", "load"), [(1, 1, 0.1), (2, None, 3), (5, 3, 0.3), (12, None, 1.2)])
+def test_the_booking_of_a_day_with_resources_keeps_every_rule(rooms, cases, load, options):
+    for seed in range(5):
+        day = hospital_day(rooms, cases, seed, load=load, resources=True, **options)
+        require_consistent(day)
+        slots = (Slot(c.id, c.booked_room, c.booked_start, c.booked_start + c.duration) for c in day.cases)
+        assert violations(day, Plan(tuple(slots))) == []
+
+
+def test_one_sample_has_every_rule_of_format_2():
+    day = load_sample("shared_resources")
+    for rule in ("needs", "recovery", "prep", "wrap_up", "assistants", "latest"):
+        assert any(getattr(case, rule) for case in day.cases), rule
+    assert {bool(block.kept_for) for room in day.rooms for block in room.blocks} == {True, False}
+    for owners in (day.surgeons, day.resources):
+        assert {period.end is None for owner in owners for period in owner.away} == {True, False}
+    assert day.recovery_beds
+    assert any(resource.turnover for resource in day.resources)
 
 
 def test_a_day_past_the_limits_is_refused():

@@ -3,6 +3,7 @@ from dataclasses import replace
 import pytest
 
 from orsched import Case, Day, Pin, solve
+from orsched.model.facilities import Resource
 from orsched.model.setup import alike_rooms
 from orsched.planning.work import Work
 from orsched.solvers import Settings
@@ -61,7 +62,10 @@ def brief_solves(monkeypatch):
 
 
 def test_the_grid_recommends_and_its_scenario_can_be_adopted_and_undone(open_page):
-    page = Page(open_page("what_if", five_cases(3)))
+    page = Page(open_page("risk", five_cases(3)))
+    page.set("number_input", "Coefficient of variation", 0.0)
+    page.app.switch_page("pages/what_if.py")
+    page.run()
     page.set("multiselect", "Closing times", [960])
     assert "Open 2 rooms until 16:00: staffing costs 23,000 with 4 h of overtime" in page.click("Plan scenarios")
     assert "Out of date" not in page.click("Adopt")
@@ -78,6 +82,19 @@ def test_a_grid_for_an_older_list_cannot_be_adopted(open_page):
     page.session.commit(replace(page.session.work, cases=page.session.work.cases[1:]), "Delete a case")
     assert "Out of date" in page.run()
     assert named(page.app.button, "Adopt").disabled
+
+
+def test_the_bottleneck_is_named_and_can_be_adopted(open_page, monkeypatch):
+    monkeypatch.setattr(scenarios.Basis, "settings", Settings("longest-first"))
+    cases = [Case(name, 300, needs=("C-arm",)) for name in "AB"]
+    day = Day(alike_rooms(2, 480, 960), cases, resources=[Resource("C-arm")])
+    page = Page(open_page("what_if", Work.of(day, "Tuesday")), "What is the bottleneck?")
+    shown = page.click("Find the bottleneck")
+    assert "One more C-arm would save most: 2 h of the 2 h of overtime." in shown
+    assert "Tuesday" in shown
+    page.click("Adopt")
+    work = page.session.work
+    assert (work.setup.resources, work.plan_fits, work.result.cost) == ((Resource("C-arm", 2),), True, 0)
 
 
 def test_closing_a_room_that_a_pin_needs_gives_the_reason(open_page):

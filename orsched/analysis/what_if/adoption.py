@@ -2,23 +2,29 @@
 
 from dataclasses import replace
 
+from orsched.model import Case
+from orsched.model.setup import Setup
 from orsched.planning.edits import take_off
 from orsched.planning.work import Work
 from orsched.solvers import Result
 
 
-def scenario_work(base: Work, result: Result) -> Work:
-    """`base` with the result's rooms, hours, durations and plan. Its objective stays.
+def scenario_work(base: Work, result: Result, setup: Setup | None = None) -> Work:
+    """`base` with the result's durations and plan, and the scenario's set-up where it has one. Its objective stays.
 
     Nothing is lost: rooms that the scenario lacks are closed, and cases that it lacks are taken off.
     """
-    day, work = result.day, replace(base, result=None)
+    day, work, setup = result.day, replace(base, result=None), setup or base.setup
     for case in base.cases:
         if case.id not in day.case_by_id:
             work = take_off(work, case.id).work
-    rooms = {room.name: room for room in (*base.setup.rooms, *day.rooms)}
-    closed = tuple(name for name in rooms if name not in day.room_by_name)
-    setup = replace(base.setup, rooms=tuple(rooms.values()), closed=closed, turnover=day.turnover)
-    work = replace(work, cases=day.cases, setup=setup)
+    closed = tuple(room.name for room in setup.rooms if room.name not in day.room_by_name)
+    cases = tuple(_as_listed(day.case_by_id[own.id], own) for own in work.cases)
+    work = replace(work, cases=cases, setup=replace(setup, closed=closed, turnover=day.turnover))
     bound = result.lower_bound if day.objective == setup.objective else 0
     return work.with_result(replace(result, day=work.day, lower_bound=bound))
+
+
+def _as_listed(equipped: Case, own: Case) -> Case:
+    """A standing need stays the set-up's, and a need with no capacity stays the case's."""
+    return replace(equipped, needs=own.needs, extra=own.extra)

@@ -17,7 +17,10 @@ MAX_PERCENT = 200
 
 @dataclass(frozen=True)
 class Change:
-    """`shorter_turnover` comes off the day's turnover and each case's own, down to none."""
+    """`shorter_turnover` comes off the day's turnover and each case's own, down to none.
+
+    `longer_percent` lengthens prep and wrap-up with the rest of a case. Recovery and resources' turnover stay.
+    """
 
     shorter_turnover: int = 0
     longer_percent: float = 0
@@ -45,10 +48,15 @@ class Change:
         )
 
     def _changed(self, case: Case) -> Case:
-        duration = round(case.duration * (1 + self.longer_percent / 100))
+        scale = 1 + self.longer_percent / 100
+        duration = round(case.duration * scale)
         turnover = None if case.turnover is None else self._shortened(case.turnover)
         same = (duration, turnover) == (case.duration, case.turnover)
-        return case if same else replace(case, duration=duration, turnover=turnover)
+        if same:
+            return case
+        # Rounded down, so that they always leave time to operate.
+        prep, wrap_up = int(case.prep * scale), int(case.wrap_up * scale)
+        return replace(case, duration=duration, turnover=turnover, prep=prep, wrap_up=wrap_up)
 
     def _shortened(self, turnover: int) -> int:
         return max(0, turnover - self.shorter_turnover)

@@ -4,15 +4,19 @@ import threading
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Executor
 from dataclasses import dataclass, field, replace
+from functools import cached_property, partial
 from itertools import product
 from typing import Any, NamedTuple
 
 from orsched.analysis.batch import run_batch
-from orsched.analysis.what_if.capacity import room_ladder, usual_room, with_capacity
+from orsched.analysis.risk.assumptions import Assumptions
+from orsched.analysis.what_if.expectation import RUNS, Expectation, least_expected, plan_expectation
 from orsched.analysis.what_if.trial import Answer, Trial, at_least, plan_trial, with_time_for
 from orsched.model import Day, InputError, Plan
 from orsched.model.fields import as_whole
 from orsched.model.limits import MAX_ROOMS, MAX_TIME
+from orsched.model.rooms_and_hours import open_rooms, room_ladder, usual_room, with_hours, with_open
+from orsched.model.setup import Setup
 from orsched.model.words import count
 from orsched.solvers import Result, Settings
 
@@ -26,16 +30,19 @@ class Cell(NamedTuple):
 
 @dataclass(frozen=True)
 class Grid:
-    """The cells that are done, each with its best plan for each objective.
+    """The cells that are done, each with its best plan for each objective and for expected overtime.
 
     The plan with the least weighted cost need not have the least overtime. So a weighted day is planned for both,
-    and neither figure can rise with more rooms or later closing.
+    and no figure can rise with more rooms or later closing. `setup` has the day's closed rooms too.
     """
 
     day: Day
+    setup: Setup
     room_counts: tuple[int, ...]
     closes: tuple[int, ...]
+    assumptions: Assumptions
     answers: dict[tuple[Cell, str], Answer] = field(default_factory=dict)
+    expectations: dict[Cell, Expectation] = field(default_factory=dict)
 
     @property
     def cells(self) -> list[Cell]:
@@ -46,16 +53,31 @@ class Grid:
         return [cell for cell in self.cells if (cell, self.day.objective) in self.answers]
 
     @property
+    def done(self) -> int:
+        """How many cells have all their figures, or no plan."""
+        return len(self.expectations) + sum(
+            isinstance(self.answers.get((cell, "overtime")), InputError) for cell in self.cells
+        )
+
+    @property
     def objectives(self) -> tuple[str, ...]:
         return tuple(dict.fromkeys([self.day.objective, "overtime"]))
 
     @property
-    def size(self) -> int:
-        return len(self.cells) * len(self.objectives)
+    def solves(self) -> int:
+        return len(self.cells) * (len(self.objectives) + 1)
 
     @property
     def today(self) -> Cell:
-        return Cell(len(self.day.rooms), usual_room(self.day).close)
+        return Cell(len(self.day.rooms), usual_room(self.day.rooms).close)
+
+    @cached_property
+    def _ladder(self) -> list[str]:
+        return room_ladder(self.setup, self.day.cases, max(self.room_counts))
+
+    def setup_for(self, cell: Cell) -> Setup:
+        """Raises if a room would close before it opens."""
+        return with_open(with_hours(self.setup, closes=cell.close), self._ladder[: cell.rooms])
 
     def results(self, objective: str) -> dict[Cell, Result]:
         answers = ((cell, self.answers.get((cell, objective))) for cell in self.cells)
@@ -72,16 +94,25 @@ class Grid:
             "cost": answer.cost,
             "overtime_minutes": answer.overtime_minutes,
             "least_overtime_minutes": least.cost if isinstance(least, Result) else None,
+            "expected_overtime_minutes": self.expectations[cell].overtime if cell in self.expectations else None,
             "lower_bound": answer.lower_bound,
             "status": answer.status,
         }
 
 
-def empty_grid(day: Day, room_counts: Iterable[int], closes: Iterable[int]) -> Grid:
+def empty_grid(
+    day: Day,
+    room_counts: Iterable[int],
+    closes: Iterable[int],
+    setup: Setup | None = None,
+    assumptions: Assumptions | None = None,
+) -> Grid:
     grid = Grid(
         day,
+        setup or Setup.of(day),
         tuple(sorted({as_whole(rooms, "A room count", 1, MAX_ROOMS) for rooms in room_counts})),
         tuple(sorted({as_whole(close, "A closing time", 1, MAX_TIME) for close in closes})),
+        replace(assumptions or Assumptions(), runs=RUNS),
     )
     if not 0 < (cells := len(grid.room_counts) * len(grid.closes)) <= MAX_CELLS:
         raise InputError(f"A grid must have from 1 to {MAX_CELLS} scenarios; this one has {cells:,}.")
@@ -96,7 +127,7 @@ def nearby_room_counts(day: Day) -> range:
 
 def nearby_closes(day: Day, steps: int = 2) -> list[int]:
     """The usual closing time, and half-hours either side; in plain units, sixteenths of the day."""
-    usual = usual_room(day)
+    usual = usual_room(day.rooms)
     step = max(1, (usual.close - usual.open) // 16) if day.plain_units else 30
     closes = (usual.close + step * at for at in range(-steps, steps + 1))
     return [close for close in closes if usual.open < close <= MAX_TIME]
@@ -114,24 +145,36 @@ def plan_grid(
     """Fill the grid a diagonal at a time, each cell from its neighbours with fewer rooms and earlier closing.
 
     A neighbour's plan is sound for the cell too and costs no more there, so no cell is worse than its neighbours.
+    A cell that is already done is not planned again, but does take a better plan from a new neighbour.
     """
-    settings, ladder = with_time_for(grid.size, settings), room_ladder(grid.day, max(grid.room_counts))
+    settings = with_time_for(grid.solves, settings)
+
+    def extended(task: Callable[..., Any], trials: list[Trial], add: Callable[[Grid, Any], Grid]) -> Grid:
+        report = (lambda found: progress(add(grid, found))) if progress else None
+        return add(grid, run_batch(task, trials, executor=executor, stop=stop, progress=report))
+
     for diagonal in _diagonals(grid):
         trials = []
         for cell, neighbours in diagonal:
-            try:
-                day = with_capacity(grid.day, ladder[: cell.rooms], cell.close)
-            except InputError as reason:
-                grid = _with(grid, [((cell, aim), reason) for aim in grid.objectives])
-                continue
             known = (*_plans(grid, neighbours), *([current] if current else []))
-            trials += [Trial((cell, aim), replace(day, objective=aim), settings, known) for aim in grid.objectives]
-
-        def report(answers: list[tuple[Any, Answer]], grid: Grid = grid) -> None:
-            if progress:
-                progress(_with(grid, answers))
-
-        grid = _with(grid, run_batch(plan_trial, trials, executor=executor, stop=stop, progress=report))
+            if cell in grid.expectations:
+                grid = _improved(grid, cell, known)
+                continue
+            try:
+                day = replace(grid.day, rooms=open_rooms(grid.setup_for(cell)))
+            except InputError as reason:
+                grid = _with_answers(grid, [((cell, aim), reason) for aim in grid.objectives])
+                continue
+            aims = (aim for aim in grid.objectives if (cell, aim) not in grid.answers)
+            trials += [Trial((cell, aim), replace(day, objective=aim), settings, known) for aim in aims]
+        grid = extended(plan_trial, trials, _with_answers)
+        least = grid.results("overtime")
+        trials = [
+            Trial(cell, least[cell].day, settings, (least[cell].plan, *_plans(grid, [cell, *neighbours])))
+            for cell, neighbours in diagonal
+            if cell in least and cell not in grid.expectations
+        ]
+        grid = extended(partial(plan_expectation, grid.assumptions), trials, _with_expectations)
         if stop and stop.is_set():
             break
     return grid
@@ -148,14 +191,28 @@ def _diagonals(grid: Grid) -> Iterator[list[tuple[Cell, list[Cell]]]]:
         ]
 
 
-def _plans(grid: Grid, cells: Iterable[Cell]) -> list[Plan]:
-    answers = (grid.answers.get(key) for key in product(cells, grid.objectives))
+def _plans(grid: Grid, cells: list[Cell]) -> list[Plan]:
+    answers = [grid.answers.get(key) for key in product(cells, grid.objectives)]
+    answers += [grid.expectations[cell].result for cell in cells if cell in grid.expectations]
     return [answer.plan for answer in answers if isinstance(answer, Result)]
 
 
-def _with(grid: Grid, answers: Iterable[tuple[tuple[Cell, str], Answer]]) -> Grid:
+def _with_answers(grid: Grid, answers: Iterable[tuple[tuple[Cell, str], Answer]]) -> Grid:
     """The grid with these answers too. A plan found for one objective may turn out the best for the other."""
     added = dict(answers)
     grid = replace(grid, answers=grid.answers | added)
-    shared = {key: at_least(one, _plans(grid, key[:1])) for key, one in added.items() if isinstance(one, Result)}
+    shared = {key: at_least(one, _plans(grid, [key[0]])) for key, one in added.items() if isinstance(one, Result)}
     return replace(grid, answers=grid.answers | shared)
+
+
+def _with_expectations(grid: Grid, expectations: Iterable[tuple[Cell, Expectation]]) -> Grid:
+    added = dict(expectations)
+    grid = replace(grid, expectations=grid.expectations | added)
+    return _with_answers(grid, [(key, grid.answers[key]) for key in product(added, grid.objectives)])
+
+
+def _improved(grid: Grid, cell: Cell, plans: tuple[Plan, ...]) -> Grid:
+    own = {key: grid.answers[key] for key in product([cell], grid.objectives)}
+    grid = _with_answers(grid, [(key, at_least(one, plans)) for key, one in own.items() if isinstance(one, Result)])
+    result = grid.expectations[cell].result
+    return _with_expectations(grid, [(cell, least_expected(result.day, [result.plan, *plans], grid.assumptions))])

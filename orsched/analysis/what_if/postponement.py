@@ -1,5 +1,6 @@
 """Which case's postponement would save most."""
 
+import math
 import threading
 from collections.abc import Callable
 from concurrent.futures import Executor
@@ -30,7 +31,7 @@ def rank_postponements(
     stop: threading.Event | None = None,
     progress: Callable[[list[Postponement]], None] | None = None,
 ) -> list[Postponement]:
-    """Largest saving first, and the shorter case among equals. Empty where the plan costs nothing already."""
+    """Largest saving first, and the least urgent among equals. Empty where the plan costs nothing already."""
     if not current.cost:
         return []
     # Long cases tend to save most, so a run that is stopped early has tried those.
@@ -50,4 +51,9 @@ def _postponed(current: Result, settings: Settings, case: Case, stop: threading.
 
 
 def _ranked(found: list[Postponement]) -> list[Postponement]:
-    return sorted(found, key=lambda one: (-one.cost_saved, -one.overtime_saved, one.case.duration))
+    return sorted(found, key=lambda one: (-one.cost_saved, _urgency(one.case), -one.overtime_saved, one.case.duration))
+
+
+def _urgency(case: Case) -> tuple[float, float]:
+    """A case with a latest start is more urgent than any without, and then the heavier is."""
+    return -(math.inf if case.latest is None else case.latest), case.weight

@@ -1,12 +1,21 @@
 """What each scenario costs to staff, and which to choose."""
 
-from dataclasses import dataclass
+import threading
+from collections.abc import Callable, Collection
+from concurrent.futures import Executor
+from dataclasses import dataclass, replace
 
-from orsched.analysis.what_if.grid import Cell, Grid
+from orsched.analysis.what_if.grid import MAX_CELLS, Cell, Grid, plan_grid
+from orsched.analysis.what_if.trial import with_time_for
+from orsched.model import Day, Plan
 from orsched.model.fields import as_number
+from orsched.model.limits import MAX_ROOMS, MAX_TIME
+from orsched.model.rooms_and_hours import usual_room
 from orsched.model.words import listing
-from orsched.solvers import Result
+from orsched.solvers import Settings
 
+AXES = ("room_counts", "closes")
+MOST_WIDENINGS = 3
 MAX_RATE = 1_000_000_000
 MAX_MULTIPLE = 100
 
@@ -22,30 +31,37 @@ class Rates:
         as_number(self.room_hour, "The cost of a room-hour", 0.01, MAX_RATE)
         as_number(self.overtime_multiple, "The overtime multiple", 1, MAX_MULTIPLE)
 
-    def staffing_cost(self, result: Result) -> float:
-        staffed = sum(room.close - room.open for room in result.day.rooms)
-        return round(self.room_hour * (staffed + self.overtime_multiple * result.overtime_minutes) / 60, 2)
+    def staffing_cost(self, day: Day, overtime: float) -> float:
+        staffed = sum(room.close - room.open for room in day.rooms)
+        return round(self.room_hour * (staffed + self.overtime_multiple * overtime) / 60, 2)
 
 
 def staffing_costs(grid: Grid, rates: Rates) -> dict[Cell, float]:
-    """For each cell, with the plan that has the least overtime."""
-    return {cell: rates.staffing_cost(result) for cell, result in grid.results("overtime").items()}
+    """For each cell, with its expected overtime: listed durations always favour rooms packed to the minute."""
+    return {cell: rates.staffing_cost(one.result.day, one.overtime) for cell, one in grid.expectations.items()}
+
+
+def listed_staffing_costs(grid: Grid, rates: Rates) -> dict[Cell, float]:
+    """For each cell, if every case took just its listed time."""
+    return {cell: rates.staffing_cost(one.day, one.cost) for cell, one in grid.results("overtime").items()}
 
 
 def cheapest(grid: Grid, rates: Rates) -> Cell | None:
     """Between equals today's rooms and hours stay; otherwise less overtime wins."""
-    costs, results = staffing_costs(grid, rates), grid.results("overtime")
-    return min(costs, key=lambda cell: (costs[cell], cell != grid.today, results[cell].cost), default=None)
+    costs = staffing_costs(grid, rates)
+    return min(
+        costs, key=lambda cell: (costs[cell], cell != grid.today, grid.expectations[cell].overtime), default=None
+    )
 
 
 def recommendation(grid: Grid, rates: Rates) -> str:
     best, costs = cheapest(grid, rates), staffing_costs(grid, rates)
     if best is None:
         return "None of these scenarios has a plan."
-    overtime = grid.results("overtime")[best].cost
+    overtime = round(grid.expectations[best].overtime)
     late = f"{grid.day.span_text(overtime)} of overtime" if overtime else "no overtime"
     verb = "Keep" if best == grid.today else "Open"
-    sentence = f"{verb} {grid.name(best)}: staffing costs {money(costs[best])} with {late}"
+    sentence = f"{verb} {grid.name(best)}: staffing costs {money(costs[best])} with {late} expected"
     if best == grid.today or grid.today not in costs:
         return f"{sentence}, the least of the scenarios tried."
     return f"{sentence}, {money(costs[grid.today] - costs[best])} less than with {grid.name(grid.today)}."
@@ -53,17 +69,56 @@ def recommendation(grid: Grid, rates: Rates) -> str:
 
 def untried(grid: Grid, rates: Rates) -> str | None:
     """A hint, where the cheapest scenario lies on the edge of the range."""
-    if (best := cheapest(grid, rates)) is None:
-        return None
-    late = grid.results("overtime")[best].cost > 0
-    edges = {
-        "fewer rooms": len(grid.room_counts) > 1 and 1 < best.rooms == grid.room_counts[0],
-        "more rooms": len(grid.room_counts) > 1 and late and best.rooms == grid.room_counts[-1],
-        "earlier closing": len(grid.closes) > 1 and best.close == grid.closes[0],
-        "later closing": len(grid.closes) > 1 and late and best.close == grid.closes[-1],
-    }
-    beyond = listing(name for name, reached in edges.items() if reached)
+    beyond = listing(_beyond(grid, rates))
     return f"That is at the edge of the range: {beyond} may cost less still." if beyond else None
+
+
+def plan_widening(
+    grid: Grid,
+    rates: Rates,
+    settings: Settings,
+    current: Plan | None = None,
+    *,
+    axes: Collection[str] = AXES,
+    executor: Executor | None = None,
+    stop: threading.Event | None = None,
+    progress: Callable[[Grid], None] | None = None,
+) -> Grid:
+    """Plan the grid, and widen these axes by a step, a few times, while the cheapest scenario is at their edge."""
+    settings = with_time_for(grid.solves, settings)
+    grid = plan_grid(grid, settings, current, executor=executor, stop=stop, progress=progress)
+    for _ in range(MOST_WIDENINGS):
+        steps = {axis: value for axis, value in _beyond(grid, rates).values() if axis in axes}
+        wider = replace(
+            grid,
+            room_counts=_joined(grid.room_counts, steps.get("room_counts")),
+            closes=_joined(grid.closes, steps.get("closes")),
+        )
+        if not steps or len(wider.cells) > MAX_CELLS or (stop and stop.is_set()):
+            break
+        grid = plan_grid(wider, settings, current, executor=executor, stop=stop, progress=progress)
+    return grid
+
+
+def _joined(values: tuple[int, ...], value: int | None) -> tuple[int, ...]:
+    return values if value is None else tuple(sorted((*values, value)))
+
+
+def _beyond(grid: Grid, rates: Rates) -> dict[str, tuple[str, int]]:
+    """For each edge that the cheapest scenario lies on: its name, its axis, and the next value past it."""
+    if (best := cheapest(grid, rates)) is None:
+        return {}
+    opens = usual_room(grid.day.rooms).open
+    late, beyond = round(grid.expectations[best].overtime) > 0, {}
+    for axis, values, own, less, more, least, most in (
+        ("room_counts", grid.room_counts, best.rooms, "fewer rooms", "more rooms", 1, MAX_ROOMS),
+        ("closes", grid.closes, best.close, "earlier closing", "later closing", opens + 1, MAX_TIME),
+    ):
+        if len(values) > 1 and least < own == values[0]:
+            beyond[less] = axis, max(least, 2 * own - values[1])
+        if len(values) > 1 and late and most > own == values[-1]:
+            beyond[more] = axis, min(most, 2 * own - values[-2])
+    return beyond
 
 
 def money(amount: float) -> str:

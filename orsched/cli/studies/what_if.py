@@ -4,10 +4,10 @@ import argparse
 
 from orsched.analysis.cluster import cluster
 from orsched.analysis.numbers import parse_numbers
+from orsched.analysis.risk.assumptions import Assumptions
 from orsched.analysis.tables import grid_rows
 from orsched.analysis.what_if import staffing
-from orsched.analysis.what_if.capacity import usual_room
-from orsched.analysis.what_if.grid import empty_grid, nearby_room_counts, plan_grid
+from orsched.analysis.what_if.grid import empty_grid, nearby_room_counts
 from orsched.cli.day_options import load_day, time_option
 from orsched.cli.interrupt import stop_on_interrupt
 from orsched.cli.options import Commands, print_json, solver_settings
@@ -16,6 +16,7 @@ from orsched.cli.studies.shared import SHARED_TIME, Counter, add_study
 from orsched.model import InputError
 from orsched.model.fields import as_whole
 from orsched.model.limits import MAX_ROOMS
+from orsched.model.rooms_and_hours import usual_room
 
 
 def register(commands: Commands) -> None:
@@ -26,6 +27,8 @@ def register(commands: Commands) -> None:
     add("--closing-times", metavar="TIME,TIME", help="such as 15:00,16:00,17:00; default: the day's own")
     add("--room-hour-cost", type=float, default=rates.room_hour, metavar="COST", help="default: %(default)s")
     add("--overtime-multiple", type=float, default=rates.overtime_multiple, metavar="X", help="default: %(default)s")
+    add("--cv", type=float, default=Assumptions().cv, help="durations' coefficient of variation; default: %(default)s")
+    add("--widen", action="store_true", help="go past the counts and times given while the best is at their edge")
     add_scheduler_option(parser)
 
 
@@ -33,22 +36,30 @@ def _run(options: argparse.Namespace) -> None:
     settings, rates = solver_settings(options), staffing.Rates(options.room_hour_cost, options.overtime_multiple)
     counts = None if options.room_counts is None else _room_counts(options.room_counts)
     day = load_day(options, rooms_if_none=max(counts or (), default=None))
-    closes = [usual_room(day).close]
+    closes = [usual_room(day.rooms).close]
     if options.closing_times is not None:
         closes = [
             time_option("closing-times", one.strip(), day.plain_units) for one in options.closing_times.split(",")
         ]
-    grid = empty_grid(day, nearby_room_counts(day) if counts is None else counts, closes)
-    counter = Counter(grid.size, "solves")
+    assumptions = Assumptions(options.cv, seed=settings.seed)
+    grid = empty_grid(day, nearby_room_counts(day) if counts is None else counts, closes, None, assumptions)
+    axes = staffing.AXES if options.widen else ("room_counts",) if counts is None else ()
+    counter, asked = Counter(len(grid.cells), "scenarios"), len(grid.cells)
     with cluster(options.scheduler) as executor, stop_on_interrupt() as stop:
-        grid = plan_grid(grid, settings, executor=executor, stop=stop, progress=lambda g: counter.reach(len(g.answers)))
+        grid = staffing.plan_widening(
+            grid, rates, settings, axes=axes, executor=executor, stop=stop,
+            progress=lambda so_far: counter.reach(min(asked, so_far.done)),
+        )  # fmt: skip
         if not grid.results(day.objective):
             reason = next(reversed(grid.answers.values()), "It was stopped first.")
             raise InputError(f"No scenario has a plan. {reason}")
         advice = staffing.recommendation(grid, rates)
         if options.json:
-            costs = staffing.staffing_costs(grid, rates)
-            rows = [grid.figures(cell) | {"staffing_cost": costs.get(cell)} for cell in grid.answered]
+            listed, expected = staffing.listed_staffing_costs(grid, rates), staffing.staffing_costs(grid, rates)
+            rows = [
+                grid.figures(cell) | {"staffing_cost": listed.get(cell), "expected_staffing_cost": expected.get(cell)}
+                for cell in grid.answered
+            ]
             print_json({"scenarios": rows, "recommendation": advice})
         else:
             from orsched.cli.table import table_text

@@ -3,12 +3,13 @@
 from collections.abc import Mapping
 from dataclasses import replace
 
-from orsched.intake.values import typed_time
 from orsched.model import Case, Day, InputError, Pin, Room, Surgeon
-from orsched.model.words import natural_key
+from orsched.model.constraints import SURGEON
+from orsched.model.periods import Block
 from orsched.planning.rooms import rename_rooms
 from orsched.planning.work import Work
 from orsched.ui.editor import Row
+from orsched.ui.rules.cells import away_text, read_away, read_time, sorted_names, time_text
 
 ONE_ROOM = {"As the day": None, "Yes": True, "No": False}
 POSITIONS = {"Any": None, "First": "first", "Last": "last"}
@@ -19,8 +20,8 @@ def room_rows(work: Work) -> list[Row]:
         {
             "Room": room.name,
             "Open": room.name not in work.setup.closed,
-            "Opening time": _time_text(work.day, room.open),
-            "Closing time": _time_text(work.day, room.close),
+            "Opening time": time_text(work.day, room.open),
+            "Closing time": time_text(work.day, room.close),
             "Takes only": list(room.specialties or ()),
         }
         for room in work.setup.rooms
@@ -35,18 +36,46 @@ def with_room_rows(work: Work, rows: list[Row]) -> Work:
     return replace(renamed, setup=replace(renamed.setup, rooms=rooms, closed=closed))
 
 
+def block_rows(work: Work) -> list[Row]:
+    return [
+        {
+            "Room": room.name,
+            "From": time_text(work.day, block.start),
+            "Until": time_text(work.day, block.end),
+            "Kept for": list(block.kept_for),
+        }
+        for room in work.setup.rooms
+        for block in room.blocks
+    ]
+
+
+def with_block_rows(work: Work, rows: list[Row]) -> Work:
+    blocks: dict[str, list[Block]] = {room.name: [] for room in work.setup.rooms}
+    for row in rows:
+        name = row.get("Room") or ""
+        start, end = (read_time(work.day, row, column, f"The block of {name}") for column in ("From", "Until"))
+        if name not in blocks or start is None:
+            raise InputError("A block needs a room and a time from which it lasts.")
+        blocks[name].append(Block(start, end, tuple(row.get("Kept for") or ())))
+    rooms = tuple(replace(room, blocks=tuple(blocks[room.name])) for room in work.setup.rooms)
+    return replace(work, setup=replace(work.setup, rooms=rooms))
+
+
 def surgeon_rows(work: Work) -> list[Row]:
+    """Those who operate today, or assist."""
     day = work.day
+    holds = {pool.name: users for pool, users in day.constraints.users.items() if pool.kind == SURGEON}
     return [
         {
             "Surgeon": name,
-            "Cases": len(day.lists[name]),
-            "Operating": day.span_text(sum(case.duration for case in day.lists[name])),
-            "Arrival": _time_text(day, day.surgeon(name).arrival),
+            "Cases": len(holds[name]),
+            "Operating": day.span_text(sum(demand.end - demand.begin for _, demand in holds[name])),
+            "Arrival": time_text(day, day.surgeon(name).arrival),
+            "Away": away_text(day, day.surgeon(name).away),
             "Rooms at once": day.surgeon(name).rooms_at_once,
             "List in one room": _label(ONE_ROOM, day.surgeon(name).one_room),
         }
-        for name in sorted(day.lists, key=natural_key)
+        for name in sorted_names(holds)
     ]
 
 
@@ -55,8 +84,13 @@ def with_surgeon_rows(work: Work, rows: list[Row]) -> Work:
     surgeons = {surgeon.name: surgeon for surgeon in work.setup.surgeons}
     for row in rows:
         name = row["Surgeon"]
-        arrival = _time(work.day, row, "Arrival", name)
-        surgeon = Surgeon(name, row["Rooms at once"] or 1, arrival, ONE_ROOM.get(row["List in one room"]))
+        surgeon = replace(
+            work.day.surgeon(name),
+            rooms_at_once=row["Rooms at once"] or 1,
+            arrival=read_time(work.day, row, "Arrival", name),
+            one_room=ONE_ROOM.get(row["List in one room"]),
+            away=read_away(work.day, row, name),
+        )
         if surgeon != Surgeon(name):
             surgeons[name] = surgeon
         elif surgeons.get(name) != surgeon:
@@ -70,10 +104,16 @@ def case_rows(work: Work) -> list[Row]:
             "Case": case.id,
             "Details": " · ".join(filter(None, [case.procedure, case.surgeon, work.day.span_text(case.duration)])),
             "Position": _label(POSITIONS, case.position),
-            "Not before": _time_text(work.day, case.earliest),
+            "Not before": time_text(work.day, case.earliest),
+            "Start by": time_text(work.day, case.latest),
             "Only in": list(case.rooms or ()),
             "Pinned room": case.pinned_room or "",
-            "Pinned start": _time_text(work.day, case.pinned_start),
+            "Pinned start": time_text(work.day, case.pinned_start),
+            "Needs": list(case.needs),
+            "Assistants": list(case.assistants),
+            "Prep": case.prep,
+            "Wrap-up": case.wrap_up,
+            "Recovery": case.recovery,
         }
         for case in work.cases
     ]
@@ -85,10 +125,10 @@ def with_case_rows(work: Work, rows: list[Row]) -> Work:
 
 def _room(day: Day, old: Room, row: Row) -> Room:
     name = (row["Room"] or "").strip()
-    opens, closes = (_time(day, row, column, old.name) for column in ("Opening time", "Closing time"))
+    opens, closes = (read_time(day, row, column, old.name) for column in ("Opening time", "Closing time"))
     if not name or opens is None or closes is None:
         raise InputError(f"{old.name} needs a name, an opening time and a closing time.")
-    return Room(name, opens, closes, _names(row["Takes only"], old.specialties))
+    return replace(old, name=name, open=opens, close=closes, specialties=_names(row["Takes only"], old.specialties))
 
 
 def _case(day: Day, old: Case, row: Row) -> Case:
@@ -96,9 +136,15 @@ def _case(day: Day, old: Case, row: Row) -> Case:
     return replace(
         old,
         position=POSITIONS.get(row["Position"]),
-        earliest=_time(day, row, "Not before", owner),
+        earliest=read_time(day, row, "Not before", owner),
         rooms=_names(row["Only in"], old.rooms),
-        pin=Pin(row["Pinned room"] or None, _time(day, row, "Pinned start", owner)),
+        pin=Pin(row["Pinned room"] or None, read_time(day, row, "Pinned start", owner)),
+        latest=read_time(day, row, "Start by", owner),
+        needs=tuple(row["Needs"] or ()),
+        assistants=tuple(row["Assistants"] or ()),
+        prep=row["Prep"] or 0,
+        wrap_up=row["Wrap-up"] or 0,
+        recovery=row["Recovery"] or 0,
     )
 
 
@@ -109,14 +155,3 @@ def _names(cell: list[str] | None, old: tuple[str, ...] | None) -> tuple[str, ..
 
 def _label(choices: Mapping[str, object], value: object) -> str:
     return next(label for label, meaning in choices.items() if meaning == value)
-
-
-def _time_text(day: Day, time: int | None) -> str:
-    return "" if time is None else day.time_text(time)
-
-
-def _time(day: Day, row: Row, column: str, owner: str) -> int | None:
-    try:
-        return typed_time(row[column], day.plain_units) if (row[column] or "").strip() else None
-    except InputError as error:
-        raise InputError(f"{owner}, {column.lower()}: {error}") from None

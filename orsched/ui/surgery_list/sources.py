@@ -98,8 +98,12 @@ def _hospital_options(session: Session) -> tuple[str, Callable[[], Day]]:
         session, st.toggle, "Surgeons are the tight resource", False, key="generated teams",
         help="Few surgeons with full days, many leading a team in several rooms at once.",
     )  # fmt: skip
+    shared = remembered(
+        session, st.toggle, "With shared people and equipment", False, key="generated resources",
+        help="Anaesthetists, equipment, recovery beds, assistants, rooms' blocks, absences and urgent cases.",
+    )  # fmt: skip
     return f"Generated hospital day, seed {seed}", lambda: hospital_day(
-        rooms, seed=seed, load=load / 100, turnover=turnover, rules=rules, tight_surgeons=tight
+        rooms, seed=seed, load=load / 100, turnover=turnover, rules=rules, tight_surgeons=tight, resources=shared
     )
 
 

@@ -67,7 +67,7 @@ def _ranking(session: Session, basis: scenarios.Basis, before: Result, ranking: 
     effect = difference_text(before.day, before.plan, top.result.day, top.result.plan)
     advice = f"Postponing {case_text(top.case)} would save most: {effect}."
     if equals := sum(one.cost_saved == top.cost_saved for one in ranking[1:]):
-        advice += f" {count(equals, 'other case')} would cut the cost as much."
+        advice += f" {count(equals, 'other case')} would cut the cost as much, and none is less urgent."
     tried = f"Stopped after {len(ranking)} of {len(before.day.cases)} cases." * (len(ranking) < len(before.day.cases))
     st.markdown(
         f"**{plain(advice) if top.cost_saved else 'No single postponement was found to save anything.'}** {tried}"

@@ -1,20 +1,25 @@
 """The tab that plans the day over a range of room counts and closing times."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import Any
 
 import streamlit as st
 
+from orsched.analysis.risk.assumptions import Assumptions
 from orsched.analysis.tables import grid_rows
 from orsched.analysis.what_if import staffing
 from orsched.analysis.what_if.adoption import scenario_work
-from orsched.analysis.what_if.grid import Cell, Grid, empty_grid, nearby_closes, nearby_room_counts, plan_grid
+from orsched.analysis.what_if.grid import Cell, Grid, empty_grid, nearby_closes, nearby_room_counts
 from orsched.charts.heat_map import clicked_cell, heat_map
 from orsched.model import Day, InputError
 from orsched.model.limits import MAX_ROOMS
+from orsched.model.rooms_and_hours import own_hours_text
 from orsched.model.words import listing, number
+from orsched.planning.sentences import COST_NAMES
+from orsched.solvers import Result
 from orsched.ui import progress
-from orsched.ui.controls import bound, remembered
+from orsched.ui.controls import bound, chosen, remembered
 from orsched.ui.jobs import Job
 from orsched.ui.session import Session
 from orsched.ui.text import plain
@@ -24,9 +29,9 @@ from orsched.ui.widgets import page_width, show_chart, show_table
 JOB = "Planning scenarios"
 _COLUMN_WIDTH, _LABELS_WIDTH, _NARROWEST_GANTT, _HEIGHT = 84, 80, 600, 380
 _MEANING = (
-    "With fewer rooms, those that the cases need least close first. Extra rooms have the usual hours and take any "
-    "specialty, but no case that is limited to named rooms. Another closing time moves every room's by the same "
-    "amount. Pins and all other rules stay."
+    "Rooms and closing time mean what they do on the Plan page: the least needed rooms close first, closed rooms open "
+    "before new ones are added, and a room with a closing time of its own keeps it. Pins and all other rules stay. "
+    "Staffing cost counts the overtime to expect when durations vary, as set on the Risk page."
 )
 
 
@@ -70,34 +75,42 @@ def _controls(session: Session) -> staffing.Rates:
             min_value=1.0, max_value=float(staffing.MAX_MULTIPLE), step=0.25,
             help="How many regular hours one hour of overtime costs.",
         )  # fmt: skip
+        rates = staffing.Rates(room_hour, multiple)
         st.button(
             "Plan scenarios",
             icon=":material/play_arrow:",
             type="primary",
             on_click=_start,
-            args=(session, range(fewest, most + 1), closes),
+            args=(session, range(fewest, most + 1), closes, rates),
         )
-    return staffing.Rates(room_hour, multiple)
+    return rates
 
 
-def _start(session: Session, room_counts: range, closes: list[int]) -> None:
+def _start(session: Session, room_counts: range, closes: list[int], rates: staffing.Rates) -> None:
     def task(job: Job, basis: scenarios.Basis) -> Grid:
         def report(so_far: Grid) -> None:
-            done = len(so_far.answers) // len(grid.objectives)
-            job.report(len(so_far.answers) / grid.size, f"{done} of {len(grid.cells)} scenarios planned", so_far)
+            cells = len(so_far.cells)
+            wider = ", in a wider range since the best was at its edge" * (cells > len(grid.cells))
+            job.report(so_far.done / cells, f"{so_far.done} of {cells} scenarios planned{wider}", so_far)
 
         report(grid)
-        return plan_grid(grid, basis.settings, basis.work.plan, stop=job.stop, progress=report)
+        return staffing.plan_widening(grid, rates, basis.settings, basis.work.plan, stop=job.stop, progress=report)
 
     with session.attempt():
-        grid = empty_grid(session.work.day, room_counts, closes)
+        grid = empty_grid(session.work.day, room_counts, closes, session.work.setup, _assumptions(session))
         session.state("grid choice", _Choice).cell = None
         scenarios.start_study(session, JOB, task)
 
 
+def _assumptions(session: Session) -> Assumptions:
+    default = Assumptions()
+    cv, early_starts = chosen(session, "risk cv", default.cv), chosen(session, "risk starts", default.early_starts)
+    return Assumptions(cv, early_starts, seed=session.work.settings.seed)
+
+
 def _live(grid: Grid) -> None:
     with st.container(horizontal=True):
-        for objective in grid.objectives:
+        for objective in ("expected", "overtime"):
             with st.container(width=_map_width(grid), gap=None):
                 name = _measure_names(grid.day)[objective]
                 st.markdown(f"**{name}**")
@@ -106,7 +119,7 @@ def _live(grid: Grid) -> None:
 
 def _results(session: Session, basis: scenarios.Basis, grid: Grid, rates: staffing.Rates) -> None:
     scenarios.warn_if_out_of_date(session, basis)
-    stopped = "Stopped early, so some scenarios have no plan." if len(grid.answers) < grid.size else None
+    stopped = "Stopped early, so some scenarios have no plan." if grid.done < len(grid.cells) else None
     advice = plain(staffing.recommendation(grid, rates))
     st.markdown(f"**{advice}** {stopped or staffing.untried(grid, rates) or ''}")
     choice, best = session.state("grid choice", _Choice), staffing.cheapest(grid, rates)
@@ -117,7 +130,7 @@ def _results(session: Session, basis: scenarios.Basis, grid: Grid, rates: staffi
             measure = _heat_map(session, grid, rates, choice, cell)
         with st.container():
             width = page_width() - (_map_width(grid) + 16 if beside else 0)
-            objective = grid.day.objective if measure == "weighted" else "overtime"
+            objective = "expected" if measure == "money" else measure
             _scenario(session, basis, grid, choice, cell, objective, width)
     if rows := grid_rows(grid, rates):
         show_table(rows, "scenarios")
@@ -129,7 +142,7 @@ def _heat_map(session: Session, grid: Grid, rates: staffing.Rates, choice: _Choi
 
     names = _measure_names(grid.day)
     measure = remembered(
-        session, st.segmented_control, "Show", "overtime", key="grid measure", required=True,
+        session, st.segmented_control, "Show", "money", key="grid measure", required=True,
         options=list(names), format_func=names.get, label_visibility="collapsed",
     )  # fmt: skip
     shown = (staffing.staffing_costs(grid, rates), staffing.money) if measure == "money" else _measure(grid, measure)
@@ -141,7 +154,9 @@ def _heat_map(session: Session, grid: Grid, rates: staffing.Rates, choice: _Choi
 def _scenario(
     session: Session, basis: scenarios.Basis, grid: Grid, choice: _Choice, cell: Cell, objective: str, width: int
 ) -> None:
-    answer, name = grid.answers.get((cell, objective)), grid.name(cell)
+    answer, name = grid.answers.get((cell, "overtime" if objective == "expected" else objective)), grid.name(cell)
+    if objective == "expected" and cell in grid.expectations:
+        answer = grid.expectations[cell].result
     row = st.container(horizontal=True, vertical_alignment="center")
     with row:
         bound(
@@ -156,22 +171,38 @@ def _scenario(
         # The result for the day's own objective has the bound that the Plan page will quote.
         own = replace(grid.results(grid.day.objective).get(cell, answer), plan=answer.plan)
         with row:
-            scenarios.scenario_buttons(session, basis, scenario_work(basis.work, own), name, "grid")
+            scenarios.scenario_buttons(
+                session, basis, scenario_work(basis.work, own, grid.setup_for(cell)), name, "grid"
+            )
         scenarios.show_plan(answer, "grid", width, _HEIGHT)
-        shut = listing(name for name in grid.day.room_by_name if name not in answer.day.room_by_name)
-        aim = f"Planned for the least {_measure_names(grid.day)[objective].lower()}."
-        st.caption(plain(f"{aim} {answer.verdict}." + (f" Closed: {shut}." if shut else "")))
+        st.caption(plain(" ".join([_aim(grid, cell, objective, answer), *_room_changes(grid.day, answer.day)])))
+
+
+def _aim(grid: Grid, cell: Cell, objective: str, result: Result) -> str:
+    if objective == "expected" and cell in grid.expectations:
+        planned, expected = map(grid.day.span_text, (result.overtime_minutes, round(grid.expectations[cell].overtime)))
+        return f"Overtime is {planned} as planned, and {expected} expected."
+    return f"Planned for the least {COST_NAMES[result.day.objective].lower()}. {result.verdict}."
+
+
+def _room_changes(today: Day, scenario: Day) -> Iterator[str]:
+    for verb, here, there in (("Closed", today, scenario), ("Opened", scenario, today)):
+        if names := [name for name in here.room_by_name if name not in there.room_by_name]:
+            yield f"{verb}: {listing(names)}."
+    yield from filter(None, [own_hours_text(scenario)])
 
 
 def _measure_names(day: Day) -> dict[str, str]:
     weighted = {"weighted": "Weighted cost"} if day.objective == "weighted" else {}
-    return {"overtime": "Overtime", **weighted, "money": "Staffing cost"}
+    return {"money": "Staffing cost", "expected": "Expected overtime", "overtime": "Overtime", **weighted}
 
 
 def _measure(grid: Grid, objective: str) -> tuple[dict[Cell, float], Any]:
+    if objective == "expected":
+        return {cell: round(one.overtime) for cell, one in grid.expectations.items()}, grid.day.span_text
     costs = {cell: result.cost for cell, result in grid.results(objective).items()}
     return costs, grid.day.span_text if objective == "overtime" else number
 
 
 def _map_width(grid: Grid) -> int:
-    return _LABELS_WIDTH + _COLUMN_WIDTH * max(4, len(grid.closes))
+    return _LABELS_WIDTH + _COLUMN_WIDTH * max(5, len(grid.closes))

@@ -1,0 +1,148 @@
+"""What is the bottleneck? The overtime that one more of each resource, recovery bed or room would save."""
+
+import threading
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import Executor
+from dataclasses import dataclass, replace
+from typing import Any
+
+from orsched.analysis.batch import run_batch
+from orsched.analysis.what_if.trial import Answer, Trial, at_least, plan_trial, with_time_for
+from orsched.model import Case, InputError, Plan
+from orsched.model.conflicts import more_of
+from orsched.model.constraints import BEDS, RESOURCE
+from orsched.model.limits import MAX_CAPACITY, MAX_ROOMS
+from orsched.model.rooms_and_hours import open_rooms, room_ladder, with_open
+from orsched.model.setup import Setup
+from orsched.model.words import listing
+from orsched.solvers import Result, Settings
+
+ROOM = "room"
+
+
+@dataclass(frozen=True)
+class Addition:
+    """One more unit. `kind` is RESOURCE, BEDS or ROOM, `now` is how many there are, and `setup` has the new one."""
+
+    kind: str
+    name: str
+    label: str
+    now: int
+    setup: Setup
+
+    @property
+    def title(self) -> str:
+        return self.label[0].upper() + self.label[1:]
+
+
+@dataclass(frozen=True)
+class Bottlenecks:
+    """The day as it is, and with each addition that has been tried, all planned for the least overtime."""
+
+    before: Answer
+    tried: tuple[tuple[Addition, Answer], ...]
+    size: int
+
+    @property
+    def ranking(self) -> list[tuple[Addition, Answer]]:
+        """Least overtime first. A room, which costs most to add, comes last among equals."""
+        return sorted(self.tried, key=lambda pair: (0, pair[1].cost) if isinstance(pair[1], Result) else (1, 0))
+
+    def saved(self, after: Answer) -> int | None:
+        if isinstance(self.before, Result) and isinstance(after, Result):
+            return self.before.overtime_minutes - after.overtime_minutes
+        return None
+
+    @property
+    def summary(self) -> str:
+        planned = [(addition, after) for addition, after in self.ranking if isinstance(after, Result)]
+        if isinstance(self.before, InputError):
+            remedies = " or with ".join(addition.label for addition, _ in planned)
+            return f"The day has no plan, but has one with {remedies}." if planned else "No one addition gives a plan."
+        if not self.before.overtime_minutes:
+            return "The day can be planned with no overtime, so nothing holds it back."
+        overtime = self.before.day.span_text(self.before.overtime_minutes)
+        if not planned or not (saved := self.saved(planned[0][1])):
+            return f"No one addition was found to save any of the {overtime} of overtime."
+        best, *equals = (addition for addition, after in planned if self.saved(after) == saved)
+        sentence = f"{best.title} would save most: {self.before.day.span_text(saved)} of the {overtime} of overtime."
+        return sentence + (f" So would {listing(one.label for one in equals)}." if equals else "")
+
+    @property
+    def caveat(self) -> str | None:
+        if len(self.tried) < self.size:
+            return f"Stopped after {len(self.tried)} of {self.size} additions."
+        if isinstance(self.before, Result) and self.before.status != "optimal":
+            return "The day's least overtime is not proven, so a small saving may be only the search's luck."
+        return None
+
+    def to_dict(self) -> dict[str, Any]:
+        additions = [
+            {"kind": one.kind, "name": one.name, "now": one.now, "saved_minutes": self.saved(after)} | _figures(after)
+            for one, after in self.ranking
+        ]
+        return _figures(self.before) | {"additions": additions, "summary": self.summary}
+
+
+def find_bottlenecks(
+    setup: Setup,
+    cases: Sequence[Case],
+    settings: Settings,
+    current: Plan | None = None,
+    *,
+    executor: Executor | None = None,
+    stop: threading.Event | None = None,
+    progress: Callable[[Bottlenecks], None] | None = None,
+) -> Bottlenecks:
+    """Each addition starts from the day's own plan, which is sound for it too, so that none can look harmful."""
+    additions = list(_additions(setup, cases))
+    settings = with_time_for(len(additions) + 2, settings)
+
+    def trial(key: int | None, of: Setup, known: Plan | None) -> Trial:
+        return Trial(key, replace(of.day(cases), objective="overtime"), settings, (known,) if known else ())
+
+    _, first = plan_trial(trial(None, setup, current), stop, threads=None)
+    if isinstance(first, Result) and not first.cost:
+        return Bottlenecks(first, (), 0)
+    known = first.plan if isinstance(first, Result) else None
+    # The unchanged day gets the same second search, lest an addition be credited with what searching longer saves.
+    again = [trial(None, setup, known)] if isinstance(first, Result) and first.status != "optimal" else []
+
+    def gathered(answers: list[tuple[int | None, Answer]]) -> Bottlenecks:
+        before = first
+        if isinstance(first, Result):
+            before = at_least(first, [answer.plan for _, answer in answers if isinstance(answer, Result)])
+        floor = [before.plan] if isinstance(before, Result) else []
+        tried = (
+            (additions[at], at_least(answer, floor) if isinstance(answer, Result) else answer)
+            for at, answer in answers
+            if at is not None
+        )
+        return Bottlenecks(before, tuple(tried), len(additions))
+
+    trials = [*again, *(trial(at, addition.setup, known) for at, addition in enumerate(additions))]
+    report = (lambda answers: progress(gathered(answers))) if progress else None
+    return gathered(run_batch(plan_trial, trials, executor=executor, stop=stop, progress=report))
+
+
+def _additions(setup: Setup, cases: Sequence[Case]) -> Iterator[Addition]:
+    """A further unit of a resource is away only when all are."""
+    for pool, users in setup.day(cases).constraints.users.items():
+        if not users or pool.capacity >= MAX_CAPACITY:
+            continue
+        if pool.kind == RESOURCE:
+            more = (replace(one, capacity=one.capacity + (one.name == pool.name)) for one in setup.resources)
+            yield Addition(RESOURCE, pool.name, more_of(pool), pool.capacity, replace(setup, resources=tuple(more)))
+        elif pool.kind == BEDS:
+            yield Addition(
+                BEDS, pool.name, more_of(pool), pool.capacity, replace(setup, recovery_beds=pool.capacity + 1)
+            )
+    if (rooms := len(open_rooms(setup))) < MAX_ROOMS:
+        names = room_ladder(setup, cases, rooms + 1)[: rooms + 1]
+        yield Addition(ROOM, names[-1], f"one more room ({names[-1]})", rooms, with_open(setup, names))
+
+
+def _figures(answer: Answer) -> dict[str, Any]:
+    if isinstance(answer, InputError):
+        return {"overtime_minutes": None, "problem": str(answer)}
+    return {"overtime_minutes": answer.overtime_minutes, "lower_bound": answer.lower_bound, "status": answer.status}
