@@ -2,43 +2,50 @@
 
 import argparse
 import datetime
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from orsched.cli.list_options import (
+    LIST_ONLY,
+    OPTION_FOR,
+    add_list_options,
+    capacities,
+    list_choices,
+    unmatched_in_cases,
+    unmatched_in_list,
+)
 from orsched.cli.options import note
-from orsched.intake.assembly import assemble, every_day, named_rooms, room_notes
-from orsched.intake.choices import DATE_ORDERS, DURATION_UNITS, NO_COLUMN, Choices, Note, UnsettledError
+from orsched.intake.assembly import (
+    assemble,
+    booked_opening,
+    every_day,
+    named_rooms,
+    opening_as_booked,
+    other_opening,
+    room_notes,
+)
+from orsched.intake.choices import Note, UnsettledError
+from orsched.intake.dating import NO_DATE
 from orsched.intake.documents import day_from_json, open_setup
 from orsched.intake.files import Book, open_file, read_bytes
 from orsched.intake.overrides import override
 from orsched.intake.presets import Overrides, Presets
+from orsched.intake.resources import capacity_notes, with_capacities
 from orsched.intake.surgery_list import SurgeryList
-from orsched.intake.values import bare_number, typed_time
-from orsched.intake.vocabulary import FIELDS
+from orsched.intake.table import Skipped
+from orsched.intake.values import typed_time
 from orsched.model import Day, InputError
 from orsched.model.day import OBJECTIVES
-from orsched.model.fields import as_number
-from orsched.model.limits import MAX_WEIGHT
 from orsched.model.setup import Setup
-from orsched.model.words import count, listing
+from orsched.model.words import clock, count, listing
 from orsched.planning import work_file
+from orsched.planning.work import Work
 
 _MOST_SKIPPED_LISTED = 50
-_LIST_ONLY = ("--column", "--sheet", "--header-row", "--date-order", "--duration-unit", "--priority")
-_OPTION_FOR = {
-    "columns": "--column FIELD=HEADER or FIELD=NUMBER, such as --column duration=3",
-    "date": "--date YYYY-MM-DD",
-    "date_order": "--date-order day-first or --date-order month-first",
-    "duration_unit": f"--duration-unit {'|'.join(DURATION_UNITS)}",
-    "encoding": "--encoding NAME",
-    "header_row": "--header-row N",
-    "priority_weights": "--priority VALUE=WEIGHT, once for each value",
-    "rooms": "--rooms N",
-    "sheet": "--sheet NAME",
-}
+_AS_BOOKED = "booked"
 
 
 def add_day_options(parser: argparse.ArgumentParser) -> None:
@@ -46,31 +53,26 @@ def add_day_options(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("file", type=Path, metavar="FILE", help="a surgery list, a day in JSON, or saved work")
     add = parser.add_argument_group("day options", "Those given override what FILE and the set-up say.").add_argument
     add("--rooms", type=int, metavar="N", help="default: the rooms that the list names")
-    add("--open", metavar="TIME", help="opening time; default: 08:00")
+    add("--open", metavar="TIME", help="opening time, or 'booked' for the booking's own; default: 08:00")
     add("--close", metavar="TIME", help="closing time; default: 16:00")
     add("--turnover", type=int, metavar="MINUTES", help="time between two cases in a room; default: 0")
     add("--date", metavar="YYYY-MM-DD", help="the day to take from a file of several")
     add("--objective", choices=OBJECTIVES, help="default: weighted")
     add("--one-room", action=argparse.BooleanOptionalAction, help="keep each surgeon's list in one room")
     add("--setup", type=Path, metavar="FILE", help="a saved set-up: rooms, hours, rules and column choices")
-    add = parser.add_argument_group("reading a list").add_argument
     add(
-        "--column",
+        "--capacity",
         action="append",
         default=[],
-        metavar="FIELD=HEADER",
-        help=f"a field's header or column number (0 for none); repeatable. Fields: {', '.join(FIELDS)}",
+        metavar="NAME=N",
+        help="how many cases a name in the equipment or anaesthetist column serves at once; repeatable",
     )
-    add("--sheet", metavar="NAME", help="a workbook's sheet, by name or number")
-    add("--header-row", type=int, metavar="N", help="the row of the header, or 0 if there is none")
-    add("--date-order", choices=DATE_ORDERS, help="how to read a date such as 01/02/27")
-    add("--duration-unit", choices=DURATION_UNITS, help="the unit of durations that are bare numbers")
-    add("--priority", action="append", default=[], metavar="VALUE=WEIGHT", help="a priority's weight; repeatable")
-    add("--encoding", metavar="NAME", help="a text file's encoding, such as cp1252 or shift-jis")
+    add("--recovery-beds", type=int, metavar="N", help="default: no limit")
+    add_list_options(parser)
 
 
 def load_day(options: argparse.Namespace, rooms_if_none: int | None = None) -> Day:
-    """The one day that the options name. Notes on how the file was read go to standard error.
+    """The one day that the options name. Notes on how the file was read, and its account, go to standard error.
 
     `rooms_if_none` is the number of rooms to use where neither the file nor an option gives any.
     """
@@ -80,14 +82,20 @@ def load_day(options: argparse.Namespace, rooms_if_none: int | None = None) -> D
             return source
         date = _date(options)
         reading = source.read(source.pick_date(date))
+        _list_skipped(source.skipped(reading.date or NO_DATE))
         _tell(reading.notes)
         if date and not reading.date:
             note(f"The list has no dates of surgery, so all its cases were taken for {date}.")
         presets = _presets(options, source)
         if options.rooms is None and not presets.rooms and not named_rooms(reading.cases):
             presets = presets.overriding(rooms=rooms_if_none)
-        day = assemble(reading, presets).day(reading.cases, reading.date or date)
-        _tell(room_notes(day))
+        if options.open == _AS_BOOKED:
+            presets = opening_as_booked(presets, reading.cases)
+        setup = assemble(reading, presets)
+        day = setup.day(reading.cases, reading.date or date)
+        _tell([*room_notes(day), *capacity_notes(setup, reading.cases)])
+        _tell_of_day(options, day, setup.unlimited_needs(reading.cases))
+        note(source.account(reading).line(day))
         return day
 
 
@@ -97,11 +105,17 @@ def load_days(options: argparse.Namespace) -> dict[str, Day | InputError]:
         source = _open(options)
         if isinstance(source, Day):
             return {source.date or "": source}
-        days = every_day(source, _presets(options, source))
+        days = every_day(source, _presets(options, source), options.open == _AS_BOOKED)
         for day in days.values():
             if isinstance(day, UnsettledError):
                 raise day
-        return {date: days[date] for date in ([source.pick_date(_date(options))] if options.date else days)}
+        days = {date: days[date] for date in ([source.pick_date(_date(options))] if options.date else days)}
+        _list_skipped(source.skipped(*days))
+        cases = [case for day in days.values() if isinstance(day, Day) for case in day.cases]
+        for text in unmatched_in_cases(options, cases, []):
+            note(text)
+        note(source.account_of_days(days))
+        return days
 
 
 @contextmanager
@@ -113,7 +127,7 @@ def _naming_options() -> Iterator[None]:
 
 
 def _with_option(error: UnsettledError) -> str:
-    return f"{error} Settle this with {_OPTION_FOR[error.topic]}."
+    return f"{error} Settle this with {OPTION_FOR[error.topic]}."
 
 
 def _open(options: argparse.Namespace) -> Day | SurgeryList:
@@ -122,54 +136,60 @@ def _open(options: argparse.Namespace) -> Day | SurgeryList:
     opened = open_file(content, options.encoding)
     if not isinstance(opened, Book):
         return _from_json(opened, content, setup, options)
-    source = SurgeryList(opened, _choices(options), Presets.of(setup) if setup else None, _date(options))
+    source = SurgeryList(opened, list_choices(options), Presets.of(setup) if setup else None, _date(options))
     if questions := source.questions():
         raise InputError("\n".join(map(_with_option, questions)))
     table = source.table
     note("Columns: " + ", ".join(f"{name} = {table.header(name)}" for name in table.columns) + ".")
-    for row in table.skipped[:_MOST_SKIPPED_LISTED]:
-        note(f"Skipped row {row.number}, {row.reason}: {row.text}")
-    if unlisted := table.skipped[_MOST_SKIPPED_LISTED:]:
-        note(f"Skipped {count(len(unlisted), 'more row')}: {', '.join(str(row.number) for row in unlisted)}.")
     _tell(source.notes())
+    for text in unmatched_in_list(source):
+        note(text)
     return source
 
 
+def _list_skipped(rows: list[Skipped]) -> None:
+    for row in rows[:_MOST_SKIPPED_LISTED]:
+        note(f"Skipped row {row.number}, {row.reason}: {row.text}")
+    if unlisted := rows[_MOST_SKIPPED_LISTED:]:
+        note(f"Skipped {count(len(unlisted), 'more row')}: {', '.join(str(row.number) for row in unlisted)}.")
+
+
+def _tell_of_day(options: argparse.Namespace, day: Day, unlimited: Sequence[str]) -> None:
+    for text in unmatched_in_cases(options, day.cases, unlimited):
+        note(text)
+    if options.open == _AS_BOOKED and booked_opening(day.cases) is None:
+        note("--open booked matched nothing: no case is booked for a time in the morning.")
+    elif options.open is None and (booked := other_opening(day)):
+        opens = min(room.open for room in day.rooms)
+        _tell([Note(f"The list is booked from {clock(booked)}, but the rooms open at {clock(opens)}.", "opening")])
+
+
 def _from_json(data: dict[str, Any], content: bytes, setup: Setup | None, options: argparse.Namespace) -> Day:
-    day = work_file.open_work(content).day if data.get("kind") == work_file.KIND else day_from_json(data)
-    if unused := [flag for flag in _LIST_ONLY if getattr(options, flag[2:].replace("-", "_")) not in (None, [])]:
+    work = work_file.open_work(content) if data.get("kind") == work_file.KIND else Work.of(day_from_json(data))
+    day, cases, own = work.day, work.cases, replace(work.setup, rooms=work.day.rooms, closed=())
+    if unused := [flag for flag in LIST_ONLY if getattr(options, flag[2:].replace("-", "_")) not in (None, [])]:
         note(f"Not used, as the file is JSON and not a list: {listing(unused)}.")
     date = _date(options) or day.date
     if day.date not in (None, date):
         raise InputError(f"No case has the date {date}. The file is the day {day.date}.")
     if setup:
         surgeons = {surgeon.name: surgeon for surgeon in (*day.surgeons, *setup.surgeons)}
-        setup = replace(setup, surgeons=tuple(surgeons.values()))
-    setup = setup or Setup.of(day)
-    return override(setup, _overrides(options, setup.plain_units), day.cases).day(day.cases, date)
+        resources = {resource.name: resource for resource in (*day.resources, *setup.resources)}
+        beds = day.recovery_beds if setup.recovery_beds is None else setup.recovery_beds
+        setup = replace(setup, surgeons=(*surgeons.values(),), resources=(*resources.values(),), recovery_beds=beds)
+    setup = with_capacities(setup or own, capacities(options), options.recovery_beds)
+    overrides = _overrides(options, setup.plain_units)
+    if options.open == _AS_BOOKED:
+        overrides = replace(overrides, opens=booked_opening(cases))
+    day = override(setup, overrides, cases).day(cases, date)
+    _tell(capacity_notes(setup, cases))
+    _tell_of_day(options, day, setup.unlimited_needs(cases))
+    return day
 
 
 def _tell(notes: Iterable[Note]) -> None:
     for remark in notes:
-        note(remark.text + (f" Change this with {_OPTION_FOR[remark.topic]}." if remark.topic else ""))
-
-
-def _choices(options: argparse.Namespace) -> Choices:
-    columns = {}
-    for given in options.column:
-        name, sign, header = given.partition("=")
-        if not sign:
-            raise InputError(f"--column takes FIELD=HEADER or FIELD=NUMBER, not '{given}'.")
-        columns[name.strip().lower().replace("-", "_")] = header.strip() or NO_COLUMN
-    weights = {}
-    for given in options.priority:
-        value, _, weight = given.rpartition("=")
-        if not value or bare_number(weight) is None:
-            raise InputError(f"--priority takes VALUE=WEIGHT, such as urgent=3, not '{given}'.")
-        weights[value] = as_number(bare_number(weight), f"The weight of {value}", 0, MAX_WEIGHT)
-    return Choices(
-        options.sheet, options.encoding, options.header_row, columns, options.date_order, options.duration_unit, weights
-    )
+        note(remark.text + (f" Change this with {OPTION_FOR[remark.topic]}." if remark.topic else ""))
 
 
 def _presets(options: argparse.Namespace, source: SurgeryList) -> Presets:
@@ -178,7 +198,7 @@ def _presets(options: argparse.Namespace, source: SurgeryList) -> Presets:
 
 
 def _overrides(options: argparse.Namespace, plain_units: bool) -> Overrides:
-    given = {"open": options.open, "close": options.close}
+    given = {"open": None if options.open == _AS_BOOKED else options.open, "close": options.close}
     opens, closes = (None if text is None else time_option(flag, text, plain_units) for flag, text in given.items())
     return Overrides(options.rooms, opens, closes, options.turnover, options.objective, options.one_room)
 

@@ -13,6 +13,8 @@ from orsched.model.limits import MAX_ROOMS
 from orsched.model.setup import Setup
 from orsched.model.words import listing, natural_key
 
+_MORNING = range(5 * 60, 11 * 60)
+
 
 def assemble(reading: Reading, presets: Presets) -> Setup:
     """The set-up for this day. If the presets have no rooms, it has those that the list names."""
@@ -41,13 +43,32 @@ def room_notes(day: Day) -> Iterator[Note]:
         yield Note(f"The list names rooms that are not open: {listing(shut)}. Open are {listing(day.room_by_name)}.")
 
 
-def every_day(source: SurgeryList, presets: Presets) -> dict[str, Day | InputError]:
+def booked_opening(cases: Sequence[Case]) -> int | None:
+    """When the booking's first case of the morning starts. An emergency in the night opens no room."""
+    return min((start for case in cases if (start := case.booked_start) and start in _MORNING), default=None)
+
+
+def other_opening(day: Day) -> int | None:
+    """The booking's own opening time, where the rooms open later than that, or well before several rooms start."""
+    booked, opens = booked_opening(day.cases), min(room.open for room in day.rooms)
+    if booked is None or booked == opens or day.plain_units or booked >= min(room.close for room in day.rooms):
+        return None
+    together = len({case.booked_room for case in day.cases if case.booked_start == booked})
+    return booked if booked < opens or together > 1 else None
+
+
+def opening_as_booked(presets: Presets, cases: Sequence[Case]) -> Presets:
+    return presets.overriding(opens=booked_opening(cases))
+
+
+def every_day(source: SurgeryList, presets: Presets, opens_as_booked: bool = False) -> dict[str, Day | InputError]:
     """Each date in order, with its day or the reason that it has none."""
     days: dict[str, Day | InputError] = {}
     for date in source.calendar.days:
         try:
             reading = source.read(date)
-            days[date] = assemble(reading, presets).day(reading.cases, reading.date)
+            own = opening_as_booked(presets, reading.cases) if opens_as_booked else presets
+            days[date] = assemble(reading, own).day(reading.cases, reading.date)
         except InputError as error:
             days[date] = error
     return days

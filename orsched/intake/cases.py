@@ -10,13 +10,15 @@ from typing import Any
 from orsched.intake.cells import Cells
 from orsched.intake.choices import Note, Problem, shorten
 from orsched.intake.dating import Calendar
+from orsched.intake.lengths import read_lengths
 from orsched.intake.names import RoomSpellings, Spellings
+from orsched.intake.people import People
 from orsched.intake.presets import Presets
 from orsched.intake.priorities import weight_of
 from orsched.intake.scales import Scales
 from orsched.intake.table import Row, Table
-from orsched.intake.values import bare_number, is_empty
-from orsched.intake.vocabulary import kind_of, meanings
+from orsched.intake.values import is_empty, is_error
+from orsched.intake.vocabulary import kind_of
 from orsched.model import Case, InputError, Pin
 from orsched.model.limits import MAX_CV, MAX_ROOMS, MAX_WEIGHT, require_size
 from orsched.model.words import count, listing
@@ -26,7 +28,10 @@ _MOST_PROBLEMS_LISTED = 200
 
 @dataclass(frozen=True)
 class Reading:
-    """A day as the list gives it. `surgeons` holds, for each name, the fields of `Surgeon` that columns set."""
+    """A day as the list gives it. `surgeons` holds, for each name, the fields of `Surgeon` that columns set.
+
+    `rows` numbers the row of each case, sound or not, by its id.
+    """
 
     date: str | None
     cases: tuple[Case, ...]
@@ -34,6 +39,7 @@ class Reading:
     problems: tuple[Problem, ...]
     notes: tuple[Note, ...]
     plain_units: bool
+    rows: Mapping[str, int]
 
     def require_sound(self) -> None:
         if self.problems:
@@ -48,7 +54,7 @@ class CaseReader:
 
     def __init__(self, table: Table, scales: Scales, presets: Presets, strict: bool = False) -> None:
         self._table, self._scales, self._weights, self._strict = table, scales, presets.priority_weights, strict
-        self._surgeon = Spellings(surgeon.name for surgeon in presets.surgeons)
+        self._people = People(table, presets)
         self._room = RoomSpellings(room.name for room in presets.rooms)
         self._specialty = Spellings()
         self._rules: dict[str, dict[str, Any]] = {}
@@ -59,7 +65,7 @@ class CaseReader:
         require_size(len(rows), 1)
         day = datetime.date.fromisoformat(date) if date else None
         every = [
-            Cells(self._table, self._scales, row, case_id, day, calendar.order)
+            Cells(self._table, self._scales, self._table.columns, row, case_id, day, calendar.order)
             for row, case_id in zip(rows, self._ids(rows), strict=True)
         ]
         for cells in every:
@@ -69,7 +75,8 @@ class CaseReader:
         cases = [case for cells in every if (case := self._case(cells))]
         problems = tuple(problem for cells in every for problem in cells.problems)
         notes = tuple(Note(f"{remark}: {listing(items)}.") for remark, items in self._remarks.items())
-        return Reading(date or None, tuple(cases), self._rules, problems, notes, self._scales.plain_units)
+        numbers = {cells.case: cells.row.number for cells in every}
+        return Reading(date or None, tuple(cases), self._rules, problems, notes, self._scales.plain_units, numbers)
 
     def _remark(self, remark: str, item: str) -> None:
         self._remarks.setdefault(remark, []).append(item)
@@ -79,7 +86,9 @@ class CaseReader:
         if at is None:
             yield from map(str, range(1, len(rows) + 1))
             return
-        given = ["" if is_empty(row.cells[at], names=True) else row.cells[at] for row in rows]
+        given = [
+            "" if is_empty(row.cells[at], names=True) or is_error(row.cells[at]) else row.cells[at] for row in rows
+        ]
         taken, seen = set(given), Counter[str]()
         for row, text in zip(rows, given, strict=True):
             seen[text] += 1
@@ -105,15 +114,19 @@ class CaseReader:
             last = max(at for at, text in enumerate(cells.row.cells) if text)
             cells.fault_at(last, "is beyond the header's last column; a separator in a value may have shifted the row")
             return None
-        duration, surgeon = self._duration(cells), self._surgeon_in(cells)
+        cells.report_errors()
+        surgeon, assistants = self._people.surgeons(cells)
         room, start = self._room_in(cells, "room"), cells.time("start", self._strict)
-        values: dict[str, Any] = {
+        values = read_lengths(cells, start, self._remark)
+        values |= {
+            "assistants": assistants,
+            "needs": self._people.needs(cells),
+            "latest": cells.time("latest"),
             "weight": self._weight(cells),
             "rooms": self._room.several(text) if (text := cells.text("rooms")) else None,
             "earliest": cells.time("earliest"),
             "position": self._position(cells),
-            "turnover": cells.length("turnover", least=0),
-            "pin": self._pin(cells, room, start),
+            "pin": self._pin(cells, room, values["booked_start"]),
             "procedure": cells.text("procedure"),
             "specialty": self._specialty(text) if (text := cells.text("specialty")) else None,
             "cv": cells.number("cv", 0, MAX_CV),
@@ -122,40 +135,24 @@ class CaseReader:
             ),
         }
         self._surgeon_rules(cells, surgeon)
-        if cells.problems or duration is None:
+        if cells.problems or values["duration"] is None:
             return None
         if start is None and cells.text("start"):
             self._remark(
                 "Booked starts that are no times were left out",
                 f"'{shorten(cells.raw('start'), 20)}' for case {cells.case}",
             )
-        if any("status" in meanings(header) and kind_of(text, "cancelled") for header, text in values["extra"]):
-            self._remark("Marked as cancelled, but still on the list", f"case {cells.case}")
-        return Case(cells.case, duration, surgeon=surgeon, booked_room=room, booked_start=start, **values)
-
-    def _duration(self, cells: Cells) -> int | None:
-        if "duration" not in self._table.columns:
-            return cells.end_minus_start()
-        if not is_empty(text := cells.raw("duration")):
-            number = bare_number(text) or 0
-            if self._scales.units["duration"] == "minutes" and 0.5 <= number < 5 and number % 1:
-                self._remark("Read as minutes, though they may be hours", f"{text} for case {cells.case}")
-            return cells.length("duration", least=1)
-        if cells.text("start") and cells.text("end"):
-            self._remark("With no duration, the end minus the start was used", f"case {cells.case}")
-            return cells.end_minus_start()
-        cells.fault("duration", "is no duration" if text else "is empty")
-        return None
+        if surgeon and assistants and not cells.text("assistants"):
+            self._remark(
+                "Of several names in a surgeon's cell, the first operates and the others assist", f"case {cells.case}"
+            )
+        return Case(cells.case, surgeon=surgeon, booked_room=room, **values)
 
     def _weight(self, cells: Cells) -> float:
         weight = cells.number("weight", 0, MAX_WEIGHT)
         if weight is None and (priority := cells.text("priority")):
             weight = weight_of(priority, self._weights)
         return 1 if weight is None else weight
-
-    def _surgeon_in(self, cells: Cells) -> str | None:
-        text = cells.text("surgeon")
-        return self._surgeon(text) if text and not kind_of(text, "nobody") else None
 
     def _room_in(self, cells: Cells, name: str) -> str | None:
         text = cells.text(name)

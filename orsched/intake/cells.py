@@ -1,19 +1,22 @@
 """The cells of one row, each read as its field demands. A bad cell becomes a `Problem`, so that all are reported."""
 
 import datetime
-from collections.abc import Callable
-from dataclasses import dataclass, field
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
 from typing import TypeVar
 
+from orsched.intake.afternoon import HALF_DAY
 from orsched.intake.choices import Problem
 from orsched.intake.dates import parse_date, split_stamp
 from orsched.intake.scales import Scales
+from orsched.intake.sheet import NOT_CALCULATED
 from orsched.intake.table import Row, Table
 from orsched.intake.values import (
     CellError,
     as_header_says,
     bare_number,
     is_empty,
+    is_error,
     parse_length,
     parse_time,
     round_minutes,
@@ -33,6 +36,7 @@ class Cells:
 
     table: Table
     scales: Scales
+    columns: Mapping[str, int]
     row: Row
     case: str
     date: datetime.date | None = None
@@ -40,21 +44,36 @@ class Cells:
     problems: list[Problem] = field(default_factory=list)
 
     def raw(self, name: str) -> str:
-        return self.row.cells[self.table.columns[name]] if name in self.table.columns else ""
+        return self.row.cells[self.columns[name]] if name in self.columns else ""
+
+    def at(self, column: int, name: str) -> "Cells":
+        """The same row, with this column for the field."""
+        return replace(self, columns={name: column})
+
+    def each(self, name: str) -> list["Cells"]:
+        """The same row once for each column of a field that may have several."""
+        return [self.at(column, name) for column in self.table.columns_of(name)]
+
+    def report_errors(self) -> None:
+        """A spreadsheet's error stands for a value that is missing, and not for an empty cell."""
+        read = {*self.table.columns_of(*self.columns), *self.table.added} - set(self.table.columns_of("date"))
+        for at in sorted(at for at in read if is_error(self.row.cells[at])):
+            uncalculated = "is a formula with no value; open the workbook in a spreadsheet and save it again"
+            self.fault_at(at, uncalculated if self.row.cells[at] == NOT_CALCULATED else "is a spreadsheet's error")
 
     def fault(self, name: str, reason: str) -> None:
-        self.fault_at(self.table.columns[name], reason)
+        self.fault_at(self.columns[name], reason)
 
     def fault_at(self, column: int, reason: str) -> None:
         header, value = self.table.headers[column], self.row.cells[column]
         self.problems.append(Problem(self.row.number, self.case, column, header, value, reason))
 
     def text(self, name: str) -> str | None:
-        return None if is_empty(self.raw(name), names=True) else self.raw(name)
+        return None if is_empty(text := self.raw(name), names=True) or is_error(text) else text
 
     def number(self, name: str, least: float, most: float, whole: bool = False) -> float | None:
         def parse(text: str) -> float:
-            value = bare_number(text.removesuffix("%"), self.scales.marks.get(name))
+            value = bare_number(text.removesuffix("%"), self.scales.marks.get(self.columns[name]))
             value = value / 100 if value is not None and text.endswith("%") else value
             if value is None or not least <= value <= most or (whole and not value.is_integer()):
                 raise CellError(f"is not a {'whole ' * whole}number from {least:,} to {most:,}")
@@ -72,8 +91,9 @@ class Cells:
 
     def length(self, name: str, least: int) -> int | None:
         def parse(text: str) -> int:
-            text = as_header_says(self.table.header(name), text)
-            return _in_range(parse_length(text, self.scales.units[name], self.scales.marks[name]), least)
+            at = self.columns[name]
+            text = as_header_says(self.table.headers[at], text)
+            return _in_range(parse_length(text, self.scales.units[at], self.scales.marks[at]), least)
 
         return self._read(name, parse)
 
@@ -112,10 +132,11 @@ class Cells:
         days = (date - self.date).days if date and self.date else 0
         if date and not time:
             return days * MINUTES_PER_DAY
-        return days * MINUTES_PER_DAY + parse_time(split_range(time)[-1 if name == "end" else 0])
+        minutes = parse_time(split_range(time)[-1 if name == "end" else 0])
+        return days * MINUTES_PER_DAY + minutes + HALF_DAY * ((self.row.number, name) in self.scales.afternoon)
 
     def _read(self, name: str, parse: Callable[[str], Value], strict: bool = True) -> Value | None:
-        if is_empty(self.raw(name)):
+        if is_empty(self.raw(name)) or is_error(self.raw(name)):
             return None
         try:
             return parse(self.raw(name))

@@ -8,6 +8,17 @@ from orsched.model import InputError
 DATE_ORDERS = ("day-first", "month-first")
 NO_COLUMN = "0"
 DURATION_UNITS = ("minutes", "hours", "seconds", "days")
+CLOCKS = ("12-hour", "24-hour")
+STAGES = ("added", "included")
+KEEPING = ("keep", "leave-out")
+# The answers that a set-up keeps for the next list.
+REMEMBERED = {
+    "date_order": DATE_ORDERS,
+    "duration_unit": DURATION_UNITS,
+    "clock": CLOCKS,
+    "stages": STAGES,
+    "cancelled": KEEPING,
+}
 
 
 @dataclass(frozen=True)
@@ -15,7 +26,8 @@ class Choices:
     """None leaves a matter to the reader. Rows are numbered as a spreadsheet shows them.
 
     `columns` maps a field to a header, a column number from 1, or `NO_COLUMN`. `header_row` 0 means no header.
-    `mends` holds the text that replaces a cell, by row and column index.
+    `mends` holds the text that replaces a cell, by row and column index. `stages` says whether prep and wrap-up
+    are part of the duration. A capacity of None means that the name is no limit.
     """
 
     sheet: str | None = None
@@ -27,6 +39,13 @@ class Choices:
     priority_weights: Mapping[str, float] = field(default_factory=dict)
     mends: Mapping[tuple[int, int], str] = field(default_factory=dict)
     left_out: frozenset[int] = frozenset()
+    cancelled: str | None = None
+    hidden: str | None = None
+    site: str | None = None
+    clock: str | None = None
+    stages: str | None = None
+    capacities: Mapping[str, int | None] = field(default_factory=dict)
+    recovery_beds: int | None = None
 
 
 @dataclass(frozen=True)

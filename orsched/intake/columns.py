@@ -1,16 +1,19 @@
 """Which column holds which field: by its header, checked against its values."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 
 from orsched.intake.choices import NO_COLUMN, UnsettledError, shorten
 from orsched.intake.dates import is_date
-from orsched.intake.evidence import Column, fits, merit
-from orsched.intake.values import is_empty, split_range
+from orsched.intake.evidence import Column, are_clock_times, fits, merit
+from orsched.intake.table import Table
+from orsched.intake.values import split_range
 from orsched.intake.vocabulary import FIELDS, candidates, meanings, squash
 from orsched.model.words import listing
 
 _STAGES = {"planned", "booked", "actual", "entry", "cut", "anaesthesia"}
+_RECORDS = ("planned", "booked", "actual", "typical", "id", "code")
+_OF_SEVERAL_COLUMNS = ("assistants", "equipment", "anaesthetist", "prep", "wrap_up")
 _SAMPLE_ROWS = 300
 
 
@@ -18,11 +21,7 @@ def map_columns(headers: list[str], rows: list[list[str]], chosen: Mapping[str, 
     """The column index of each field that the table has. The user's choices come first."""
     mapping = {name: at for name, text in chosen.items() if (at := _chosen_column(headers, name, text)) is not None}
     sample = rows[:: len(rows) // _SAMPLE_ROWS + 1]
-    neighbours = frozenset().union(*map(meanings, headers))
-    columns = [
-        Column(header, [row[at] for row in sample if not is_empty(row[at]) and row[at] != header], neighbours)
-        for at, header in enumerate(headers)
-    ]
+    columns = [Column.from_cells(header, [row[at] for row in sample], headers) for at, header in enumerate(headers)]
     options = sorted(
         (-rank - merit(name, column), order, at, name)
         for at, column in enumerate(columns)
@@ -34,12 +33,33 @@ def map_columns(headers: list[str], rows: list[list[str]], chosen: Mapping[str, 
         others = {other for other, taken in mapping.items() if taken == at}
         if name not in mapping and (not others or others | {name} == {"date", "start"}):
             mapping[name] = at
-    _pair_times(mapping, headers, [(at, name) for _, _, at, name in options], chosen)
+    of_stages = [mapping[name] for name in ("prep", "turnover") if name in mapping]
+    _pair_times(mapping, headers, [(at, name) for _, _, at, name in options if at not in of_stages], chosen)
+    for stage, name in (("prep", "start"), ("turnover", "end")):
+        # With no other times, a case lasts from its set-up to its clean-up.
+        needed = name not in mapping and name not in chosen and (name == "start" or "duration" not in mapping)
+        if needed and stage in mapping and stage not in chosen and are_clock_times(columns[mapping[stage]]):
+            mapping[name] = mapping.pop(stage)
     if "start" in mapping:
         for name, test in (("date", is_date), ("end", lambda text: len(split_range(text)) == 2)):
             if name not in mapping and name not in chosen and columns[mapping["start"]].most(test):
                 mapping[name] = mapping["start"]
     return {name: mapping[name] for name in FIELDS if name in mapping}
+
+
+def further_columns(table: Table, chosen: Collection[str]) -> dict[str, list[int]]:
+    """The other columns of each field that may have several. A stage counts once, as planned or as it went."""
+    further: dict[str, list[int]] = {}
+    free = table.unused()
+    for name in (name for name in _OF_SEVERAL_COLUMNS if name in table.columns and name not in chosen):
+        first = meanings(table.header(name))
+        for at in [at for at in free if name in candidates(table.headers[at])]:
+            column = Column.of(table, at)
+            same_kind = all((kind in first) == (kind in column.meant) for kind in _RECORDS)
+            if same_kind and fits(name, column) and not are_clock_times(column):
+                further.setdefault(name, []).append(at)
+                free.remove(at)
+    return further
 
 
 def find_column(headers: list[str], text: str) -> int | None:
@@ -81,7 +101,9 @@ def _pair_times(
         starts += [at for at, name in options if name == "start"]
     pairs = [(start, end) for start in starts for end, name in options if name == "end" and stage(start) == stage(end)]
     if pairs:
-        mapping["start"], mapping["end"] = pairs[0]
+        # From entry to exit is the whole case, where the operation's own start and end are one stage.
+        whole = [pair for pair in pairs if stage(pair[0]) == (stage(pairs[0][0]) - {"cut", "anaesthesia"}) | {"entry"}]
+        mapping["start"], mapping["end"] = (whole or pairs)[0]
     elif "duration" in mapping:
         del mapping["end"]
 

@@ -7,13 +7,17 @@ from contextlib import suppress
 from functools import lru_cache
 
 from orsched.intake.choices import DATE_ORDERS
-from orsched.intake.values import plain
+from orsched.intake.values import CellError, parse_time, plain, split_range
 from orsched.intake.vocabulary import MONTHS, WEEKDAYS, words
 
 _NUMERIC = re.compile(r"(?:[^\W\d]{2,}\.?,? )?(\d{1,4})([-/.年] ?)(\d{1,2})(?:\2|月)(\d{4}|\d{1,2})(?!\d)日?")
 _COMPACT = re.compile(r"((?:19|20)\d\d)([01]\d)([0-3]\d)(?=$|[ t]|\d{4}(\d\d)?$)")
 _SERIAL = re.compile(r"([3-6]\d{4})([.,]\d+)?")
 _TIME_AT_END = re.compile(r"(?<![\d:])\d{1,2}[:h]\d\d.*")
+_WITHIN = re.compile(
+    r"(?<![\w.:/-])(\d{1,4}([-/.])\d{1,2}\2\d{2,4}|\d{1,2}\w{0,2}\.?[ -](de )?[^\W\d]{3,}\.?,?[ -](de )?\d{4}"
+    r"|[^\W\d]{3,}\.? \d{1,2}\w{0,2},? \d{4})\b"
+)
 _SERIAL_ZERO = datetime.date(1899, 12, 30)
 
 
@@ -66,6 +70,22 @@ def _spelt_date(part: str) -> datetime.date | None:
 def is_date(text: str) -> bool:
     part = split_stamp(text)[0]
     return bool(part) and any(parse_date(part, order) for order in DATE_ORDERS)
+
+
+def date_within(text: str) -> str | None:
+    """The one date in a heading such as 'List for Tuesday, 12 January 2027'."""
+    found = [match[0] for match in _WITHIN.finditer(text) if is_date(match[0])]
+    if len(found) > 1 or text.isdigit():
+        return None
+    starts_so = found and text.endswith(found[0]) and set(words(text.removesuffix(found[0]))) <= WEEKDAYS.keys()
+    return text if (not found or starts_so) and is_date(text) else next(iter(found), None)
+
+
+def time_of_day(text: str) -> float | None:
+    """Minutes after midnight, whatever the date."""
+    with suppress(CellError):
+        return parse_time(split_range(split_stamp(text)[1])[0])
+    return None
 
 
 def possible_orders(parts: Iterable[str]) -> list[str]:

@@ -4,6 +4,7 @@ import datetime
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import cache
+from itertools import pairwise
 
 from orsched.intake.choices import DATE_ORDERS, Note, UnsettledError, shorten
 from orsched.intake.dates import is_date, orders_by_weekday, parse_date, possible_orders, split_stamp
@@ -103,8 +104,9 @@ def _is_like(part: str, parts: list[str]) -> bool:
 def _share_out(calendar: Calendar, table: Table, dates: list[str | None]) -> None:
     known = [date for date in dates if date]
     one_day = len(set(known)) == 1
-    # A date that is written once only, at the top of its day, holds for the rows below it.
-    written_once = len(set(known)) == len(known) and dates[0] is not None
+    # A date that is written only at the top of its day, or of each room's list, holds for the rows below it.
+    tops = sum(bool(date and not below) for date, below in pairwise(dates))
+    written_once = (len(set(known)) == len(known) or 2 * tops >= len(known)) and dates[0] is not None
     seen, filled = 0, []
     for row, date in zip(table.rows, dates, strict=True):
         seen += date is not None

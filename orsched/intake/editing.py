@@ -5,40 +5,44 @@ from dataclasses import replace
 from itertools import count
 
 from orsched.intake.cases import CaseReader
+from orsched.intake.choices import Choices
 from orsched.intake.dating import NO_DATE, Calendar
 from orsched.intake.presets import Presets
 from orsched.intake.scales import find_scales
 from orsched.intake.table import Row, Table
 from orsched.intake.writing import case_values, extra_headers, headers
-from orsched.model import Case, Day, InputError, Surgeon
+from orsched.model import Case, Day, InputError, Resource, Surgeon
 from orsched.model.setup import Setup
 
 # A surgeon's rules belong to the set-up, and the date to the whole list.
 FIELDS = (
     "id", "procedure", "specialty", "surgeon", "duration", "weight", "room", "start",
     "turnover", "rooms", "earliest", "position", "pinned_room", "pinned_start", "cv",
+    "latest", "assistants", "equipment", "prep", "wrap_up", "recovery",
 )  # fmt: skip
 
 
-def editable_headers(day: Day) -> list[str]:
+def editable_headers(day: Day, cases: Sequence[Case]) -> list[str]:
     own = headers(day.plain_units)
-    return [*(own[name] for name in FIELDS), *extra_headers(day).values()]
+    return [*(own[name] for name in FIELDS), *extra_headers(cases).values()]
 
 
-def editable_rows(day: Day) -> list[dict[str, str]]:
-    names, extras = editable_headers(day), extra_headers(day)
+def editable_rows(day: Day, cases: Sequence[Case]) -> list[dict[str, str]]:
+    """`cases` are the list's own, without what the set-up gives them in the `day`."""
+    names, extras = editable_headers(day, cases), extra_headers(cases)
     rows = []
-    for case in day.cases:
+    for case in cases:
         values, carried = case_values(day, case), dict(case.extra)
         cells = [*(values[name] for name in FIELDS), *map(carried.get, extras)]
         rows.append({header: _text(cell) for header, cell in zip(names, cells, strict=True)})
     return rows
 
 
-def edited_cases(day: Day, setup: Setup, rows: Sequence[Mapping[str, object]]) -> tuple[Case, ...]:
+def edited_cases(setup: Setup, listed: Sequence[Case], rows: Sequence[Mapping[str, object]]) -> tuple[Case, ...]:
     """The cases that the rows now describe. An untouched row keeps its case exactly, and an empty one is no case."""
-    names = editable_headers(day)
-    untouched = {tuple(row.values()): case for row, case in zip(editable_rows(day), day.cases, strict=True)}
+    day = setup.day(listed)
+    names = editable_headers(day, listed)
+    untouched = {tuple(row.values()): case for row, case in zip(editable_rows(day, listed), listed, strict=True)}
     typed = [[_text(row.get(name)) for name in names] for row in rows]
     taken = {cells[0] for cells in typed}
     first_free = max((int(text) for text in taken if text.isdecimal() and len(text) < 10), default=0) + 1
@@ -49,7 +53,14 @@ def edited_cases(day: Day, setup: Setup, rows: Sequence[Mapping[str, object]]) -
             cases.append(case)
         elif any(cells := [cell.strip() for cell in cells]):
             try:
-                cases.append(_read(day, setup, Row(number, [cells[0] or next(free_ids), *cells[1:]])))
+                cases.append(
+                    _read(
+                        setup,
+                        listed,
+                        [*names[: len(FIELDS)], *extra_headers(listed)],
+                        Row(number, [cells[0] or next(free_ids), *cells[1:]]),
+                    )
+                )
             except InputError as error:
                 faults.append(str(error))
     if faults:
@@ -57,11 +68,15 @@ def edited_cases(day: Day, setup: Setup, rows: Sequence[Mapping[str, object]]) -
     return tuple(cases)
 
 
-def _read(day: Day, setup: Setup, row: Row) -> Case:
-    names = editable_headers(day)[: len(FIELDS)] + list(extra_headers(day))
-    table = Table(names, 1, {name: at for at, name in enumerate(FIELDS)}, [row], [], ".")
-    known = replace(Presets.of(setup), surgeons=(*setup.surgeons, *map(Surgeon, day.lists)))
-    reader = CaseReader(table, find_scales(table, None, None), known, strict=True)
+def _read(setup: Setup, listed: Sequence[Case], names: list[str], row: Row) -> Case:
+    table = Table(names, 1, {name: at for at, name in enumerate(FIELDS)}, [row])
+    surgeons = dict.fromkeys(name for case in listed for name in case.surgeons)
+    known = replace(
+        Presets.of(setup),
+        surgeons=(*setup.surgeons, *map(Surgeon, surgeons)),
+        resources=(*map(Resource, setup.unlimited_needs(listed)), *setup.resources),
+    )
+    reader = CaseReader(table, find_scales(table, Choices(clock="24-hour"), {}), known, strict=True)
     reading = reader.read(Calendar({NO_DATE: [row]}), NO_DATE)
     if reading.problems:
         raise InputError("\n".join(map(str, reading.problems)))

@@ -10,11 +10,17 @@ from statistics import median_low
 
 from orsched.intake.dates import is_date, split_stamp
 from orsched.intake.priorities import PRIORITY_KINDS
-from orsched.intake.values import CellError, bare_number, parse_length, parse_time, split_range
-from orsched.intake.vocabulary import UNKNOWN, kind_of, meanings, unit_of
+from orsched.intake.table import Table
+from orsched.intake.values import CellError, bare_number, is_empty, is_error, parse_length, parse_time, split_range
+from orsched.intake.vocabulary import UNKNOWN, kind_of, meanings, squash, unit_of, words
 
 _LENGTH_WORDS = {"duration", "time", "minutes", "hours", "seconds"}
 _EARLIEST_USUAL_START = 6 * 60
+_MOST_SITES = 12
+_SURGICAL = re.compile(
+    "[eo][ck]tom|tom[iy]|plast|[sz][ck]op|desis|pex[iy]|rr?h?a[pf]|biops|herni|[ck]atara|repair|replac|prot[h]?[eo]s|"
+    "excis|rese[ck]|bypass|transplant|fusion|graft|surg|chirurg|cirug|cirurg|operat|knee|knie|hip|tonsil|append"
+)
 
 
 @dataclass(frozen=True)
@@ -24,6 +30,20 @@ class Column:
     header: str
     values: list[str]
     neighbours: frozenset[str]
+
+    @classmethod
+    def from_cells(cls, header: str, cells: list[str], headers: list[str]) -> "Column":
+        values = [text for text in cells if not is_empty(text) and text != header and not is_error(text)]
+        return cls(header, values, frozenset().union(*map(meanings, headers)))
+
+    @classmethod
+    def of(cls, table: Table, at: int) -> "Column":
+        return cls.from_cells(table.headers[at], table.sample(at), table.headers)
+
+    @property
+    def are_flags(self) -> bool:
+        """Yes and no, also as 1 and 0."""
+        return self.most(_is_flag) or (bool(self.values) and all(kind_of(text, "yes", "no") for text in self.values))
 
     @property
     def meant(self) -> frozenset[str]:
@@ -79,7 +99,7 @@ def _has_time(text: str) -> bool:
     return bool(date or ":" in time) and _parses(parse_time, time) and not (date and parse_time(time) == 0)
 
 
-def _are_clock_times(column: Column) -> bool:
+def are_clock_times(column: Column) -> bool:
     """Tells 'Time' as 08:30, 10:15 from 'Time' as 1:30, 0:45."""
     if unit_of(column.header) in ("minutes", "seconds", "units"):
         return False
@@ -91,22 +111,42 @@ def _are_clock_times(column: Column) -> bool:
     return bool(times) and 2 * len(times) >= len(starts) and median_low(times) >= _EARLIEST_USUAL_START
 
 
+def are_lengths(column: Column) -> bool:
+    return column.most(_is_length) and not are_clock_times(column) and not _are_bare_flags(column)
+
+
+def _are_bare_flags(column: Column) -> bool:
+    return column.are_flags and not (unit_of(column.header) and column.most(str.isdigit))
+
+
+def _are_counts(column: Column) -> bool:
+    """Flags, ranks and the numbers of days, which are no times of day."""
+    if unit_of(column.header) in ("minutes", "units") or not column.values:
+        return column.most(_is_flag)
+    numbers = [number for text in column.values if ":" not in text and (number := bare_number(text)) is not None]
+    whole = len(numbers) == len(column.values) and all(re.fullmatch(r"-?\d\d?([.,]0)?", text) for text in column.values)
+    small = whole and max(numbers) <= 31 and (min(numbers) < 6 or max(numbers) > 24)
+    return column.are_flags or small or (whole and bool(column.meant & {"date", "day"}))
+
+
 def _duration(column: Column) -> bool:
     meant = column.meant
     if UNKNOWN not in meant and meant & {"duration", "minutes"}:
         return True
+    if _are_bare_flags(column):
+        return False
     if (UNKNOWN in meant and not meant & _LENGTH_WORDS) or "days" in meant:
         return False
-    return column.most(_is_length) and ("duration" in meant or not _are_clock_times(column))
+    return column.most(_is_length) and ("duration" in meant or not are_clock_times(column))
 
 
 def _start_or_end(column: Column) -> bool:
     goes_in = "inside" in column.meant and "end" in column.neighbours
     if not (column.meant & {"start", "end"} or goes_in):
-        return _are_clock_times(column)
-    if "date" in column.meant or UNKNOWN in column.meant:
+        return are_clock_times(column)
+    if column.meant & {"date", UNKNOWN, "prep", "turnover"}:
         return column.most(_has_time)
-    return not column.values or any(map(_is_time, column.values))
+    return not column.values or (any(map(_is_time, column.values)) and not _are_counts(column))
 
 
 def _date(column: Column) -> bool:
@@ -118,22 +158,83 @@ def _id(column: Column) -> bool:
     meant = column.meant
     if UNKNOWN in meant and (not meant & {"id", "case"} or len(set(column.values)) < len(column.values)):
         return False
-    if "procedure" in meant and ("id" not in meant or column.repeats):
+    if "procedure" in meant and (column.repeats or not ("id" in meant or ("code" in meant and _are_serial(column)))):
         return False
     if meant & {"id", "case", "code"}:
         return True
     return column.most(lambda text: len(text) <= 2 or (" " not in text and any(map(str.isdigit, text))))
 
 
+def _are_serial(column: Column) -> bool:
+    """Codes that count the cases share all but their last figures. Codes of procedures do not."""
+    codes = sorted(column.values, key=lambda text: (len(text), text))
+    if len(codes) < 2 or len(set(codes)) < len(codes):
+        return False
+    if all(text.isdecimal() and len(text) < 19 for text in codes):
+        return int(codes[-1]) - int(codes[0]) < 3 * len(codes)
+    return len({text[: (len(codes[0]) + 1) // 2] for text in codes}) == 1 and all(text[-1].isdigit() for text in codes)
+
+
 def _procedure(column: Column) -> bool:
     named = "procedure" in column.meant or UNKNOWN not in column.meant
+    if column.meant == {"name"} and any(kind_of(word, "bare_name") for word in [*words(column.header), column.header]):
+        return 4 * sum(bool(_SURGICAL.search(squash(text))) for text in column.values) >= max(1, len(column.values))
+    if unit_of(column.header) and column.most(_is_length):
+        return False
     of_priorities = "type" in column.meant and column.mostly(*PRIORITY_KINDS)
     return named and not of_priorities and not (column.meant == {"op", "procedure"} and _room(column))
 
 
 def _surgeon(column: Column) -> bool:
-    about_surgeon = UNKNOWN in column.meant and column.most(lambda text: bare_number(text) is not None)
-    return not about_surgeon and not column.most(_is_flag)
+    if not column.meant & {"surgeon", "doctor"} and (UNKNOWN in column.meant or _are_devices(column)):
+        return False  # some other team
+    figures = column.most(lambda text: bare_number(text) is not None)
+    counted = all(text.isdigit() for text in column.values) and re.search(r"[(\[]", column.header)
+    about_surgeon = figures and (UNKNOWN in column.meant or unit_of(column.header)) and not counted
+    return not about_surgeon and not column.most(_is_flag) and not column.most(_has_time)
+
+
+def _are_devices(column: Column) -> bool:
+    return column.most(lambda text: meanings(text) & {"device"})
+
+
+def _assistants(column: Column) -> bool:
+    headcounts = all(text in "01234" for text in column.values) and "secondary" not in column.meant
+    return not column.values or not (
+        column.are_flags or headcounts or column.most(_has_time) or UNKNOWN in column.meant
+    )
+
+
+def _equipment(column: Column) -> bool:
+    """Spanish 'Equipo' is a team or a device. 'Laser' heads a column of yes and no."""
+    if "equipment" in column.meant:
+        return not column.most(_has_time)
+    return _are_devices(column) if "team" in column.meant else column.are_flags
+
+
+def _site(column: Column) -> bool:
+    distinct = set(column.values)
+    of_bodies = any(kind_of(word, "body_part") for text in distinct for word in words(text))
+    few = len(distinct) <= min(_MOST_SITES, max(3, len(column.values) / 2))
+    named = "site" in column.meant or "room" in column.neighbours  # on its own, 'Location' is the room
+    return named and bool(distinct) and few and not of_bodies and not column.most(_is_flag)
+
+
+def _stage(column: Column) -> bool:
+    """Minutes; or for a set-up or a clean-up, the time of day at which it begins or ends."""
+    if are_clock_times(column):
+        return bool(column.meant & {"prep", "turnover"})
+    if column.meant & {"start", "end", "date"} or _are_bare_flags(column):
+        return False
+    clear = UNKNOWN not in column.meant and ("turnover" in column.meant or unit_of(column.header))
+    return bool(clear) or column.most(_is_length)
+
+
+def _recovery(column: Column) -> bool:
+    numbers = [number for text in column.values if (number := bare_number(text))]
+    beds_or_days = not unit_of(column.header) and numbers and median_low(numbers) < 10
+    a_room = column.meant == {"recovery", "room"} and bool(numbers)
+    return _stage(column) and not beds_or_days and not a_room
 
 
 def _room(column: Column) -> bool:
@@ -153,8 +254,8 @@ def _weight(column: Column) -> bool:
     return not (of_bodies or in_kilos or column.mostly(*PRIORITY_KINDS))
 
 
-def _earliest(column: Column) -> bool:
-    return not column.most(lambda text: _is_flag(text) or (is_date(text) and not _has_time(text)))
+def _time_limit(column: Column) -> bool:
+    return not _are_counts(column) and not column.most(lambda text: is_date(text) and not _has_time(text))
 
 
 def _not_flags(column: Column) -> bool:
@@ -172,15 +273,24 @@ _CHECKS: dict[str, Callable[[Column], bool]] = {
     "date": _date,
     "start": _start_or_end,
     "end": _start_or_end,
-    "turnover": lambda column: column.most(_is_length) if UNKNOWN in column.meant else _not_flags(column),
+    "turnover": _stage,
+    "prep": _stage,
+    "wrap_up": _stage,
+    "recovery": _recovery,
+    "assistants": _assistants,
+    "equipment": _equipment,
+    "anaesthetist": lambda column: not column.most(_has_time) and not unit_of(column.header),
+    "site": _site,
+    "latest": _time_limit,
+    "pinned_start": lambda column: column.are_flags or not _are_counts(column),
     "rooms": _not_flags,
-    "earliest": _earliest,
+    "earliest": _time_limit,
     "position": lambda column: (
         column.mostly("first", "last", "any") or (not column.values and "order" not in column.meant)
     ),
     "first": lambda column: column.mostly("yes", "no"),
     "last": lambda column: column.mostly("yes", "no"),
-    "arrival": _earliest,
+    "arrival": _time_limit,
     "one_room": lambda column: column.mostly("yes", "no") or not column.values,
     "cv": _not_flags,
 }

@@ -14,10 +14,10 @@ from orsched.intake.json_text import parse_json
 from orsched.intake.markup import is_markup, read_markup
 from orsched.intake.sheet import MAX_BYTES, Sheet, require_bytes
 from orsched.intake.vocabulary import squash
+from orsched.intake.workbook import XLS_MARK, ZIP_MARK, read_workbook
 from orsched.model import InputError
 from orsched.model.words import listing
 
-_WORKBOOK_MARK, _OLD_WORKBOOK_MARK = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _OTHER_FORMATS = {
     b"%PDF": "a PDF",
     b"\x89PNG": "a picture",
@@ -40,14 +40,16 @@ class Book:
     def sheet(self, wanted: str | None = None) -> Sheet:
         """The sheet with this name or number; by default the first that looks most like a list."""
         if wanted is None:
-            return (self.lists() or sorted(self.sheets, key=lambda sheet: (sheet.hidden, -len(sheet.rows))))[0]
+            return _if_read(
+                (self.lists() or sorted(self.sheets, key=lambda sheet: (sheet.hidden, -len(sheet.rows))))[0]
+            )
         named = [sheet for sheet in self.sheets if sheet.name == wanted]
         named += [sheet for sheet in self.sheets if sheet.name.strip().casefold() == wanted.strip().casefold()]
         named += [sheet for number, sheet in enumerate(self.sheets, 1) if str(number) == wanted]
         if not named:
             held = "is text" if self.is_text else f"has {listing((sheet.name for sheet in self.sheets), 20)}"
             raise UnsettledError(f"There is no sheet '{wanted}' with anything on it. The file {held}.", "sheet")
-        return named[0]
+        return _if_read(named[0])
 
     def lists(self) -> list[Sheet]:
         """The visible sheets that could be the list. An exported plan repeats its schedule room by room."""
@@ -55,6 +57,12 @@ class Book:
         best = max((score for score, _ in scored), default=0)
         found = [sheet for score, sheet in sorted(scored, key=lambda pair: -pair[0]) if score and score >= best - 2]
         return [sheet for sheet in found if squash(sheet.name) == squash(EXPORTED_SHEET)] or found
+
+
+def _if_read(sheet: Sheet) -> Sheet:
+    if sheet.refusal:
+        raise InputError(sheet.refusal)
+    return sheet
 
 
 def read_bytes(path: Path) -> bytes:
@@ -71,14 +79,8 @@ def open_file(data: bytes, encoding: str | None = None) -> Book | dict[str, Any]
     for mark, kind in _OTHER_FORMATS.items():
         if data.startswith(mark):
             raise InputError(f"The file is {kind}, which cannot be read as a list. Save the list as CSV or XLSX.")
-    if data.startswith(_WORKBOOK_MARK):
-        from orsched.intake.workbook import read_workbook
-
+    if data.startswith((ZIP_MARK, XLS_MARK)):
         return _book(read_workbook(data))
-    if data.startswith(_OLD_WORKBOOK_MARK):
-        from orsched.intake.old_workbook import read_old_workbook
-
-        return _book(read_old_workbook(data))
     text, notes = decode(data, encoding)
     if re.match(r"\s*(\{|\[\s*[{\]])", text[:1000]):
         return _json_object(text)
@@ -87,7 +89,7 @@ def open_file(data: bytes, encoding: str | None = None) -> Book | dict[str, Any]
 
 
 def _book(sheets: list[Sheet], notes: list[Note] | None = None, is_text: bool = False) -> Book:
-    filled = tuple(_unpacked(sheet) for sheet in sheets if any(map(any, sheet.rows)))
+    filled = tuple(_unpacked(sheet) for sheet in sheets if sheet.refusal or any(map(any, sheet.rows)))
     if not filled:
         raise InputError("The file is empty.")
     return Book(filled, tuple(notes or ()), is_text)
@@ -95,11 +97,11 @@ def _book(sheets: list[Sheet], notes: list[Note] | None = None, is_text: bool = 
 
 def _unpacked(sheet: Sheet) -> Sheet:
     """Split a CSV that a spreadsheet opened with the wrong separator, and saved with each line in one cell."""
-    if any(any(row[1:]) for row in sheet.rows):
+    if sheet.refusal or any(any(row[1:]) for row in sheet.rows):
         return sheet
     split = read_text("\n".join(row[0] if row else "" for row in sheet.rows))
     if best_header_score(split.rows) > best_header_score(sheet.rows):
-        return replace(split, name=sheet.name, hidden=sheet.hidden)
+        return replace(split, name=sheet.name, hidden=sheet.hidden, hidden_rows=sheet.hidden_rows)
     return sheet
 
 

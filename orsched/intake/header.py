@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Collection
 from dataclasses import dataclass
-from itertools import islice, zip_longest
+from itertools import islice, pairwise, zip_longest
 
 from orsched.intake.choices import UnsettledError
 from orsched.intake.sheet import HEADER_SEARCH_ROWS
@@ -16,10 +16,14 @@ _FIGURE = re.compile(r"[-+]?\d[\d\s.,:/hT-]*(min|[ap]m)?", re.IGNORECASE)
 
 @dataclass(frozen=True)
 class Header:
-    """`rows` are the indexes of the one or two rows that hold the names; none if the table has no header."""
+    """`rows` are the indexes of the rows that hold the names; none if the table has no header.
+
+    A `stacked` header has a line for each of a case's lines, and its `names` are those lines side by side.
+    """
 
     names: list[str]
     rows: range = range(0)
+    stacked: bool = False
 
 
 def is_figure(cell: str) -> bool:
@@ -65,7 +69,7 @@ def find_header(rows: list[list[str]], number: int | None = None, known: Collect
         any(map(is_figure, rows[other])) and sum(map(bool, rows[other])) >= width for other in filled if other < at
     )
     if merit(at) > (4 if data_above and width > 2 else 0):
-        return _joined(rows, at)
+        return _line_for_line(rows, at) or _joined(rows, at)
     return _unrecognised(rows, filled, width)
 
 
@@ -79,6 +83,34 @@ def _unrecognised(rows: list[list[str]], filled: list[int], width: int) -> Heade
     if not any(map(is_figure, rows[first])) and any(is_figure(cell) for row in rows[first:][:10] for cell in row):
         return Header(rows[first], range(first, first + 1))
     return Header([])
+
+
+def _line_for_line(rows: list[list[str]], at: int) -> Header | None:
+    """Lines of names, one above the other, over cases whose lines alternate in the same way."""
+
+    def has_names(other: int) -> bool:
+        cells = [cell for cell in rows[other] if cell] if 0 <= other < len(rows) else []
+        known = [cell for cell in cells if UNKNOWN not in meanings(cell) and not cell[-1].isdigit()]
+        return len(known) > max(1, len(cells) / 2) and not any(map(is_figure, cells)) and header_score(cells) > 0
+
+    first = at - has_names(at - 1) * (1 + has_names(at - 2))
+    lines = range(first, at + 1 + has_names(at + 1) * (1 + has_names(at + 2)))
+    body = [row for row in rows[lines.stop : lines.stop + 200] if sum(map(bool, row)) > 1]
+    if len(lines) == 1 or not (marks := line_marks(body)):
+        return None
+    leads = [all(is_figure("".join(row[at : at + 1])) == figure for at, figure in marks.items()) for row in body]
+    if sum(lead and not after for lead, after in pairwise(leads)) < max(2, 0.8 * sum(leads)):
+        return None
+    width = max(len(rows[line]) for line in lines)
+    return Header([cell for line in lines for cell in (rows[line] + [""] * width)[:width]], lines, stacked=True)
+
+
+def line_marks(body: list[list[str]]) -> dict[int, bool]:
+    """A column that tells a case's first line from its second, and whether the first has a figure there."""
+    one, two, *_ = [row for row in body[:50] if sum(map(bool, row)) > 1] + [[], []]
+    pairs = enumerate(zip_longest(one, two, fillvalue=""))
+    differing = [(at, is_figure(upper)) for at, (upper, lower) in pairs if is_figure(upper) != is_figure(lower)]
+    return dict(sorted(differing, key=lambda mark: not mark[1])[:1])
 
 
 def _joined(rows: list[list[str]], at: int) -> Header:

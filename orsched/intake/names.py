@@ -1,12 +1,18 @@
-"""One spelling for each surgeon, room and specialty."""
+"""One spelling for each surgeon, room and resource, and cells that hold several names."""
 
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 
-from orsched.intake.vocabulary import kind_of, meanings
+from orsched.intake.values import is_empty
+from orsched.intake.vocabulary import kind_of, meanings, words
 
 _NUMBERED_ROOM = re.compile(r"([^\W\d]*)[ -]?0*(\d+)")
+_QUOTED = re.compile(r'\s*(?:"((?:[^"]|"")+)"\s*|([^;]*))(?:;|$)')
+# These part names only outside brackets.
+_CLEAR_BREAK = re.compile(r"(?:[;|\n]|(?<=.)[/&+](?=.)| (?:and|et|und|en|with|avec|mit|met) )(?![^(]*\))")
+_DOUBTFUL_BREAK = re.compile(r"(?:,| [ye] | [-–] )(?![^(]*\))")
+_THING_BREAK = re.compile(r"(?:[;|\n,]| [/&] | ?\+ ?| (?:and|et|und|en|y|e) (?![CcXx]\b))(?![^(]*\))")
 
 
 def name_key(name: str) -> str:
@@ -17,15 +23,28 @@ def name_key(name: str) -> str:
 class Spellings:
     """Gives each name the spelling that is already known, or else the first one seen."""
 
+    _key = staticmethod(name_key)
+
     def __init__(self, known: Iterable[str] = ()) -> None:
-        self._exact = list(known)
-        self._by_key = {name_key(name): name for name in self._exact}
+        self._exact = dict.fromkeys(known)
+        self._by_key = {self._key(name): name for name in self._exact}
 
     def __call__(self, name: str) -> str:
-        return name if name in self._exact else self._by_key.setdefault(name_key(name), " ".join(name.split()))
+        return name if name in self._exact else self._by_key.setdefault(self._key(name), " ".join(name.split()))
 
     def knows(self, name: str) -> bool:
-        return name_key(name) in self._by_key
+        return self._key(name) in self._by_key
+
+
+class ThingSpellings(Spellings):
+    """Also takes 'c arm' for 'C-arm'."""
+
+    @staticmethod
+    def _key(name: str) -> str:
+        return name_key(name).replace("-", "")
+
+    def is_exactly(self, name: str) -> bool:
+        return name in self._exact
 
 
 class RoomSpellings(Spellings):
@@ -46,6 +65,50 @@ class RoomSpellings(Spellings):
             return None
         parts = re.split(r"[;|\n]" if re.search(r"[;|\n]", text) else r"[,/+&]| or (?!\d)| and ", text)
         return tuple(dict.fromkeys(self(part.strip()) for part in parts if part.strip())) or None
+
+
+def joined_names(names: Iterable[str]) -> str:
+    """Names in one cell, each quoted if it could be taken for several or for none."""
+
+    def quoted(name: str) -> str:
+        plain = re.fullmatch(r"[^\W_][\w .'’-]*[\w.]", name) and len(split_things(name) + split_people(name)) == 2
+        clear = plain and not is_empty(name, names=True) and not kind_of(name, "yes", "no", "nobody", "nothing", "role")
+        return name if clear else '"' + name.replace('"', '""') + '"'
+
+    return "; ".join(map(quoted, names))
+
+
+def quoted_names(text: str) -> list[str] | None:
+    """The reverse of `joined_names`, for a cell that quotes any of its names."""
+    found = _QUOTED.findall(text) if '"' in text else []
+    if not any(quoted for quoted, _ in found):
+        return None
+    return [quoted.replace('""', '"') or bare.strip() for quoted, bare in found if quoted or bare.strip()]
+
+
+def split_things(text: str) -> list[str]:
+    return [part.strip() for part in _THING_BREAK.split(text[:2000]) if part.strip()]
+
+
+def split_people(text: str, stands_alone: Callable[[str], bool] = lambda name: False) -> list[str]:
+    """'Dr A / Dr B' is two people. 'Smith, Jo' and 'Silva e Costa' are one, unless each part is somebody."""
+    people: list[str] = []
+    for part in filter(None, map(str.strip, _CLEAR_BREAK.split(text[:2000]))):
+        if people and (part[0] == "(" or people[-1].endswith(",") or kind_of(people[-1], "title")):
+            people[-1] += f" {part}"  # a name that runs over two lines
+        else:
+            pieces = [piece.strip() for piece in _DOUBTFUL_BREAK.split(part) if piece.strip()]
+            people += pieces if len(pieces) > 1 and _are_people(pieces, stands_alone) else [part]
+    return people if len(people) > 1 else [text]
+
+
+def _are_people(pieces: list[str], stands_alone: Callable[[str], bool]) -> bool:
+    strangers = [words(piece) for piece in pieces if not stands_alone(piece)]
+    if any(kind_of("".join(said), "degree") or all(len(word) == 1 for word in said) for said in strangers):
+        return False  # 'Smith, J' and 'Smith, MD'
+    titled = all(len(said) > 1 and kind_of(said[0], "title") for said in strangers)
+    initialled = all(len(said) > 1 and min(map(len, said)) == 1 for said in strangers)
+    return titled or initialled or len(strangers) < len(pieces) or len(pieces) > 2
 
 
 def _room_number(name: str) -> str | None:

@@ -1,46 +1,59 @@
 """What a column's bare numbers stand for, judged from its header and all of its values."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
 from statistics import median_low
 
-from orsched.intake.choices import DURATION_UNITS, Note, UnsettledError
+from orsched.intake.afternoon import afternoon_cells
+from orsched.intake.choices import DURATION_UNITS, Choices, Note, UnsettledError
+from orsched.intake.evidence import Column, are_clock_times
 from orsched.intake.table import Table
 from orsched.intake.values import MINUTES_IN, CellError, as_header_says, bare_number, decimal_marks, parse_time
 from orsched.intake.vocabulary import unit_of
+from orsched.intake.writing import LENGTH_FIELDS, TIME_FIELDS
 from orsched.model.words import listing, number, span
-
-_TIME_FIELDS = ("start", "end", "earliest", "pinned_start", "arrival")
 
 
 @dataclass(frozen=True)
 class Scales:
-    """`counted` names the time fields that hold minutes after midnight, and not clock times."""
+    """`units` and `marks` are by column. The others name fields.
 
-    units: dict[str, str]
-    marks: dict[str, dict[str, bool]]
+    `counted` ones hold minutes after midnight, and not clock times. `stamped` ones hold a time of day in place of a
+    length. `afternoon` has the row and field of each time that lacks its PM.
+    """
+
+    units: dict[int, str]
+    marks: dict[int, dict[str, bool]]
     counted: frozenset[str]
+    stamped: frozenset[str]
+    afternoon: frozenset[tuple[int, str]]
+    plain_units: bool
     notes: tuple[Note, ...]
 
-    @property
-    def plain_units(self) -> bool:
-        return self.units["duration"] == "units"
 
-
-def find_scales(table: Table, unit: str | None, usual_unit: str | None) -> Scales:
-    """`unit` is the user's word for this file; a set-up's `usual_unit` only settles a doubt."""
-    cells = {name: list(dict.fromkeys(table.column(name))) for name in ("duration", "turnover", "weight", "cv")}
+def find_scales(table: Table, choices: Choices, usual: Mapping[str, str]) -> Scales:
+    """`choices` are the user's word for this file; a set-up's `usual` answers only settle a doubt."""
     notes: list[Note] = []
-    unit = unit or unit_of(table.header("duration")) or _duration_unit(table, usual_unit, notes)
-    turnovers = _numbers(cells["turnover"])
-    in_minutes = not turnovers or (max(turnovers) > 3 and median_low(turnovers) <= 240)
-    units = {"duration": unit, "turnover": unit_of(table.header("turnover")) or ("minutes" if in_minutes else unit)}
-    marks = {name: decimal_marks(column, table.decimal_mark, units.get(name)) for name, column in cells.items()}
-    counted = {name for name in _TIME_FIELDS if unit_of(table.header(name)) in ("minutes", "units")}
-    if _count_minutes({text for name in _TIME_FIELDS if name not in counted for text in table.column(name) if text}):
-        counted |= set(_TIME_FIELDS)
-    return Scales(units, marks, frozenset(counted), tuple(notes))
+    unit = choices.duration_unit or unit_of(table.header("duration"))
+    unit = unit or _duration_unit(table, usual.get("duration_unit"), notes)
+    lengths = {*table.columns_of(*LENGTH_FIELDS), *table.added}
+    cells = {at: {row.cells[at] for row in table.rows} for at in {*lengths, *table.columns_of("weight", "cv")}}
+    units = {at: unit_of(table.headers[at]) or _stage_unit(cells[at], unit) for at in lengths}
+    units |= dict.fromkeys(table.columns_of("duration"), unit)
+    marks = {at: decimal_marks(column, table.decimal_mark, units.get(at)) for at, column in cells.items()}
+    counted = {name for name in TIME_FIELDS if unit_of(table.header(name)) in ("minutes", "units")}
+    if _count_minutes({text for name in TIME_FIELDS if name not in counted for text in table.column(name) if text}):
+        counted |= set(TIME_FIELDS)
+    stamped = {name for name in ("prep", "turnover") if name in table.columns and "start" in table.columns}
+    stamped = {name for name in stamped if are_clock_times(Column.of(table, table.columns[name]))}
+    afternoon = afternoon_cells(table, counted, choices.clock, usual.get("clock"), notes)
+    return Scales(units, marks, frozenset(counted), frozenset(stamped), afternoon, unit == "units", tuple(notes))
+
+
+def _stage_unit(cells: Iterable[str], of_duration: str) -> str:
+    values = _numbers(cells)
+    return "minutes" if not values or (max(values) > 3 and median_low(values) <= 240) else of_duration
 
 
 def _numbers(cells: Iterable[str]) -> list[float]:

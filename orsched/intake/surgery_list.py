@@ -1,21 +1,36 @@
 """The one reader: a file's sheets and the user's choices, to each day's cases."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from functools import cached_property
 
+from orsched.intake.account import (
+    BY_USER,
+    CANCELLED,
+    HIDDEN,
+    ON_A_BAD_DAY,
+    OTHER_DATE,
+    OTHER_SITE,
+    UNDATED,
+    Account,
+    line_of_days,
+)
+from orsched.intake.cancelled import cancelled_rows
 from orsched.intake.cases import CaseReader, Reading
-from orsched.intake.choices import DATE_ORDERS, DURATION_UNITS, NO_COLUMN, Choices, Note, UnsettledError, shorten
+from orsched.intake.choices import NO_COLUMN, REMEMBERED, Choices, Note, UnsettledError, shorten
 from orsched.intake.columns import describe_columns
 from orsched.intake.dating import NO_DATE, Calendar, sort_by_date
 from orsched.intake.files import Book
+from orsched.intake.layout import find_table
+from orsched.intake.names import joined_names, name_key
 from orsched.intake.presets import Presets
 from orsched.intake.priorities import priority_values, weight_of
+from orsched.intake.resources import NO_LIMIT, unlimited_names, with_capacities
 from orsched.intake.scales import Scales, find_scales
-from orsched.intake.table import Table, find_table
-from orsched.intake.values import bare_number
-from orsched.intake.vocabulary import FIELDS
-from orsched.model import InputError
+from orsched.intake.sites import kept_apart, share_room_names, site_names
+from orsched.intake.table import Row, Skipped, Table
+from orsched.intake.values import bare_number, is_empty
+from orsched.model import Day, InputError
 from orsched.model.fields import as_choice
 from orsched.model.words import count, listing
 
@@ -32,30 +47,28 @@ class SurgeryList:
         self, book: Book, choices: Choices | None = None, presets: Presets | None = None, wanted_date: str | None = None
     ) -> None:
         self.book = book
-        self.choices = choices or Choices()
-        presets = presets or Presets()
-        self.presets = replace(presets, priority_weights={**presets.priority_weights, **self.choices.priority_weights})
-        self.sheet = book.sheet(self.choices.sheet)
+        self.choices = choices = choices or Choices()
+        presets = with_capacities(presets or Presets(), choices.capacities, choices.recovery_beds)
+        self.presets = replace(presets, priority_weights={**presets.priority_weights, **choices.priority_weights})
+        self.sheet = book.sheet(choices.sheet)
         self._usual = dict(presets.columns)
+        for topic in REMEMBERED.keys() & self._usual.keys():
+            as_choice(self._usual[topic], f"The set-up: {topic}", REMEMBERED[topic])
         self._wanted_date = wanted_date
 
-    def _usual_answer(self, topic: str, answers: tuple[str, ...]) -> str | None:
-        return as_choice(self._usual[topic], f"The set-up: {topic}", answers) if topic in self._usual else None
-
     def column_choices(self) -> dict[str, str]:
-        """What a set-up keeps for the next list: each chosen column, and the date order and unit that were settled."""
+        """What a set-up keeps for the next list: each chosen column, and the doubts that were settled."""
         table, choices = self.table, self.choices
         chosen = dict.fromkeys(choices.columns, NO_COLUMN)
         for name in chosen.keys() & table.columns.keys():
             chosen[name] = table.header(name) if table.header_row else str(table.columns[name] + 1)
-        answers = {"date_order": choices.date_order, "duration_unit": choices.duration_unit}
+        answers = {topic: getattr(choices, topic) for topic in REMEMBERED}
+        answers[NO_LIMIT] = joined_names(self.unlimited)
         return self._usual | chosen | {topic: answer for topic, answer in answers.items() if answer}
 
     @cached_property
     def table(self) -> Table:
-        return find_table(
-            self.sheet, self.choices, {name: text for name, text in self._usual.items() if name in FIELDS}
-        )
+        return find_table(self.sheet, self.choices, self._usual)
 
     @cached_property
     def scales(self) -> Scales:
@@ -69,12 +82,54 @@ class SurgeryList:
             raise UnsettledError(f"No duration column was found, nor a start and an end. {seen}".strip(), "columns")
         if not table.rows:
             raise InputError(f"The list has a header in row {table.header_row}, but no cases below it.")
-        return find_scales(table, self.choices.duration_unit, self._usual_answer("duration_unit", DURATION_UNITS))
+        return find_scales(table, self.choices, self._usual)
+
+    @cached_property
+    def _every_day(self) -> Calendar:
+        """Rows are dated before any is left out, since one may hold the date of those below it."""
+        if self.table.questions:
+            raise self.table.questions[0]
+        return sort_by_date(self.table, self.choices.date_order, self._usual.get("date_order"), self._wanted_date)
 
     @cached_property
     def calendar(self) -> Calendar:
-        usual = self._usual_answer("date_order", DATE_ORDERS)
-        return sort_by_date(self.table, self.choices.date_order, usual, self._wanted_date)
+        days = self._every_day.days.items()
+        kept = {date: [row for row in rows if row.number not in self._left_out] for date, rows in days}
+        return replace(self._every_day, days=kept)
+
+    @cached_property
+    def _left_out(self) -> dict[int, str]:
+        """The rows that are cases but that the user does not want, each with the reason."""
+        reasons = {}
+        if site := self.choices.site:
+            sites = site_names(self.table)
+            if name_key(site) not in map(name_key, sites):
+                held = f"The list has {listing(sites)}" if sites else "No column of sites was found"
+                raise UnsettledError(f"No case is at the site {shorten(site)}. {held}.", "site" if sites else "columns")
+            elsewhere = {text for text in set(self.table.column("site")) if name_key(text) != name_key(site)}
+            elsewhere = {text for text in elsewhere if not is_empty(text)}
+            reasons = {row.number: OTHER_SITE for row in self.table.rows if self.table.cell(row, "site") in elsewhere}
+        reasons |= dict.fromkeys(self.sheet.hidden_rows if self.choices.hidden == "leave-out" else (), HIDDEN)
+        reasons |= dict.fromkeys(self.cancelled if self.answer("cancelled") == "leave-out" else (), CANCELLED)
+        return reasons | dict.fromkeys(self.choices.left_out, BY_USER)
+
+    def answer(self, topic: str) -> str | None:
+        """The user's word for this file, or else the set-up's."""
+        return getattr(self.choices, topic) or self._usual.get(topic)
+
+    @cached_property
+    def cancelled(self) -> set[int]:
+        """The rows that are marked so, whether or not they are left out."""
+        return cancelled_rows(self.table)
+
+    def rows_on(self, date: str) -> list[Row]:
+        """The day's rows, with those that are left out."""
+        return self._every_day.days[date]
+
+    @cached_property
+    def unlimited(self) -> list[str]:
+        """The needs that the user has said are no limit."""
+        return unlimited_names(self._usual, self.choices.capacities)
 
     def questions(self) -> list[UnsettledError]:
         """Every choice that must be made before any day can be read."""
@@ -101,7 +156,46 @@ class SurgeryList:
         return date if date in dates else dates[0]
 
     def read(self, date: str) -> Reading:
-        return CaseReader(self.table, self.scales, self.presets).read(self.calendar, date)
+        reading = CaseReader(self.table, self.scales, self.presets).read(self.calendar, date)
+        cases, notes = reading.cases, []
+        if "site" in self.table.columns and not self.choices.site:
+            cases, notes = kept_apart(
+                cases, self.table, self._share_room_names, [room.name for room in self.presets.rooms]
+            )
+        for topic, rows, what in (
+            ("cancelled", self.cancelled, "Marked as cancelled"),
+            ("hidden", self.sheet.hidden_rows, "In rows that are hidden or filtered out"),
+        ):
+            if ids := [f"case {shorten(case)}" for case, number in reading.rows.items() if number in rows]:
+                notes.append(Note(f"{what}, but still on the list: {listing(ids)}.", topic))
+        return replace(reading, cases=tuple(cases), notes=(*reading.notes, *notes))
+
+    @cached_property
+    def _share_room_names(self) -> bool:
+        return share_room_names(self.table)
+
+    def skipped(self, *dates: str) -> list[Skipped]:
+        """The rows that are no case of any day, and those that are left out of these days, in order."""
+        rows = (row for date in dates for row in self.rows_on(date))
+        unwanted = [row.skipped(why) for row in rows if (why := self._left_out.get(row.number))]
+        return sorted([*self.table.skipped, *unwanted, *(row.skipped(UNDATED) for row in self.calendar.strays)])
+
+    def account(self, reading: Reading) -> Account:
+        return Account(reading.rows, self._other_rows(reading.date or NO_DATE))
+
+    def account_of_days(self, days: Mapping[str, Day | InputError]) -> str:
+        """One line for several dates, each with its day or the reason that it has none."""
+        others = self._other_rows(*days)
+        unread = (date for date, day in days.items() if isinstance(day, InputError))
+        others[ON_A_BAD_DAY] = [row.number for date in unread for row in self.calendar.days[date]]
+        return line_of_days([day for day in days.values() if isinstance(day, Day)], others)
+
+    def _other_rows(self, *dates: str) -> dict[str, list[int]]:
+        days = self._every_day.days
+        others = {OTHER_DATE: [row.number for date in days if date not in dates for row in days[date]]}
+        for row in self.skipped(*dates):
+            others.setdefault(row.reason, []).append(row.number)
+        return others
 
     @cached_property
     def priorities(self) -> list[str]:
@@ -131,6 +225,7 @@ class SurgeryList:
             yield Note(
                 f"Sheet {self.sheet.name} was read. There are also lists on {listing(self.other_sheets)}.", "sheet"
             )
+        yield from self.table.notes
         yield from self.scales.notes
         yield from self.calendar.notes
         weights = [bare_number(text) or 0 for text in set(self.table.column("weight")) if text]

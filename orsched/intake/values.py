@@ -21,8 +21,12 @@ _COLONS = re.compile(
     r"(?:(\d{1,4}) days?,? )?(\d{1,4}):([0-5]\d)(?::([0-5]\d(?:[.,]\d+)?))?(?: ?(?:h|hrs?|std|uur)\.?)?"
 )
 _NIGHT_TIME = re.compile(r"\d\d?:\d\d:\d\d am")  # how a spreadsheet may save a time cell that holds a length
-_AMOUNT = re.compile(r"(\d{1,9}(?:[.,]\d{1,20})?|[.,]\d{1,20}) ?([^\W\d_]+\.?|['’′])?[ ,]*(?:(?:and|et|und|en|y|e) )?")
-_DAY_ZERO = re.compile(r"^(1899-12-3[01]|1900-01-00|1970-01-01|3[01][./]12[./]1899|12/3[01]/1899)[ t]")
+_AMOUNT = re.compile(
+    r"(\d{1,9}(?:[.,]\d{1,20})?|[.,]\d{1,20})[ -]?([^\W\d_]+\.?|['’′])?[ ,]*(?:(?:and|et|und|en|y|e) )?"
+)
+# A spreadsheet's error in any language, as in #DIV/0! or #¡REF!. A bare #N/A in text is only an empty cell.
+_ERROR = re.compile(r"#[¡¿]?[A-ZÀ-Ü/0_ ]{3,14}[!?]|#{3,}|Err:\d{3}")
+_DAY_ZERO = re.compile(r"^(1899-12-3[01]|1900-01-00|1904-01-01|1970-01-01|3[01][./]12[./]1899|12/3[01]/1899)[ t]")
 _CLOCK = re.compile(
     r"(\d{1,2})(?: ?[:.hu]? ?([0-5]\d)(?::([0-5]\d)(?:[.,]\d+)?)?)? ?(?:([ap])\.? ?m?\.?|h|hrs?|uhr|uur|u)?"
     r"(?: ?(?:z|utc|gmt|[-+]\d\d:?\d\d|[-+]\d\d))?(?: ?\+(\d{1,2})d?)?"
@@ -36,6 +40,10 @@ class CellError(ValueError):
 def is_empty(text: str, names: bool = False) -> bool:
     """NULL and its kin. Among `names`, 'NA' is somebody's initials."""
     return text.casefold() in _EMPTY or text in ("NaN", "nan", "NaT") or (not names and text.upper() == "NA")
+
+
+def is_error(text: str) -> bool:
+    return bool(_ERROR.fullmatch(text))
 
 
 def plain(text: str) -> str:
@@ -117,6 +125,8 @@ def _spelt_unit(word: str) -> str | None:
     if word in "'’′" or word in ("分", "分钟", "分鐘", "분"):
         return "minutes"
     if word in ("heure", "hora", "ora"):  # in a header these mean the time of day
+        return "hours"
+    if word in ("小时", "小時", "時間", "时", "시간"):
         return "hours"
     return None if UNKNOWN in meanings(word) else unit_of(word)
 

@@ -15,6 +15,10 @@ _CAMEL_HUMP = re.compile(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})")
 _ABBREVIATION = re.compile(r"[^\W\d_]{4,}\.")
 # Shorter words than three letters count inside a compound only if they are among these.
 _JOINABLE = {"op", "ok", "or", "id", "no", "nr", "of", "de", "in", "dt", "tm", "s", "h"}
+# A textbook's symbol after a header, as in "Room (k)" or "Weight (w_j)", and any other remark there.
+_SYMBOL = re.compile(r"(?<=\w\w) ?[(\[](?![hmsu][)\]])[a-zα-ω](_\{?\w{1,3}\}?)?[)\]]$")
+_REMARK = re.compile(r"(?<=\w\w)( ?[(\[].*[)\]]|[ _][a-z](_\w{1,2})?)$")
+_NAMED_BY_STEM = ("surgeon", "specialty", "weight", "priority", "assistants", "anaesthetist", "equipment")
 UNKNOWN = "unknown"
 
 
@@ -76,7 +80,7 @@ def meanings(header: str) -> frozenset[str]:
     """What the header's words mean, by the split into the fewest known terms."""
     if len(header) > _LONGEST_HEADER:
         return frozenset([UNKNOWN])
-    parts = words(_CAMEL_HUMP.sub(" ", header))
+    parts = words(_CAMEL_HUMP.sub(" ", _SYMBOL.sub("", header)))
     text, ends = "".join(parts), list(accumulate(map(len, parts)))
     if text in _WHOLE_HEADERS:
         return frozenset(_WHOLE_HEADERS[text])
@@ -112,7 +116,13 @@ def _unlisted(word: str, abbreviated: bool) -> tuple[str, ...]:
 def candidates(header: str) -> dict[str, int]:
     """The fields that the header could name, each with its rank."""
     meant = meanings(header)
-    return {name: rank for name, rule in FIELDS.items() if (rank := rule.rank(meant)) is not None}
+    ranks = {name: rank for name, rule in FIELDS.items() if (rank := rule.rank(meant)) is not None}
+    stem = meanings(_REMARK.sub("", header[:_LONGEST_HEADER]))
+    if stem != meant and not (meant - stem) & {"other", "body", "minutes", "assistant", "secondary", "patient"}:
+        # The h of "Surgeon (h)" is no unit, and "(last, first)" no position.
+        by_stem = {name: rank for name in _NAMED_BY_STEM if (rank := FIELDS[name].rank(stem)) and rank > 70}
+        return {name: rank - 5 for name, rank in by_stem.items()} or ranks
+    return ranks
 
 
 def unit_of(text: str) -> str | None:

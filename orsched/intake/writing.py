@@ -1,8 +1,10 @@
 """A day's cases as rows that the reader takes back unchanged."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 
 from orsched.intake.choices import NO_COLUMN
+from orsched.intake.names import joined_names
+from orsched.intake.vocabulary import FIELDS
 from orsched.model import Case, Day, Surgeon
 from orsched.model.words import clock
 
@@ -27,24 +29,33 @@ HEADERS = {
     "rooms_at_once": "Rooms at once",
     "one_room": "One room",
     "cv": "CV",
+    # Schedules of format 1 carry columns such as "Equipment" and "Latest start" along as text, so these differ.
+    "assistants": "Assisting surgeons",
+    "equipment": "Resources needed",
+    "prep": "Of which prep (min)",
+    "wrap_up": "Of which wrap-up (min)",
+    "recovery": "Recovery bed (min)",
+    "latest": "Start at the latest",
 }
-_TIMED = ("duration", "start", "end", "turnover", "earliest", "pinned_start", "arrival")
+TIME_FIELDS = ("start", "end", "earliest", "latest", "pinned_start", "arrival")
+LENGTH_FIELDS = ("duration", "turnover", "prep", "wrap_up", "recovery")
+TIME_HEADERS = frozenset(HEADERS[name] for name in TIME_FIELDS)
 # What an exported schedule adds. These describe the plan that was exported, so they are not carried along.
-PLAN_HEADERS = ("Order", "Minutes late", "Booked room", "Booked start")
+PLAN_HEADERS = ("Order", "Minutes late", "Booked room", "Booked start", "Waits for", "Caution about the plan")
 
 
 def headers(plain_units: bool = False) -> dict[str, str]:
     """Each field's header."""
-    in_units = {name: HEADERS[name].removesuffix(" (min)") + " (units)" for name in _TIMED}
+    in_units = {name: HEADERS[name].removesuffix(" (min)") + " (units)" for name in (*TIME_FIELDS, *LENGTH_FIELDS)}
     return HEADERS | in_units if plain_units else HEADERS
 
 
-def exported_columns(names: list[str]) -> dict[str, str] | None:
+def published_columns(names: list[str]) -> dict[str, str] | None:
     """The header of each field, or `NO_COLUMN`, if these are the headers of a schedule that orsched exported."""
     own = headers(plain_units=headers(True)["duration"] in names)
     if not {own["id"], own["duration"], *PLAN_HEADERS[:2]} <= set(names):
         return None
-    return {name: header if header in names else NO_COLUMN for name, header in own.items()}
+    return dict.fromkeys(FIELDS, NO_COLUMN) | {name: header for name, header in own.items() if header in names}
 
 
 def case_rows(day: Day) -> list[dict[str, object]]:
@@ -52,7 +63,7 @@ def case_rows(day: Day) -> list[dict[str, object]]:
     values = [case_values(day, case) for case in day.cases]
     own = headers(day.plain_units)
     used = [name for name in own if any(row.get(name) is not None for row in values)]
-    extras = extra_headers(day)
+    extras = extra_headers(day.cases)
     return [
         {own[name]: row[name] for name in used}
         | {shown: dict(case.extra).get(header) for header, shown in extras.items()}
@@ -60,10 +71,10 @@ def case_rows(day: Day) -> list[dict[str, object]]:
     ]
 
 
-def extra_headers(day: Day) -> dict[str, str]:
+def extra_headers(cases: Iterable[Case]) -> dict[str, str]:
     """The header of each of the list's other columns, and how it is written so that it cannot be taken for a field."""
     reserved = {*HEADERS.values(), *headers(plain_units=True).values(), *PLAN_HEADERS}
-    carried = (header for case in day.cases for header, _ in case.extra)
+    carried = (header for case in cases for header, _ in case.extra)
     return {header: f"{header} (list)" if header in reserved else header for header in carried}
 
 
@@ -95,4 +106,10 @@ def case_values(day: Day, case: Case) -> dict[str, object]:
         "rooms_at_once": surgeon.rooms_at_once if surgeon.rooms_at_once > 1 else None,
         "one_room": {True: "yes", False: "no", None: None}[surgeon.one_room],
         "cv": case.cv,
+        "assistants": joined_names(case.assistants) or None,
+        "equipment": joined_names(case.needs) or None,
+        "prep": case.prep or None,
+        "wrap_up": case.wrap_up or None,
+        "recovery": case.recovery or None,
+        "latest": time(case.latest),
     }

@@ -71,6 +71,41 @@ HEADERS = {
     "earliest": (["10:00", "09:00"], "Earliest start|Not before|earliest|Frühester Beginn|Début au plus tôt"),
     "position": (["first", "last"], "Position|First/last|Order"),
     "arrival": (["10:00", "09:00"], "Surgeon arrival|Surgeon available from|Arrivée du chirurgien"),
+    "assistants": (
+        ["Surgeon C", "Surgeon D"],
+        "Assistant|Assistants|Assistant surgeon|First assistant|1st assist|Surgeon 2|Second surgeon|Co-surgeon|"
+        "Aide opératoire|Chirurgien 2|Assistenz|1. Assistent|2. Operateur|Zweitoperateur|Tweede operateur|Ayudante|"
+        "Primer ayudante|Segundo cirujano|Auxiliar|Cirurgião auxiliar|Aiuto|Secondo operatore",
+    ),
+    "equipment": (
+        ["C-arm", "Laser"],
+        "Equipment|Equipment needed|Special equipment|Resources|Needs|Devices|Équipement|Matériel|Matériel spécifique|"
+        "Geräte|Gerät|Ausstattung|Apparatuur|Benodigde apparatuur|Equipamiento|Equipo|Equipos|Equipamento|"
+        "Attrezzatura|Apparecchiature",
+    ),
+    "anaesthetist": (
+        ["Dr X", "Dr Y"],
+        "Anaesthetist|Anesthesiologist|Anesthesia provider|Anaesthesia team|Consultant anaesthetist|Anesthésiste|"
+        "Médecin anesthésiste|Anästhesist|Narkosearzt|Anesthesist|Anesthesioloog|Anestesista|Anestesiólogo",
+    ),
+    "recovery": (
+        ["60", "45"],
+        "Recovery|Recovery time (min)|PACU minutes|Expected recovery time|PACU LOS|Durée SSPI|Temps de réveil|"
+        "Aufwachzeit|Aufwachraum (min)|AWR Dauer|Verkoevertijd|Duur verkoever|Tiempo de recuperación|Minutos URPA|"
+        "Tempo de recuperação|Tempo de recobro|Tempo di risveglio",
+    ),
+    "latest": (
+        ["10:00", "11:30"],
+        "Latest start|Start by|No later than|latest_start_time|Début au plus tard|Heure limite|Spätester Beginn|"
+        "Spätestens|Uiterste starttijd|Uiterlijk|Inicio más tardío|Hora límite|Início mais tarde|Inizio entro|"
+        "Al più tardi",
+    ),
+    "prep": (
+        ["20", "15"],
+        "Prep|Setup time|Set-up (min)|Preparation|Induction time|Temps d'installation|Vorbereitungszeit|Einleitung|"
+        "Voorbereidingstijd|Tiempo de preparación|Tempo de preparo|Tempo di preparazione",
+    ),
+    "wrap_up": (["10", "15"], "Wrap-up|Emergence time|Ausleitung|Ausleitungszeit|Uitleiding|Tiempo de educción"),
     "rooms_at_once": (["2", "1"], "Rooms at once|rooms_at_once|Parallel rooms"),
 }
 
@@ -103,12 +138,12 @@ def test_usual_headers_are_recognised_in_any_case(field):
             ["2027-01-12", "2027-02-20"],
         ),
         (
-            "Waiting time|Length of stay|LOS (days)|Recovery time (min)|PACU minutes|Wartezeit|Verweildauer|Ligduur|"
+            "Waiting time|Length of stay|LOS (days)|Recovery days|Wartezeit|Verweildauer|Ligduur|"
             "Durée de séjour|Tiempo de espera|Age|Weight (kg)|Patient weight|Delay (min)|Overtime|Days waiting|"
             "Duration SD|Blood loss (ml)|Phone number|Bed number|Number of nurses|Surgeon experience",
             ["70", "45"],
         ),
-        ("Assistant surgeon|Anaesthetist|Patient name|Surgeon notes|Referring doctor|Surgeon 2", ["A B", "C D"]),
+        ("Nursing team|Anaesthetic assistant|Patient name|Name|Surgeon notes|Referring doctor|Scrub nurse", ["A B", "C D"]),
         ("OK|Eligible|Ready|Clean|CV|Surgeon confirmed", ["Yes", "No"]),
         ("Position|Patient position|Last name|First name|Location|Left or right", ["Supine", "Prone"]),
     ],

@@ -38,7 +38,7 @@ TEXTS = {
     ),
     "english_setup_and_cleanup": (
         "Case #,Room,Setup Mins,Case Mins,Cleanup Mins,Surgeon 1,Surgeon 2\n7,OR1,15,80,20,A,B\n8,OR2,10,35,10,C,\nTotal Cases: 2\n",
-        {"duration": [80, 35], "turnover": [20, 10], "surgeon": ["A", "C"]},
+        {"duration": [95, 45], "prep": [15, 10], "turnover": [20, 10], "surgeon": ["A", "C"], "assistants": [("B",), ()]},
     ),
     "english_typed_by_hand": (
         "Tomorrow's list\n\nPt\tOp\tSurgeon\tHow long\nAB\tHip\tA\t2 hrs\nCD\tKnee\tB\t1 hr 15 mins\nEF\tScope\tB\t45m\n",

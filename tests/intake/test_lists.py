@@ -15,6 +15,8 @@ def test_list_reads_as_expected(convert, want):
     if "refused" in want:
         assert run.refuses(*want["refused"])
         return
-    got = {field: run.each(field) for field in ("id", "duration", "weight", "surgeon", "turnover")}
-    got["room_names"] = [room.name for room in run.day.rooms]
-    assert want == {"file": want["file"], "options": want["options"]} | {key: got[key] for key in got if key in want}
+    assert run.status == 0 and all(word in run.said for word in want.get("says", ())), run.said
+    fields = want.keys() - {"file", "options", "says", "or_refused", "room_names"}
+    got = {field: [case.get(field) for case in run.day.to_dict()["cases"]] for field in fields}
+    assert got == {field: want[field] for field in fields}
+    assert want.get("room_names") in (None, [room.name for room in run.day.rooms])

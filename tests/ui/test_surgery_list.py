@@ -214,18 +214,18 @@ def test_every_sample_loads_and_shows(page, name):
 
 def test_edited_rows_are_read_like_a_files_and_the_rest_are_untouched():
     work = opening_work()
-    rows = editable_rows(work.day)
+    rows = editable_rows(work.day, work.cases)
     rows[0] |= {"Duration (min)": "1h15", "Surgeon": work.cases[-1].surgeon.upper(), "Pinned room": "2"}
-    cases = edited_cases(work.day, work.setup, [*rows[:-1], {}, {"Duration (min)": "30"}])
+    cases = edited_cases(work.setup, work.cases, [*rows[:-1], {}, {"Duration (min)": "30"}])
     assert (cases[0].duration, cases[0].surgeon, cases[0].pinned_room) == (75, work.cases[-1].surgeon, "OR 2")
     assert cases[1:-1] == work.cases[1:-1]
     assert cases[-1].duration == 30 and cases[-1].id not in {case.id for case in cases[:-1]}
     with pytest.raises(InputError, match=r"(?s)Row 1.*'soon'.*Row 2.*'9ish'"):
-        edited_cases(work.day, work.setup, [rows[0] | {"Duration (min)": "soon"}, rows[1] | {"Start": "9ish"}])
+        edited_cases(work.setup, work.cases, [rows[0] | {"Duration (min)": "soon"}, rows[1] | {"Start": "9ish"}])
 
 
 def test_a_paper_day_is_edited_in_plain_units():
     day = paper_day(3, 2)
-    rows = editable_rows(day)
+    rows = editable_rows(day, day.cases)
     rows[0] |= {"Duration (units)": "2", "Earliest start (units)": "5"}
-    assert edited_cases(day, Setup.of(day), rows)[0] == replace(day.cases[0], duration=2, earliest=5)
+    assert edited_cases(Setup.of(day), day.cases, rows)[0] == replace(day.cases[0], duration=2, earliest=5)

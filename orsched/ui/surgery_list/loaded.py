@@ -64,17 +64,17 @@ def _show_toolbar(session: Session) -> None:
 
 def _edit_cases(session: Session, margin: int) -> None:
     def with_rows(work: Work, rows: list[dict[str, object]]) -> Work:
-        return replace(work, cases=edited_cases(work.day, work.setup, rows))
+        return replace(work, cases=edited_cases(work.setup, work.cases, rows))
 
     day = session.work.day
     own = headers(day.plain_units)
-    columns = {header: st.column_config.TextColumn() for header in editable_headers(day)}
+    columns = {header: st.column_config.TextColumn() for header in editable_headers(day, session.work.cases)}
     columns |= {
         own[name]: st.column_config.TextColumn(help=meaning, pinned=name == "id") for name, meaning in _HELP.items()
     }
     columns[own["position"]] = st.column_config.SelectboxColumn(options=POSITIONS, help="First or last in its room.")
     edit_table(
-        session, "cases", lambda work: editable_rows(work.day), with_rows, columns,
+        session, "cases", lambda work: editable_rows(work.day, work.cases), with_rows, columns,
         label="Edit the cases", growing=True, most_height=browser.window()[1] - margin,
     )  # fmt: skip
     st.caption("Double-click a cell to edit it. Add a case in the last row. To delete, tick rows and press Delete.")
