@@ -2,7 +2,7 @@
 
 import argparse
 import datetime
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
@@ -72,13 +72,17 @@ def add_day_options(parser: argparse.ArgumentParser) -> None:
 
 
 def load_day(options: argparse.Namespace, rooms_if_none: int | None = None) -> Day:
+    return load_work(options, rooms_if_none).day
+
+
+def load_work(options: argparse.Namespace, rooms_if_none: int | None = None) -> Work:
     """The one day that the options name. Notes on how the file was read, and its account, go to standard error.
 
     `rooms_if_none` is the number of rooms to use where neither the file nor an option gives any.
     """
     with _naming_options():
         source = _open(options)
-        if isinstance(source, Day):
+        if isinstance(source, Work):
             return source
         date = _date(options)
         reading = source.read(source.pick_date(date))
@@ -91,20 +95,19 @@ def load_day(options: argparse.Namespace, rooms_if_none: int | None = None) -> D
             presets = presets.overriding(rooms=rooms_if_none)
         if options.open == _AS_BOOKED:
             presets = opening_as_booked(presets, reading.cases)
-        setup = assemble(reading, presets)
-        day = setup.day(reading.cases, reading.date or date)
-        _tell([*room_notes(day), *capacity_notes(setup, reading.cases)])
-        _tell_of_day(options, day, setup.unlimited_needs(reading.cases))
-        note(source.account(reading).line(day))
-        return day
+        work = Work(reading.cases, assemble(reading, presets), reading.date or date, options.file.name)
+        _tell(room_notes(work.day))
+        _tell_of_day(options, work)
+        note(source.account(reading).line(work.day))
+        return work
 
 
 def load_days(options: argparse.Namespace) -> dict[str, Day | InputError]:
     """Every date of the file in order, each with its day or the reason that it has none. No date is ''."""
     with _naming_options():
         source = _open(options)
-        if isinstance(source, Day):
-            return {source.date or "": source}
+        if isinstance(source, Work):
+            return {source.date or "": source.day}
         days = every_day(source, _presets(options, source), options.open == _AS_BOOKED)
         for day in days.values():
             if isinstance(day, UnsettledError):
@@ -130,7 +133,7 @@ def _with_option(error: UnsettledError) -> str:
     return f"{error} Settle this with {OPTION_FOR[error.topic]}."
 
 
-def _open(options: argparse.Namespace) -> Day | SurgeryList:
+def _open(options: argparse.Namespace) -> Work | SurgeryList:
     setup = open_setup(read_bytes(options.setup)) if options.setup else None
     content = read_bytes(options.file)
     opened = open_file(content, options.encoding)
@@ -154,8 +157,10 @@ def _list_skipped(rows: list[Skipped]) -> None:
         note(f"Skipped {count(len(unlisted), 'more row')}: {', '.join(str(row.number) for row in unlisted)}.")
 
 
-def _tell_of_day(options: argparse.Namespace, day: Day, unlimited: Sequence[str]) -> None:
-    for text in unmatched_in_cases(options, day.cases, unlimited):
+def _tell_of_day(options: argparse.Namespace, work: Work) -> None:
+    day = work.day
+    _tell(capacity_notes(work.setup, work.cases))
+    for text in unmatched_in_cases(options, day.cases, work.setup.unlimited_needs(work.cases)):
         note(text)
     if options.open == _AS_BOOKED and booked_opening(day.cases) is None:
         note("--open booked matched nothing: no case is booked for a time in the morning.")
@@ -164,9 +169,9 @@ def _tell_of_day(options: argparse.Namespace, day: Day, unlimited: Sequence[str]
         _tell([Note(f"The list is booked from {clock(booked)}, but the rooms open at {clock(opens)}.", "opening")])
 
 
-def _from_json(data: dict[str, Any], content: bytes, setup: Setup | None, options: argparse.Namespace) -> Day:
+def _from_json(data: dict[str, Any], content: bytes, setup: Setup | None, options: argparse.Namespace) -> Work:
     work = work_file.open_work(content) if data.get("kind") == work_file.KIND else Work.of(day_from_json(data))
-    day, cases, own = work.day, work.cases, replace(work.setup, rooms=work.day.rooms, closed=())
+    day, cases, own = work.day, work.cases, work.setup
     if unused := [flag for flag in LIST_ONLY if getattr(options, flag[2:].replace("-", "_")) not in (None, [])]:
         note(f"Not used, as the file is JSON and not a list: {listing(unused)}.")
     date = _date(options) or day.date
@@ -181,10 +186,9 @@ def _from_json(data: dict[str, Any], content: bytes, setup: Setup | None, option
     overrides = _overrides(options, setup.plain_units)
     if options.open == _AS_BOOKED:
         overrides = replace(overrides, opens=booked_opening(cases))
-    day = override(setup, overrides, cases).day(cases, date)
-    _tell(capacity_notes(setup, cases))
-    _tell_of_day(options, day, setup.unlimited_needs(cases))
-    return day
+    loaded = Work(cases, override(setup, overrides, cases), date, options.file.name)
+    _tell_of_day(options, loaded)
+    return loaded
 
 
 def _tell(notes: Iterable[Note]) -> None:

@@ -1,6 +1,6 @@
 """The one reader: a file's sheets and the user's choices, to each day's cases."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property
 
@@ -30,7 +30,7 @@ from orsched.intake.scales import Scales, find_scales
 from orsched.intake.sites import kept_apart, share_room_names, site_names
 from orsched.intake.table import Row, Skipped, Table
 from orsched.intake.values import bare_number, is_empty
-from orsched.model import Day, InputError
+from orsched.model import Case, Day, InputError
 from orsched.model.fields import as_choice
 from orsched.model.words import count, listing
 
@@ -157,7 +157,8 @@ class SurgeryList:
 
     def read(self, date: str) -> Reading:
         reading = CaseReader(self.table, self.scales, self.presets).read(self.calendar, date)
-        cases, notes = reading.cases, []
+        cases: Sequence[Case] = reading.cases
+        notes: list[Note] = []
         if "site" in self.table.columns and not self.choices.site:
             cases, notes = kept_apart(
                 cases, self.table, self._share_room_names, [room.name for room in self.presets.rooms]

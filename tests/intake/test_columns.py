@@ -143,7 +143,10 @@ def test_usual_headers_are_recognised_in_any_case(field):
             "Duration SD|Blood loss (ml)|Phone number|Bed number|Number of nurses|Surgeon experience",
             ["70", "45"],
         ),
-        ("Nursing team|Anaesthetic assistant|Patient name|Name|Surgeon notes|Referring doctor|Scrub nurse", ["A B", "C D"]),
+        (
+            "Nursing team|Anaesthetic assistant|Patient name|Name|Surgeon notes|Referring doctor|Scrub nurse",
+            ["A B", "C D"],
+        ),
         ("OK|Eligible|Ready|Clean|CV|Surgeon confirmed", ["Yes", "No"]),
         ("Position|Patient position|Last name|First name|Location|Left or right", ["Supine", "Prone"]),
     ],
