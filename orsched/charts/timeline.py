@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from itertools import count
 
 from orsched.model import Case, Day, Plan, Slot, metrics
+from orsched.model.constraints import barred_blocks
 from orsched.model.periods import Period
 from orsched.model.words import natural_key
 from orsched.planning.gaps import Gap, block_name, marked_gaps
@@ -91,7 +92,7 @@ def rows_by_room(day: Day, plan: Plan, names: Iterable[str] | None = None) -> li
             _stretch(day, KEPT if block.kept_for else BLOCKED, block, span, block_name(block), *block.kept_for[:1])
             for block in (room.blocks if room else ())
         ]
-        waits = [_wait(gap) for slot in slots if (gap := gaps.get(slot.id))]
+        waits = [wait for bar in bars for wait in _waits(day, bar)]
         row = _row(day, name, bars, lane_count(rows), (room.open, room.close) if room else None)
         rows.append(_with_stretches(row, blocks, waits))
     return rows
@@ -144,12 +145,18 @@ def _stretch(day: Day, kind: str, period: Period, span: tuple[int, int], name: s
     return Stretch(kind, max(period.start, span[0]), int(min(period.until, span[1])), texts)
 
 
-def _wait(gap: Gap) -> Stretch:
-    return Stretch(WAIT, gap.start, gap.end, (gap.text, f"waits for {gap.cause}", re.sub("^(the|a) ", "", gap.cause)))
+def _waits(day: Day, bar: Bar) -> list[Stretch]:
+    """The gap before a case, but for blocks that keep the case out, which speak for themselves."""
+    if (gap := bar.gap) is None:
+        return []
+    barred = barred_blocks(bar.case, day.room_by_name[bar.slot.room])
+    parts = _uncovered(gap.start, gap.end, [(block.start, int(min(block.until, gap.end))) for block in barred])
+    texts = gap.text, f"waits for {gap.cause}", re.sub("^(the|a) ", "", gap.cause)
+    return [Stretch(WAIT, start, end, texts) for start, end in parts]
 
 
 def _with_stretches(row: Row, periods: list[Stretch], waits: list[Stretch]) -> Row:
-    """Words go where no case is. A wait's keep out of blocked time, and kept time's keep out of waits."""
+    """Words go where no case is. Where stretches overlap, those of kept time give way."""
     taken = [(bar.start, bar.end) for bar in row.bars] + [(start, end) for start, end, _ in row.turnovers]
     placed = []
     for one in sorted(periods + waits, key=lambda one: (BLOCKED, WAIT, KEPT).index(one.kind)):

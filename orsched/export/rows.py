@@ -12,8 +12,7 @@ from orsched.planning.work import Work
 from orsched.solvers import Result
 
 Row = dict[str, object]
-ORDER, LATE, BOOKED_ROOM, BOOKED_START = PLAN_HEADERS[:4]
-WAITS_FOR, CAUTION = "Waits for", "Caution"
+ORDER, LATE, BOOKED_ROOM, BOOKED_START, WAITS_FOR, CAUTION = PLAN_HEADERS
 _LEADING = ("id", "procedure", "surgeon", "specialty", "duration", "weight")
 
 

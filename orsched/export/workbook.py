@@ -9,6 +9,7 @@ import xlsxwriter
 
 from orsched.charts.labels import text_width
 from orsched.export.rows import (
+    BOOKED_START,
     Row,
     broken_rules,
     cautions,
@@ -22,6 +23,7 @@ from orsched.export.rows import (
     taken_off_rows,
 )
 from orsched.intake.values import parse_time
+from orsched.intake.writing import TIME_HEADERS
 from orsched.model import metrics
 from orsched.model.words import MINUTES_PER_DAY
 from orsched.planning.comparison import against_booking
@@ -35,9 +37,7 @@ _HEADER: Look = {"bold": True, "font_color": "#FFFFFF", "bg_color": "#1F3A52", "
 _CELL: Look = {"bottom": 1, "bottom_color": "#D5D9DE", "valign": "top"}
 _LATE: Look = {"bg_color": "#FBE3DD", "font_color": "#8A1C09"}
 _WARNING: Look = {"bold": True, "font_color": "#C9361C"}
-_TIME_HEADERS = frozenset(
-    ["Start", "End", "Finish", "Opens", "Closes", "Booked start", "Earliest start", "Pinned start", "Surgeon arrival"]
-)
+_TIME_HEADERS = TIME_HEADERS | {"Finish", "Opens", "Closes", BOOKED_START}
 _LATE_HEADERS = ("Minutes late", "Overtime (min)", "Overtime (units)")
 _WIDEST_COLUMN = 45
 _LONGEST_SHEET_NAME = 31

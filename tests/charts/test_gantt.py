@@ -12,8 +12,18 @@ from orsched.charts.gantt import Whisker, clicked_case, gantt
 from orsched.charts.labels import fitted, text_width
 from orsched.charts.resource_use import resource_chart
 from orsched.charts.timeline import rows_by_room, rows_by_surgeon
+from orsched.model.metrics import resource_use
 from orsched.planning import edits
-from tests.planning.works import MARKUP, hospital_work, markup_work, planned, small_day, small_work, theatre_work
+from tests.planning.works import (
+    MARKUP,
+    hospital_work,
+    markup_work,
+    planned,
+    small_day,
+    small_work,
+    theatre_work,
+    tiny_works,
+)
 
 
 def layer(figure, name):
@@ -138,7 +148,7 @@ def test_rooms_show_their_blocks_and_each_gap_says_what_it_waits_for():
     work = theatre_work()
     figure = Figure(gantt(work.day, work.plan).to_dict())
     assert spans(layer(figure, "Block")) == [(480, 780)] and spans(layer(figure, "Unavailable")) == [(750, 780)]
-    assert spans(layer(figure, "Waiting")) == [(480, 675), (745, 780)]
+    assert spans(layer(figure, "Waiting")) == [(480, 675), (745, 750)]
     assert {"waits for the C-arm until 11:15", "kept for Bones from 08:00 to 13:00"} <= set(
         layer(figure, "Reasons")["text"]
     )
@@ -179,3 +189,14 @@ def test_the_names_in_blocks_and_resources_stay_text():
     for figure in (gantt(day, plan), resource_chart(day, plan)):
         data = json.dumps(figure.to_dict())
         assert "&lt;b&gt;Bold" in data and not any(markup in data for markup in ("<b>Bold", "$x$", "%{y}"))
+
+
+def test_under_any_rules_words_cover_no_case_and_use_stays_within_capacity():
+    for work in tiny_works(0, 60):
+        for row in (*rows_by_room(work.day, work.plan), *rows_by_surgeon(work.day, work.plan)):
+            for start, end in (one.free for one in row.stretches):
+                assert not any(start < bar.end and bar.start < end for bar in row.bars)
+        for pool, uses in resource_use(work.day, work.plan).items():
+            held = sum(end - begin for _, (_, begin, end) in work.day.constraints.users[pool])
+            assert sum(len(use.cases) * (use.end - use.start) for use in uses) == held
+            assert all(len(use.cases) <= use.capacity for use in uses)

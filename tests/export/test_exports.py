@@ -27,6 +27,7 @@ from tests.planning.works import (
     small_day,
     small_work,
     theatre_work,
+    tiny_works,
 )
 
 
@@ -188,3 +189,9 @@ def test_a_plan_on_the_papers_model_is_published_as_such_with_the_rules_that_it_
         text = " ".join(Page(work).texts) if ending == ".html" else FORMATS[ending].render(work).decode()
     assert "Planned on the paper's model" in text and "S has 2 cases at once at 08:00: A and B." in text
     assert not any(words in text for words in ("No plan can do better", "optimal", "Out of date", "Rooms at once"))
+
+
+def test_a_day_with_any_mix_of_rules_is_published_with_every_case():
+    for work in tiny_works(0, 20):
+        assert set(work.day.case_by_id) <= set(Page(work).texts)
+        assert book_of(work)["Schedule"].max_row - 1 == len(csv_rows(FORMATS[".csv"].render(work))) == len(work.cases)

@@ -5,6 +5,9 @@ from dataclasses import MISSING, fields, is_dataclass, replace
 from pathlib import Path
 
 from orsched import Case, Day, Room, solve
+from orsched.intake.documents import day_from_json, open_setup, save_setup
+from orsched.intake.editing import editable_rows, edited_cases
+from orsched.intake.files import open_file
 from orsched.model.setup import Setup, StandingNeed
 from orsched.planning import edits
 from orsched.planning.rooms import rename_rooms
@@ -46,7 +49,11 @@ def test_the_example_sets_every_field():
 
 
 def test_every_field_survives_load_edit_save_and_open():
-    work = Work(DAY.cases, SETUP, DAY.date)
+    loaded = day_from_json(open_file(json.dumps(DATA).encode()))
+    work = Work(loaded.cases, open_setup(save_setup(SETUP)), loaded.date)
+    for weight in ("9", "2.5"):
+        first, *rest = editable_rows(work.day, work.cases)
+        work = replace(work, cases=edited_cases(work.setup, work.cases, [first | {"Weight": weight}, *rest]))
     work = work.with_result(solve(work.day, "list-order", prove=False))
     work = edits.add_case(work, Case("C", 30, procedure="Hip")).work
     work = edits.move(work, "B", "OR 1").work

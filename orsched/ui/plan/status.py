@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from orsched.model.words import count, listing, number
+from orsched.model.words import listing, number
 from orsched.planning.comparison import Comparison
 from orsched.planning.paper_model import PAPER_METHODS, PaperPlan
 from orsched.planning.sentences import doubts
@@ -38,7 +38,7 @@ def show_warnings(session: Session) -> None:
     work = session.work
     if isinstance(shown := work.shown, PaperPlan):
         if shown.broken:
-            with st.expander(f"This plan breaks {count(len(shown.broken), 'rule')}", icon=":material/warning:"):
+            with st.expander("The rules that it breaks", icon=":material/warning:"):
                 st.caption(plain(shown.explanation))
                 show_lines([rule.message for rule in shown.broken])
     elif work.settings.method in PAPER_METHODS and (obstacles := paper.obstacles(work.day)):
