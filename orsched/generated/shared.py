@@ -44,7 +44,7 @@ def with_deadlines(rng: random.Random, day: Day) -> Day:
         cases=tuple(
             replace(case, latest=_hour_after(_start(case))) if case.id in urgent else case for case in day.cases
         ),
-        surgeons=_with_absences(day, {name: Absence(_hour_after(ends[name])) for name in leaving}),
+        surgeons=_with_absences(day, {name: Absence(_hour_after(max(ends[name], _NOON + _HOUR))) for name in leaving}),
     )
 
 
@@ -63,7 +63,7 @@ def _equipped(case: Case, room: int) -> Case:
 
 
 def _blocks(room: Room, at: int, day: Day) -> tuple[Block, ...]:
-    """Of every six rooms, one has its morning kept for a specialty, one for a surgeon, and one is cleaned at noon."""
+    """Of every six rooms, one is kept for a specialty at first, one for a surgeon, and one is cleaned at midday."""
     first = next((case for case in day.cases if case.booked_room == room.name), None)
     if at % 6 == 1:
         return (Block(_NOON + 30, _NOON + 60),)
@@ -71,7 +71,7 @@ def _blocks(room: Room, at: int, day: Day) -> tuple[Block, ...]:
         return ()
     if at % 6 == 0:
         return (Block(room.open, _NOON, (str(first.specialty),)),)
-    return (Block(room.open, room.open + first.duration, (str(first.surgeon),)),)
+    return (Block(room.open, room.open + 2 * _HOUR, (str(first.surgeon),)),)
 
 
 def _anaesthetists(rooms: int) -> Resource:

@@ -64,6 +64,7 @@ def edit_table(
     if draft.error:
         message.error(plain(f"{draft.error} Until that is mended, edits in this table are not saved."))
     kind = object if typed else str
+    shown = len(draft.saved) + 3 if typed else len(draft.given) + 1 + 4 * growing
     st.data_editor(
         pd.DataFrame(draft.given, columns=list(columns), dtype=kind) if growing else pd.DataFrame(draft.given),
         num_rows="dynamic" if growing else "fixed",
@@ -72,7 +73,7 @@ def edit_table(
         column_config=columns,
         hide_index=True,
         row_height=_ROW_HEIGHT,
-        height=min(_ROW_HEIGHT * (len(draft.given) + 1 + (1 if typed else 4) * growing) + 3, max(most_height, 200)),
+        height=min(_ROW_HEIGHT * shown + 3, max(most_height, 200)),
         placeholder="",
         alt=f"The table of {name}",
     )
