@@ -1,6 +1,7 @@
 """A table whose edits go straight into the work."""
 
 from collections.abc import Callable, Mapping
+from copy import deepcopy
 from dataclasses import dataclass
 from typing import Any
 
@@ -18,11 +19,15 @@ _ROW_HEIGHT = 33
 
 @dataclass
 class _Draft:
-    """The editor loses edits if its input changes, so `given` stays as it was while `saved` follows the work."""
+    """The editor loses edits if its input changes, so `given` stays as it was while `saved` follows the work.
+
+    A growing one loses them if its `columns` change too, and then starts again from what is saved.
+    """
 
     given: list[Row]
     saved: list[Row]
     number: int
+    columns: Mapping[str, Any]
     error: str | None = None
 
 
@@ -44,8 +49,15 @@ def edit_table(
     Its cells are text, unless it is `typed`.
     """
     rows, draft = rows_of(session.work), st.session_state.get(f"{name} draft")
-    if draft is None or draft.saved != rows or f"{name} {draft.number}" not in st.session_state:
-        draft = st.session_state[f"{name} draft"] = _Draft(rows, rows, draft.number + 1 if draft else 0)
+    if (
+        draft is None
+        or draft.saved != rows
+        or (growing and draft.columns != columns)
+        or f"{name} {draft.number}" not in st.session_state
+    ):
+        draft = st.session_state[f"{name} draft"] = _Draft(
+            rows, rows, draft.number + 1 if draft else 0, deepcopy(columns)
+        )
     key = f"{name} {draft.number}"
 
     def changed() -> None:
@@ -64,7 +76,6 @@ def edit_table(
     if draft.error:
         message.error(plain(f"{draft.error} Until that is mended, edits in this table are not saved."))
     kind = object if typed else str
-    shown = len(draft.saved) + 3 if typed else len(draft.given) + 1 + 4 * growing
     st.data_editor(
         pd.DataFrame(draft.given, columns=list(columns), dtype=kind) if growing else pd.DataFrame(draft.given),
         num_rows="dynamic" if growing else "fixed",
@@ -73,7 +84,7 @@ def edit_table(
         column_config=columns,
         hide_index=True,
         row_height=_ROW_HEIGHT,
-        height=min(_ROW_HEIGHT * shown + 3, max(most_height, 200)),
+        height=min(_ROW_HEIGHT * (len(draft.given) + 1 + 4 * growing) + 3, max(most_height, 200)),
         placeholder="",
         alt=f"The table of {name}",
     )

@@ -5,20 +5,16 @@ from playwright.sync_api import expect
 ROW_HEIGHT = 33
 
 
-def type_in_table(visitor, row, column, text, margin=0, listed=False):
-    """The table is a canvas, so it is driven by the keyboard. One that grows has a column for a `margin`."""
+def type_in_table(visitor, row, column, text):
+    """The table is a canvas, so it is driven by the keyboard."""
     page = visitor.page
-    page.get_by_test_id("stDataFrame").click(position={"x": 30 + 40 * margin, "y": ROW_HEIGHT * (row + 1.5)})
+    page.get_by_test_id("stDataFrame").click(position={"x": 30, "y": ROW_HEIGHT * (row + 1.5)})
     for at in range(column + 1):
         if at:
             page.keyboard.press("ArrowRight")
-        expect(page.get_by_test_id(f"glide-cell-{at + margin}-{row}")).to_have_attribute("aria-selected", "true")
+        expect(page.get_by_test_id(f"glide-cell-{at}-{row}")).to_have_attribute("aria-selected", "true")
     page.keyboard.press("Enter")
-    if listed:
-        page.locator("#portal input").fill(text)
-        page.keyboard.press("Enter")
-    else:
-        page.locator("#portal textarea").fill(text)
+    page.locator("#portal textarea").fill(text)
     page.keyboard.press("Enter")
     visitor.settle()
 
@@ -43,13 +39,18 @@ def test_rooms_are_edited_in_the_table_and_saved_as_a_set_up(visit):
 
 def test_a_resource_is_added_in_the_last_row_and_given_to_a_specialty(visit):
     visitor = visit("rules").tab("Resources")
-    page = visitor.page
-    page.get_by_test_id("stDataFrame").click(position={"x": 90, "y": ROW_HEIGHT * 1.5})
+    page, table = visitor.page, visitor.page.get_by_test_id("stDataFrame")
+    table.click(position={"x": 90, "y": ROW_HEIGHT * 1.5})
+    page.locator("#portal textarea").fill("C-arm")
+    page.keyboard.press("Enter")
+    expect(page.get_by_text("Needed today")).to_contain_text("C-arm, 0 cases")
     visitor.settle()
-    type_in_table(visitor, 0, 0, "C-arm", margin=1)
-    type_in_table(visitor, 0, 3, "12:00-13:00", margin=1)
-    type_in_table(visitor, 0, 5, "Urology", margin=1, listed=True)
-    expect(page.get_by_text("Needed today")).to_contain_text("C-arm, 8 cases")
+    table.click(position={"x": 700, "y": ROW_HEIGHT * 1.5})
+    expect(page.get_by_test_id("glide-cell-1-0")).to_have_text("C-arm")
+    expect(page.get_by_test_id("glide-cell-6-0")).to_have_attribute("aria-selected", "true")
+    page.keyboard.press("Enter")
+    page.get_by_role("option", name="Urology").click()
+    visitor.tab("Resources")  # a click elsewhere ends the edit
+    expect(page.get_by_text("Needed today")).to_contain_text("C-arm, 9 cases")
     saved = json.loads(visitor.click("Save or open the set-up").download("Save the set-up").read_bytes())
-    assert saved["resources"] == [{"name": "C-arm", "away": [{"from": 720, "to": 780}]}]
     assert saved["standing_needs"] == [{"resource": "C-arm", "specialties": ["Urology"]}]

@@ -103,6 +103,12 @@ def test_bottleneck_gives_what_one_more_room_saves(run):
     assert "One more room (OR 2) would save most: 2 h of the 2 h" in run("bottleneck", cases, *options)
 
 
+def test_the_studies_open_the_lists_own_rooms_before_they_add_any(run):
+    cases = "id,duration,room\nA,300,East\nB,400,West\n"
+    (addition,) = run("bottleneck", cases, "--rooms", "1", "--iterations", "2", "--json")["additions"]
+    assert (addition["name"], addition["saved_minutes"]) == ("East", 220)
+
+
 def test_many_days_gives_each_day_the_total_and_the_reasons(run):
     data = run("many-days", WEEK, "--iterations", "2", "--json")
     assert [(day["booked_overtime_minutes"], day["overtime_minutes"]) for day in data["days"]] == [(120, 0), (20, 20)]

@@ -5,13 +5,12 @@ import argparse
 from orsched.analysis.cluster import cluster
 from orsched.analysis.tables import bottleneck_rows
 from orsched.analysis.what_if.bottleneck import find_bottlenecks
-from orsched.cli.day_options import load_day
+from orsched.cli.day_options import load_work
 from orsched.cli.interrupt import stop_on_interrupt
 from orsched.cli.options import Commands, print_json, solver_settings
 from orsched.cli.scheduler import add_scheduler_option
 from orsched.cli.studies.shared import SHARED_TIME, add_study
 from orsched.model import InputError
-from orsched.planning.work import Work
 
 
 def register(commands: Commands) -> None:
@@ -23,7 +22,7 @@ def _run(options: argparse.Namespace) -> None:
     from orsched.cli.table import table_text
     from orsched.export.text import printable
 
-    settings, work = solver_settings(options), Work.of(load_day(options))
+    settings, work = solver_settings(options), load_work(options)
     with cluster(options.scheduler) as executor, stop_on_interrupt() as stop:
         found = find_bottlenecks(work.setup, work.cases, settings, executor=executor, stop=stop)
         if isinstance(found.before, InputError) and all(isinstance(after, InputError) for _, after in found.tried):

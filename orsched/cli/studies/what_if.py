@@ -8,7 +8,7 @@ from orsched.analysis.risk.assumptions import Assumptions
 from orsched.analysis.tables import grid_rows
 from orsched.analysis.what_if import staffing
 from orsched.analysis.what_if.grid import empty_grid, nearby_room_counts
-from orsched.cli.day_options import load_day, time_option
+from orsched.cli.day_options import load_work, time_option
 from orsched.cli.interrupt import stop_on_interrupt
 from orsched.cli.options import Commands, print_json, solver_settings
 from orsched.cli.scheduler import add_scheduler_option
@@ -35,14 +35,15 @@ def register(commands: Commands) -> None:
 def _run(options: argparse.Namespace) -> None:
     settings, rates = solver_settings(options), staffing.Rates(options.room_hour_cost, options.overtime_multiple)
     counts = None if options.room_counts is None else _room_counts(options.room_counts)
-    day = load_day(options, rooms_if_none=max(counts or (), default=None))
+    work = load_work(options, rooms_if_none=max(counts or (), default=None))
+    day = work.day
     closes = [usual_room(day.rooms).close]
     if options.closing_times is not None:
         closes = [
             time_option("closing-times", one.strip(), day.plain_units) for one in options.closing_times.split(",")
         ]
     assumptions = Assumptions(options.cv, seed=settings.seed)
-    grid = empty_grid(day, nearby_room_counts(day) if counts is None else counts, closes, None, assumptions)
+    grid = empty_grid(day, nearby_room_counts(day) if counts is None else counts, closes, work.setup, assumptions)
     axes = staffing.AXES if options.widen else ("room_counts",) if counts is None else ()
     counter, asked = Counter(len(grid.cells), "scenarios"), len(grid.cells)
     with cluster(options.scheduler) as executor, stop_on_interrupt() as stop:

@@ -1,8 +1,10 @@
+import json
 import runpy
 
 import pytest
 
-from orsched import InputError, Plan, Slot, solve
+from orsched import Day, InputError, Plan, Slot, solve
+from orsched.cli import main
 from orsched.generated.days import hospital_day, paper_day
 from orsched.generated.samples import OPENING_SAMPLE, SAMPLES, TEMPLATES, load_sample
 from orsched.model import metrics
@@ -102,7 +104,11 @@ def test_the_opening_samples_booking_can_be_improved():
     assert 0 < solve(day, iterations=2, prove=False).cost < metrics.cost(day, booked_plan(day).plan)
 
 
-def test_both_templates_hold_the_same_day(convert):
-    excel, text = (convert(path, rooms=None) for path in TEMPLATES.values())
-    assert excel.day == text.day
-    assert excel.each("extra") == [()] * 4
+def test_both_templates_hold_the_same_day(capsys):
+    def converted(path):
+        main(["convert", str(path)])
+        return Day.from_dict(json.loads(capsys.readouterr().out))
+
+    excel, text = map(converted, TEMPLATES.values())
+    assert excel == text
+    assert [case.extra for case in excel.cases] == [()] * 4
