@@ -151,7 +151,8 @@ class Clutter:
         # A row with a date, a room and a surgeon may be a case, if the cases have those too.
         cased = [at for at, text in enumerate(row) if text in rest and at in self._used_by_cases]
         own = any(self._columns.get(name) in cased for names in named for name in names)
-        return all(named) and not own
+        dated = any(at not in self._used_by_cases and is_date(text) for at, text in enumerate(row) if text)
+        return all(named) and (dated or not own)
 
     def _could_be_a_case(self, row: list[str], text: str, below_table: bool, apart: bool) -> bool:
         """Of a row that holds one thing: an id, a procedure or a patient may be a case; a group's name is none."""

@@ -6,7 +6,7 @@ A header that can only mean one field is believed, so that its bad values are re
 import re
 from collections.abc import Callable
 from dataclasses import dataclass
-from statistics import median_low
+from statistics import median_high, median_low
 
 from orsched.intake.dates import is_date, split_stamp
 from orsched.intake.priorities import PRIORITY_KINDS
@@ -108,7 +108,8 @@ def are_clock_times(column: Column) -> bool:
     starts = [split_range(text.lower())[0] for text in column.values]
     written = [text for text in starts if re.search(r"\d ?[:hu] ?\d|\dh$|[ap]\.?m|^\d{3,4}$|^\d\d?\.\d\d$", text)]
     times = [parse_time(text) for text in written if _parses(parse_time, text)]
-    return bool(times) and 2 * len(times) >= len(starts) and median_low(times) >= _EARLIEST_USUAL_START
+    middle = median_high if column.meant & {"prep", "turnover"} else median_low  # these never take six hours
+    return bool(times) and 2 * len(times) >= len(starts) and middle(times) >= _EARLIEST_USUAL_START
 
 
 def are_lengths(column: Column) -> bool:
@@ -179,7 +180,7 @@ def _procedure(column: Column) -> bool:
     named = "procedure" in column.meant or UNKNOWN not in column.meant
     if column.meant == {"name"} and any(kind_of(word, "bare_name") for word in [*words(column.header), column.header]):
         return 4 * sum(bool(_SURGICAL.search(squash(text))) for text in column.values) >= max(1, len(column.values))
-    if unit_of(column.header) and column.most(_is_length):
+    if (unit_of(column.header) and column.most(_is_length)) or ("code" in column.meant and _are_serial(column)):
         return False
     of_priorities = "type" in column.meant and column.mostly(*PRIORITY_KINDS)
     return named and not of_priorities and not (column.meant == {"op", "procedure"} and _room(column))

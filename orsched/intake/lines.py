@@ -52,11 +52,12 @@ def join_lines(table: Table, reasons: list[str | None], clutter: Clutter, titles
         return
     on_first_lines = {at for row in cases for at, text in enumerate(row.cells) if text}
     have_ids = all(table.cell(row, "id") for row in cases)
-    regular = have_ids and len({case.number for case in below.values()}) > max(1, len(cases) / 2)
+    indents = Counter(indent for indent, _ in {(_indent(table.rows[at]), case.number) for at, case in below.items()})
     names = set(table.columns_of(*_NAMES))
     for at, case in below.items():
         row = table.rows[at]
         filled = {column for column, text in enumerate(row.cells) if text}
+        regular = have_ids and indents[_indent(row)] > max(1, len(cases) / 2)
         if values := labelled(row.cells):
             cells = _under_headers(table, values)
         elif regular and table.cell(row, "id"):
@@ -67,6 +68,10 @@ def join_lines(table: Table, reasons: list[str | None], clutter: Clutter, titles
             continue
         if _absorb(table, case, cells):
             reasons[at] = FURTHER_LINE
+
+
+def _indent(row: Row) -> int:
+    return next(at for at, text in enumerate(row.cells) if text)
 
 
 def _lines_below(table: Table, reasons: list[str | None], clutter: Clutter, titles: list[Row]) -> dict[int, Row]:
@@ -83,7 +88,9 @@ def _lines_below(table: Table, reasons: list[str | None], clutter: Clutter, titl
             stands_alone = (
                 is_footer(text) or kind_of(text, "pause") or heading_values(row.cells).keys() & {"date", "room"}
             )
-            own = clutter.has_id(row) or table.cell(row, "duration") or table.cell(row, "start")
+            timing = table.cell(row, "duration") or table.cell(row, "start")
+            numbered = any(map(str.isdigit, table.cell(row, "id"))) and len(table.cell(row, "id").split()) <= 3
+            own = clutter.has_id(row) or ((timing or numbered) and not labelled(row.cells))
             if stands_alone or own or _form(row) in heading_forms:
                 case = None
             else:
@@ -96,7 +103,7 @@ def _lines_below(table: Table, reasons: list[str | None], clutter: Clutter, titl
 def _form(row: Row) -> object:
     """Lines of a form that also stands above the first case are headings."""
     named = labelled(row.cells) or heading_values(row.cells)
-    return frozenset(named), frozenset(at for at, text in enumerate(row.cells) if text and not labelled(row.cells))
+    return frozenset(named or (at for at, text in enumerate(row.cells) if text))
 
 
 def _runs_on(case: Row, row: Row) -> bool:

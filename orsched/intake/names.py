@@ -94,12 +94,16 @@ def split_people(text: str, stands_alone: Callable[[str], bool] = lambda name: F
     """'Dr A / Dr B' is two people. 'Smith, Jo' and 'Silva e Costa' are one, unless each part is somebody."""
     people: list[str] = []
     for part in filter(None, map(str.strip, _CLEAR_BREAK.split(text[:2000]))):
-        if people and (part[0] == "(" or people[-1].endswith(",") or kind_of(people[-1], "title")):
+        if people and (part[0] == "(" or people[-1].endswith(",") or _is_title(people[-1])):
             people[-1] += f" {part}"  # a name that runs over two lines
         else:
             pieces = [piece.strip() for piece in _DOUBTFUL_BREAK.split(part) if piece.strip()]
             people += pieces if len(pieces) > 1 and _are_people(pieces, stands_alone) else [part]
     return people if len(people) > 1 else [text]
+
+
+def _is_title(text: str) -> bool:
+    return len(words(text)) == 1 and bool(kind_of(text, "title"))
 
 
 def _are_people(pieces: list[str], stands_alone: Callable[[str], bool]) -> bool:

@@ -118,7 +118,8 @@ def candidates(header: str) -> dict[str, int]:
     meant = meanings(header)
     ranks = {name: rank for name, rule in FIELDS.items() if (rank := rule.rank(meant)) is not None}
     stem = meanings(_REMARK.sub("", header[:_LONGEST_HEADER]))
-    if stem != meant and not (meant - stem) & {"other", "body", "minutes", "assistant", "secondary", "patient"}:
+    about_more = (meant - stem) & {"other", "body", "assistant", "secondary", "patient"} or "min" in words(header)
+    if stem != meant and not about_more:
         # The h of "Surgeon (h)" is no unit, and "(last, first)" no position.
         by_stem = {name: rank for name in _NAMED_BY_STEM if (rank := FIELDS[name].rank(stem)) and rank > 70}
         return {name: rank - 5 for name, rank in by_stem.items()} or ranks
