@@ -39,6 +39,7 @@ from orsched.intake.table import Skipped
 from orsched.intake.values import typed_time
 from orsched.model import Day, InputError
 from orsched.model.day import OBJECTIVES
+from orsched.model.rooms_and_hours import own_hours_text
 from orsched.model.setup import Setup
 from orsched.model.words import clock, count, listing
 from orsched.planning import work_file
@@ -162,6 +163,8 @@ def _tell_of_day(options: argparse.Namespace, work: Work) -> None:
     _tell(capacity_notes(work.setup, work.cases))
     for text in unmatched_in_cases(options, day.cases, work.setup.unlimited_needs(work.cases)):
         note(text)
+    if (options.open or options.close) and (own_hours := own_hours_text(day)):
+        note(own_hours)
     if options.open == _AS_BOOKED and booked_opening(day.cases) is None:
         note("--open booked matched nothing: no case is booked for a time in the morning.")
     elif options.open is None and (booked := other_opening(day)):

@@ -11,6 +11,7 @@ from orsched.model.setup import Hospital
 from orsched.model.words import listing
 
 NO_LIMIT = "no_limit"  # where a set-up's answers keep the names that need no capacity
+RECOVERY_BEDS = "Recovery beds"  # stands among those names if the beds need no number
 Kind = TypeVar("Kind", bound=Hospital)
 
 

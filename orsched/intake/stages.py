@@ -5,6 +5,7 @@ from collections.abc import Collection, Sequence
 from contextlib import suppress
 from itertools import combinations, pairwise
 
+from orsched.intake.afternoon import HALF_DAY
 from orsched.intake.choices import STAGES, Note
 from orsched.intake.dates import time_of_day
 from orsched.intake.evidence import Column, are_clock_times, are_lengths, fits
@@ -88,7 +89,7 @@ def _check_stamps(table: Table, chosen: Collection[str]) -> None:
         if name in table.columns and name not in chosen and are_clock_times(Column.of(table, table.columns[name])):
             table.further.pop(name, None)
             gaps = _gaps(starts, _times(table, table.columns[name]))
-            if not _mostly([sign * gap >= 0 for gap in gaps if gap is not None]):
+            if not _mostly([not -HALF_DAY < sign * gap < 0 for gap in gaps if gap is not None]):
                 del table.columns[name]
 
 

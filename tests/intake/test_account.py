@@ -39,8 +39,10 @@ def test_cancelled_cases_can_be_left_out(convert):
 
 @pytest.mark.parametrize(
     ("header", "kept", "cancelled"),
-    [("Cancelled", "N", "Y"), ("Cancelled?", "0", "1"), ("Cancellation reason", "", "No bed"), ("Statut", "Prévu", "Annulée"),
-     ("Bemerkung", "nicht abgesagt", "ABGESAGT (krank)"), ("Estado", "Activa", "Cirugía suspendida"), ("Notes", "Cancer", "*cancelled*")],
+    [("Cancelled", "N", "Y"), ("Cancelled?", "0", "1"), ("Cancellation reason", "", "No bed"),
+     ("Statut", "Prévu", "Annulée"),
+     ("Bemerkung", "nicht abgesagt", "ABGESAGT (krank)"), ("Estado", "Activa", "Cirugía suspendida"),
+     ("Notes", "Cancer", "*cancelled*")],
 )  # fmt: skip
 def test_ways_to_mark_a_cancellation(convert, header, kept, cancelled):
     text = f"Case;Minutes;{header}\nA;60;{kept}\nB;;{cancelled}\n"

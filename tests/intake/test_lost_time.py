@@ -124,8 +124,10 @@ def test_a_clean_up_time_of_day_is_no_length(convert, header):
 @pytest.mark.parametrize(
     ("header", "values"),
     [
-        ("Start On Time", "1 0 1"), ("Started", "Y N Y"), ("Début", "0 0 0"), ("Start", "1 2 3"), ("Start day", "8 9 12"),
-        ("Release date", "8 9 12"), ("Earliest", "0 1 3"), ("Ready", "1 1 0"), ("Latest", "5 14 30"), ("On time", "1 0 1"),
+        ("Start On Time", "1 0 1"), ("Started", "Y N Y"), ("Début", "0 0 0"), ("Start", "1 2 3"),
+        ("Start day", "8 9 12"),
+        ("Release date", "8 9 12"), ("Earliest", "0 1 3"), ("Ready", "1 1 0"), ("Latest", "5 14 30"),
+        ("On time", "1 0 1"),
         ("Frühester Tag", "1 2 3"), ("Surgeon available", "1 1 0"), ("Cleaning", "1 0 1"), ("Prep", "ja nein ja"),
         ("Recovery", "1 2 3"), ("PACU", "1 0 1"),
     ],

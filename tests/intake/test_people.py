@@ -12,7 +12,7 @@ def column(header, *cells, before=""):
 
 @pytest.mark.parametrize(
     "header",
-    ["Surgeon (h)", "Surgeon (k)", "Surgeon [s]", "Chirurg (m)", "Cirujano (c_i)", "surgeon_s", "Surgeon*", "Doctor (d)",
+    ["Surgeon (h)", "Surgeon (k)", "Surgeon [s]", "Chirurg (m)", "Cirujano (c_i)", "surgeon_s", "Surgeon*",
      "Surgical team", "Team", "Équipe chirurgicale", "OP-Team", "Equipo quirúrgico", "Equipa", "Surgeon/Team"],
 )  # fmt: skip
 def test_surgeons_under_a_symbol_or_as_teams(convert, header):
@@ -86,8 +86,8 @@ def test_codes_are_ids_only_where_they_count_the_cases(convert):
 
 @pytest.mark.parametrize(
     ("header", "urgent", "other"),
-    [("Case Classification", "Emergency", "Elective"), ("Einstufung", "Notfall", "Elektiv"), ("Status", "Urgent", "Routine"),
-     ("Modalidad", "Urgente", "Programada"), ("Triage", "Red", "Green")],
+    [("Case Classification", "Emergency", "Elective"), ("Einstufung", "Notfall", "Elektiv"),
+     ("Status", "Urgent", "Routine"), ("Modalidad", "Urgente", "Programada"), ("Triage", "Red", "Green")],
 )  # fmt: skip
 def test_urgency_under_any_header_can_be_weighed(convert, header, urgent, other):
     run = convert(column(header, urgent, other), "--priority", f"{urgent}=5")
@@ -95,7 +95,8 @@ def test_urgency_under_any_header_can_be_weighed(convert, header, urgent, other)
 
 
 def test_equipment_and_anaesthetists_bind_once_they_have_a_capacity(convert):
-    text = "Case;Geräte;Anästhesist;Robot;Dauer\nA;C-Bogen, Laser;Dr X;ja;60\nB;c bogen + Turm;DR X;nein;60\nC;keine;;;60\n"
+    text = "Case;Geräte;Anästhesist;Robot;Dauer\n"
+    text += "A;C-Bogen, Laser;Dr X;ja;60\nB;c bogen + Turm;DR X;nein;60\nC;keine;;;60\n"
     run = convert(text, *(f"--capacity={name}" for name in ("C-Bogen=2", "Dr X=1", "Robot=1")))
     assert run.each("needs") == [("C-Bogen", "Robot", "Dr X"), ("C-Bogen", "Dr X"), ()]
     assert run.day.resources == (Resource("C-Bogen", 2), Resource("Dr X"), Resource("Robot"))

@@ -153,7 +153,7 @@ def test_a_case_merged_over_two_lines_is_one_case(convert):
 
 def test_typed_cells_in_ods(convert):
     def cell(kind, value):
-        return f'<table:table-cell office:value-type="{kind}" office:{kind}-value="{value}"><text:p>x</text:p></table:table-cell>'
+        return f'<table:table-cell office:value-type="{kind}" office:{kind}-value="{value}"/>'
 
     row = cell("date", "2027-02-16") + cell("time", "PT25H00M00S") + cell("time", "PT01H30M00S")
     rows = ods_rows(rows=[["Date", "Earliest start", "Duration"]]) + f"<table:table-row>{row}</table:table-row>"

@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 import xlsxwriter
 
-from orsched import InputError, Room, Surgeon
+from orsched import InputError, Room, Surgeon, solve
 from orsched.generated.days import paper_day
 from orsched.generated.samples import SAMPLES, load_sample
 from orsched.intake.documents import save_setup
@@ -18,6 +18,7 @@ from orsched.ui.day_settings import with_room_count, with_usual_time
 from orsched.ui.session import Session
 from orsched.ui.shell import opening_work
 from orsched.ui.surgery_list import loading
+from orsched.ui.surgery_list.account import account_line
 from orsched.ui.surgery_list.state import file_days, lists_of, loaded_upload
 
 LISTS = Path(__file__).parents[1] / "intake" / "lists"
@@ -144,6 +145,68 @@ def test_a_bad_day_waits_for_review_while_the_others_load(page):
     days = file_days(session)
     assert len(days["2027-01-12"].cases) == 2
     assert "3100" in str(days["2027-01-13"])
+
+
+WEEK = b"Date,Case,Room,Minutes\n2027-02-16,A,T1,60\n2027-02-16,B,T1,30\n2027-02-17,C,T1,45\n"
+
+
+def test_each_date_keeps_its_work(session):
+    def pick(date):
+        loading.change_date(session, loaded_upload(session), date)
+        return session.work
+
+    loading.receive(session, "week.csv", WEEK)
+    first = pick("2027-02-16")
+    first = replace(first, cases=first.cases[:1], taken_off=first.cases[1:], setup=replace(first.setup, turnover=15))
+    session.commit(first := first.with_result(solve(first.day, "list-order", prove=False)), "Edit")
+    assert pick("2027-02-17").setup.turnover == 15
+    change(session, turnover=25)
+    second = session.work
+    assert pick("2027-02-16") is first
+    assert "1 case planned, 2 left out (1 not on this date, 1 taken off)" in account_line(session)
+    assert pick("2027-02-17") is second
+    loading.receive(session, "week.csv", WEEK)
+    assert (len(pick("2027-02-16").cases), session.work.setup.turnover) == (2, 25)
+
+
+def test_capacities_are_asked_once_for_each_new_name(page):
+    app, session = page
+    content = b"Case,Minutes,Equipment,Recovery (min)\nA,60,C-arm; Tray,30\nB,30,Laser,\n"
+    drop(app, content)
+    assert app.number_input(key="capacity Laser").value == 1
+    app.number_input(key="capacity C-arm").set_value(2).run()
+    app.number_input(key="capacity Tray").set_value(None).run()
+    app.number_input(key="list recovery beds").set_value(3).run()
+    press(app, "Load 2 cases")
+    day = session.work.day
+    assert ({each.name: each.capacity for each in day.resources}, day.recovery_beds) == ({"C-arm": 2, "Laser": 1}, 3)
+    loading.receive(session, "next.csv", content.lower())
+    assert (session.work.title, session.work.day.cases[0].needs) == ("next.csv", ("C-arm",))
+    loading.receive(session, "third.csv", content.replace(b"Laser", b"Robot"))
+    assert lists_of(session).pending.unsized_needs == ["Robot"]
+
+
+def test_leaving_out_cancelled_cases_is_suggested_and_remembered(page):
+    app, session = page
+    content = b"Case,Minutes,Status\nA,60,\nB,30,Cancelled\n"
+    drop(app, content)
+    app.checkbox(key="leave out cancelled").uncheck().run()
+    assert app.button(key="load list").label == "Load 2 cases"
+    app.checkbox(key="leave out cancelled").check().run()
+    press(app, "Load 1 case")
+    loading.receive(session, "next.csv", content)
+    assert session.work.title == "next.csv" and "1 case planned, 1 left out (1 cancelled)" in account_line(session)
+
+
+def test_a_doubtful_date_column_a_clock_and_a_site_are_chosen(page):
+    app, session = page
+    rows = "A,2027-01-29,2027-02-16,North,1,1:00,60\nB,2027-03-01,2027-02-16,South,1,2:00,60\n"
+    drop(app, f"Case,Planned date,Date,Site,Room,Start,Minutes\n{rows}".encode())
+    press(app, "Afternoon: 13:00")
+    press(app, "Date")
+    app.selectbox(key="list site").set_value("South").run()
+    press(app, "Load 1 case")
+    assert (session.work.date, session.work.cases[0].booked_start, rooms(session)) == ("2027-02-16", 840, ["1"])
 
 
 def test_a_samples_rooms_and_rules_stay_out_of_an_uploaded_list(session):

@@ -7,6 +7,7 @@ import streamlit as st
 from orsched.export.table import csv_bytes
 from orsched.intake.assembly import named_rooms
 from orsched.intake.editing import editable_headers, editable_rows, edited_cases
+from orsched.intake.resources import capacity_notes
 from orsched.intake.writing import case_rows, headers
 from orsched.model.case import POSITIONS
 from orsched.model.words import count
@@ -17,7 +18,9 @@ from orsched.ui.editor import edit_table
 from orsched.ui.rules.day_rules import solve_and_show_button
 from orsched.ui.session import Session
 from orsched.ui.surgery_list import loading
-from orsched.ui.surgery_list.mapping import sheet_picker, show_mapping
+from orsched.ui.surgery_list.account import account_line
+from orsched.ui.surgery_list.leaving_out import offer_leaving_out
+from orsched.ui.surgery_list.mapping import sheet_picker, show_mapping, site_picker
 from orsched.ui.surgery_list.state import Origin, origin_of, own_presets
 from orsched.ui.surgery_list.upload import Upload
 from orsched.ui.surgery_list.weights import weigh_priorities
@@ -34,6 +37,12 @@ _HELP = {
     "turnover": "Minutes after this case, where they differ from the day's.",
     "rooms": "The only rooms that can take the case, separated by semicolons.",
     "cv": "How uncertain the duration is, as a coefficient of variation. The Risk page uses it.",
+    "latest": "The case starts no later than this.",
+    "assistants": "Further surgeons, separated by semicolons. They are held as the surgeon is.",
+    "equipment": "Equipment or anaesthetists, separated by semicolons. Give each a capacity on the Rules page.",
+    "prep": "The first minutes of the duration, in which the surgeons are not needed.",
+    "wrap_up": "The last minutes of the duration, in which the surgeons are not needed.",
+    "recovery": "Minutes in a recovery bed after the case. Give the number of beds on the Rules page.",
 }
 _AROUND_TABLE, _TAB_BAR = 190, 60
 
@@ -77,6 +86,8 @@ def _edit_cases(session: Session, margin: int) -> None:
         session, "cases", lambda work: editable_rows(work.day, work.cases), with_rows, columns,
         label="Edit the cases", growing=True, most_height=browser.window()[1] - margin,
     )  # fmt: skip
+    for note in capacity_notes(session.work.setup, session.work.cases):
+        st.caption(plain(f"{note.text} The Rules page changes that."))
     st.caption("Double-click a cell to edit it. Add a case in the last row. To delete, tick rows and press Delete.")
 
 
@@ -87,10 +98,13 @@ def _show_reading(session: Session, origin: Origin, upload: Upload) -> None:
         with session.attempt():
             loading.load(session, replace(upload.under(freed), wanted_date=upload.date))
 
+    st.caption(plain(account_line(session)))
     for remark in origin.remarks:
         st.info(plain(remark))
     if set(named_rooms(session.work.cases)) - session.work.day.room_by_name.keys():
         st.button("Load again with the rooms that the list names", on_click=use_named_rooms)
     sheet_picker(session, upload)
+    site_picker(session, upload)
+    offer_leaving_out(session, upload)
     weigh_priorities(session, upload)
     show_mapping(session, upload)

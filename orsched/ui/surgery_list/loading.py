@@ -8,13 +8,15 @@ from orsched.intake.choices import UnsettledError
 from orsched.intake.documents import day_from_json
 from orsched.intake.files import Book, open_file
 from orsched.intake.presets import Presets
+from orsched.intake.resources import capacity_notes
+from orsched.intake.surgery_list import SurgeryList
 from orsched.model import Day, InputError
 from orsched.model import setup as setups
 from orsched.model.words import count
 from orsched.planning import work_file
 from orsched.planning.work import Work
 from orsched.ui.session import Session
-from orsched.ui.surgery_list.state import Origin, keep_setup, lists_of, own_presets, presets_for
+from orsched.ui.surgery_list.state import Origin, keep_setup, lists_of, origin_of, own_presets, presets_for
 from orsched.ui.surgery_list.upload import Upload
 
 PLAN_PAGE, LIST_PAGE = "pages/plan.py", "pages/surgery_list.py"
@@ -64,7 +66,12 @@ def offer(session: Session, upload: Upload, review: bool = False) -> None:
 
 
 def change_date(session: Session, upload: Upload, date: str) -> None:
-    offer(session, replace(upload.under(presets_for(session, upload)), wanted_date=date))
+    """A date that was open before comes back as it was left, with its edits and its plan."""
+    if date not in upload.shelf:
+        offer(session, replace(upload.under(presets_for(session, upload)), wanted_date=date))
+    elif date != session.work.date:
+        work, origin = upload.shelf[date]
+        _commit(session, work, origin, f"Back to {date}, as you left it.")
 
 
 def load(session: Session, upload: Upload) -> None:
@@ -81,7 +88,13 @@ def load(session: Session, upload: Upload) -> None:
         )
     work = Work(reading.cases, assemble(reading, fitted), reading.date, upload.title, settings=session.work.settings)
     remarks += [note.text for note in room_notes(work.day)]
-    _commit(session, work, Origin(work.setup, upload.sample, upload, tuple(remarks)))
+    remarks += [note.text for note in capacity_notes(work.setup, work.cases)]
+    account = source.account(reading)
+    # Capacities now belong to the set-up, where the Rules page changes them.
+    if source.choices.capacities or source.choices.recovery_beds is not None:
+        settled = replace(source.choices, capacities={}, recovery_beds=None)
+        upload = replace(upload, presets=presets, source=SurgeryList(source.book, settled, presets))
+    _commit(session, work, Origin(work.setup, upload.sample, upload, tuple(remarks), account))
     if not upload.sample:
         lists_of(session).presets = presets
 
@@ -102,14 +115,17 @@ def load_day(session: Session, day: Day, title: str) -> None:
     _commit(session, work, Origin(work.setup, sample=True))
 
 
-def _commit(session: Session, work: Work, origin: Origin | None) -> None:
+def _commit(session: Session, work: Work, origin: Origin | None, news: str = "") -> None:
     lists = lists_of(session)
     lists.presets = own_presets(session)
+    if (left := origin_of(session)) and left.upload and session.work.date:
+        # The presets have now learnt from this set-up, and must not learn the same again on coming back.
+        left.upload.shelf[session.work.date] = (session.work, replace(left, setup=session.work.setup))
     session.commit(work, f"Load {work.title or 'the list'}")
     if origin:
         lists.remember(work.title, work.date, origin)
     else:
         lists.origins.pop((work.title, work.date), None)
     lists.pending, lists.next_page = None, PLAN_PAGE
-    session.news.append(f"Loaded {count(len(work.cases), 'case')}.")
-    session.news += origin.remarks[-_REMARKS_ANNOUNCED:] if origin else ()
+    session.news.append(news or f"Loaded {count(len(work.cases), 'case')}.")
+    session.news += origin.remarks[-_REMARKS_ANNOUNCED:] if origin and not news else ()

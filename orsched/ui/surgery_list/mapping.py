@@ -7,6 +7,7 @@ import streamlit as st
 
 from orsched.intake.choices import DATE_ORDERS, DURATION_UNITS, NO_COLUMN
 from orsched.intake.decoding import ENCODINGS
+from orsched.intake.sites import site_names
 from orsched.intake.vocabulary import FIELDS
 from orsched.model.words import count
 from orsched.ui.controls import bound
@@ -14,7 +15,11 @@ from orsched.ui.session import Session
 from orsched.ui.surgery_list.state import lists_of
 from orsched.ui.surgery_list.upload import Upload
 
-_RULE_FIELDS = list(FIELDS)[list(FIELDS).index("rooms") :]
+_MAIN_FIELDS = [
+    "id", "procedure", "duration", "weight", "priority", "surgeon", "specialty",
+    "room", "date", "start", "end", "turnover",
+]  # fmt: skip
+_RULE_FIELDS = [name for name in FIELDS if name not in _MAIN_FIELDS]
 _PREVIEW_ROWS = 8
 _AUTOMATIC = "Automatic"
 
@@ -31,15 +36,15 @@ def chooser(session: Session, upload: Upload, name: str) -> Callable[[Any], None
 def show_mapping(session: Session, upload: Upload) -> None:
     table = upload.source.table
     st.markdown("**Columns**")
-    _column_pickers(session, upload, [name for name in FIELDS if name not in _RULE_FIELDS])
+    _column_pickers(session, upload, _MAIN_FIELDS)
     _show_preview(upload)
     with st.expander("Columns that hold rules", expanded=any(name in table.columns for name in _RULE_FIELDS)):
         _column_pickers(session, upload, _RULE_FIELDS)
-    with st.expander("Header row, units, dates and encoding", expanded=upload.source.choices.encoding == "latin-1"):
+    with st.expander("Header row, units, times and encoding", expanded=upload.source.choices.encoding == "latin-1"):
         _file_options(session, upload)
-    if table.skipped:
-        st.markdown(f"**{count(len(table.skipped), 'row')} skipped**")
-        rows = [{"Row": row.number, "Why": row.reason.capitalize(), "What it holds": row.text} for row in table.skipped]
+    if skipped := upload.source.skipped(upload.date) if upload.dates else table.skipped:
+        st.markdown(f"**{count(len(skipped), 'row')} skipped**")
+        rows = [{"Row": row.number, "Why": row.reason.capitalize(), "What it holds": row.text} for row in skipped]
         st.dataframe(rows, hide_index=True, alt="The rows that were skipped")
 
 
@@ -48,6 +53,16 @@ def sheet_picker(session: Session, upload: Upload) -> None:
     if len(names := [sheet.name for sheet in source.book.sheets]) > 1:
         apply = chooser(session, upload, "sheet")
         bound(session, st.selectbox, "Sheet", source.sheet.name, apply, key="list sheet", options=names)
+
+
+def site_picker(session: Session, upload: Upload) -> None:
+    if len(names := site_names(upload.source.table)) > 1:
+        bound(
+            session, st.selectbox, "Site", upload.source.choices.site or _AUTOMATIC, chooser(session, upload, "site"),
+            key="list site", options=[_AUTOMATIC, *names],
+            format_func=lambda name: "All" if name == _AUTOMATIC else name,
+            help="With all, each case stays in its own site's rooms.",
+        )  # fmt: skip
 
 
 def _column_pickers(session: Session, upload: Upload, names: list[str]) -> None:
@@ -83,7 +98,7 @@ def _show_preview(upload: Upload) -> None:
     """The first rows as the file has them, each column headed by what it was taken for."""
     table = upload.source.table
     rows = (upload.source.calendar.days[upload.date] if upload.dates else table.rows)[:_PREVIEW_ROWS]
-    taken_for = {at: FIELDS[name].label for name, at in reversed(table.columns.items())}
+    taken_for = {at: FIELDS[name].label for name in reversed(table.columns) for at in table.columns_of(name)}
     labels = [
         header if taken_for.get(at, header) == header else f"{header} → {taken_for[at]}"
         for at, header in enumerate(table.headers)
@@ -115,6 +130,11 @@ def _file_options(session: Session, upload: Upload) -> None:
         select("Duration unit", "duration_unit", units, "For durations that are bare numbers.")
         orders = {order: order.replace("-", " ").capitalize() for order in DATE_ORDERS}
         select("Date order", "date_order", orders, "For dates such as 01/02/27.")
+        clocks = {"12-hour": "12-hour: 1:15 is 13:15", "24-hour": "24-hour: 1:15 is at night"}
+        select("Clock", "clock", clocks, "For times with no AM or PM.")
+        if source.table.columns_of("prep", "wrap_up"):
+            stages = {"added": "Added to the duration", "included": "Part of the duration"}
+            select("Prep and wrap-up", "stages", stages, "Whether the list's duration already holds these minutes.")
         if source.book.is_text:
             encodings = {name: f"{title} ({name})" for name, title in ENCODINGS.items()}
             select("Encoding", "encoding", encodings, "Change this if the letters of names look wrong.")

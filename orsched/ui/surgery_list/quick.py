@@ -34,11 +34,7 @@ def quick_upload(session: Session, page: str = loading.PLAN_PAGE) -> None:
     if lists.pending:
         st.page_link(loading.LIST_PAGE, label=plain(f"{lists.pending.title} awaits you"), icon=":material/help:")
     elif origin and origin.upload and not origin.upload.sample:
-        skipped = len(origin.upload.source.table.skipped)
-        found = [count(len(origin.remarks), "note")] * bool(origin.remarks) + [
-            f"{count(skipped, 'row')} skipped"
-        ] * bool(skipped)
-        label = ", ".join(found) or "How the file was read"
+        label = count(len(origin.remarks), "note") + " on the file" if origin.remarks else "How the file was read"
         st.page_link(loading.LIST_PAGE, label=label, icon=":material/info:", query_params={"tab": "reading"})
 
 

@@ -1,36 +1,50 @@
 """A file that is not loaded yet: its questions, its bad rows, and the button that loads it."""
 
 from dataclasses import replace
+from typing import cast
 
 import streamlit as st
 
 from orsched.intake.cases import Reading
 from orsched.intake.choices import UnsettledError
+from orsched.intake.sites import site_names
 from orsched.model import InputError
 from orsched.model.words import count
 from orsched.ui.session import Session
 from orsched.ui.surgery_list import loading
-from orsched.ui.surgery_list.mapping import chooser, sheet_picker, show_mapping
+from orsched.ui.surgery_list.capacities import ask_capacities, shown_capacities
+from orsched.ui.surgery_list.leaving_out import offer_leaving_out
+from orsched.ui.surgery_list.mapping import chooser, sheet_picker, show_mapping, site_picker
 from orsched.ui.surgery_list.mending import show_bad_rows
 from orsched.ui.surgery_list.quick import date_picker
-from orsched.ui.surgery_list.state import lists_of, own_presets
+from orsched.ui.surgery_list.state import lists_of, loaded_upload, own_presets
 from orsched.ui.surgery_list.upload import Upload
 from orsched.ui.surgery_list.weights import shown_weights, weigh_priorities
 from orsched.ui.text import plain
 
-_QUESTIONS = {"date_order": "Which is meant?", "duration_unit": "Which unit is meant?"}
+_QUESTIONS = {
+    "date_order": "Which is meant?",
+    "duration_unit": "Which unit is meant?",
+    "clock": "Which is meant?",
+    "date_column": "Which is it?",
+}
+_ASKED_IN_PLACE = ("priority_weights", "cancelled", "hidden")
 
 
 def show_review(session: Session, upload: Upload) -> None:
     lists = lists_of(session)
     if not upload.sample:
         upload = lists.pending = upload.under(own_presets(session))  # the rules may have changed meanwhile
+    if upload.unanswered:  # leaving them out is suggested, and loading confirms it
+        upload = lists.pending = replace(upload, wanted_date=upload.date).choosing(
+            **dict.fromkeys(upload.unanswered, "leave-out")
+        )
     reading, obstacles = _attempt(upload)
     _show_heading(session, upload, reading)
-    with (
-        st.grid(4, min_column_width=220) if len(upload.dates) > 1 or len(upload.source.book.sheets) > 1 else st.empty()
-    ):
+    pickers = max(len(upload.dates), len(upload.source.book.sheets), len(site_names(upload.source.table))) > 1
+    with st.grid(4, min_column_width=220) if pickers else st.empty():
         sheet_picker(session, upload)
+        site_picker(session, upload)
         date_picker(
             session, upload, lambda date: setattr(lists, "pending", replace(upload, wanted_date=date)), "pending date"
         )
@@ -40,8 +54,10 @@ def show_review(session: Session, upload: Upload) -> None:
         st.warning("The file's text encoding cannot be told from its letters. Check them, and choose it below.")
     if reading:
         show_bad_rows(session, upload, reading)
+        offer_leaving_out(session, upload)
+        ask_capacities(session, upload)
         for note in upload.notes():
-            if note.topic != "priority_weights":
+            if note.topic not in _ASKED_IN_PLACE:
                 st.info(plain(note.text))
         weigh_priorities(session, upload)
     show_mapping(session, upload)
@@ -58,18 +74,28 @@ def _show_heading(session: Session, upload: Upload, reading: Reading | None) -> 
     def load() -> None:
         with session.attempt():
             weights = shown_weights(upload)
-            confirmed = upload.choosing(priority_weights=weights, sheet=upload.source.sheet.name)
+            capacities, sheet = shown_capacities(upload), upload.source.sheet.name
+            confirmed = upload.choosing(priority_weights=weights, capacities=capacities, sheet=sheet)
             loading.load(session, confirmed)
 
     ready = reading is not None and not reading.problems
     reason = None if ready else "Mend the bad rows first." if reading else "Settle the question below first."
     with st.container(horizontal=True, horizontal_alignment="distribute", vertical_alignment="center"):
         kept = f"Not loaded yet. Until it is, {session.work.title or 'the present list'} stays in place."
+        if reading and _replaces_work(session, upload):
+            kept += " Loading starts this date afresh; Undo brings your work on it back."
         st.markdown(f"**{plain(upload.title)}**  \n{plain(kept)}", width="content")
         with st.container(horizontal=True, width="content", gap="xsmall"):
             label = f"Load {count(len(reading.cases), 'case')}" if reading and ready else "Load"
             st.button(label, key="load list", type="primary", on_click=load, disabled=not ready, help=reason)
             st.button("Cancel", on_click=setattr, args=(lists_of(session), "pending", None))
+
+
+def _replaces_work(session: Session, upload: Upload) -> bool:
+    loaded = loaded_upload(session)
+    return upload.date in upload.shelf or (
+        loaded is not None and loaded.shelf is upload.shelf and (session.work.date or "") == upload.date
+    )
 
 
 def _ask(session: Session, upload: Upload, obstacle: InputError) -> None:
@@ -82,9 +108,7 @@ def _ask(session: Session, upload: Upload, obstacle: InputError) -> None:
         with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
             st.markdown(_QUESTIONS[obstacle.topic], width="content")
             for answer, label in obstacle.answers.items():
-                st.button(
-                    plain(label),
-                    key=f"answer {answer}",
-                    on_click=chooser(session, upload, obstacle.topic),
-                    args=(answer,),
-                )
+                topic, value = obstacle.topic, cast(object, answer)
+                if topic == "date_column":
+                    topic, value = "columns", {**upload.source.choices.columns, "date": answer}
+                st.button(plain(label), key=f"answer {answer}", on_click=chooser(session, upload, topic), args=(value,))

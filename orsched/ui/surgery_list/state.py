@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field, replace
 
 from orsched.generated.samples import OPENING_SAMPLE, SAMPLES, load_sample
+from orsched.intake.account import Account
 from orsched.intake.assembly import every_day, named_rooms
 from orsched.intake.learning import learning
 from orsched.intake.presets import Presets
@@ -22,6 +23,7 @@ class Origin:
     sample: bool
     upload: Upload | None = None
     remarks: tuple[str, ...] = ()
+    account: Account | None = None
 
 
 @dataclass

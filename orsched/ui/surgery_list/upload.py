@@ -5,26 +5,36 @@ from __future__ import annotations
 import datetime
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from orsched.intake.cases import Reading
 from orsched.intake.choices import Choices, Note
 from orsched.intake.files import Book, open_file
+from orsched.intake.names import ThingSpellings
 from orsched.intake.presets import Presets
+from orsched.intake.resources import RECOVERY_BEDS
 from orsched.intake.surgery_list import SurgeryList
+from orsched.intake.table import Row
 from orsched.model import InputError
+
+if TYPE_CHECKING:
+    from orsched.planning.work import Work
+    from orsched.ui.surgery_list.state import Origin
 
 _DATES_TRIED = 10
 
 
 @dataclass(frozen=True, eq=False)
 class Upload:
+    """`shelf` keeps the work on each of the file's dates that the user has left, under whatever choices."""
+
     title: str
     content: bytes = field(repr=False)
     source: SurgeryList
     presets: Presets
     wanted_date: str | None = None
     sample: bool = False
+    shelf: dict[str, tuple[Work, Origin]] = field(default_factory=dict, repr=False)
 
     @classmethod
     def of(cls, title: str, content: bytes, book: Book, presets: Presets, sample: bool = False) -> Upload:
@@ -45,6 +55,8 @@ class Upload:
         ):
             choices = replace(choices, duration_unit=None)
         changed = replace(self, source=SurgeryList(book, replace(choices, **changes), self.presets))
+        if changes.keys() & {"sheet", "header_row", "columns"} and "site" not in changed.source.table.columns:
+            changed = replace(self, source=SurgeryList(book, replace(changed.source.choices, site=None), self.presets))
         changed.source.table  # noqa: B018  (a choice that cannot be met fails now, and so changes nothing)
         return changed
 
@@ -90,7 +102,33 @@ class Upload:
         source = self.source
         if self.questions or source.unweighed_priorities or source.other_sheets:
             return True
-        return not self._is_sound(self.date)
+        return not self._is_sound(self.date) or bool(self.unanswered or self.unsized_needs or self.lacks_beds)
+
+    @cached_property
+    def unwanted_rows(self) -> dict[str, list[Row]]:
+        """The day's cancelled and hidden rows, left out or not."""
+        source = self.source
+        marked = {"cancelled": source.cancelled, "hidden": source.sheet.hidden_rows}
+        found = {
+            topic: [row for row in source.rows_on(self.date) if row.number in rows] for topic, rows in marked.items()
+        }
+        return {topic: rows for topic, rows in found.items() if rows}
+
+    @property
+    def unanswered(self) -> list[str]:
+        """The kinds of `unwanted_rows` that the user has yet to keep or leave out."""
+        return [] if self.questions else [topic for topic in self.unwanted_rows if not self.source.answer(topic)]
+
+    @property
+    def unsized_needs(self) -> list[str]:
+        """What the day's cases need that has no capacity, unless the user has said that it needs none."""
+        known = ThingSpellings(self.source.unlimited)
+        return [name for name in self.source.presets.unlimited_needs(self.reading.cases) if not known.knows(name)]
+
+    @property
+    def lacks_beds(self) -> bool:
+        unsaid = self.source.presets.recovery_beds is None and RECOVERY_BEDS not in self.source.unlimited
+        return unsaid and any(case.recovery for case in self.reading.cases)
 
     def notes(self) -> list[Note]:
         return [*self.source.notes(), *self.reading.notes]
