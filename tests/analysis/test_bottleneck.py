@@ -19,7 +19,7 @@ def test_the_resource_that_cases_wait_for_is_the_bottleneck():
     setup = Setup(ROOMS, resources=resources, standing_needs=(StandingNeed("Nurse"),))
     found = find_bottlenecks(setup, [Case(name, 300, needs=("C-arm",)) for name in "AB"], BRIEF)
     assert savings(found) == [("C-arm", 120), ("Nurse", 0), ("OR 3", 0)]
-    assert found.summary == "One more C-arm would save most: 2 h of the 2 h of overtime."
+    assert found.summary == "One more C-arm would save most: all 2 h of overtime."
 
 
 def test_one_more_bed():

@@ -100,7 +100,7 @@ def test_bottleneck_gives_what_one_more_room_saves(run):
     cases, options = "id,duration\nA,300\nB,300\n", ("--rooms", "1", "--iterations", "2")
     data = run("bottleneck", cases, *options, "--json")
     assert [(one["kind"], one["name"], one["saved_minutes"]) for one in data["additions"]] == [("room", "OR 2", 120)]
-    assert "One more room (OR 2) would save most: 2 h of the 2 h" in run("bottleneck", cases, *options)
+    assert "One more room (OR 2) would save most: all 2 h" in run("bottleneck", cases, *options)
 
 
 def test_the_studies_open_the_lists_own_rooms_before_they_add_any(run):

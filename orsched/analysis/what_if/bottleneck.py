@@ -65,7 +65,8 @@ class Bottlenecks:
         if not planned or not (saved := self.saved(planned[0][1])):
             return f"No one addition was found to save any of the {overtime} of overtime."
         best, *equals = (addition for addition, after in planned if self.saved(after) == saved)
-        sentence = f"{best.title} would save most: {self.before.day.span_text(saved)} of the {overtime} of overtime."
+        part = "all" if saved == self.before.overtime_minutes else f"{self.before.day.span_text(saved)} of the"
+        sentence = f"{best.title} would save most: {part} {overtime} of overtime."
         return sentence + (f" So would {listing(one.label for one in equals)}." if equals else "")
 
     @property
