@@ -115,6 +115,8 @@ class CaseReader:
             cells.fault_at(last, "is beyond the header's last column; a separator in a value may have shifted the row")
             return None
         cells.report_errors()
+        if "#N/A" in cells.row.cells and any(cells.raw(name) == "#N/A" for name in cells.columns):
+            self._remark("#N/A was read as an empty cell", f"case {cells.case}")
         surgeon, assistants = self._people.surgeons(cells)
         room, start = self._room_in(cells, "room"), cells.time("start", self._strict)
         values = read_lengths(cells, start, self._remark)

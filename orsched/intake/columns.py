@@ -9,6 +9,7 @@ from orsched.intake.evidence import Column, are_clock_times, fits, merit
 from orsched.intake.table import Table
 from orsched.intake.values import split_range
 from orsched.intake.vocabulary import FIELDS, candidates, meanings, squash
+from orsched.model.limits import MAX_DURATION
 from orsched.model.words import listing
 
 _STAGES = {"planned", "booked", "actual", "entry", "cut", "anaesthesia"}
@@ -40,6 +41,12 @@ def map_columns(headers: list[str], rows: list[list[str]], chosen: Mapping[str, 
         needed = name not in mapping and name not in chosen and (name == "start" or "duration" not in mapping)
         if needed and stage in mapping and stage not in chosen and are_clock_times(columns[mapping[stage]]):
             mapping[name] = mapping.pop(stage)
+    if mapping.keys() & {"procedure", "prep", "duration"} == {"procedure", "prep"} and not {"procedure", "duration"} & {
+        *chosen
+    }:
+        # Beside 'Prep', a column of minutes under 'Surgery' is the next stage.
+        if columns[mapping["procedure"]].most(lambda text: text.isdecimal() and 15 <= int(text[:9]) <= MAX_DURATION):
+            mapping["duration"] = mapping.pop("procedure")
     if "start" in mapping:
         for name, test in (("date", is_date), ("end", lambda text: len(split_range(text)) == 2)):
             if name not in mapping and name not in chosen and columns[mapping["start"]].most(test):

@@ -190,7 +190,7 @@ def _surgeon(column: Column) -> bool:
     if not column.meant & {"surgeon", "doctor"} and (UNKNOWN in column.meant or _are_devices(column)):
         return False  # some other team
     figures = column.most(lambda text: bare_number(text) is not None)
-    counted = all(text.isdigit() for text in column.values) and re.search(r"[(\[]", column.header)
+    counted = all(text.isdigit() for text in column.values) and re.search(r"[(\[]|[ _][a-z]$", column.header)
     about_surgeon = figures and (UNKNOWN in column.meant or unit_of(column.header)) and not counted
     return not about_surgeon and not column.most(_is_flag) and not column.most(_has_time)
 
@@ -216,7 +216,7 @@ def _equipment(column: Column) -> bool:
 def _site(column: Column) -> bool:
     distinct = set(column.values)
     of_bodies = any(kind_of(word, "body_part") for text in distinct for word in words(text))
-    few = len(distinct) <= min(_MOST_SITES, max(3, len(column.values) / 2))
+    few = len(distinct) <= min(_MOST_SITES, max(5, len(column.values) / 2))
     named = "site" in column.meant or "room" in column.neighbours  # on its own, 'Location' is the room
     return named and bool(distinct) and few and not of_bodies and not column.most(_is_flag)
 

@@ -86,19 +86,34 @@ def quoted_names(text: str) -> list[str] | None:
     return [quoted.replace('""', '"') or bare.strip() for quoted, bare in found if quoted or bare.strip()]
 
 
+def _listed(text: str) -> list[str]:
+    """The names in ['A', 'B'] or [1, 2], as programs write them."""
+    if not re.fullmatch(r"\[['\d][^][]*\]", text):
+        return []
+    return [name for part in text[1:-1].split(",") if (name := part.strip(" '"))]
+
+
 def split_things(text: str) -> list[str]:
-    return [part.strip() for part in _THING_BREAK.split(text[:2000]) if part.strip()]
+    return _listed(text) or [part.strip() for part in _THING_BREAK.split(text[:2000]) if part.strip()]
 
 
-def split_people(text: str, stands_alone: Callable[[str], bool] = lambda name: False) -> list[str]:
-    """'Dr A / Dr B' is two people. 'Smith, Jo' and 'Silva e Costa' are one, unless each part is somebody."""
+def split_people(
+    text: str, stands_alone: Callable[[str], bool] = lambda name: False, commas: bool = False
+) -> list[str]:
+    """'Dr A / Dr B' is two people. 'Smith, Jo' and 'Silva e Costa' are one, unless a part is somebody.
+
+    `commas` says that the column does not write its names with a comma.
+    """
+    if listed := _listed(text):
+        return listed
     people: list[str] = []
     for part in filter(None, map(str.strip, _CLEAR_BREAK.split(text[:2000]))):
         if people and (part[0] == "(" or people[-1].endswith(",") or _is_title(people[-1])):
             people[-1] += f" {part}"  # a name that runs over two lines
         else:
             pieces = [piece.strip() for piece in _DOUBTFUL_BREAK.split(part) if piece.strip()]
-            people += pieces if len(pieces) > 1 and _are_people(pieces, stands_alone) else [part]
+            several = len(pieces) > 1 and _are_people(pieces, stands_alone, commas and "," in part)
+            people += pieces if several else [part]
     return people if len(people) > 1 else [text]
 
 
@@ -106,13 +121,15 @@ def _is_title(text: str) -> bool:
     return len(words(text)) == 1 and bool(kind_of(text, "title"))
 
 
-def _are_people(pieces: list[str], stands_alone: Callable[[str], bool]) -> bool:
+def _are_people(pieces: list[str], stands_alone: Callable[[str], bool], likely: bool) -> bool:
+    if all(piece[-1].isdigit() for piece in pieces):
+        return all(piece.strip("0") for piece in pieces[1:])  # codes, unless this is the number 6,00
     strangers = [words(piece) for piece in pieces if not stands_alone(piece)]
     if any(kind_of("".join(said), "degree") or all(len(word) == 1 for word in said) for said in strangers):
         return False  # 'Smith, J' and 'Smith, MD'
     titled = all(len(said) > 1 and kind_of(said[0], "title") for said in strangers)
     initialled = all(len(said) > 1 and min(map(len, said)) == 1 for said in strangers)
-    return titled or initialled or len(strangers) < len(pieces) or len(pieces) > 2
+    return likely or titled or initialled or len(strangers) < len(pieces) or len(pieces) > 2
 
 
 def _room_number(name: str) -> str | None:

@@ -42,13 +42,18 @@ class People:
         return quoted_names(text) or [name for name in named if _is_somebody(name) and not _is_anybody(name)]
 
     def _split(self, text: str) -> list[str]:
-        return split_people(text, lambda name: name_key(name) in self._alone)
+        return split_people(text, lambda name: name_key(name) in self._alone, self._commas_are_rare)
 
     @cached_property
     def _alone(self) -> set[str]:
         """The names that fill a cell on their own."""
         columns = self._table.columns_of("surgeon", "assistants", "anaesthetist")
         return self._known_surgeons | set(map(name_key, {row.cells[at] for at in columns for row in self._table.rows}))
+
+    @cached_property
+    def _commas_are_rare(self) -> bool:
+        names = [name for name in self._alone if name]
+        return 2 * sum("," in name for name in names) <= len(names) > 1
 
     def needs(self, cells: Cells) -> tuple[str, ...]:
         named = [name for field in ("equipment", "anaesthetist") for name in self._needs(cells, field)]

@@ -16,6 +16,8 @@ def check_site(table: Table, chosen: Collection[str]) -> None:
     """'Location' may be the patient's ward. It is a site where it parts cases booked in one room at one time."""
     if "site" in chosen or "site" not in table.columns or "site" in meanings(table.header("site")):
         return
+    if all("site" in meanings(name) for name in site_names(table)):  # 'North campus'
+        return
     if not {"room", "start"} <= table.columns.keys() or not _shared(table, "date", "room", "start"):
         if "room" in table.columns and "start" not in table.columns and _shared(table, "room"):
             header, names = table.header("site"), listing(site_names(table))
@@ -75,6 +77,8 @@ def kept_apart(
 
 
 def _renamed(case: Case, site: str, spelling: RoomSpellings) -> Case:
+    site = f"Site {site}" if site.isdigit() else site
+
     def named(room: str | None) -> str | None:
         return room and spelling(f"{site} {room}")
 

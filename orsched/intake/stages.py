@@ -24,9 +24,10 @@ _MOSTLY = 0.8
 def settle_stages(table: Table, chosen: Collection[str], answer: str | None, usual: str | None) -> None:
     """`answer` is the user's word on whether prep and wrap-up are in the duration; `usual` only settles a doubt."""
     _check_stamps(table, chosen)
-    summed = _prefer_total(table) if "duration" in table.columns and "duration" not in chosen else None
-    if "duration" in table.columns and "duration" not in chosen and summed is None:
+    summed = None
+    if "duration" in table.columns and "duration" not in chosen:
         _take_anaesthesia_for_prep(table, chosen)
+        summed = _prefer_total(table)
     parts = [at for at in table.columns_of("prep", "wrap_up") if "included" not in meanings(table.headers[at])]
     if parts and (answer or summed is None):
         how = answer or _shown(table, parts) or (usual if usual in STAGES else "added")
@@ -82,6 +83,14 @@ def _is_whole(header: str) -> bool:
     return bool(_TOTAL.search(squash(header)) or meanings(header) & {"room", "inside"})
 
 
+def _is_outside(header: str) -> bool:
+    """Time that is not the case's own in the room. 'Pre-op' and 'Post-op' count as its own if a total has them."""
+    meant = meanings(header)
+    return bool(meant & {"turnover", "recovery"}) or (
+        "other" in meant and not squash(header).startswith(("preop", "postop"))
+    )
+
+
 def _check_stamps(table: Table, chosen: Collection[str]) -> None:
     """A set-up's time of day must come before the start, and a clean-up's after it, or it gives no length."""
     starts = _times(table, table.columns.get("start"))
@@ -99,7 +108,7 @@ def _prefer_total(table: Table) -> set[int] | None:
     actual = "actual" in meanings(table.headers[own])
     lengths = {at: _minutes(table, at) for at in _length_columns(table, actual)[:_MOST_COLUMNS]}
     lengths.setdefault(own, _minutes(table, own))
-    outside = {at for at in lengths if meanings(table.headers[at]) & {"turnover", "recovery", "other"}}
+    outside = {at for at in lengths if _is_outside(table.headers[at])}
     for total in sorted(lengths.keys() - outside, key=lambda at: -sum(filter(None, lengths[at]))):
         others = [at for at in lengths if at != total]
         for stages in (set(group) for size in range(2, 6) for group in combinations(others, size)):
@@ -156,7 +165,9 @@ def _take_duration(table: Table, at: int, what: str) -> None:
 
 def _take_anaesthesia_for_prep(table: Table, chosen: Collection[str]) -> None:
     """An anaesthesia time far shorter than the surgery is the induction."""
-    for at in table.unused() if "prep" not in chosen and "prep" not in table.columns else ():
+    if "prep" in chosen or "prep" in table.columns or not _is_stage(table.header("duration")):
+        return
+    for at in table.unused():
         header = table.headers[at]
         if "anaesthesia" in meanings(header) and "duration" in candidates(header) and are_lengths(Column.of(table, at)):
             pairs = zip(_minutes(table, at), _minutes(table, table.columns["duration"]), strict=True)

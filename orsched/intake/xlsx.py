@@ -31,6 +31,7 @@ from orsched.intake.sheet import (
 from orsched.model import InputError
 
 _MOST_EMPTY_CELLS = 2_000_000  # of those that must be counted, since they do not say where they are
+_EMPTY_ROWS_TO_A_ROW = 6  # all of a sheet's million rows may be there for their format alone
 _PREFIX = re.compile(rb"(</?)\w+:(?=(?:c|row|f|v|is)[\s/>])")
 _NOT_PLAIN = re.compile(rb"""<c(?! r="[A-Z]{1,3}[0-9]{1,7}")[\s/>]|<f[\s/>]|t=["']e["']|<row(?! r=")[\s/>]""")
 _FILLED = re.compile(rb'<c r="([A-Z]+)([0-9]+)"[^<>]*(?<!/)>(?!</c>)')
@@ -94,8 +95,9 @@ def _sheet_parts(archive: ZipFile) -> tuple[dict[str, str], bool]:
 def _survey(xml: bytes, allowance: Allowance, recalculated: bool) -> _Survey:
     if re.search(rb"<\w+:(?:c|row)[\s/>]", xml):
         xml = _PREFIX.sub(rb"\1", xml)
-    if xml.count(b"<c") > 2 * MAX_CELLS or xml.count(b"<row") > 2**20 + 10:
-        raise TooLargeError(f"It has more than the limit of {MAX_CELLS:,} cells, counting empty ones.")
+    if max(xml.count(b"</c>"), xml.count(b"<c") // 2) > MAX_CELLS:
+        raise TooLargeError(f"It has more than the limit of {MAX_CELLS:,} cells.")
+    require_grid(xml.count(b"<row") // _EMPTY_ROWS_TO_A_ROW, 0)
     if _NOT_PLAIN.search(xml):
         return _walk(xml, allowance, recalculated)
     survey = _Survey(hidden_rows=set(map(int, _HIDDEN_ROW.findall(xml))))

@@ -81,3 +81,22 @@ def test_pasted_rows_a_sample_with_dates_a_generator_and_the_template(visit):
 
     visitor.upload({"name": "template.xlsx", "mimeType": "", "buffer": visitor.download("Excel").read_bytes()})
     expect(visitor.finish_job().figure("Late rooms")).to_have_text("0 of 3")
+
+
+def test_a_case_waits_for_equipment_that_the_list_names(visit, tmp_path):
+    (path := tmp_path / "equipment.csv").write_text(
+        "Case,Pinned room,Start,Minutes,Equipment,Status\n"
+        "A,OR 1,07:00,90,C-arm,\nB,OR 2,07:00,90,C-arm; Laser,\nC,OR 2,09:00,30,,Cancelled\n"
+    )
+    visitor = visit().upload(path)
+    page = visitor.page
+    expect(visitor.field("C-arm (2 cases)")).to_have_value("1")
+    visitor.fill("Laser (1 case)", 2).click("Load 2 cases").finish_job()
+    expect(visitor.figure("Last finish")).to_have_text("11:00")
+    expect(page.get_by_text("waits for the C-arm until 09:30").first).to_be_attached()
+
+    account = page.get_by_text("3 rows in the file: 2 cases planned, 1 left out (1 cancelled).")
+    page.reload()
+    expect(account).to_be_visible()
+    visitor.settle().click("Open at 07:00, as booked").finish_job()
+    expect(visitor.figure("Last finish")).to_have_text("10:00")

@@ -39,6 +39,8 @@ def test_a_longer_total_wins_though_no_sum_shows_it(convert, header):
 def test_stages_with_unknown_names_are_told_by_their_sum(convert):
     run = convert(table("Cutting time,Suturing time,Duration,Whole time", "20,10,60,90", "5,10,30,45"))
     assert run.each("duration") == [90, 45]
+    run = convert(table("Pre-op time,Post-op time,Surgery duration,Total time", "20,10,60,90", "5,10,30,45"))
+    assert run.each("duration") == [90, 45]
 
 
 def test_a_total_does_not_count_the_turnover_twice_nor_the_recovery(convert):
@@ -57,6 +59,7 @@ def test_an_actual_total_does_not_win_over_a_planned_duration(convert):
     "header",
     [
         "Setup (min);Duration",
+        "Prep;Surgery",
         "Vorbereitungszeit;OP-Dauer",
         "Tempo di preparazione;Durata",
         "Anaesthesia time;Surgery time",

@@ -12,8 +12,9 @@ def column(header, *cells, before=""):
 
 @pytest.mark.parametrize(
     "header",
-    ["Surgeon (h)", "Surgeon (k)", "Surgeon [s]", "Chirurg (m)", "Cirujano (c_i)", "surgeon_s", "Surgeon*",
-     "Surgical team", "Team", "Équipe chirurgicale", "OP-Team", "Equipo quirúrgico", "Equipa", "Surgeon/Team"],
+    ["Surgeon (h)", "Surgeon (k)", "Surgeon [s]", "Chirurg (m)", "Arzt h", "Cirujano (c_i)", "surgeon_s",
+     "Surgical team", "Team", "Équipe chirurgicale", "OP-Team", "Equipo quirúrgico", "Equipa", "Surgeon*",
+     "Surgeon/Team"],
 )  # fmt: skip
 def test_surgeons_under_a_symbol_or_as_teams(convert, header):
     run = convert(column(header, 3, 3, 5))
@@ -36,6 +37,19 @@ def test_a_team_beside_a_surgeon_is_neither_surgeon_nor_procedure(convert):
 def test_two_surgeons_in_a_cell_are_not_a_third(convert, glue, one, other):
     run = convert(column("Surgeon", one + glue + other, one))
     assert (run.each("surgeon"), run.each("assistants")) == ([one, one], [(other,), ()])
+
+
+@pytest.mark.parametrize(
+    ("cell", "names"),
+    [
+        ("S1,S2", ["S1", "S2"]),
+        ("['S1', 'S2']", ["S1", "S2"]),
+        ("Ann Alpha, Bo Beta", ["Ann Alpha", "Bo Beta"]),
+        ("6,00", ["6,00"]),
+    ],
+)
+def test_surgeons_who_operate_nowhere_else_are_told_apart_too(convert, cell, names):
+    assert list(convert(column("Surgeons", cell, "Cy Gamma")).day.cases[0].surgeons) == names
 
 
 @pytest.mark.parametrize(
