@@ -41,17 +41,19 @@ def map_columns(headers: list[str], rows: list[list[str]], chosen: Mapping[str, 
         needed = name not in mapping and name not in chosen and (name == "start" or "duration" not in mapping)
         if needed and stage in mapping and stage not in chosen and are_clock_times(columns[mapping[stage]]):
             mapping[name] = mapping.pop(stage)
-    if mapping.keys() & {"procedure", "prep", "duration"} == {"procedure", "prep"} and not {"procedure", "duration"} & {
-        *chosen
-    }:
-        # Beside 'Prep', a column of minutes under 'Surgery' is the next stage.
-        if columns[mapping["procedure"]].most(lambda text: text.isdecimal() and 15 <= int(text[:9]) <= MAX_DURATION):
-            mapping["duration"] = mapping.pop("procedure")
+    # Beside 'Prep', a column of minutes under 'Surgery' is the next stage.
+    staged = {"procedure", "prep"} <= mapping.keys() and not {"procedure", "duration"} & chosen.keys()
+    if staged and "duration" not in mapping and columns[mapping["procedure"]].most(_is_usual_duration):
+        mapping["duration"] = mapping.pop("procedure")
     if "start" in mapping:
         for name, test in (("date", is_date), ("end", lambda text: len(split_range(text)) == 2)):
             if name not in mapping and name not in chosen and columns[mapping["start"]].most(test):
                 mapping[name] = mapping["start"]
     return {name: mapping[name] for name in FIELDS if name in mapping}
+
+
+def _is_usual_duration(text: str) -> bool:
+    return text.isdecimal() and 15 <= int(text[:9]) <= MAX_DURATION
 
 
 def further_columns(table: Table, chosen: Collection[str]) -> dict[str, list[int]]:
