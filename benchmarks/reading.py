@@ -18,7 +18,7 @@ import xlsxwriter
 from orsched.cli.table import table_text
 from orsched.generated.days import hospital_day
 from orsched.intake.assembly import assemble
-from orsched.intake.files import Book, open_file
+from orsched.intake.grids.files import Book, open_file
 from orsched.intake.surgery_list import SurgeryList
 from orsched.model import Day
 from orsched.model.words import clock

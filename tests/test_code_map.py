@@ -19,5 +19,5 @@ def test_the_map_names_each_module_once_and_no_other():
 
 def test_the_layers_are_those_that_are_enforced():
     contracts = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["tool"]["importlinter"]["contracts"]
-    (layers,) = (contract["layers"] for contract in contracts if contract["type"] == "layers")
+    (layers,) = (contract["layers"] for contract in contracts if contract.get("containers") == ["orsched"])
     assert f"    {' > '.join(layers)}\n" in TEXT

@@ -28,15 +28,15 @@ from orsched.intake.assembly import (
     room_notes,
 )
 from orsched.intake.choices import Note, UnsettledError
-from orsched.intake.dating import NO_DATE
+from orsched.intake.days.dating import NO_DATE
 from orsched.intake.documents import day_from_json, open_setup
-from orsched.intake.files import Book, open_file, read_bytes
+from orsched.intake.grids.files import Book, open_file, read_bytes
 from orsched.intake.overrides import override
 from orsched.intake.presets import Overrides, Presets
 from orsched.intake.resources import capacity_notes, with_capacities
 from orsched.intake.surgery_list import SurgeryList
-from orsched.intake.table import Skipped
-from orsched.intake.values import typed_time
+from orsched.intake.tables.table import Skipped
+from orsched.intake.text.values import typed_time
 from orsched.model import Day, InputError
 from orsched.model.day import OBJECTIVES
 from orsched.model.rooms_and_hours import own_hours_text

@@ -4,10 +4,10 @@ import argparse
 from collections.abc import Iterator, Sequence
 
 from orsched.intake.choices import CLOCKS, DATE_ORDERS, DURATION_UNITS, KEEPING, NO_COLUMN, STAGES, Choices, shorten
-from orsched.intake.names import ThingSpellings, name_key
 from orsched.intake.surgery_list import SurgeryList
-from orsched.intake.values import bare_number
-from orsched.intake.vocabulary import FIELDS
+from orsched.intake.text.names import ThingSpellings, name_key
+from orsched.intake.text.values import bare_number
+from orsched.intake.text.vocabulary import FIELDS
 from orsched.model import Case, InputError
 from orsched.model.fields import as_number, as_whole
 from orsched.model.limits import MAX_CAPACITY, MAX_WEIGHT

@@ -22,7 +22,7 @@ from orsched.export.rows import (
     schedule_rows,
     taken_off_rows,
 )
-from orsched.intake.values import parse_time
+from orsched.intake.text.values import parse_time
 from orsched.intake.writing import TIME_HEADERS
 from orsched.model import metrics
 from orsched.model.words import MINUTES_PER_DAY

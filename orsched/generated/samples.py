@@ -5,7 +5,7 @@ from pathlib import Path
 
 from orsched.intake.assembly import assemble
 from orsched.intake.documents import day_from_json, open_setup
-from orsched.intake.files import Book, open_file
+from orsched.intake.grids.files import Book, open_file
 from orsched.intake.presets import Presets
 from orsched.intake.surgery_list import SurgeryList
 from orsched.model import Day

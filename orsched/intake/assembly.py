@@ -3,8 +3,8 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from orsched.intake.cases import Reading
 from orsched.intake.choices import Note
+from orsched.intake.days.cases import Reading
 from orsched.intake.overrides import CLOSES, OPENS, override, rooms_for
 from orsched.intake.presets import Presets
 from orsched.intake.surgery_list import SurgeryList

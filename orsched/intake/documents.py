@@ -3,7 +3,7 @@
 import json
 from typing import Any
 
-from orsched.intake.files import Book, open_file
+from orsched.intake.grids.files import Book, open_file
 from orsched.model import Day, InputError
 from orsched.model.setup import KIND, Setup
 

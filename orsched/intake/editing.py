@@ -4,12 +4,12 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from itertools import count
 
-from orsched.intake.cases import CaseReader
 from orsched.intake.choices import Choices
-from orsched.intake.dating import NO_DATE, Calendar
+from orsched.intake.days.cases import CaseReader
+from orsched.intake.days.dating import NO_DATE, Calendar
+from orsched.intake.days.scales import find_scales
 from orsched.intake.presets import Presets
-from orsched.intake.scales import find_scales
-from orsched.intake.table import Row, Table
+from orsched.intake.tables.table import Row, Table
 from orsched.intake.writing import case_values, extra_headers, headers
 from orsched.model import Case, Day, InputError, Resource, Surgeon
 from orsched.model.setup import Setup

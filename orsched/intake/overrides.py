@@ -4,8 +4,8 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 
-from orsched.intake.cases import Reading
 from orsched.intake.choices import UnsettledError
+from orsched.intake.days.cases import Reading
 from orsched.intake.presets import Overrides
 from orsched.model import Case, Room
 from orsched.model.limits import MAX_ROOMS

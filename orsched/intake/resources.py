@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import TypeVar
 
 from orsched.intake.choices import Note, shorten
-from orsched.intake.names import ThingSpellings, quoted_names
+from orsched.intake.text.names import ThingSpellings, quoted_names
 from orsched.model import Case, Resource
 from orsched.model.setup import Hospital
 from orsched.model.words import listing

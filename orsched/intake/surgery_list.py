@@ -15,21 +15,21 @@ from orsched.intake.account import (
     Account,
     line_of_days,
 )
-from orsched.intake.cancelled import cancelled_rows
-from orsched.intake.cases import CaseReader, Reading
 from orsched.intake.choices import NO_COLUMN, REMEMBERED, Choices, Note, UnsettledError, shorten
-from orsched.intake.columns import describe_columns
-from orsched.intake.dating import NO_DATE, Calendar, sort_by_date
-from orsched.intake.files import Book
-from orsched.intake.layout import find_table
-from orsched.intake.names import joined_names, name_key
+from orsched.intake.days.cases import CaseReader, Reading
+from orsched.intake.days.dating import NO_DATE, Calendar, sort_by_date
+from orsched.intake.days.scales import Scales, find_scales
+from orsched.intake.grids.files import Book
 from orsched.intake.presets import Presets
-from orsched.intake.priorities import priority_values, weight_of
 from orsched.intake.resources import NO_LIMIT, unlimited_names, with_capacities
-from orsched.intake.scales import Scales, find_scales
-from orsched.intake.sites import kept_apart, share_room_names, site_names
-from orsched.intake.table import Row, Skipped, Table
-from orsched.intake.values import bare_number, is_empty
+from orsched.intake.tables.cancelled import cancelled_rows
+from orsched.intake.tables.columns import describe_columns
+from orsched.intake.tables.layout import find_table
+from orsched.intake.tables.sites import kept_apart, share_room_names, site_names
+from orsched.intake.tables.table import Row, Skipped, Table
+from orsched.intake.text.names import joined_names, name_key
+from orsched.intake.text.priorities import priority_values, weight_of
+from orsched.intake.text.values import bare_number, is_empty
 from orsched.model import Case, Day, InputError
 from orsched.model.fields import as_choice
 from orsched.model.words import count, listing

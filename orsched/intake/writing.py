@@ -3,8 +3,8 @@
 from collections.abc import Callable, Iterable
 
 from orsched.intake.choices import NO_COLUMN
-from orsched.intake.names import joined_names
-from orsched.intake.vocabulary import FIELDS
+from orsched.intake.text.names import joined_names
+from orsched.intake.text.vocabulary import FIELDS
 from orsched.model import Case, Day, Surgeon
 from orsched.model.words import clock
 

@@ -8,8 +8,8 @@ from dataclasses import astuple, replace
 from typing import Any
 
 from orsched.intake.documents import json_bytes
-from orsched.intake.json_text import parse_json
-from orsched.intake.sheet import MAX_BYTES
+from orsched.intake.grids.json_text import parse_json
+from orsched.intake.grids.sheet import MAX_BYTES
 from orsched.model import Case, Day, InputError, Plan, metrics, records
 from orsched.model.check import violations
 from orsched.model.conflicts import overloads

@@ -6,7 +6,7 @@ from functools import partial
 
 import streamlit as st
 
-from orsched.intake.values import typed_time
+from orsched.intake.text.values import typed_time
 from orsched.model import rooms_and_hours
 from orsched.model.limits import MAX_DURATION, MAX_ROOMS
 from orsched.model.setup import Setup

@@ -9,7 +9,7 @@ from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
 
 from orsched.intake.choices import Choices
-from orsched.intake.files import open_file
+from orsched.intake.grids.files import open_file
 from orsched.intake.surgery_list import SurgeryList
 
 LIST = """Main theatres

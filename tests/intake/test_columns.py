@@ -1,6 +1,6 @@
 import pytest
 
-from orsched.intake.columns import map_columns
+from orsched.intake.tables.columns import map_columns
 
 # For each field: values that it might hold, and headers that must name it.
 HEADERS = {

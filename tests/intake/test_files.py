@@ -4,7 +4,7 @@ import zipfile
 
 import pytest
 
-from orsched.intake import sheet
+from orsched.intake.grids import sheet
 
 # Words for specialties and operations, as short as those of a small list.
 TEXTS = [
@@ -112,7 +112,7 @@ def test_a_workbook_is_measured_before_it_is_opened(convert, workbook, monkeypat
     repeated = b'<table:table-row table:number-rows-repeated="900000">'
     long = repacked(workbook("ods", List=rows), "content.xml", lambda xml: xml.replace(b"<table:table-row>", repeated))
     assert convert(long).refuses("200,000 rows")
-    monkeypatch.setattr("orsched.intake.workbook.MAX_UNPACKED_BYTES", 2**20)
+    monkeypatch.setattr("orsched.intake.grids.workbook.MAX_UNPACKED_BYTES", 2**20)
     assert convert(repacked(workbook(List=rows), "sheet1.xml", lambda xml: xml + b" " * 2**20)).refuses("unpacks")
 
 

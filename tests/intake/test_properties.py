@@ -12,10 +12,10 @@ from hypothesis import strategies as st
 from orsched import Case, Day, InputError, Pin, Surgeon
 from orsched.intake.assembly import assemble, every_day
 from orsched.intake.documents import day_from_json
-from orsched.intake.files import Book, open_file
+from orsched.intake.grids.files import Book, open_file
 from orsched.intake.presets import Presets
 from orsched.intake.surgery_list import SurgeryList
-from orsched.intake.values import is_empty
+from orsched.intake.text.values import is_empty
 from orsched.intake.writing import case_rows
 from orsched.model.setup import Setup, alike_rooms
 

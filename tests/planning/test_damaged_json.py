@@ -7,8 +7,8 @@ from pathlib import Path
 import pytest
 
 from orsched.intake.documents import day_from_json, open_setup
-from orsched.intake.files import open_file
-from orsched.intake.json_text import MAX_DEPTH, parse_json
+from orsched.intake.grids.files import open_file
+from orsched.intake.grids.json_text import MAX_DEPTH, parse_json
 from orsched.model import Case, InputError
 from orsched.planning.work_file import open_work
 

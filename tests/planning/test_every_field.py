@@ -7,7 +7,7 @@ from pathlib import Path
 from orsched import Case, Day, Room, solve
 from orsched.intake.documents import day_from_json, open_setup, save_setup
 from orsched.intake.editing import editable_rows, edited_cases
-from orsched.intake.files import open_file
+from orsched.intake.grids.files import open_file
 from orsched.model.setup import Setup, StandingNeed
 from orsched.planning import edits
 from orsched.planning.rooms import rename_rooms

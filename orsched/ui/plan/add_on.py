@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 import streamlit as st
 
-from orsched.intake.values import typed_time
+from orsched.intake.text.values import typed_time
 from orsched.model import Case, InputError
 from orsched.model.limits import MAX_DURATION, MAX_WEIGHT
 from orsched.model.words import natural_key

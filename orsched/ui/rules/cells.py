@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 
-from orsched.intake.values import typed_time
+from orsched.intake.text.values import typed_time
 from orsched.model import Day, InputError
 from orsched.model.periods import Absence
 from orsched.model.words import natural_key

@@ -6,7 +6,7 @@ from orsched.generated.samples import SAMPLES
 from orsched.intake.assembly import assemble, named_rooms, room_notes, rooms_to_fit
 from orsched.intake.choices import UnsettledError
 from orsched.intake.documents import day_from_json
-from orsched.intake.files import Book, open_file
+from orsched.intake.grids.files import Book, open_file
 from orsched.intake.presets import Presets
 from orsched.intake.resources import capacity_notes
 from orsched.intake.surgery_list import SurgeryList

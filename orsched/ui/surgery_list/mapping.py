@@ -6,9 +6,9 @@ from typing import Any
 import streamlit as st
 
 from orsched.intake.choices import DATE_ORDERS, DURATION_UNITS, NO_COLUMN
-from orsched.intake.decoding import ENCODINGS
-from orsched.intake.sites import site_names
-from orsched.intake.vocabulary import FIELDS
+from orsched.intake.grids.decoding import ENCODINGS
+from orsched.intake.tables.sites import site_names
+from orsched.intake.text.vocabulary import FIELDS
 from orsched.model.words import count
 from orsched.ui.controls import bound
 from orsched.ui.session import Session

@@ -5,7 +5,7 @@ from dataclasses import replace
 import pandas as pd
 import streamlit as st
 
-from orsched.intake.cases import Reading
+from orsched.intake.days.cases import Reading
 from orsched.model.words import count
 from orsched.ui.session import Session
 from orsched.ui.surgery_list.state import lists_of

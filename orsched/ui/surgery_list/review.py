@@ -5,9 +5,9 @@ from typing import cast
 
 import streamlit as st
 
-from orsched.intake.cases import Reading
 from orsched.intake.choices import UnsettledError
-from orsched.intake.sites import site_names
+from orsched.intake.days.cases import Reading
+from orsched.intake.tables.sites import site_names
 from orsched.model import InputError
 from orsched.model.words import count
 from orsched.ui.session import Session

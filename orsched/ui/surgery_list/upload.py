@@ -7,14 +7,14 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
-from orsched.intake.cases import Reading
 from orsched.intake.choices import Choices, Note
-from orsched.intake.files import Book, open_file
-from orsched.intake.names import ThingSpellings
+from orsched.intake.days.cases import Reading
+from orsched.intake.grids.files import Book, open_file
 from orsched.intake.presets import Presets
 from orsched.intake.resources import RECOVERY_BEDS
 from orsched.intake.surgery_list import SurgeryList
-from orsched.intake.table import Row
+from orsched.intake.tables.table import Row
+from orsched.intake.text.names import ThingSpellings
 from orsched.model import InputError
 
 if TYPE_CHECKING:

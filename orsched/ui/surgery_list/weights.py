@@ -4,8 +4,8 @@ from collections import Counter
 
 import streamlit as st
 
-from orsched.intake.names import name_key
-from orsched.intake.priorities import suggested_weights, weight_of
+from orsched.intake.text.names import name_key
+from orsched.intake.text.priorities import suggested_weights, weight_of
 from orsched.model.limits import MAX_WEIGHT
 from orsched.model.words import count
 from orsched.ui.controls import bound

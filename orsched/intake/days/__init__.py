@@ -1,0 +1,1 @@
+"""A table to each day's cases."""

@@ -1,0 +1,112 @@
+"""Opens a file by its content, whatever its name."""
+
+import re
+import unicodedata
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+from orsched.intake.choices import Note, UnsettledError
+from orsched.intake.grids.decoding import decode
+from orsched.intake.grids.delimited import read_text
+from orsched.intake.grids.header import best_header_score
+from orsched.intake.grids.json_text import parse_json
+from orsched.intake.grids.markup import is_markup, read_markup
+from orsched.intake.grids.sheet import MAX_BYTES, Sheet, require_bytes
+from orsched.intake.grids.workbook import XLS_MARK, ZIP_MARK, read_workbook
+from orsched.intake.text.vocabulary import squash
+from orsched.model import InputError
+from orsched.model.words import listing
+
+_OTHER_FORMATS = {
+    b"%PDF": "a PDF",
+    b"\x89PNG": "a picture",
+    b"\xff\xd8\xff": "a picture",
+    b"\x1f\x8b": "compressed",
+    b"{\\rtf": "a word-processor document",
+}
+_INVISIBLE = re.compile("[\x00\u200b\u2060]")
+EXPORTED_SHEET = "Schedule"
+
+
+@dataclass(frozen=True)
+class Book:
+    """The sheets of a file that hold anything. A text file has one."""
+
+    sheets: tuple[Sheet, ...]
+    notes: tuple[Note, ...] = ()
+    is_text: bool = False
+
+    def sheet(self, wanted: str | None = None) -> Sheet:
+        """The sheet with this name or number; by default the first that looks most like a list."""
+        if wanted is None:
+            return _if_read(
+                (self.lists() or sorted(self.sheets, key=lambda sheet: (sheet.hidden, -len(sheet.rows))))[0]
+            )
+        named = [sheet for sheet in self.sheets if sheet.name == wanted]
+        named += [sheet for sheet in self.sheets if sheet.name.strip().casefold() == wanted.strip().casefold()]
+        named += [sheet for number, sheet in enumerate(self.sheets, 1) if str(number) == wanted]
+        if not named:
+            held = "is text" if self.is_text else f"has {listing((sheet.name for sheet in self.sheets), 20)}"
+            raise UnsettledError(f"There is no sheet '{wanted}' with anything on it. The file {held}.", "sheet")
+        return _if_read(named[0])
+
+    def lists(self) -> list[Sheet]:
+        """The visible sheets that could be the list. An exported plan repeats its schedule room by room."""
+        scored = [(best_header_score(sheet.rows, timed=True), sheet) for sheet in self.sheets if not sheet.hidden]
+        best = max((score for score, _ in scored), default=0)
+        found = [sheet for score, sheet in sorted(scored, key=lambda pair: -pair[0]) if score and score >= best - 2]
+        return [sheet for sheet in found if squash(sheet.name) == squash(EXPORTED_SHEET)] or found
+
+
+def _if_read(sheet: Sheet) -> Sheet:
+    if sheet.refusal:
+        raise InputError(sheet.refusal)
+    return sheet
+
+
+def read_bytes(path: Path) -> bytes:
+    try:
+        with path.open("rb") as file:
+            return file.read(MAX_BYTES + 1)
+    except OSError as error:
+        raise InputError(f"Cannot read {path}: {error.strerror}.") from None
+
+
+def open_file(data: bytes, encoding: str | None = None) -> Book | dict[str, Any]:
+    """The file's sheets, or the object that a JSON file holds."""
+    require_bytes(len(data))
+    for mark, kind in _OTHER_FORMATS.items():
+        if data.startswith(mark):
+            raise InputError(f"The file is {kind}, which cannot be read as a list. Save the list as CSV or XLSX.")
+    if data.startswith((ZIP_MARK, XLS_MARK)):
+        return _book(read_workbook(data))
+    text, notes = decode(data, encoding)
+    if re.match(r"\s*(\{|\[\s*[{\]])", text[:1000]):
+        return _json_object(text)
+    text = _INVISIBLE.sub("", unicodedata.normalize("NFC", text))
+    return _book(read_markup(text) if is_markup(text) else [read_text(text)], notes, is_text=True)
+
+
+def _book(sheets: list[Sheet], notes: list[Note] | None = None, is_text: bool = False) -> Book:
+    filled = tuple(_unpacked(sheet) for sheet in sheets if sheet.refusal or any(map(any, sheet.rows)))
+    if not filled:
+        raise InputError("The file is empty.")
+    return Book(filled, tuple(notes or ()), is_text)
+
+
+def _unpacked(sheet: Sheet) -> Sheet:
+    """Split a CSV that a spreadsheet opened with the wrong separator, and saved with each line in one cell."""
+    if sheet.refusal or any(any(row[1:]) for row in sheet.rows):
+        return sheet
+    split = read_text("\n".join(row[0] if row else "" for row in sheet.rows))
+    if best_header_score(split.rows) > best_header_score(sheet.rows):
+        return replace(split, name=sheet.name, hidden=sheet.hidden, hidden_rows=sheet.hidden_rows)
+    return sheet
+
+
+def _json_object(text: str) -> dict[str, Any]:
+    data = parse_json(text)
+    if not isinstance(data, dict):
+        raise InputError("A day in JSON must be an object with 'rooms' and 'cases', not a list.")
+    return data

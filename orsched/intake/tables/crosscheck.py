@@ -1,0 +1,140 @@
+"""Checks the columns that were guessed against the other columns. Where they disagree, the user is told or asked."""
+
+from collections.abc import Collection, Iterable, Iterator
+from functools import lru_cache
+
+from orsched.intake.choices import DATE_ORDERS, Note, UnsettledError, shorten
+from orsched.intake.tables.evidence import Column, fits
+from orsched.intake.tables.table import Table
+from orsched.intake.text.dates import is_date, orders_by_weekday, parse_date, split_stamp
+from orsched.intake.text.names import name_key
+from orsched.intake.text.priorities import PRIORITY_KINDS
+from orsched.intake.text.vocabulary import FIELDS, VALUES, WEEKDAYS, candidates, kind_of, meanings, words
+
+# A header with these meanings promises the field, so it is said when the column is not read.
+_PROMISES = {
+    "surgeon": {"surgeon"},
+    "start": {"start"},
+    **{name: {name} for name in ("turnover", "prep", "wrap_up", "earliest", "latest", "recovery")},
+    **{name: {name} for name in ("equipment", "anaesthetist")},
+    "assistants": {"assistant"},
+}
+
+
+def check_date(table: Table, chosen: Collection[str]) -> None:
+    """Of several columns of dates, take the one that the booked starts or the weekdays bear out."""
+    taken = table.columns.get("date")
+    if taken is None or "date" in chosen:
+        return
+    rivals = [
+        at for at in table.unused() if "date" in candidates(table.headers[at]) and Column.of(table, at).most(is_date)
+    ]
+    rivals = [at for at in rivals if _agreement(table, at, taken) < 1 and "actual" not in meanings(table.headers[at])]
+    start = table.columns.get("start")
+    stamped = start is not None and start != taken and "actual" not in meanings(table.headers[start])
+    if start is not None and stamped and Column.of(table, start).most(is_date):
+        best = max([taken, *rivals], key=lambda at: _agreement(table, at, start))
+        if _agreement(table, best, start) > 0.75:
+            _take_date(table, best, rivals, f"agrees with {table.headers[start]}")
+        elif _is_hoped_for(table.headers[best]):
+            _take_date(table, start, [*rivals, taken], "says when each case is booked")
+        else:
+            _ask_date(table, best, start)
+    elif rivals:
+        options = [taken, *rivals]
+        options = [at for at in options if _fits_weekdays(table, at)] or options
+        options = [at for at in options if not _is_hoped_for(table.headers[at])] or options
+        fewest = min(options, key=lambda at: len({_dates(text) for text in table.sample(at) if text}))
+        if fewest == options[0] or "procedure" in meanings(table.headers[options[0]]):
+            _take_date(table, options[0], rivals, "reads most like it")
+        else:
+            _ask_date(table, options[0], fewest)
+
+
+@lru_cache(maxsize=4096)
+def _dates(text: str) -> frozenset[object]:
+    return frozenset(parse_date(split_stamp(text)[0], order) for order in DATE_ORDERS) - {None}
+
+
+def _agreement(table: Table, one: int, other: int) -> float:
+    """The share of the rows with both dates in which they are the same."""
+    pairs = zip(map(_dates, table.sample(one)), map(_dates, table.sample(other)), strict=True)
+    same = [bool(first & second) for first, second in pairs if first and second]
+    return sum(same) / len(same) if same else 1
+
+
+def _is_hoped_for(header: str) -> bool:
+    return bool(VALUES["expected"] & set(words(header)))
+
+
+def _fits_weekdays(table: Table, at: int) -> bool:
+    named = [
+        other
+        for other in table.unused()
+        if Column.of(table, other).most(lambda text: set(words(text)[:1]) & WEEKDAYS.keys() and text.isalpha())
+    ]
+    parts = [split_stamp(text)[0] for text in table.sample(at)]
+    return all(orders_by_weekday(zip(parts, table.sample(other), strict=True)) for other in named)
+
+
+def _take_date(table: Table, at: int, rivals: list[int], why: str) -> None:
+    if others := [other for other in (table.columns["date"], *rivals) if other != at]:
+        table.notes.append(
+            Note(
+                f"Columns {table.headers[at]} and {table.headers[others[0]]} hold different dates. "
+                f"{table.headers[at]} was taken for the date of surgery, as it {why}.",
+                "columns",
+            )
+        )
+    table.columns["date"] = at
+
+
+def _ask_date(table: Table, *options: int) -> None:
+    one, other = (table.headers[at] for at in options)
+    table.questions.append(
+        UnsettledError(
+            f"Columns {one} and {other} hold different dates, and either could be the date of surgery.",
+            "date_column",
+            {str(at + 1): table.headers[at] for at in options},
+        )
+    )
+
+
+def check_priority(table: Table, chosen: Collection[str], weighed: Iterable[str]) -> None:
+    """Whatever its header, a column of words such as 'Emergency', or of those the user weighs, holds priorities."""
+    keys = set(map(name_key, weighed))
+
+    def is_weighed(at: int) -> bool:
+        return any(name_key(text) in keys for text in {row.cells[at] for row in table.rows} if not text.isdigit())
+
+    if "priority" in chosen or ("priority" in table.columns and (not keys or is_weighed(table.columns["priority"]))):
+        return
+    found = [at for at in table.unused() if keys and is_weighed(at)]
+    if not found and "priority" not in table.columns:
+        found = [at for at in table.unused() if _holds_urgencies(Column.of(table, at))]
+    if found and not any(text in keys for text in table.column("priority")):
+        table.columns["priority"] = found[0]
+
+
+def _holds_urgencies(column: Column) -> bool:
+    """'High' and 'Low' could be anything, such as a risk."""
+    clear = any(kind_of(text, "emergency") or text.casefold().startswith(("urgen", "dring")) for text in column.values)
+    return clear and column.mostly(*PRIORITY_KINDS) and not column.meant & {"specialty", "department"}
+
+
+def passed_over(table: Table, chosen: Collection[str]) -> Iterator[Note]:
+    """Columns whose header names a field that the table now lacks."""
+    for name, promise in _PROMISES.items():
+        if name in table.columns or name in chosen:
+            continue
+        for at in table.unused():
+            header = table.headers[at]
+            if (
+                promise <= meanings(header)
+                and "other" not in meanings(header)
+                and (column := Column.of(table, at)).values
+            ):
+                doubted = name in candidates(header) and not fits(name, column)
+                why = f", as it holds values such as '{shorten(column.values[0], 20)}'" if doubted else ""
+                yield Note(f"Column {header} was not taken for the {FIELDS[name].label.lower()}{why}.", "columns")
+                break

@@ -1,0 +1,1 @@
+"""Single cells and headers: words, numbers, times, dates and names."""
