@@ -7,6 +7,7 @@ import argparse
 import csv
 import datetime
 import io
+import os
 import time
 import tracemalloc
 from collections.abc import Callable
@@ -71,17 +72,23 @@ FORMATS: dict[str, tuple[Callable[[list[list[object]]], bytes], Callable[[bytes]
 }
 
 
+def cpu_seconds() -> float:
+    """With those of the child process that opens a workbook."""
+    spent = os.times()
+    return time.process_time() + spent.children_user + spent.children_system
+
+
 def least_seconds(work: Callable[[], object], repeats: int) -> float:
     times = []
     for _ in range(repeats):
-        began = time.process_time()
+        began = cpu_seconds()
         work()
-        times.append(time.process_time() - began)
+        times.append(cpu_seconds() - began)
     return min(times)
 
 
 def peak_megabytes(work: Callable[[], object]) -> float:
-    """Of Python's own objects; the workbook library's memory is not seen."""
+    """Of Python's own objects; the child process that opens a workbook is not seen."""
     tracemalloc.start()
     work()
     peak = tracemalloc.get_traced_memory()[1]

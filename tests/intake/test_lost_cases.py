@@ -76,6 +76,7 @@ def test_dates_that_nothing_tells_apart_are_asked_about(convert):
         ("Saal;Datum;Fall;Dauer", ";{}.02.2027;;"),
         ("Saal;Datum;Fall;Dauer", "Montag;{}.02.2027;;"),
         ("Saal;Datum;Fall;Dauer", "OP-Plan für den {}.02.2027;;;"),
+        ("Notiz;Datum;Fall;Dauer", "geprüft;{}.02.2027;;"),
         ("Salle;Date;Dossier;Durée", ";{} février 2027;;"),
         ("Salle;Notes;Dossier;Durée", "Date :;{}/02/2027;;"),
         ("Sala;Notas;Caso;Duración", ";;{} de febrero de 2027;"),

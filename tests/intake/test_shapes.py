@@ -20,6 +20,7 @@ HEADER, ONE, TWO = "Case,Procedure,Surgeon,Minutes", "1,Total hip replacement,Su
         ([HEADER, "Morning,,,", ONE, "Lunch break", TWO, "Ring the desk with any changes."], [2, 4, 6]),
         ([HEADER, ONE, TWO, "NULL,NULL,NULL,NULL"], [4]),
         (["", ",," + HEADER, ",," + ONE, "", ",," + TWO], []),
+        (["```csv", HEADER, ONE, TWO, "```"], [1, 5]),
         (["sep=,", HEADER + ",", ONE + ",", TWO], []),
         ([f'"{line}"' for line in (HEADER, ONE, TWO)], []),
     ],

@@ -12,6 +12,7 @@ from orsched.intake.writing import TIME_FIELDS
 from orsched.model.words import clock, listing
 
 _BARE = re.compile(r"(0?[1-9]|1[0-2])([:.][0-5]\d(:00)?|[0-5]\d)?")
+_LONGEST_RANGE = len("11:15 - 12:30")
 _DAWN, _LATE_MORNING, _DUSK = 6 * 60, 10 * 60, 8 * 60
 
 
@@ -22,11 +23,12 @@ def afternoon_cells(
     fields = [name for name in TIME_FIELDS if name in table.columns and name not in counted]
     if table.published or answer == "24-hour" or not fields:
         return frozenset()
-    written = {text for name in fields for cell in set(table.column(name)) for text in split_range(cell)}
-    times = {text: time for text in written if (time := time_of_day(text)) is not None}
-    small = {text for text, time in times.items() if _BARE.fullmatch(text) and time < _DAWN}
+    short = {cell for name in fields for cell in table.column(name) if len(cell) <= _LONGEST_RANGE}
+    written = {text for cell in short for text in split_range(cell)}
+    small = {text for text in written if _BARE.fullmatch(text) and (time_of_day(text) or _DAWN) < _DAWN}
     if not small:
         return frozenset()
+    times = {text: time for text in written if (time := time_of_day(text)) is not None}
     cells = {
         (row.number, name): text for row in table.rows for name in fields if (text := _text(table, row, name)) in small
     }

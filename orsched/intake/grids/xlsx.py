@@ -7,8 +7,9 @@ so each sheet's XML is surveyed first.
 import io
 import posixpath
 import re
+import string
 from dataclasses import dataclass, field
-from functools import cache
+from functools import cache, lru_cache
 from xml.etree import ElementTree
 from zipfile import ZipFile
 
@@ -32,9 +33,10 @@ from orsched.model import InputError
 
 _MOST_EMPTY_CELLS = 2_000_000  # of those that must be counted, since they do not say where they are
 _EMPTY_ROWS_TO_A_ROW = 6  # all of a sheet's million rows may be there for their format alone
+_DIGITS, _LETTERS = string.digits.encode(), string.ascii_uppercase.encode()
 _PREFIX = re.compile(rb"(</?)\w+:(?=(?:c|row|f|v|is)[\s/>])")
 _NOT_PLAIN = re.compile(rb"""<c(?! r="[A-Z]{1,3}[0-9]{1,7}")[\s/>]|<f[\s/>]|t=["']e["']|<row(?! r=")[\s/>]""")
-_FILLED = re.compile(rb'<c r="([A-Z]+)([0-9]+)"[^<>]*(?<!/)>(?!</c>)')
+_FILLED = re.compile(rb'<c r="([A-Z]+[0-9]+)"[^<>]*(?<!/)>(?!</c>)')
 _HIDDEN_ROW = re.compile(rb"""<row r="([0-9]+)"[^<>]* (?:hidden=["'](?:1|true)|ht=["']0(?:\.0*)?["'])""")
 _TAG = re.compile(rb"<(row|c)(?=[\s/>])([^<>]*)>\s*(<f(?:[^<>]*/>|[^<>]*>[^<]*</f>))?\s*(?:<(v|is)[^<>]*>([^<]*))?")
 _PLACE = re.compile(rb"""\sr\s*=\s*["']([A-Za-z]*)([0-9]+)""")
@@ -102,8 +104,8 @@ def _survey(xml: bytes, allowance: Allowance, recalculated: bool) -> _Survey:
         return _walk(xml, allowance, recalculated)
     survey = _Survey(hidden_rows=set(map(int, _HIDDEN_ROW.findall(xml))))
     for start in range(0, len(xml), 2**22):
-        if places := _FILLED.findall(xml, start, start + 2**22 + 1000):
-            letters, numbers = map(set, zip(*places, strict=True))
+        if places := b" ".join(_FILLED.findall(xml, start, start + 2**22 + 1000)):
+            letters, numbers = (set(places.translate(None, other).split()) for other in (_DIGITS, _LETTERS))
             survey.rows = max(survey.rows, *map(int, numbers))
             survey.columns = max(survey.columns, *map(_column_number, letters))
             allowance.check(survey.rows, survey.columns)
@@ -153,10 +155,10 @@ def _rows(sheet: CalamineSheet, survey: _Survey) -> list[list[str]]:
     rows: list[list[str]] = []
     if sheet.end is not None:
         require_grid(sheet.end[0] + 1, sheet.end[1] + 1)
-        texts: dict[str, str] = {}  # a long list repeats most of its values
+        text_of = lru_cache(maxsize=2**16, typed=True)(cell_text)  # a long list repeats most of its values
         rows = sheet.to_python(skip_empty_area=False)  # type: ignore[assignment]
         for row in rows:
-            row[:] = [cell if cell == "" else texts.setdefault(text := cell_text(cell), text) for cell in row]
+            row[:] = map(text_of, row)
     for (number, column), text in survey.faults.items():
         rows += [[] for _ in range(number - len(rows))]
         rows[number - 1] += [""] * (column - len(rows[number - 1]))

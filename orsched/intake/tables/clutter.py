@@ -16,7 +16,7 @@ from orsched.intake.text.dates import is_date
 from orsched.intake.text.values import CellError, is_empty, is_error, parse_length
 from orsched.intake.text.vocabulary import UNKNOWN, VALUES, WEEKDAYS, kind_of, meanings, squash, words
 
-_RULING = re.compile(r"[-=_*+:| ]*")
+_RULING = re.compile(r"[-=_*+:|`~ ]*")
 _TOTAL_HINT = re.compile("tota|sum|som|gesamt|ergebnis|average|mean|moyenne|count", re.IGNORECASE)
 
 
@@ -44,8 +44,8 @@ class Clutter:
         """A heading that is a date may stand in the column of durations, or be merged across it."""
         if self._length is None or not row[self._length][:1].isdigit():
             return self._length is None
-        lone = row.count("") + row.count(row[self._length]) == len(row) > 1
-        return not (lone and not row[self._length].isdigit() and "date" in heading_values(row))
+        text = row[self._length]
+        return text.isdigit() or not (row.count("") + row.count(text) == len(row) > 1 and "date" in heading_values(row))
 
     def reasons(self) -> list[str | None]:
         """For each row, why it is not a case; None if it is one."""
@@ -152,7 +152,7 @@ class Clutter:
         cased = [at for at, text in enumerate(row) if text in rest and at in self._used_by_cases]
         own = any(self._columns.get(name) in cased for names in named for name in names)
         dated = any(at not in self._used_by_cases and is_date(text) for at, text in enumerate(row) if text)
-        return all(named) and (dated or not own)
+        return (dated and not self._names_a_case(row)) or (all(named) and (dated or not own))
 
     def _could_be_a_case(self, row: list[str], text: str, below_table: bool, apart: bool) -> bool:
         """Of a row that holds one thing: an id, a procedure or a patient may be a case; a group's name is none."""

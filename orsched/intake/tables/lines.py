@@ -46,10 +46,9 @@ def join_split_cases(table: Table) -> None:
 
 def join_lines(table: Table, reasons: list[str | None], clutter: Clutter, titles: list[Row]) -> None:
     """Give each case the lines below it that only go on about it, and mark those in `reasons`."""
-    below = _lines_below(table, reasons, clutter, titles)
-    cases = [row for row, reason in zip(table.rows, reasons, strict=True) if not reason and clutter.is_timed(row)]
-    if not below:
+    if not (below := _lines_below(table, reasons, clutter, titles)):
         return
+    cases = [row for row, reason in zip(table.rows, reasons, strict=True) if not reason and clutter.is_timed(row)]
     on_first_lines = {at for row in cases for at, text in enumerate(row.cells) if text}
     have_ids = all(table.cell(row, "id") for row in cases)
     indents = Counter(indent for indent, _ in {(_indent(table.rows[at]), case.number) for at, case in below.items()})

@@ -33,7 +33,7 @@ def settle_stages(table: Table, chosen: Collection[str], answer: str | None, usu
         table.added |= set(parts if how == "added" else ())
         done = "were added to" if how == "added" else "were taken to be part of"
         whole = table.header("duration") or f"{table.header('end')} minus {table.header('start')}"
-        table.notes.append(Note(f"The minutes of {_named(table, parts)} {done} {whole}.", "stages"))
+        table.notes.append(Note(f"The minutes under {_named(table, parts)} {done} the duration ({whole}).", "stages"))
     elif parts and summed is not None:
         table.added |= set(parts) - summed
     if table.added & set(table.columns_of("prep")) and "start" in table.columns:

@@ -7,7 +7,7 @@ import streamlit as st
 from orsched.intake.choices import shorten
 from orsched.intake.resources import RECOVERY_BEDS
 from orsched.model.limits import MAX_CAPACITY
-from orsched.model.words import count
+from orsched.model.words import count, natural_key
 from orsched.ui.controls import bound
 from orsched.ui.session import Session
 from orsched.ui.surgery_list.mapping import chooser
@@ -30,7 +30,7 @@ def shown_capacities(upload: Upload) -> dict[str, int | None]:
 def ask_capacities(session: Session, upload: Upload) -> None:
     cases, choices = upload.reading.cases, upload.source.choices
     capacities, users = shown_capacities(upload), Counter(name for case in cases for name in case.needs)
-    names = [name for name in users if name in capacities]
+    names = sorted(users.keys() & capacities.keys(), key=natural_key)
     beds = upload.lacks_beds or choices.recovery_beds is not None or RECOVERY_BEDS in choices.capacities
     if not (names or beds):
         return
