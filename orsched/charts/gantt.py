@@ -1,4 +1,4 @@
-"""The Gantt chart: a row for each room or surgeon, with overtime hatched."""
+"""The Gantt chart in Plotly, for studies and notebooks: a row for each room, with overtime hatched."""
 
 import math
 from collections.abc import Collection, Iterable, Mapping, Sequence
@@ -11,13 +11,11 @@ from orsched.charts import style
 from orsched.charts.colours import colours_for
 from orsched.charts.gantt_layers import Canvas, Whisker
 from orsched.charts.labels import fitted, text_width
-from orsched.charts.timeline import Row, lane_count, rows_by_room, rows_by_surgeon, ticks, time_span
+from orsched.charts.timeline import Row, lane_count, lane_height, rows_by_room, ticks, time_span
 from orsched.model import Day, Plan
 
 __all__ = ["Whisker", "clicked_case", "gantt", "time_axis"]
 
-_THINNEST_LANE, _SCROLLED_LANE, _THICKEST_LANE = 12, 17, 64
-_MOST_LANES_IN_VIEW = 40  # more than this need scrolling on a laptop however thin they are
 _AXIS_HEIGHT, _LEGEND_LINE, _FOOT = 24, 19, 22
 _NAME_SIZE, _LONGEST_NAME = 12, 150
 
@@ -26,7 +24,6 @@ def gantt(
     day: Day,
     plan: Plan,
     *,
-    by: str = "room",
     colour_by: str | None = None,
     beside: tuple[Day, Plan] | None = None,
     selected: str | None = None,
@@ -39,7 +36,6 @@ def gantt(
     """Draw a plan. It may break rules, as a booking can, but its cases and rooms must be the day's.
 
     Args:
-        by: "room" or "surgeon".
         colour_by: "specialty", "surgeon" or "weight"; by default the first that tells the cases apart.
         beside: The plan shown next to this one. Both then get the same time axis, rooms and colours.
         selected: The id of a case to ring.
@@ -49,7 +45,7 @@ def gantt(
         height: The pixels to aim for. Few rows take less, and many take more rather than become unreadable.
     """
     plans = [(day, plan), *([beside] if beside else [])]
-    rows = rows_by_surgeon(day, plan) if by == "surgeon" else rows_by_room(day, plan, _room_names(plans))
+    rows = rows_by_room(day, plan, _room_names(plans))
     colours = colours_for([case for shown, _ in plans for case in shown.cases], colour_by)
     whiskers = whiskers or {}
     start, end = time_span(plans)
@@ -62,9 +58,8 @@ def gantt(
     legend_height = _legend_height([*colours.legend, *kinds], width) if legend else 0
     frame = _AXIS_HEIGHT + _FOOT + legend_height
     lanes = max(1, lane_count(rows))
-    thinnest = _THINNEST_LANE if lanes <= _MOST_LANES_IN_VIEW else _SCROLLED_LANE
-    lane = min(_THICKEST_LANE, max(thinnest, (height - frame) // lanes))
-    canvas = Canvas(day, rows, colours, by, lane, max(width - left - right, 50) / (end - start))
+    lane = lane_height(lanes, height - frame)
+    canvas = Canvas(day, rows, colours, lane, max(width - left - right, 50) / (end - start))
     traces = [
         *layers.backdrop(canvas),
         *layers.stretches(canvas),

@@ -1,16 +1,16 @@
 """The traces of the Gantt chart, from back to front. Each layer is one trace, however many cases there are."""
 
-from collections import Counter
 from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass
+from statistics import mode
 from typing import Any
 
 from orsched.charts import style
 from orsched.charts.colours import Colours
 from orsched.charts.hover import case_hover
 from orsched.charts.labels import bar_label, fitted, label_span, stretch_label
-from orsched.charts.timeline import BLOCKED, KEPT, STRETCH_NAMES, WAIT, Bar, Row
-from orsched.model import Day, metrics
+from orsched.charts.timeline import BLOCKED, KEPT, STRETCH_NAMES, WAIT, Bar, Row, usual_closing
+from orsched.model import Day
 
 Trace = dict[str, Any]
 NOTE_SIZE = 12
@@ -42,7 +42,6 @@ class Canvas:
     day: Day
     rows: list[Row]
     colours: Colours
-    by: str
     lane_pixels: int
     minute_pixels: float
 
@@ -67,9 +66,9 @@ class Canvas:
 
 
 def backdrop(canvas: Canvas) -> Iterator[Trace]:
-    """Each room's regular hours, or each surgeon's day from first start to last end, and the turnovers."""
-    rows = [row for row in canvas.rows if row.hours or row.bars]
-    spans = [(*(row.hours or (row.bars[0].start, row.finish or 0)), row.middle) for row in rows]
+    """Each room's regular hours, and the turnovers."""
+    rows = [row for row in canvas.rows if row.hours]
+    spans = [(*row.hours, row.middle) for row in rows if row.hours]
     yield _bars("Hours", spans, [row.lanes - 1 + canvas.thickness for row in rows], {"color": style.BAND})
     if turnovers := [(start, end, lane + 0.5) for row in canvas.rows for start, end, lane in row.turnovers]:
         look = {"color": style.TURNOVER, "cornerradius": 0}
@@ -77,7 +76,7 @@ def backdrop(canvas: Canvas) -> Iterator[Trace]:
 
 
 def stretches(canvas: Canvas) -> Iterator[Trace]:
-    """Blocks, absences and waits, and their words. A block is as tall as its row, so that it shows round its cases."""
+    """Blocks and waits, and their words. A block is as tall as its row, so that it shows round its cases."""
     found = [(row, one) for row in canvas.rows for one in row.stretches]
     for kind, name in STRETCH_NAMES.items():
         if own := [(row, one) for row, one in found if one.kind == kind]:
@@ -121,12 +120,10 @@ def cases(canvas: Canvas, changed: Collection[str]) -> Iterator[Trace]:
 
 
 def closing_lines(canvas: Canvas) -> Iterator[Trace]:
-    """One line through all rooms that close together. By surgeon, only if every room closes at the same time."""
-    closings = {room.close for room in canvas.day.rooms}
-    shared = min(closings) if canvas.by == "surgeon" and len(closings) == 1 else None
+    """One line through all rooms that close together."""
     runs: list[list[float]] = []
     for row in canvas.rows:
-        closing = row.hours[1] if row.hours else shared
+        closing = row.hours[1] if row.hours else None
         if runs and runs[-1][0] == closing and runs[-1][2] == row.top:
             runs[-1][2] += row.lanes
         elif closing is not None:
@@ -138,12 +135,9 @@ def closing_lines(canvas: Canvas) -> Iterator[Trace]:
 
 def closing_caption(canvas: Canvas) -> list[dict[str, Any]]:
     """The closing time of most rooms in figures, under its line."""
-    day = canvas.day
-    closing, rooms = Counter(room.close for room in day.rooms).most_common(1)[0]
-    if rooms < len(day.rooms) and (canvas.by == "surgeon" or 2 * rooms <= len(day.rooms)):
+    if not (text := usual_closing(canvas.day)):
         return []
-    text = f"d = {day.time_text(closing)}" if day.plain_units else f"Closing {day.time_text(closing)}"
-    text += "" if rooms == len(day.rooms) else " in most rooms"
+    closing = mode(room.close for room in canvas.day.rooms)
     place = {"x": closing, "y": 0, "yref": "paper", "yanchor": "top", "showarrow": False}
     return [place | {"text": text, "font": {"color": style.OVERTIME_TEXT, "size": NOTE_SIZE}}]
 
@@ -158,7 +152,8 @@ def labels(canvas: Canvas) -> Iterator[Trace]:
     for bar in canvas.bars:
         start, end, late = label_span(bar)
         room = (end - start) * canvas.minute_pixels - 4
-        head, detail = bar_label(bar.case.id, _detail(canvas, bar), room, size, two_lines)
+        detail = canvas.colours.detail(bar.case) or canvas.day.span_text(bar.case.duration)
+        head, detail = bar_label(bar.case.id, detail, room, size, two_lines)
         head, detail = f"<b>{style.escape(head or bar.case.id)}</b>", style.escape(detail)
         # Plotly pads the text by 3 pixels at each end. Giving back 2 lets a short bar keep its id.
         span = (start, end + 2 / canvas.minute_pixels, bar.lane + 0.5)
@@ -173,12 +168,6 @@ def labels(canvas: Canvas) -> Iterator[Trace]:
         # Taller than the text needs, since a legend that wraps leaves lanes thinner than was planned.
         tall = max(1, (50 if two_lines else 30) / canvas.lane_pixels)
         yield _bars(name, texts, tall, {"color": style.CLEAR}, text=list(texts.values()), **look, **fonts)
-
-
-def _detail(canvas: Canvas, bar: Bar) -> str:
-    if canvas.by == "surgeon":
-        return f"assists, {bar.slot.room}" if bar.assisting else bar.slot.room
-    return canvas.colours.detail(bar.case) or canvas.day.span_text(bar.case.duration)
 
 
 def marks(canvas: Canvas, changed: Collection[str], selected: str | None) -> Iterator[Trace]:
@@ -207,13 +196,9 @@ def row_ends(canvas: Canvas, whiskers: Mapping[str, Whisker]) -> Iterator[Trace]
     used = [(row, row.finish) for row in canvas.rows if row.finish is not None]
     if drawn := [(row, finish, whiskers[row.name]) for row, finish in used if row.name in whiskers]:
         yield from _whiskers(canvas, drawn)
-    lasts = {bar.lane: bar for row in canvas.rows if row.name not in whiskers for bar in row.bars}
-    if canvas.by == "room":
-        latest = {bar.slot.room: bar for bar in sorted(lasts.values(), key=lambda bar: bar.end)}
-        lasts = {bar.lane: bar for bar in latest.values()}
-    if late := [bar for bar in lasts.values() if bar.late]:
-        texts = [f"<b>+{canvas.day.span_text(metrics.lateness(canvas.day, bar.slot))}</b>" for bar in late]
-        ends = [(bar.end, bar.lane + 0.5) for bar in late]
+    if late := [(row, finish) for row, finish in used if row.overtime and row.name not in whiskers]:
+        texts = [f"<b>+{canvas.day.span_text(row.overtime)}</b>" for row, _ in late]
+        ends = [(finish, row.middle) for row, finish in late]
         yield _notes("Overtime of each row", ends, texts, style.OVERTIME_TEXT, canvas.note_size)
 
 

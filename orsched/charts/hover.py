@@ -11,9 +11,18 @@ from orsched.planning.sentences import booked_text, need_texts, rule_texts
 
 
 def case_hover(day: Day, bar: Bar, moved: bool) -> str:
+    """For Plotly."""
+    name, *lines = case_details(day, bar, moved)
+    wrapped = [escape(part) for line in lines for part in _wrapped(line)]
+    return "<br>".join([f"<b>{escape(name[:85])}</b>", *wrapped])
+
+
+def case_details(day: Day, bar: Bar, moved: bool) -> list[str]:
+    """Lines of plain text, of which the first names the case."""
     case, slot = bar.case, bar.slot
     blocks = [block for block in day.room_by_name[slot.room].blocks if block.overlaps(slot.start, slot.end)]
     lines = [
+        f"Case {case.id}",
         case.procedure,
         f"{slot.room}, {day.time_text(slot.start)}–{day.time_text(slot.end)} ({day.span_text(case.duration)})",
         " · ".join(filter(None, [case.surgeon, case.specialty])),
@@ -26,8 +35,7 @@ def case_hover(day: Day, bar: Bar, moved: bool) -> str:
         f"Booked: {booked_text(day, case)}" if case.booked_room else "",
         "Moved" if moved else "",
     ]
-    wrapped = [escape(part) for line in lines if line for part in _wrapped(line)]
-    return "<br>".join([f"<b>Case {escape(case.id[:80])}</b>", *wrapped])
+    return [" ".join(line.split()) for line in lines if line]
 
 
 def _lateness(day: Day, bar: Bar) -> str:

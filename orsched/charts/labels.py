@@ -1,6 +1,7 @@
 """Text cut to the room that it has."""
 
 import unicodedata
+from collections.abc import Sequence
 from functools import lru_cache
 
 from orsched.charts.timeline import Bar, Stretch
@@ -43,6 +44,24 @@ def bar_label(name: str, detail: str, room: float, size: float, two_lines: bool)
     if two_lines:
         return head, fitted(detail, room, size)
     return head, fitted(detail, room - text_width(f"{head}  ", size), size) if head == name else ""
+
+
+def timed_label(
+    name: str, times: Sequence[str], detail: str, room: float, size: float, most_lines: int
+) -> tuple[str, list[str]]:
+    """A case's id, then what follows it on its line and on each line below. `times` are wordings, longest first."""
+
+    def time_in(pixels: float) -> str:
+        return next((text for text in times if text_width(text, size) <= pixels), "")
+
+    head = fitted(name, room, size, keep_end=True)
+    beside = room - text_width(head, size) - size / 2 if head == name else 0
+    if most_lines == 1:
+        time = time_in(beside - min(text_width(f" {detail}", size), 6 * size)) or (time_in(beside) and times[-1])
+        return head, [f"{time} {fitted(detail, beside - text_width(f'{time} ', size), size)}".strip()]
+    if most_lines == 2 and time_in(beside):
+        return head, [time_in(beside), *filter(None, [fitted(detail, room, size)])]
+    return head, ["", *filter(None, [time_in(room), fitted(detail, room, size)])][:most_lines]
 
 
 def stretch_label(stretch: Stretch, room: float, size: float, two_lines: bool) -> list[str]:

@@ -1,7 +1,8 @@
-"""The geometry of a Gantt chart, in minutes across and lanes down. The screen and the printed sheet both draw it."""
+"""The geometry of a Gantt chart, in minutes across and lanes down. The SVG drawing and Plotly both use it."""
 
 import math
 import re
+from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import count
@@ -16,6 +17,8 @@ NO_SURGEON = "No surgeon"
 KEPT, BLOCKED, WAIT = "kept", "blocked", "wait"
 STRETCH_NAMES = {KEPT: "Block", WAIT: "Waiting", BLOCKED: "Unavailable"}  # from back to front
 _CLOCK_STEPS = (15, 30, 60, 120, 180, 240, 360, 720, 1440)
+_THINNEST_LANE, _SCROLLED_LANE, _THICKEST_LANE = 12, 17, 64
+_MOST_LANES_IN_VIEW = 40  # more than this need scrolling on a laptop however thin they are
 
 
 @dataclass(frozen=True)
@@ -181,6 +184,21 @@ def time_span(plans: Iterable[tuple[Day, Plan]]) -> tuple[int, int]:
         times += [time for room in day.rooms for time in (room.open, room.close)]
         times += [time for slot in plan.slots for time in (slot.start, slot.end)]
     return min(times), max(times)
+
+
+def usual_closing(day: Day) -> str | None:
+    """The closing time in words, if most rooms share one."""
+    closing, rooms = Counter(room.close for room in day.rooms).most_common(1)[0]
+    if 2 * rooms <= len(day.rooms):
+        return None
+    text = f"d = {day.time_text(closing)}" if day.plain_units else f"Closing {day.time_text(closing)}"
+    return text if rooms == len(day.rooms) else f"{text} in most rooms"
+
+
+def lane_height(lanes: int, pixels: int) -> int:
+    """On a screen, to fill the pixels. Few lanes take less, and many take more rather than become unreadable."""
+    thinnest = _THINNEST_LANE if lanes <= _MOST_LANES_IN_VIEW else _SCROLLED_LANE
+    return min(_THICKEST_LANE, max(thinnest, pixels // max(1, lanes)))
 
 
 def ticks(day: Day, start: float, end: float, most: int) -> list[int]:

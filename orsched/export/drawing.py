@@ -1,19 +1,40 @@
-"""The Gantt chart as boxes and words in pixels, for the sheet's template to write out as SVG."""
+"""The one drawing of a plan, as boxes and words, for the board and the printed sheet. `svg` writes it out.
 
-from dataclasses import dataclass, field
+Across, everything is in per cent of the time axis, so that a browser can stretch it. Down, it is in a row's pixels.
+"""
+
+from collections.abc import Collection, Iterator
+from dataclasses import dataclass
 from typing import NamedTuple
 
 from orsched.charts import style
 from orsched.charts.colours import Colours
-from orsched.charts.labels import bar_label, fitted, label_span, stretch_label, text_width
-from orsched.charts.timeline import WAIT, Bar, Row, Stretch, lane_count, rows_by_room, ticks, time_span
-from orsched.model import Day, Plan
+from orsched.charts.hover import case_details
+from orsched.charts.labels import fitted, label_span, stretch_label, text_width, timed_label
+from orsched.charts.timeline import WAIT, Bar, Row, Stretch, ticks, time_span, usual_closing
+from orsched.model import Day, Plan, metrics
+from orsched.model.timing import ready_after
 
-# What fits within the margins of both A4 and Letter, under the heading.
-WIDTH = 700
-_TALLEST, _ROOMS_PER_PAGE = 720, 48
-_TOP, _REASON_SIZE = 16, 7
-_HATCH = "url(#overtime)"
+_LONGEST_NAME, _TICK_SPACING = 130, 4.5  # in pixels, and in ems
+
+
+class Scale(NamedTuple):
+    """The pixels of the whole width, of a lane and of the font. Words are cut to suit, `narrow` times Arial's width."""
+
+    width: float
+    lane: int
+    font: int
+    narrow: float = 1
+
+
+class Marks(NamedTuple):
+    """What is pointed out, by case id. A case that has started or finished cannot be dragged."""
+
+    selected: str | None = None
+    changed: Collection[str] = ()
+    now: int | None = None
+    started: Collection[str] = ()
+    finished: Collection[str] = ()
 
 
 class Box(NamedTuple):
@@ -22,7 +43,7 @@ class Box(NamedTuple):
     y: float
     width: float
     height: float
-    fill: str = ""
+    tip: str = ""
 
 
 class Words(NamedTuple):
@@ -33,96 +54,169 @@ class Words(NamedTuple):
 
 
 class Label(NamedTuple):
-    """Text that is clipped to its box, so that it cannot spill whatever the font."""
+    """Clipped to its box, so that it cannot spill whatever the font. The first of the `lines` follows the `head`."""
 
     box: Box
+    ink: str
     head: str
-    detail: str
+    lines: list[str]
     upright: bool = False
 
 
-@dataclass
+class Shape(NamedTuple):
+    """A case. `parts` lie over its `box`. `states` are any of pinned, moved, selected, started and finished."""
+
+    bar: Bar
+    box: Box
+    fill: str
+    parts: list[Box]
+    label: Label | None
+    states: list[str]
+    ready: int
+    details: list[str]
+
+
+class Track(NamedTuple):
+    """A row: its boxes lie under its cases, and its closing line and words over them."""
+
+    row: Row
+    name: str
+    height: int
+    boxes: list[Box]
+    shapes: list[Shape]
+    closing: float | None
+    words: list[Words]
+
+
+@dataclass(frozen=True)
 class Drawing:
-    height: float
-    two_lines: bool
-    size: int
-    width: int = WIDTH
-    boxes: list[Box] = field(default_factory=list)
-    labels: list[Label] = field(default_factory=list)
-    words: list[Words] = field(default_factory=list)
+    """`margins` are the pixels before the time axis, for names, and after it, for each row's overtime."""
+
+    span: tuple[int, int]
+    font: int
+    margins: tuple[int, int]
+    ticks: list[Words]
+    now: Words | None
+    tracks: list[Track]
+    colours: Colours
+    closing: str
 
 
-def drawings(day: Day, plan: Plan, colours: Colours) -> list[Drawing]:
-    """One for each page's worth of rooms, all on the same time axis."""
-    names = list(day.room_by_name)
-    pages = [names[at : at + _ROOMS_PER_PAGE] for at in range(0, len(names), _ROOMS_PER_PAGE)]
-    lane = min(34, max(min(24, _TALLEST // len(pages[0])), 400 // len(pages[0])))
-    return [_Painter(day, plan, colours, lane).paint(rows_by_room(day, plan, page)) for page in pages]
+def draw(day: Day, plan: Plan, rows: list[Row], colours: Colours, scale: Scale, marks: Marks | None = None) -> Drawing:
+    """`rows` are the plan's, by room or by surgeon."""
+    return _Painter(day, plan, rows, colours, scale, marks or Marks()).paint()
 
 
 class _Painter:
-    def __init__(self, day: Day, plan: Plan, colours: Colours, lane: int) -> None:
-        self._day, self._colours, self._lane = day, colours, lane
-        self._start, self._end = time_span([(day, plan)])
-        self._left = min(110, max(text_width(room.name, 10) for room in day.rooms)) + 8
-        self._scale = (WIDTH - self._left - 62) / (self._end - self._start)
-        self._drawing = Drawing(0, two_lines=lane >= 28, size=9 if lane >= 20 else 8)
+    def __init__(self, day: Day, plan: Plan, rows: list[Row], colours: Colours, scale: Scale, marks: Marks) -> None:
+        self._day, self._rows, self._colours, self._scale, self._marks = day, rows, colours, scale, marks
+        times = [*time_span([(day, plan)]), *([] if marks.now is None else [marks.now])]
+        self._start, self._end = min(times), max(times)
+        self._size = scale.font * scale.narrow
+        names = [row.name for row in rows] if rows and not rows[0].hours else day.room_by_name
+        self._name_width = min(_LONGEST_NAME, max(text_width(name, scale.font + 1) for name in names))
+        self._margins = round(self._name_width) + 10, round(text_width("+0 h 00 min", scale.font)) + 6
+        self._pixels = max(50, scale.width - sum(self._margins))
+        self._thickness = 0.84 if scale.lane >= 20 else 1 - (2 if scale.lane >= 15 else 1) / scale.lane
+        self._lines = max(1, min(3, int(self._thickness * scale.lane // (scale.font + 2))))
 
-    def paint(self, rows: list[Row]) -> Drawing:
-        drawing, depth = self._drawing, lane_count(rows) * self._lane
-        drawing.height = _TOP + depth + 2
-        for time in ticks(self._day, self._start, self._end, 13):
-            drawing.boxes.append(Box("grid", self._x(time), _TOP - 3, 0.5, depth + 3))
-            drawing.words.append(Words("tick", self._x(time), _TOP - 8, self._day.time_text(time)))
-        for row in rows:
-            self._row(row)
-        return drawing
-
-    def _row(self, row: Row) -> None:
-        assert row.hours is not None
-        boxes, words = self._drawing.boxes, self._drawing.words
-        middle = _TOP + row.middle * self._lane
-        boxes.append(self._box("hours", *row.hours, row.top))
-        for stretch in reversed(row.stretches):
-            self._stretch(stretch, row.top)
-        boxes += [self._box("turnover", start, end, lane, thickness=0.25) for start, end, lane in row.turnovers]
-        for bar in row.bars:
-            self._bar(bar)
-        boxes.append(Box("closing", self._x(row.hours[1]) - 0.75, _TOP + row.top * self._lane, 1.5, self._lane))
-        words.append(Words("room", self._left - 5, middle, fitted(row.name, self._left - 7.9, 10)))
-        if row.overtime and row.finish:
-            words.append(Words("over", self._x(row.finish) + 4, middle, f"+{self._day.span_text(row.overtime)}"))
-
-    def _stretch(self, stretch: Stretch, lane: int) -> None:
-        drawing, (start, end) = self._drawing, stretch.free
-        thickness = 0.84 if stretch.kind == WAIT else 0.98
-        drawing.boxes.append(self._box(stretch.kind, stretch.start, stretch.end, lane, thickness=thickness))
-        lines = stretch_label(stretch, (end - start) * self._scale, _REASON_SIZE, self._lane >= 20)
-        for at, line in enumerate(lines):
-            middle = _TOP + (lane + 0.5) * self._lane + (at - (len(lines) - 1) / 2) * (_REASON_SIZE + 1)
-            drawing.words.append(Words("reason", self._x((start + end) / 2), middle, line))
-
-    def _bar(self, bar: Bar) -> None:
-        drawing, slot = self._drawing, bar.slot
-        drawing.boxes.append(self._box("case", slot.start, slot.end, bar.lane, self._colours.fill[slot.id]))
-        drawing.boxes += [self._box("prep", *part, bar.lane) for part in bar.without_surgeon]
-        if bar.late:
-            drawing.boxes.append(self._box("past", bar.late_from, slot.end, bar.lane, _HATCH))
-        start, end, late = label_span(bar)
-        box = self._box("label", start, end, bar.lane, style.ON_OVERTIME if late else style.ON_FILL)
-        head, detail = bar_label(
-            slot.id, self._colours.detail(bar.case), box.width - 3, drawing.size, drawing.two_lines
+    def paint(self) -> Drawing:
+        day, font, now = self._day, self._scale.font, self._marks.now
+        times = ticks(day, self._start, self._end, int(self._pixels / (_TICK_SPACING * font)))
+        return Drawing(
+            (self._start, self._end),
+            font,
+            self._margins,
+            [Words("tick", self._x(time), 0, day.time_text(time)) for time in times],
+            None if now is None else Words("now", self._x(now), 0, f"Now {day.time_text(now)}"),
+            [self._track(row) for row in self._rows],
+            self._colours,
+            usual_closing(day) or "Closing time",
         )
-        if head != slot.id and box.width >= drawing.size and text_width(slot.id, drawing.size) <= box.height - 2:
-            drawing.labels.append(Label(box, slot.id, "", upright=True))
-        elif head or detail:
-            drawing.labels.append(Label(box, head, detail))
 
-    def _box(self, kind: str, start: int, end: int, lane: int, fill: str = "", thickness: float = 0.84) -> Box:
-        top = _TOP + (lane + (1 - thickness) / 2) * self._lane
-        sizes = (self._x(start), top, (end - start) * self._scale, thickness * self._lane)
-        x, y, width, height = (round(size, 2) for size in sizes)
-        return Box(kind, x, y, width, height, fill)
+    def _track(self, row: Row) -> Track:
+        """A surgeon's band runs from first start to last end, and has a closing line only if all rooms share it."""
+        band = row.hours or (row.bars[0].start, row.finish or 0)
+        closings = {row.hours[1]} if row.hours else {room.close for room in self._day.rooms}
+        boxes = [self._box("hours", *band, 0, row.lanes - 1 + self._thickness, row.lanes)]
+        for one in reversed(row.stretches):
+            tall = row.lanes - (1 - self._thickness if one.kind == WAIT else 0.04)
+            boxes.append(self._box(one.kind, one.start, one.end, 0, tall, row.lanes)._replace(tip=one.texts[0]))
+        boxes += [self._box("turnover", start, end, lane - row.top, 0.25) for start, end, lane in row.turnovers]
+        words = [line for one in row.stretches for line in self._reason(one, row)]
+        for bar in {bar.lane: bar for bar in row.bars}.values():
+            if bar.late:
+                late = self._day.span_text(metrics.lateness(self._day, bar.slot))
+                words.append(Words("overrun", self._x(bar.end), self._y(bar.lane - row.top + 0.5), f"+{late}"))
+        return Track(
+            row,
+            fitted(row.name, self._name_width + 0.1, self._scale.font + 1),
+            row.lanes * self._scale.lane,
+            boxes,
+            [self._shape(bar, row) for bar in row.bars],
+            self._x(min(closings)) if len(closings) == 1 else None,
+            words,
+        )
+
+    def _reason(self, stretch: Stretch, row: Row) -> Iterator[Words]:
+        (start, end), font = stretch.free, self._scale.font
+        lines = stretch_label(stretch, self._room(start, end), self._size - 1, self._scale.lane >= 2 * font + 2)
+        for at, line in enumerate(lines):
+            middle = self._y(row.lanes / 2) + (at - (len(lines) - 1) / 2) * font
+            yield Words("reason", self._x((start + end) / 2), middle, line)
+
+    def _shape(self, bar: Bar, row: Row) -> Shape:
+        case, marks, lane = bar.case, self._marks, bar.lane - row.top
+        parts = [self._box("prep", *part, lane, self._thickness) for part in bar.without_surgeon]
+        if bar.late:
+            parts.append(self._above_strip(self._box("past", bar.late_from, bar.end, lane, self._thickness)))
+        states = {
+            "pinned": case.pin,
+            "moved": case.id in marks.changed,
+            "selected": case.id == marks.selected,
+            "started": case.id in marks.started and case.id not in marks.finished,
+            "finished": case.id in marks.finished,
+        }
+        progress = [state.capitalize() for state in ("started", "finished") if states[state]]
+        return Shape(
+            bar,
+            self._box("fill", bar.start, bar.end, lane, self._thickness),
+            self._colours.fill[case.id],
+            parts,
+            self._label(bar, row),
+            [state for state, holds in states.items() if holds],
+            ready_after(self._day, bar.slot),
+            case_details(self._day, bar, case.id in marks.changed) + progress,
+        )
+
+    def _label(self, bar: Bar, row: Row) -> Label | None:
+        name, size, (start, end, late) = bar.case.id, self._size, label_span(bar)
+        box, room = self._box("label", start, end, bar.lane - row.top, self._thickness), self._room(start, end)
+        box, ink = (self._above_strip(box), style.ON_OVERTIME) if late else (box, style.ON_FILL)
+        begins, ends = self._day.time_text(bar.start), self._day.time_text(bar.end)
+        if row.hours:
+            detail = self._colours.detail(bar.case) or self._day.span_text(bar.case.duration)
+        else:
+            detail = f"assists, {bar.slot.room}" if bar.assisting else bar.slot.room
+        head, lines = timed_label(name, (f"{begins}–{ends}", begins), detail, room - 4, size, self._lines)
+        if head != name and room >= size and text_width(name, size) <= box.height - 2:
+            return Label(box, ink, name, [], upright=True)
+        return Label(box, ink, head, lines) if head or any(lines) else None
+
+    def _above_strip(self, box: Box) -> Box:
+        """A strip of the case's own colour stays in view under the hatching."""
+        return box._replace(height=round(box.height - 3, 2)) if self._scale.lane >= 28 and self._colours.by else box
+
+    def _box(self, kind: str, start: int, end: int, lane: int, tall: float, lanes: int = 1) -> Box:
+        """`tall` lanes high, in the middle of the `lanes` from `lane` on."""
+        width = round(self._x(end) - self._x(start), 3)
+        return Box(kind, self._x(start), self._y(lane + (lanes - tall) / 2), width, self._y(tall))
+
+    def _room(self, start: int, end: int) -> float:
+        return (end - start) * self._pixels / (self._end - self._start)
 
     def _x(self, time: float) -> float:
-        return round(self._left + (time - self._start) * self._scale, 2)
+        return round(100 * (time - self._start) / (self._end - self._start), 3)
+
+    def _y(self, lanes: float) -> float:
+        return round(lanes * self._scale.lane, 2)

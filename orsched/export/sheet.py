@@ -2,34 +2,27 @@
 
 from typing import Any
 
-import jinja2
-
 from orsched.charts import style
 from orsched.charts.colours import colours_for
-from orsched.charts.timeline import STRETCH_NAMES
-from orsched.export import drawing
+from orsched.charts.timeline import rows_by_room
+from orsched.export import svg
+from orsched.export.drawing import Drawing, Scale, draw
 from orsched.export.rows import broken_rules, cautions, cell_text, heading, headline, room_line
-from orsched.model import Case, Day, Slot, metrics
+from orsched.model import Case, Day, Plan, Slot, metrics
 from orsched.planning.gaps import Gap, marked_gaps
 from orsched.planning.sentences import need_texts, rule_texts
 from orsched.planning.work import Work
 from orsched.solvers import Result
 
-_TEMPLATES = jinja2.Environment(
-    loader=jinja2.PackageLoader("orsched.export"),
-    autoescape=True,
-    undefined=jinja2.StrictUndefined,
-    trim_blocks=True,
-    lstrip_blocks=True,
-)
+# What fits within the margins of both A4 and Letter, under the heading.
+_WIDTH, _TALLEST, _ROOMS_PER_PAGE = 700, 720, 48
 
 
 def sheet(work: Work, result: Result) -> str:
     day, plan = result.day, result.plan
-    colours, gaps, broken = colours_for(day.cases), marked_gaps(day, plan), broken_rules(result)
+    gaps, broken = marked_gaps(day, plan), broken_rules(result)
     at_fault = {case_id for rule in broken for case_id in rule.cases}
-    drawings = drawing.drawings(day, plan, colours)
-    drawn = {box.kind for page in drawings for box in page.boxes}
+    drawings = _drawings(day, plan)
     rooms = [
         {
             "name": room.room.name,
@@ -41,23 +34,31 @@ def sheet(work: Work, result: Result) -> str:
         }
         for room in metrics.figures(day, plan).rooms
     ]
-    return _TEMPLATES.get_template("sheet.html").render(
+    return svg.TEMPLATES.get_template("sheet.html").render(
         heading=heading(result),
         title=work.title,
         cautions=cautions(work, result),
         figures={label: cell_text(value) for label, value in headline(result).items()},
         verdict=result.verdict,
         broken=[rule.message for rule in broken],
-        drawings=drawings,
-        stretches={kind: name for kind, name in STRETCH_NAMES.items() if kind in drawn},
-        colours=colours,
+        charts=[svg.chart(page) for page in drawings],
+        legend=svg.legend(drawings),
+        chart_css=svg.css(),
         style=style,
         rooms=rooms,
         taken_off=[_entry(day, work.setup.equipped(case)) for case in work.taken_off],
-        has_turnover=any(metrics.turnovers(day, slots) for slots in plan.by_room.values()),
         has_procedures=any(case.procedure or case.specialty for case in (*day.cases, *work.taken_off)),
         has_surgeons=any(case.surgeon for case in (*day.cases, *work.taken_off)),
     )
+
+
+def _drawings(day: Day, plan: Plan) -> list[Drawing]:
+    """One for each page's worth of rooms, all on the same time axis."""
+    names, colours = list(day.room_by_name), colours_for(day.cases)
+    pages = [names[at : at + _ROOMS_PER_PAGE] for at in range(0, len(names), _ROOMS_PER_PAGE)]
+    lane = min(34, max(min(24, _TALLEST // len(pages[0])), 400 // len(pages[0])))
+    scale = Scale(_WIDTH, lane, font=9 if lane >= 20 else 8)
+    return [draw(day, plan, rows_by_room(day, plan, page), colours, scale) for page in pages]
 
 
 def _entry(

@@ -13,7 +13,10 @@ from orsched.model.plan import Plan, Slot
 
 @dataclass(frozen=True)
 class RoomFigures:
-    """One room's day. Operating, turnover and idle time count regular hours only. An unused room has no start."""
+    """One room's day. Operating, turnover and idle time count regular hours only. An unused room has no start.
+
+    Minutes in which it is `blocked` for every case are not regular hours.
+    """
 
     room: Room
     cases: int
@@ -22,10 +25,11 @@ class RoomFigures:
     overtime: int
     operating: int
     turnover: int
+    blocked: int = 0
 
     @property
     def hours(self) -> int:
-        return self.room.close - self.room.open
+        return self.room.close - self.room.open - self.blocked
 
     @property
     def idle(self) -> int:
@@ -33,11 +37,11 @@ class RoomFigures:
 
     @property
     def utilisation(self) -> float:
-        return self.operating / self.hours
+        return self.operating / max(1, self.hours)
 
     @property
     def utilisation_with_turnover(self) -> float:
-        return (self.operating + self.turnover) / self.hours
+        return (self.operating + self.turnover) / max(1, self.hours)
 
 
 @dataclass(frozen=True)
@@ -80,7 +84,7 @@ def tidy(value: float) -> float:
 
 def figures(day: Day, plan: Plan) -> Figures:
     rooms = tuple(_room_figures(day, room, plan.by_room.get(room.name, [])) for room in day.rooms)
-    hours = sum(room.hours for room in rooms)
+    hours = max(1, sum(room.hours for room in rooms))
     return Figures(
         cost=cost(day, plan),
         weighted_cost=weighted_cost(day, plan),
@@ -101,8 +105,10 @@ def turnovers(day: Day, slots: list[Slot]) -> list[tuple[int, int]]:
 
 
 def _room_figures(day: Day, room: Room, slots: list[Slot]) -> RoomFigures:
+    regular = _regular_hours(room)
+
     def in_hours(start: int, end: int) -> int:
-        return max(0, min(end, room.close) - max(start, room.open))
+        return sum(max(0, min(end, until) - max(start, since)) for since, until in regular)
 
     return RoomFigures(
         room=room,
@@ -112,7 +118,17 @@ def _room_figures(day: Day, room: Room, slots: list[Slot]) -> RoomFigures:
         overtime=max((lateness(day, slot) for slot in slots), default=0),
         operating=sum(in_hours(slot.start, slot.end) for slot in slots),
         turnover=sum(in_hours(start, end) for start, end in turnovers(day, slots)),
+        blocked=room.close - room.open - in_hours(room.open, room.close),
     )
+
+
+def _regular_hours(room: Room) -> list[tuple[int, int]]:
+    """From opening to closing, around the blocks that are for nobody."""
+    spans, since = [], room.open
+    for start, until in sorted((block.start, block.until) for block in room.blocks if not block.kept_for):
+        spans.append((since, min(start, room.close)))
+        since = int(min(max(since, until), room.close))
+    return [(start, end) for start, end in (*spans, (since, room.close)) if end > start]
 
 
 class Use(NamedTuple):

@@ -6,9 +6,10 @@ from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import count
 
-from orsched.model import Case, Day, Plan, Slot, metrics
+from orsched.model import Case, Day, Plan, Room, Slot, metrics
 from orsched.model.check import violations
 from orsched.model.timing import Timetable, ready_times, timed
+from orsched.model.words import listing
 from orsched.planning.sentences import effect_text, place_text
 
 # Added cost, added overtime, minutes that other cases lose, and the room's finish past closing. Less is better.
@@ -73,6 +74,24 @@ def cheapest_places(
         elif stage == _TIMED and not violations(day, trial := _with_slots(plan, slots)):
             found[room] = _described(day, plan, case, rank, room, at, trial)
     return list(found.values())
+
+
+def closed_rooms(day: Day, plan: Plan, case: Case) -> dict[str, str]:
+    """The rooms that cannot take this case of the day at any time, each with the reason as a sentence."""
+    able, own = _rooms_for(day, plan, case), day.constraints.own_rooms(case)
+
+    def reason(room: Room) -> str:
+        if case.pinned_room not in (None, room.name):
+            return f"It is pinned to {case.pinned_room}."
+        if not room.takes(case.specialty):
+            return f"The room does not take {case.specialty}."
+        if room not in day.eligible_rooms(case):
+            return f"It can only go in {listing(case.rooms or (), 4)}."
+        if room in own:
+            return f"The list of {case.surgeon} must stay in one room."
+        return "The room is not free for it in time."
+
+    return {room.name: reason(room) for room in day.rooms if room.name not in able}
 
 
 def timings(day: Day, plan: Plan, case: Case, room: str, place: int) -> Iterator[Plan]:

@@ -17,11 +17,7 @@ BOOKED = """case,procedure,surgeon,duration,room
 
 
 def click_bar(visitor, case_id):
-    label = visitor.page.locator(".st-key-gantt .bartext").get_by_text(case_id, exact=True).first
-    box = label.bounding_box()
-    visitor.page.mouse.move(box["x"] + 10, box["y"] + 5)
-    expect(visitor.page.locator(".st-key-gantt .hovertext")).to_contain_text(f"Case {case_id}")
-    visitor.page.mouse.click(box["x"] + 10, box["y"] + 5)
+    visitor.page.locator(f'[data-case="{case_id}"]').click()
     expect(visitor.page.locator(".st-key-panel")).to_contain_text(f"Case {case_id}")
     visitor.settle()
 

@@ -18,11 +18,11 @@ def as_file(text, name="list.csv"):
 
 def test_the_whole_answer_shows_without_scrolling(visit):
     page = visit().page
-    expect(page.locator(".st-key-gantt .ytick")).to_have_count(12)
+    expect(page.locator(".board [role=group] .name")).to_have_count(12)
     for part in (
         page.get_by_test_id("stMetric").last,
         page.get_by_text("Against the booking:"),
-        page.locator(".st-key-gantt"),
+        page.locator(".board"),
     ):
         expect(part).to_be_in_viewport(ratio=1)
 
@@ -30,7 +30,7 @@ def test_the_whole_answer_shows_without_scrolling(visit):
 def test_forty_rooms_show_without_scrolling(visit):
     cases = "".join(f"{at},{100 + at % 30},OR {1 + at % 40}\n" for at in range(160))
     page = visit().upload(as_file(f"id,duration,room\n{cases}")).finish_job().page
-    rooms = page.locator(".st-key-gantt .ytick")
+    rooms = page.locator(".board [role=group] .name")
     expect(rooms).to_have_count(40)
     expect(rooms.last).to_be_in_viewport(ratio=1)
 
@@ -38,7 +38,7 @@ def test_forty_rooms_show_without_scrolling(visit):
 def test_long_cases_keep_their_labels_beside_the_panel_on_a_tablet(visit):
     visitor = visit(viewport={"width": 820, "height": 1100}).choose("Adjust a case", "Case 115")
     expect(visitor.page.locator(".st-key-panel")).to_be_visible()
-    expect(visitor.page.locator(".bartext", has_text="144").first).to_be_visible()
+    expect(visitor.page.locator('[data-case="144"]', has_text="Breast reconstruction")).to_be_visible()
 
 
 def test_upload_change_pc_solve_see_the_overtime_and_download(visit):
@@ -51,7 +51,7 @@ def test_upload_change_pc_solve_see_the_overtime_and_download(visit):
     # 1,050 minutes in two rooms of 480 leave at least 90 over, and cases of weight 1 can take them all.
     expect(visitor.figure("Overtime")).to_have_text("1 h 30 min")
     expect(visitor.page.get_by_text("No plan can do better", exact=False).first).to_be_visible()
-    expect(visitor.page.locator(".st-key-gantt pattern").first).to_be_attached()
+    expect(visitor.page.locator(".board .case .past").first).to_be_attached()
     expect(visitor.field("Pc")).to_have_value("0.6")
     with visitor.download("Download the schedule").open(encoding="utf-8-sig") as file:
         assert sorted(row["Case"] for row in csv.DictReader(file)) == list("ABCD")
@@ -65,11 +65,11 @@ def test_markup_in_a_list_is_shown_literally(visit):
     visitor = visit().upload(as_file(MARKUP, "*list*.csv")).finish_job()
     page = visitor.page
     expect(page.get_by_test_id("stSidebar")).to_contain_text("*list*.csv")
-    expect(page.locator(".st-key-gantt")).to_contain_text("<b>Bold</b> **repair** $x$")
+    expect(page.locator(".board")).to_contain_text("<b>Bold</b> **repair** $x$")
     page.get_by_text("1 surgeon cannot finish").click()
     expect(page.get_by_text("[A](b) :red[C] has 10 h of cases")).to_be_visible()
     visitor.click("By surgeon").choose("Adjust a case", "=1+1")
-    expect(page.locator(".st-key-gantt .ytick")).to_have_text(["+Plus", "[A](b) :red[C]"])
+    expect(page.locator(".board [role=group] .name")).to_have_text(["+Plus", "[A](b) :red[C]"])
     expect(page.locator(".st-key-panel")).to_contain_text("<b>Bold</b> **repair** $x$ · [A](b) :red[C]")
     assert "'=1+1" in visitor.download("Download the schedule").read_text(encoding="utf-8-sig")
     visitor.click("Take off the day")
@@ -82,7 +82,7 @@ def test_a_gap_says_what_it_waits_for_and_resources_have_their_own_view(visit):
     page = visitor.page
     visitor.upload(as_file(save_work(theatre_work()).decode(), "work.json"), page.get_by_test_id("stPopoverBody"))
     for words in ("waits for the C-arm until 11:15", "kept for Bones"):
-        expect(page.locator(".st-key-gantt .textpoint", has_text=words)).to_be_in_viewport()
+        expect(page.locator(".board .reason", has_text=words)).to_be_in_viewport()
     visitor.click("By resource")
     expect(page.locator(".st-key-resources .ytick")).to_contain_text(["C-arm", "Recovery beds"])
 

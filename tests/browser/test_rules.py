@@ -34,7 +34,7 @@ def test_rooms_are_edited_in_the_table_and_saved_as_a_set_up(visit):
     other = visit("rules").click("Save or open the set-up")
     other.upload({"name": "set-up.json", "mimeType": "application/json", "buffer": saved.read_bytes()})
     other.click("Solve").finish_job()
-    expect(other.page.locator(".st-key-gantt .ytick").nth(5)).to_have_text("Main")
+    expect(other.page.locator("[data-room] .name").nth(5)).to_have_text("Main")
 
 
 def test_a_resource_is_added_in_the_last_row_and_given_to_a_specialty(visit):

@@ -34,11 +34,10 @@ def spans(trace):
     return [(start, start + length) for start, length in zip(trace["base"], trace["x"], strict=True)]
 
 
-@pytest.mark.parametrize("by", ["room", "surgeon"])
-def test_plotly_accepts_every_layer(by):
+def test_plotly_accepts_every_layer():
     work = edits.pin(hospital_work(12, tight_surgeons=True), "101", "OR 1").work
     marks = {"selected": "102", "changed": ["103"], "whiskers": {"OR 1": Whisker(1200, 1000, "40% late", "a\nb")}}
-    figure = gantt(work.day, work.plan, by=by, beside=(work.day, work.plan), **marks)
+    figure = gantt(work.day, work.plan, beside=(work.day, work.plan), **marks)
     assert {"Cases", "Overtime", "Pinned", "Moved", "Selected"} <= {
         trace.name for trace in Figure(figure.to_dict()).data
     }
@@ -70,10 +69,9 @@ def test_a_click_names_the_case_and_hover_gives_its_details():
         assert detail in cases["hovertext"][2]
 
 
-@pytest.mark.parametrize("by", ["room", "surgeon"])
-def test_no_users_text_reaches_plotly_as_markup(by):
+def test_no_users_text_reaches_plotly_as_markup():
     work = markup_work()
-    data = json.dumps(gantt(work.day, work.plan, by=by, colour_by="surgeon").to_dict())
+    data = json.dumps(gantt(work.day, work.plan, colour_by="surgeon").to_dict())
     assert "&lt;b&gt;Bold" in data
     assert not any(markup in data for markup in ("<b>Bold", "<i>", "$x$", "%{y}"))
 
@@ -123,9 +121,8 @@ def test_a_double_booking_hides_neither_case():
     assert [(row.top, row.lanes) for row in rows_by_room(small_day(), plan)] == [(0, 2), (2, 1)]
 
 
-@pytest.mark.parametrize("by", ["room", "surgeon"])
-def test_a_day_with_no_cases_is_drawn(by):
-    assert layer(gantt(Day([Room("OR 1", 480, 960)], []), Plan(()), by=by), "Cases")["x"] == []
+def test_a_day_with_no_cases_is_drawn():
+    assert layer(gantt(Day([Room("OR 1", 480, 960)], []), Plan(())), "Cases")["x"] == []
 
 
 def test_colours_follow_the_first_field_that_tells_cases_apart():

@@ -145,3 +145,13 @@ def test_words():
     assert [words.number(1250), words.number(228.80001), words.number(0)] == ["1,250", "228.8", "0"]
     assert words.listing("ABCD", most=2) == "A, B and 2 more"
     assert sorted(["OR 10", "or 2", "Day"], key=words.natural_key) == ["Day", "or 2", "OR 10"]
+
+
+def test_time_blocked_for_nobody_is_neither_idle_nor_regular_hours():
+    blocks = [Block(540, 600), Block(570, 630), Block(630, 700, ("Eyes",)), Block(900)]
+    rooms = [Room("X", 480, 960, blocks=blocks), Room("Shut", 480, 960, blocks=[Block(0)])]
+    day = Day(rooms, [Case("A", 60), Case("B", 105)], turnover=30)
+    figures = metrics.figures(day, Plan((Slot("A", "X", 480, 540), Slot("B", "X", 700, 805))))
+    # 480 minutes less 90 and 60 blocked leave 330, of which 165 are spent operating. The turnover falls in a block.
+    assert [(room.hours, room.idle, room.utilisation) for room in figures.rooms] == [(330, 165, 0.5), (0, 0, 0)]
+    assert figures.utilisation == 0.5

@@ -1,10 +1,10 @@
-"""The Gantt chart, the controls above it and the panel beside it."""
+"""The board, the controls above it and the panel beside it."""
 
 import streamlit as st
 
 from orsched.charts.colours import colour_choices
-from orsched.charts.gantt import clicked_case, gantt
 from orsched.charts.resource_use import resource_chart
+from orsched.export.drawing import Marks
 from orsched.model import Case, Day, InputError
 from orsched.model.check import violations
 from orsched.model.conflicts import require_consistent
@@ -15,6 +15,7 @@ from orsched.solvers import Result
 from orsched.solvers.dispatch import dispatch
 from orsched.ui import browser, solving
 from orsched.ui.actions import undo_buttons
+from orsched.ui.board.component import show_plan
 from orsched.ui.controls import bound, remembered
 from orsched.ui.plan.add_on import add_on_button
 from orsched.ui.plan.case_panel import show_case_panel
@@ -23,8 +24,8 @@ from orsched.ui.plan.sidebar import main_width
 from orsched.ui.session import Session
 from orsched.ui.widgets import show_chart, show_lines
 
-_PANEL_WIDTH, _CURVE_HEIGHT = 290, 320
-_ABOVE_CHART, _LEAST_HEIGHT, _EASY_ROW = 250, 380, 20
+_PANEL_WIDTH, _LEAST_WIDTH, _CURVE_HEIGHT = 290, 435, 320
+_ABOVE_CHART, _LEAST_HEIGHT, _EASY_ROW = 235, 380, 20
 
 
 def show_board(session: Session, result: Result) -> None:
@@ -35,7 +36,8 @@ def show_board(session: Session, result: Result) -> None:
         _replan_button(session)
         undo_buttons(session)
     case_id, busy = selected(session.work), solving.running(session)
-    width = max(_PANEL_WIDTH, main_width() - (_PANEL_WIDTH if case_id or busy else 0))
+    beside = (case_id or busy) and main_width() - _PANEL_WIDTH >= _LEAST_WIDTH  # or else the panel goes below
+    width = main_width() - (_PANEL_WIDTH if beside else 0)
     tallest = max(main_width() * 3 // 4, _EASY_ROW * len(result.day.rooms))
     height = max(_LEAST_HEIGHT, min(browser.window()[1] - _ABOVE_CHART, tallest))
     moved = _replanned_moves(session)
@@ -44,11 +46,8 @@ def show_board(session: Session, result: Result) -> None:
             figure = resource_chart(result.day, result.plan, width, height)
             show_chart(figure, "resources", "Each resource's use against its capacity")
         else:
-            figure = gantt(
-                result.day, result.plan, by=by, colour_by=colour_by, selected=case_id,
-                changed={move.case_id for move in moved}, width=width, height=height,
-            )  # fmt: skip
-            show_chart(figure, "gantt", "Gantt chart of the plan", lambda points: select(clicked_case(points)))
+            marks = Marks(case_id, {move.case_id for move in moved})
+            show_plan(session, result.day, result.plan, width, height, by=by, colour_by=colour_by, marks=marks)
         if case_id or busy:
             with st.container(border=True, width=_PANEL_WIDTH, gap="xsmall", key="panel"):
                 if busy:
@@ -74,7 +73,7 @@ def show_draft(session: Session) -> None:
     if not violations(day, draft := dispatch(day, "longest-first")):
         with chart:
             st.caption("A first draft, longest cases first, while the solver looks for the best plan.")
-            show_chart(gantt(day, draft, width=main_width() * 2 // 3), "draft", "Gantt chart of a first draft")
+            show_plan(session, day, draft, main_width() * 2 // 3, _LEAST_HEIGHT)
 
 
 def show_taken_off(session: Session) -> None:

@@ -1,12 +1,14 @@
-"""The panel beside the chart that moves, pins or takes off one case."""
+"""The panel beside the board that moves, times, pins or takes off one case."""
 
 from dataclasses import replace
 
 import streamlit as st
 
+from orsched.intake.text.values import typed_time
 from orsched.model import Case, Slot
+from orsched.model.limits import MAX_DURATION
 from orsched.model.words import number
-from orsched.planning import edits
+from orsched.planning import drops, edits
 from orsched.planning.gaps import gaps
 from orsched.planning.sentences import need_texts, rule_texts
 from orsched.planning.work import Work
@@ -25,6 +27,7 @@ def show_case_panel(session: Session, case_id: str) -> None:
         st.button("Close", type="tertiary", icon=":material/close:", on_click=select, args=(None,))
     st.text(_details(work, case, slot))
     if slot:
+        _show_times(session, slot)
         _show_move(session, slot)
         _show_pins(session, case, slot)
     else:
@@ -47,6 +50,24 @@ def _details(work: Work, case: Case, slot: Slot | None) -> str:
         [gap and gap.sentence],
     ]
     return "\n".join(" · ".join(filter(None, line)) for line in lines if any(line))
+
+
+def _show_times(session: Session, slot: Slot) -> None:
+    day = session.work.day
+
+    def start_at(text: str) -> None:
+        apply_edit(session, drops.hold, slot.id, slot.room, typed_time(text, day.plain_units))
+
+    with st.container(horizontal=True, gap="xsmall", wrap=False):
+        bound(
+            session, st.text_input, "Start", day.time_text(slot.start), start_at, key="case start",
+            help="A typed start is pinned.",
+        )  # fmt: skip
+        bound(
+            session, st.number_input, "Duration", slot.end - slot.start,
+            lambda minutes: apply_edit(session, drops.set_duration, slot.id, minutes), key="case duration",
+            min_value=1, max_value=MAX_DURATION, step=5, help="In minutes.",
+        )  # fmt: skip
 
 
 def _show_move(session: Session, slot: Slot) -> None:

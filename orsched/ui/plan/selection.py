@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import streamlit as st
 
-from orsched.planning.edits import Edit
+from orsched.planning.adjusting import Edit
 from orsched.planning.work import Work
 from orsched.ui.session import Session
 

@@ -1,0 +1,89 @@
+"""What all changes by hand share: finding the plan and the case, and making the new work."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+from orsched.model import Case, Day, InputError, Plan
+from orsched.model.check import violations
+from orsched.model.conflicts import overloads, require_consistent
+from orsched.planning.sentences import difference_text
+from orsched.planning.work import Work
+
+
+class Edit(NamedTuple):
+    """`label` names the edit for undo; `message` says what came of it."""
+
+    work: Work
+    label: str
+    message: str
+
+
+def adjusted(before: Work, after: Work, plan: Plan, label: str, done: str) -> Edit:
+    """The edit that gives `after` this plan. `done` starts its message."""
+    old, day = before.result, after.day
+    assert old is not None
+    if broken := violations(day, plan):
+        raise InputError(broken[0].message)
+    result = replace(old, day=day, plan=plan, lower_bound=after.known_bound(day), warnings=tuple(overloads(day)))
+    work = replace(after, result=result, adjusted=before.adjusted or plan != old.plan)
+    effect = "" if plan == old.plan else f": {difference_text(old.day, old.plan, day, plan)}"
+    return Edit(work, label, f"{done}{effect}.")
+
+
+def require_sound(day: Day, plan: Plan, refusal: str) -> None:
+    if broken := violations(day, plan):
+        faults = " ".join(fault.message for fault in broken[:3])
+        raise InputError(f"{refusal}, as the plan would break a rule: {faults}")
+
+
+def why_fixed(work: Work) -> str | None:
+    """Why the plan cannot be adjusted, if it cannot."""
+    if work.result is None:
+        return "There is no plan to adjust yet. Solve first."
+    if work.on_papers_model:
+        return "This plan is for the paper's model, not for your rules. Re-plan first."
+    if not work.plan_fits:
+        return "The list or the rules have changed since this plan was made. Solve or re-plan first."
+    return None
+
+
+def plan_to_adjust(work: Work) -> Plan:
+    if reason := why_fixed(work):
+        raise InputError(reason)
+    assert work.result is not None
+    return work.result.plan
+
+
+def find_case(cases: Iterable[Case], case_id: str) -> Case:
+    for case in cases:
+        if case.id == case_id:
+            return case
+    raise InputError(f"Case {case_id} is no longer there.")
+
+
+def with_case(work: Work, case: Case) -> Work:
+    """With this case instead of the one that has its id."""
+    if case in work.cases:
+        return work
+    return replace(work, cases=tuple(case if other.id == case.id else other for other in work.cases))
+
+
+def with_extra(work: Work, case: Case) -> Work:
+    """With a new case, or one that was taken off."""
+    if case.id in work.day.case_by_id:
+        raise InputError(f"There is already a case {case.id}. Give the new one another id.")
+    still_off = tuple(other for other in work.taken_off if other.id != case.id)
+    cases = in_list_order(work.cases, [case], work.list_order)
+    longer = replace(work, cases=tuple(cases), taken_off=still_off, list_order=work.list_order if still_off else ())
+    require_consistent(longer.day)
+    return longer
+
+
+def in_list_order(cases: Sequence[Case], returning: Iterable[Case], order: Sequence[str]) -> list[Case]:
+    """Each returning case goes before the first one that used to follow it. An untimed booking depends on the order."""
+    merged, stood = list(cases), {case_id: at for at, case_id in enumerate(order)}
+    for case in returning:
+        followers = (at for at, other in enumerate(merged) if stood.get(other.id, -1) > stood.get(case.id, len(order)))
+        merged.insert(next(followers, len(merged)), case)
+    return merged

@@ -1,0 +1,1 @@
+"""The board: the drawing of the plan as a component that can be dragged."""

@@ -1,0 +1,68 @@
+"""What the board asks and is told. script/types.js describes each message."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from orsched.model import InputError
+from orsched.planning import advice, drops, edits
+from orsched.planning.adjusting import Edit
+from orsched.planning.work import Work
+from orsched.ui.session import Session
+
+Message = Mapping[str, Any]
+OUT_OF_DATE = "The plan has changed since this board was drawn, perhaps in another tab. Nothing was moved."
+
+
+def stamp(work: Work) -> str:
+    """Tells a board that shows this work from one that does not."""
+    return str(hash((work.plan, work.cases, work.taken_off)))
+
+
+def drop(session: Session, request: Message) -> Message:
+    """Make the edit, as one step of undo, or say why not."""
+    with session.lock:
+        try:
+            edit = _edit(session.work, request)
+        except InputError as error:
+            return {"id": request["id"], "refused": True, "text": str(error)}
+        session.commit(edit.work, edit.label)
+    return {"id": request["id"], "refused": False, "text": edit.message}
+
+
+def answer(work: Work, question: Message) -> Message:
+    """With no target, the prospects of a case that was just picked up. With one, what dropping it there would do."""
+    case_id, target = question["case"], question["target"]
+    try:
+        if target is None:
+            _require_current(work, question)
+            closed, best = advice.prospects(work, case_id)
+            places = [{"room": one.room, "place": one.place} for one in best]
+            return {"id": question["id"], "closed": list(closed.items()), "best": places}
+        in_hand = [case_id, target["other"]] if target["kind"] == "swap" else [case_id]
+        slots, lines, added_cost = advice.preview(work, _edit(work, question).work, in_hand)
+    except InputError as error:
+        return {"id": question["id"], "refusal": str(error)}
+    landings = [{"room": slot.room, "start": slot.start, "end": slot.end} for slot in slots]
+    return {"id": question["id"], "landings": landings, "lines": lines, "addedCost": added_cost}
+
+
+def _edit(work: Work, request: Message) -> Edit:
+    _require_current(work, request)
+    case_id = request["case"]
+    match request["target"]:
+        case {"kind": "place", "room": room, "place": place}:
+            return drops.put(work, case_id, room, place)
+        case {"kind": "time", "room": room, "start": start}:
+            return drops.hold(work, case_id, room, start)
+        case {"kind": "swap", "other": other}:
+            return drops.swap(work, case_id, other)
+        case {"kind": "duration", "duration": duration}:
+            return drops.set_duration(work, case_id, duration)
+        case {"kind": "tray"}:
+            return edits.take_off(work, case_id)
+    raise InputError(f"Case {case_id} cannot go there.")
+
+
+def _require_current(work: Work, request: Message) -> None:
+    if request["stamp"] != stamp(work):
+        raise InputError(OUT_OF_DATE)
