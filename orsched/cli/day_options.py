@@ -115,8 +115,13 @@ def load_days(options: argparse.Namespace) -> dict[str, Day | InputError]:
                 raise day
         days = {date: days[date] for date in ([source.pick_date(_date(options))] if options.date else days)}
         _list_skipped(source.skipped(*days))
-        cases = [case for day in days.values() if isinstance(day, Day) for case in day.cases]
-        for text in unmatched_in_cases(options, cases, []):
+        readings = [source.read(date) for date, day in days.items() if isinstance(day, Day)]
+        for reading in readings:
+            _tell(replace(remark, text=f"{reading.date or 'The list'}: {remark.text}") for remark in reading.notes)
+        listed = [case for reading in readings for case in reading.cases]
+        planned = [case for day in days.values() if isinstance(day, Day) for case in day.cases]
+        _tell(capacity_notes(source.presets, listed))
+        for text in unmatched_in_cases(options, planned, source.presets.unlimited_needs(listed)):
             note(text)
         note(source.account_of_days(days))
         return days

@@ -1,5 +1,6 @@
 """The account of a list, the day that it makes, and options that match nothing."""
 
+import argparse
 import csv
 import io
 import random
@@ -8,6 +9,7 @@ import pytest
 from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
 
+from orsched.cli.day_options import add_day_options, load_days
 from orsched.intake.choices import Choices
 from orsched.intake.grids.files import open_file
 from orsched.intake.surgery_list import SurgeryList
@@ -28,6 +30,15 @@ def test_the_account_is_the_last_line(convert):
         "6 rows in the file: 3 cases planned, 3 left out (1 not on this date, 1 above the header, 1 total). "
         "2 surgeons (1 case with none), 2 rooms, 3 h 15 min of surgery."
     )
+
+
+def test_the_account_of_many_days(tmp_path, capsys):
+    (path := tmp_path / "list.csv").write_text(LIST.replace("Dr A,30", "Dr A,soon"))
+    add_day_options(parser := argparse.ArgumentParser())
+    days = load_days(parser.parse_args([str(path), "--open", "booked"]))
+    said = capsys.readouterr().err
+    assert days["2027-02-16"].rooms[0].open == 420 and "2027-02-16: Marked as cancelled" in said
+    assert "6 rows in the file: 3 cases on 1 day, 3 left out (1 above the header, 1 total, 1 on days that" in said
 
 
 def test_cancelled_cases_can_be_left_out(convert):

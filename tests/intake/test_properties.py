@@ -161,7 +161,8 @@ def damaged(draw):
 
 awkward = st.sampled_from(
     ["", "1e400", "²", "٣", "½", "-", "0", "99:99", "1899-12-30", "31/02/27", "0000-00-00", "9" * 5000, "12 May 99999",
-     '"', "\x00", "yes", "Total", "OR 1", "1,200", "60", "08:00", "2027-01-12", "30 March 0"]
+     '"', "\x00", "yes", "Total", "OR 1", "1,200", "60", "08:00", "2027-01-12", "30 March 0", "1:15", "11:15", "#REF!",
+     "A / B", "Surgeon: A", "cancelled", "['']", '""x"', "idem"]
 )  # fmt: skip
 field_names = st.sampled_from(
     [
@@ -175,6 +176,8 @@ field_names = st.sampled_from(
         "Priority",
         "Turnover",
         "Day",
+        *["Surgeon", "Assistant", "Equipment", "Robot", "Setup", "Setup start", "Cleanup end", "Emergence", "Recovery"],
+        *["Latest start", "Total time", "Hospital", "Room", "Status", "Expected date", "Other needs"],
         "",
     ]
 )
