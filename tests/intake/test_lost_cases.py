@@ -18,6 +18,11 @@ def test_an_id_with_no_duration_is_a_bad_case_and_no_heading(convert, case, last
     assert run.each("id") == ["101", "103"] and "1 left out (1 by you)" in run.said
 
 
+@pytest.mark.parametrize("remark", ["Surgeon: Dr A", "Note the allergy", "16/02/2027"])
+def test_a_remark_beside_an_id_makes_it_no_heading(convert, remark):
+    assert convert(lines("Remarks,Case,Minutes", ",101,70", f"{remark},ADD-7,", ",103,40")).refuses("ADD-7")
+
+
 @pytest.mark.parametrize("row", [",Pt C,,", ",Pt C,OR 2,", ",,OR 2,TBC"])
 def test_a_patient_with_no_duration_is_a_bad_case(convert, row):
     text = lines("Procedure,Patient name,Room,Minutes", "Hip,Pt A,OR 1,60", "Knee,Pt B,OR 1,30", row)
@@ -30,6 +35,7 @@ def test_a_patient_with_no_duration_is_a_bad_case(convert, row):
         ["Urology,", "101,70", "Orthopaedics,", "103,40"],
         ["101,70", "Afternoon list,", "103,40"],
         ["101,70", "Theatre 2,", "103,40"],
+        ["101,70", "Session 2,", "103,40"],
         ["101,70", "Add-ons:,", "103,40"],
     ],
 )

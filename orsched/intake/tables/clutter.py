@@ -4,24 +4,29 @@ A row that might be a case stays one, and is reported as bad if it lacks a durat
 """
 
 import re
-from collections import Counter
-from contextlib import suppress
 from functools import cached_property
-from statistics import median_high
 
 from orsched.intake.account import FOOTER, HEADING, NO_VALUES, REPEATED_HEADER, REPEATED_TITLE, TOTAL
 from orsched.intake.tables.headings import HEADED, heading_values, is_footer, labelled
 from orsched.intake.tables.table import Row, Table
+from orsched.intake.tables.totals import Totals
 from orsched.intake.text.dates import is_date
-from orsched.intake.text.values import CellError, is_empty, is_error, parse_length
-from orsched.intake.text.vocabulary import UNKNOWN, VALUES, WEEKDAYS, kind_of, meanings, squash, words
+from orsched.intake.text.values import is_empty, is_error
+from orsched.intake.text.vocabulary import WEEKDAYS, kind_of, meanings, squash, words
 
 _RULING = re.compile(r"[-=_*+:|`~ ]*")
-_TOTAL_HINT = re.compile("tota|sum|som|gesamt|ergebnis|average|mean|moyenne|count", re.IGNORECASE)
 
 
 def _shape(text: str) -> str:
     return re.sub(r"\d+", "9", re.sub(r"[^\W\d]+", "A", text))
+
+
+def _reads_as_id(text: str) -> bool:
+    """'ADD-7' does, though no other id looks like it. 'Theatre 2', 'Page 1' and 'Session 1' do not."""
+    if not any(map(str.isdigit, text)) or len(text.split()) > 3 or ":" in text:
+        return False
+    of_a_group = any(len(word) > 3 and not meanings(word) for word in words(text))
+    return not (of_a_group or is_footer(text) or heading_values([text]))
 
 
 class Clutter:
@@ -29,6 +34,7 @@ class Clutter:
         self._numbers = [row.number for row in table.rows]
         self._rows = [row.cells for row in table.rows]
         self._columns = columns = dict(table.columns)
+        self._totals = Totals(self._rows, columns)
         self._header = [[squash(cell) for cell in row if cell] for row in header]
         self._titles = [[cell for cell in row if cell] for row in titles]
         self._timing = [columns[name] for name in ("duration", "start", "end") if name in columns]
@@ -38,7 +44,7 @@ class Clutter:
         return self._is_timed(row.cells)
 
     def has_id(self, row: Row) -> bool:
-        return self._has_id(row.cells)
+        return self._has_id(row.cells) or _reads_as_id(self._text(row.cells, "id"))
 
     def _is_timed(self, row: list[str]) -> bool:
         """A heading that is a date may stand in the column of durations, or be merged across it."""
@@ -54,54 +60,15 @@ class Clutter:
         gaps = (at for at in range(last + 1, len(numbers)) if numbers[at] > numbers[at - 1] + 1)
         apart = next(gaps, len(numbers))
         reasons = [
-            TOTAL if self._is_total(row) else None if timed[at] else self._untimed(row, at > last, at >= apart)
+            TOTAL if self._totals.is_total(row) else None if timed[at] else self._untimed(row, at > last, at >= apart)
             for at, row in enumerate(self._rows)
         ]
-        for at in self._summaries(reasons):
+        for at in self._totals.summaries(reasons):
             reasons[at] = TOTAL
         kept = [at for at, reason in enumerate(reasons) if not reason]
-        if len(kept) > 2 and self._sums_up(kept[-1], kept[:-1]):
+        if len(kept) > 2 and not self._has_id(self._rows[kept[-1]]) and self._totals.sums_up(kept[-1], kept[:-1]):
             reasons[kept[-1]] = TOTAL
         return reasons
-
-    def _summaries(self, reasons: list[str | None]) -> list[int]:
-        """Rows such as 'Median' and 'Max' below the last case. As Max is a name too, a full row must follow a total."""
-        first = len(reasons)
-        while first and (reasons[first - 1] or kind_of(next(filter(None, self._rows[first - 1]), ""), "summary")):
-            first -= 1
-        fullest = max((sum(map(bool, row)) for row in self._rows[:first][-20:]), default=0)
-        return [
-            at
-            for at in range(first, len(reasons))
-            if not reasons[at] and (sum(map(bool, self._rows[at])) < fullest or TOTAL in reasons[first:at])
-        ]
-
-    def _is_total(self, row: list[str]) -> bool:
-        """'Total', 'Total for OR 1' and 'Ortho total' are totals; 'Total hip replacement' is an operation."""
-        label = next(cell for cell in [*row, " "] if cell)
-        if label[0].isdigit() and 2 * sum(map(bool, row)) <= len(row) + 1:
-            label = next((cell for cell in row if cell[:1].isalpha()), label)
-        if not _TOTAL_HINT.search(label):
-            return False
-        if sum(map(bool, row)) >= max(3, self._usual_cells) and not squash(label).startswith("tota"):
-            return False  # a full row that starts with "Soma" or "SUM-1" is a case
-        rest = [word for word in words(label) if word not in VALUES["total"] and word not in ("grand", "sub", "sous")]
-        if len(rest) == len(words(label)):
-            return False
-        named = [word for word in rest if len(word) > 1 and not word.isdigit() and word not in WEEKDAYS]
-        unknown = [word for word in named if UNKNOWN in meanings(word) and word not in ("general", "geral", "generale")]
-        return not unknown or set(unknown) <= self._group_words or is_date(" ".join(rest))
-
-    @cached_property
-    def _usual_cells(self) -> int:
-        return median_high(sum(map(bool, row)) for row in self._rows)
-
-    @cached_property
-    def _group_words(self) -> set[str]:
-        """The words of the names that a list may be totalled by."""
-        groups = [self._columns[name] for name in ("surgeon", "specialty", "room") if name in self._columns]
-        names = Counter(row[at] for row in self._rows for at in groups)
-        return {word for name in names if not _TOTAL_HINT.search(name) for word in words(name)}
 
     def _untimed(self, row: list[str], below_table: bool, apart: bool) -> str | None:
         """Why a row with no duration is not a case. `apart` rows are below the table, after an empty row."""
@@ -115,6 +82,8 @@ class Clutter:
             return REPEATED_TITLE
         lone = len(set(filled)) == 1
         if self._has_id(row) and not (lone and self._is_heading_among_ids(filled[0], named)):
+            return None
+        if _reads_as_id(self._text(row, "id")):
             return None
         if is_footer(filled[0]):
             return FOOTER
@@ -162,10 +131,11 @@ class Clutter:
         if self._reads_as_remark(text, below_table) or row.count(text) > 1:
             return False
         if at == self._columns.get("id"):
-            if any(map(str.isdigit, text)):
-                return len(text.split()) <= 3
             return (
-                " " not in text and not apart and not self._opens_with_heading and squash(text) not in self._group_words
+                " " not in text
+                and not apart
+                and not self._opens_with_heading
+                and squash(text) not in self._totals.group_words
             )
         if at == self._columns.get("procedure"):
             return not apart
@@ -203,13 +173,3 @@ class Clutter:
 
     def _reads_as_remark(self, text: str, below_table: bool) -> bool:
         return text.endswith(":") or (below_table and (text.endswith((".", "!")) or len(words(text)) > 6))
-
-    def _sums_up(self, last: int, others: list[int]) -> bool:
-        """A last row with no label that we know, which is emptier than the cases and holds their sum."""
-        at, row = self._columns.get("duration"), self._rows[last]
-        if at is None or any(sum(map(bool, self._rows[other])) <= sum(map(bool, row)) for other in others):
-            return False
-        with suppress(CellError):
-            total = sum(parse_length(self._rows[other][at]) for other in others)
-            return not self._has_id(row) and abs(parse_length(row[at]) - total) < 0.01
-        return False

@@ -88,8 +88,7 @@ def _lines_below(table: Table, reasons: list[str | None], clutter: Clutter, titl
                 is_footer(text) or kind_of(text, "pause") or heading_values(row.cells).keys() & {"date", "room"}
             )
             timing = table.cell(row, "duration") or table.cell(row, "start")
-            numbered = any(map(str.isdigit, table.cell(row, "id"))) and len(table.cell(row, "id").split()) <= 3
-            own = clutter.has_id(row) or ((timing or numbered) and not labelled(row.cells))
+            own = clutter.has_id(row) or (timing and not labelled(row.cells))
             if stands_alone or own or _form(row) in heading_forms:
                 case = None
             else:
