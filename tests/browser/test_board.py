@@ -154,7 +154,7 @@ def test_the_keyboard_alone_does_all_that_the_mouse_does(board):
 
 
 def test_pointing_lights_the_surgeons_cases_and_the_axis_zooms_and_stays_in_view(board):
-    work = hospital_work(60)
+    work = hospital_work(44)
     board, case = board(work), work.day.case_by_id[work.plan.by_room["OR 2"][0].id]
     board.page.mouse.move(*board.on(case.id))
     expect(board.page.locator(".tip")).to_contain_text(case.procedure)
@@ -166,8 +166,8 @@ def test_pointing_lights_the_surgeons_cases_and_the_axis_zooms_and_stays_in_view
     board.visitor.settle()
     assert board.case(case.id).bounding_box()["width"] > 1.4 * width
     board.page.locator(".scroller").evaluate("scroller => scroller.scrollTo(9999, 9999)")
-    expect(board.page.locator('[data-room="OR 60"] .name')).to_be_in_viewport()
-    expect(board.page.locator(".tick", has_text="16:00")).to_be_in_viewport()
+    expect(board.page.locator('[data-room="OR 44"] .name')).to_be_in_viewport()
+    assert board.page.locator(".axis").bounding_box()["y"] == board.page.locator(".scroller").bounding_box()["y"]
 
 
 def test_markup_stays_text_in_hand_and_in_the_tray(board):
