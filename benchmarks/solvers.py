@@ -11,7 +11,6 @@ from typing import NamedTuple
 
 from benchmarks import sets
 from benchmarks.cp_sat import cp_sat
-from benchmarks.local_search import local_search
 from orsched import Day, Plan, Result, solve
 from orsched.cli.options import note
 from orsched.cli.table import table_text
@@ -42,13 +41,12 @@ def run_day(day: Day, seconds: float, peer_seconds: float) -> dict[str, Run]:
     contenders: dict[str, Callable[[], tuple[Plan, bool]]] = {
         MEMETIC: lambda: of(solve(day, time_limit=seconds, seed=SEED)),
         SEARCH: lambda: (solve(day, time_limit=seconds, seed=SEED, prove=False).plan, False),
-        LOCAL: lambda: (local_search(day, seconds, SEED), False),
         "best dispatch rule": lambda: (best_dispatch(day), False),
     }
     if not paper.obstacles(day):
         contenders["paper"] = lambda: (solve(day, "paper", time_limit=seconds, seed=SEED, prove=False).plan, False)
     if peer_seconds:
-        contenders[PEER] = lambda: cp_sat(day, best_dispatch(day), peer_seconds)
+        contenders[PEER] = lambda: (cp_sat(day, best_dispatch(day), peer_seconds)[0] or best_dispatch(day), False)
     runs = {}
     for name, contender in contenders.items():
         began = time.perf_counter()

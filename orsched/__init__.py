@@ -4,6 +4,7 @@ The names below are the public API. Everything in the subpackages is internal.
 """
 
 from orsched.model import Absence, Block, Case, Day, InputError, Pin, Plan, Resource, Room, Slot, Surgeon
+from orsched.model.prices import Prices
 from orsched.solvers import Progress, Result, solve
 
 __all__ = [
@@ -14,6 +15,7 @@ __all__ = [
     "InputError",
     "Pin",
     "Plan",
+    "Prices",
     "Progress",
     "Resource",
     "Result",

@@ -55,11 +55,12 @@ def overloads(day: Day) -> list[str]:
     return warnings
 
 
-def more_of(pool: Pool) -> str:
+def more_of(pool: Pool, units: int = 1) -> str:
     """'one more C-arm', as a remedy."""
     if pool.kind == SURGEON:
-        return f"letting {pool.name} run {pool.capacity + 1} rooms at once"
-    return "one more recovery bed" if pool.kind == BEDS else f"one more {pool.name}"
+        return f"letting {pool.name} run {pool.capacity + units} rooms at once"
+    name = "recovery bed" if pool.kind == BEDS else pool.name
+    return f"one more {name}" if units == 1 else f"{units} more of the {name}{'s' * (pool.kind == BEDS)}"
 
 
 def _case_conflicts(day: Day, case: Case) -> Iterator[str]:

@@ -131,9 +131,12 @@ class Constraints:
         return users
 
 
+def bars(block: Block, case: Case) -> bool:
+    return case.specialty not in block.kept_for and case.surgeon not in block.kept_for
+
+
 def barred_blocks(case: Case, room: Room) -> list[Block]:
-    """The room's blocks that are not for this case."""
-    return [block for block in room.blocks if not {case.specialty, case.surgeon} & set(block.kept_for)]
+    return [block for block in room.blocks if bars(block, case)]
 
 
 def _is_open(window: Window) -> bool:

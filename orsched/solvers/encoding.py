@@ -1,68 +1,107 @@
-"""Between a `Day` and the arrays that kernels work on."""
+"""Between a `Day`'s constraints and the arrays that kernels work on."""
 
 import math
+from collections.abc import Iterable
 from fractions import Fraction
-from typing import NamedTuple
+from itertools import pairwise
 
 import numpy as np
 
-from orsched.kernels.common.jit import Flags, Ints
-from orsched.kernels.common.problem import NONE, Problem
-from orsched.model import Day, Plan, Slot
+from orsched.kernels.common.instance import ABSENCE, BLOCK, CASE, DEMAND, NEVER, NONE, POOL, ROOM, Solution
+from orsched.kernels.common.jit import Flags, Table, ints, table
+from orsched.model import Block, Day, Plan, Slot
+from orsched.model.constraints import bars
+from orsched.solvers.instances import assemble
 
 _FINEST_WEIGHT_STEP = 10**6
-
-
-class Layout(NamedTuple):
-    """A plan in arrays: each case's room and start. Starts that clash still give an order."""
-
-    room: Ints
-    start: Ints
+# Every column that counts time. All of them are divided by their common divisor, which is the day's grid.
+_TIMES = ("duration", "length", "release", "deadline", "begin", "end", "opens", "closes")
 
 
 class Encoding:
-    """Times are divided by their common divisor, and weights by theirs.
+    """Times count from the first opening, in steps of `minutes`. Weights are divided by their common divisor.
 
     Every plan that starts its cases as early as it can then costs a whole number of `cost_step`, so a bound may be
-    rounded up. Weights with no common divisor make `whole_costs` false.
+    rounded up. Weights with no common divisor make `whole_costs` false. The grid also holds the further `times`.
     """
 
-    def __init__(self, day: Day) -> None:
+    def __init__(self, day: Day, times: Iterable[int] = ()) -> None:
         self.day = day
         self._room_index = {room.name: at for at, room in enumerate(day.rooms)}
         self._origin = min(room.open for room in day.rooms)
-        duration = _ints([case.duration for case in day.cases])
-        length = duration + _ints([day.turnover_after(case) for case in day.cases])
-        release = _ints([max(day.release(case), case.pinned_start or 0, self._origin) for case in day.cases])
-        opens, closes = _ints([room.open for room in day.rooms]), _ints([room.close for room in day.rooms])
-        release, opens, closes = release - self._origin, opens - self._origin, closes - self._origin
-        self.minutes = int(np.gcd.reduce(np.concatenate([duration, length, release, opens, closes])))
+        opens, closes = ([self._since(getattr(room, edge)) for room in day.rooms] for edge in ("open", "close"))
+        blocks, barred = self._blocks()
+        tables = {
+            "cases": self._cases(),
+            "demands": self._demands(),
+            "rooms": table(ROOM, len(day.rooms), opens=opens, closes=closes),
+            "blocks": blocks,
+            "absences": self._absences(),
+        }
+        timed = [rows[name] for rows in tables.values() for name in rows.dtype.names if name in _TIMES]
+        given = np.concatenate([ints([self._since(time) for time in times]), *(column.ravel() for column in timed)])
+        self.minutes = int(np.gcd.reduce(given[given < NEVER]))
+        for column in timed:
+            column[column < NEVER] //= self.minutes
 
         weighted = day.objective == "weighted"
         weights = [case.weight if weighted else 1 for case in day.cases]
         divisor = _common_divisor(weights)
         self.whole_costs = divisor is not None
-        weight_step = float(divisor or min(weight for weight in weights if weight))
+        weight_step = float(divisor or max(min(filter(None, weights)), max(weights) / _FINEST_WEIGHT_STEP, 1e-100))
         weight = np.array(weights, dtype=np.float64) / weight_step
+        tables["cases"].weight = weight.round() if self.whole_costs else weight
         self.cost_step = weight_step * self.minutes
 
-        shared = [name for name, cases in day.lists.items() if len(cases) > 1]
-        surgeon_index: dict[str | None, int] = {name: at for at, name in enumerate(shared)}
-        self.problem = assemble(
-            duration=duration // self.minutes,
-            length=length // self.minutes,
-            weight=weight.round() if self.whole_costs else weight,
-            release=release // self.minutes,
-            pinned=np.array([case.pinned_start is not None for case in day.cases]),
-            rank=_ints([case.rank for case in day.cases]),
-            surgeon=_ints([surgeon_index.get(case.surgeon, NONE) for case in day.cases]),
-            together=np.array([c.surgeon in surgeon_index and day.keeps_one_room(c.surgeon or "") for c in day.cases]),
-            allowed=self._allowed(),
-            opens=opens // self.minutes,
-            closes=closes // self.minutes,
-            team=_ints([day.surgeon(name).rooms_at_once for name in shared]),
-            weighted=weighted,
+        pools = table(POOL, len(day.constraints.pools), capacity=[pool.capacity for pool in day.constraints.pools])
+        self.instance = assemble(**tables, allowed=self._allowed(), barred=barred, pools=pools, weighted=weighted)
+
+    def _since(self, time: float) -> int:
+        return NEVER if time == math.inf else max(0, int(time) - self._origin)
+
+    def _cases(self) -> Table:
+        day, starts = self.day, self.day.constraints.starts
+        bundles = {name: at for at, name in enumerate(day.lists) if day.keeps_one_room(name)}
+        return table(
+            CASE,
+            len(day.cases),
+            duration=[case.duration for case in day.cases],
+            length=[case.duration + day.turnover_after(case) for case in day.cases],
+            release=[self._since(starts[case.id][0]) for case in day.cases],
+            deadline=[self._since(starts[case.id][1]) for case in day.cases],
+            rank=[case.rank for case in day.cases],
+            bundle=[bundles.get(case.surgeon or "", NONE) for case in day.cases],
         )
+
+    def _demands(self) -> Table:
+        constraints = self.day.constraints
+        number = {pool: at for at, pool in enumerate(constraints.pools)}
+        rows = [[(number[pool], begin, end) for pool, begin, end in own] for own in constraints.demands.values()]
+        width = max([1, *map(len, rows)])
+        demands = table(DEMAND, (len(rows), width))
+        if rows:
+            demands[:] = [row + [(NONE, 0, 0)] * (width - len(row)) for row in rows]
+        return demands
+
+    def _absences(self) -> Table:
+        """Once a pool is gone for good, its cases' deadlines say so. Their lateness then gives a search a slope."""
+        rows = [
+            (number, self._since(begin), self._since(end), pool.capacity - units)
+            for number, pool in enumerate(self.day.constraints.pools)
+            for (begin, units), (end, _) in pairwise([*pool.levels, (math.inf, 0)])
+            if units < pool.capacity and begin < pool.gone_from and end > self._origin
+        ]
+        return np.array(rows, ABSENCE).view(np.recarray)
+
+    def _blocks(self) -> tuple[Table, Flags]:
+        day = self.day
+        kept = [(at, block) for at, room in enumerate(day.rooms) for block in sorted(room.blocks, key=_start)]
+        kept = [(at, block) for at, block in kept if block.until > self._origin]
+        barred = np.zeros((len(day.cases), len(kept)), np.bool_)
+        for column, (_, block) in enumerate(kept):
+            barred[:, column] = [bars(block, case) for case in day.cases]
+        rows = [(at, self._since(block.start), self._since(block.until)) for at, block in kept]
+        return np.array(rows, BLOCK).view(np.recarray), barred
 
     def _allowed(self) -> Flags:
         usable = self.day.constraints.rooms
@@ -71,48 +110,37 @@ class Encoding:
             row[[self._room_index[room.name] for room in usable[case.id]]] = True
         return allowed
 
-    def plan(self, layout: Layout) -> Plan:
-        starts = (layout.start * self.minutes + self._origin).tolist()
-        placed = zip(self.day.cases, layout.room.tolist(), starts, strict=True)
+    def steps(self, time: float) -> float:
+        """A time of day on the grid, unrounded."""
+        return (time - self._origin) / self.minutes
+
+    def time(self, steps: float) -> float:
+        return steps * self.minutes + self._origin
+
+    def plan(self, solution: Solution) -> Plan:
+        starts = (solution.start * self.minutes + self._origin).tolist()
+        placed = zip(self.day.cases, solution.room.tolist(), starts, strict=True)
         return Plan(tuple(Slot(c.id, self.day.rooms[room].name, at, at + c.duration) for c, room, at in placed))
 
-    def layout(self, plan: Plan) -> Layout:
-        """The room is NONE for a case that the plan lacks, or has in a room that the day lacks."""
+    def solution(self, plan: Plan) -> Solution:
+        """The room is NONE for a case that the plan lacks, or has in a room that the day lacks.
+
+        Starts are rounded down to the grid, which keeps a feasible plan feasible.
+        """
         slots = [plan.slot_by_id.get(case.id) for case in self.day.cases]
-        return Layout(
-            _ints([self._room_index.get(slot.room, NONE) if slot else NONE for slot in slots]),
-            _ints([max(0, slot.start - self._origin) // self.minutes if slot else 0 for slot in slots]),
+        return Solution(
+            ints([self._room_index.get(slot.room, NONE) if slot else NONE for slot in slots]),
+            ints([self._since(slot.start) // self.minutes if slot else 0 for slot in slots]),
         )
 
-    def booking(self) -> Layout:
+    def booking(self) -> Solution:
         """Where the list has the cases today. Those with no booked start keep the list's order."""
         slots = (Slot(case.id, case.booked_room or "", case.booked_start or 0, 0) for case in self.day.cases)
-        return self.layout(Plan(tuple(slots)))
+        return self.solution(Plan(tuple(slots)))
 
 
-def assemble(**given: object) -> Problem:
-    """A problem from its defining fields; the rest are derived here."""
-    problem = Problem(**dict.fromkeys(Problem._fields) | given)  # type: ignore[arg-type]
-    allowed, surgeon = np.ascontiguousarray(problem.allowed), problem.surgeon
-    first_alike: dict[tuple[int, int, bytes], int] = {}
-    traits = zip(problem.opens.tolist(), problem.closes.tolist(), map(np.ndarray.tobytes, allowed.T), strict=True)
-    by_surgeon = np.argsort(surgeon, kind="stable")[np.count_nonzero(surgeon == NONE) :]
-    list_start = _ints(np.searchsorted(surgeon[by_surgeon], np.arange(len(problem.team) + 1)))
-    return problem._replace(
-        team=np.minimum(problem.team, np.diff(list_start)),
-        allowed=allowed,
-        choices=_ints(np.argsort(~allowed, axis=1, kind="stable")),
-        choice_count=_ints(allowed.sum(axis=1)),
-        twin=_ints([first_alike.setdefault(trait, room) for room, trait in enumerate(traits)]),
-        list_start=list_start,
-        list_cases=_ints(by_surgeon),
-        ranked=bool((problem.rank != 1).any()),
-        grouped=bool(problem.together.any()),
-    )
-
-
-def _ints(values: object) -> Ints:
-    return np.ascontiguousarray(values, dtype=np.int64)
+def _start(block: Block) -> int:
+    return block.start
 
 
 def _common_divisor(weights: list[float]) -> Fraction | None:
@@ -122,9 +150,3 @@ def _common_divisor(weights: list[float]) -> Fraction | None:
     if denominator > _FINEST_WEIGHT_STEP or any(not math.isclose(f, w, rel_tol=1e-15) for w, f in exact.items()):
         return None
     return Fraction(math.gcd(*(int(fraction * denominator) for fraction in exact.values())) or 1, denominator)
-
-
-def typical_weight(problem: Problem) -> float:
-    """A low weight, since it is the light cases that end up late. It sets the scale of temperatures and prices."""
-    weights = np.sort(problem.weight[problem.weight > 0])
-    return float(weights[len(weights) // 8]) if len(weights) else 1.0

@@ -2,14 +2,16 @@
 
 import threading
 from collections.abc import Callable
+from dataclasses import replace
 
 from orsched.model import Day, InputError, Plan, metrics
 from orsched.model.check import violations
 from orsched.model.conflicts import overloads, require_consistent
-from orsched.model.words import count, listing
+from orsched.model.prices import USUAL_CV, Prices
 from orsched.solvers import paper
 from orsched.solvers.dispatch import RULES, dispatch
 from orsched.solvers.loading import load_kernels
+from orsched.solvers.refusal import require_feasible
 from orsched.solvers.result import Progress, Result
 from orsched.solvers.settings import Settings
 from orsched.solvers.watch import Outcome, Request, Watch
@@ -32,6 +34,9 @@ def solve(
     prove: bool = True,
     progress: Callable[[Progress], None] | None = None,
     stop: threading.Event | None = None,
+    aim: str = "least-cost",
+    prices: Prices | None = None,
+    cv: float = USUAL_CV,
 ) -> Result:
     """Plan the day. Raises `InputError` for bad settings and for rules that cannot all be kept.
 
@@ -44,25 +49,50 @@ def solve(
         near: Among plans of equal cost, prefer the one that changes the fewest cases of this plan.
         max_changes: Change the room or the place in the order of at most this many cases of `near`.
         threads: How many cores to use; all of them by default.
+        aim: "practical" minimises the expected cost plus the `prices` of what a manager minds, such as changes to the
+            booking or to `near`. With "least-cost", those only choose among plans of equal cost.
+        cv: The coefficient of variation of the durations of the cases that have none of their own.
     """
-    settings = Settings(method, population, pc, pm, iterations, time_limit, seed).resolved()
-    request = Request(start, near, max_changes, threads, prove)
-    if max_changes is not None and method != "memetic":
+    settings = Settings(method, population, pc, pm, iterations, time_limit, seed, aim).resolved()
+    request = Request(start, near, max_changes, threads, prove, aim, Prices() if prices is None else prices, cv)
+    return solve_request(day, settings, request, progress, stop)
+
+
+def solve_request(
+    day: Day,
+    settings: Settings,
+    request: Request,
+    progress: Callable[[Progress], None] | None = None,
+    stop: threading.Event | None = None,
+) -> Result:
+    method = settings.method
+    if request.max_changes is not None and method != "memetic":
         raise InputError(f"Method {method} cannot limit the number of changes. Use memetic.")
+    if request.aim == "practical" and method != "memetic":
+        raise InputError(f"Method {method} cannot make the practical plan. Use memetic.")
     require_consistent(day)
     if method in ("paper", "ga"):
         paper.require_in_scope(day, method)
     warnings = tuple(overloads(day))
-    load_kernels(method, prove)
+    load_kernels(method, request.prove, practical=request.aim == "practical")
 
     watch = Watch(settings.time_limit, stop, progress)
     outcome = _run(day, settings, watch, request) if day.cases else Outcome(Plan(()), "done")
-    _require_sound(day, outcome.plan, settings, request)
-    cost = metrics.cost(day, outcome.plan)
-    if outcome.lower_bound > cost + 1e-6 * max(1, cost):
-        raise AssertionError(f"The lower bound {outcome.lower_bound} is above a sound plan's cost of {cost}.")
-    bound = cost if outcome.proven else min(cost, metrics.tidy(outcome.lower_bound))
-    return Result(day, outcome.plan, bound, method, watch.seconds, outcome.stop_reason, tuple(watch.history), warnings)
+    require_feasible(day, outcome, settings, request)
+
+    def result(outcome: Outcome, aim: str) -> Result:
+        least = outcome.least_cost and result(outcome.least_cost, "least-cost")
+        cost = metrics.cost(day, outcome.plan)
+        if outcome.lower_bound > cost + 1e-6 * max(1, cost):
+            raise AssertionError(f"The lower bound {outcome.lower_bound} is above a feasible plan's cost of {cost}.")
+        bound = least.lower_bound if least else cost if outcome.proven else metrics.tidy(outcome.lower_bound)
+        history = tuple(watch.history) if outcome.history is None else outcome.history
+        found = Result(
+            day, outcome.plan, min(cost, bound), method, watch.seconds, outcome.stop_reason, history, warnings, aim
+        )
+        return replace(found, least_cost=least)
+
+    return result(outcome, request.aim)
 
 
 def _run(day: Day, settings: Settings, watch: Watch, request: Request) -> Outcome:
@@ -80,22 +110,3 @@ def _run(day: Day, settings: Settings, watch: Watch, request: Request) -> Outcom
     from orsched.solvers.proof.prover import with_bound
 
     return with_bound(day, outcome, watch)
-
-
-def _require_sound(day: Day, plan: Plan, settings: Settings, request: Request) -> None:
-    """Only pinned starts and a limit on changes can leave a method with no sound plan."""
-    if broken := violations(day, plan):
-        advice = "Free or move a pin." if settings.method == "memetic" else "Method memetic may find one."
-        named = {case_id for violation in broken for case_id in violation.cases}
-        others = [case.id for case in day.cases if case.id not in named and (case.pin or case.position)]
-        rivals = f" Other pinned, first or last cases: {listing(others)}." if others else ""
-        raise InputError(
-            f"No plan was found that keeps every rule. In the nearest one: {broken[0].message}{rivals} {advice}"
-        )
-    if request.near and request.max_changes is not None:
-        changed = metrics.changed_cases(request.near, plan)
-        if len(changed) > request.max_changes:
-            raise InputError(
-                f"No plan was found that keeps the rules with at most {count(request.max_changes, 'change')}. "
-                f"The nearest changes {count(len(changed), 'case')}: {listing(changed)}."
-            )

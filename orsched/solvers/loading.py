@@ -2,6 +2,7 @@
 
 import math
 import threading
+from collections.abc import Callable
 from functools import cache
 
 from orsched.model import Case, Day
@@ -13,17 +14,23 @@ from orsched.solvers.watch import Request, Watch
 _lock = threading.Lock()
 
 
-def load_kernels(method: str, prove: bool = True) -> None:
+def packages(method: str, prove: bool = True, practical: bool = False) -> list[str]:
+    """The packages of kernels that a run needs."""
+    own = {"memetic": ["search"], "paper": ["paper"], "ga": ["paper"]}.get(method, [])
+    return own + ["proof"] * prove + ["risk"] * practical
+
+
+def load_kernels(method: str, prove: bool = True, practical: bool = False) -> None:
+    for package in packages(method, prove, practical):
+        load(package)
+
+
+def load(package: str) -> None:
     with _lock:
-        if method == "memetic":
-            _load_search()
-        if method in ("paper", "ga"):
-            _load_paper()
-        if prove:
-            _load_proof()
+        LOADERS[package]()
 
 
-def _day(surgeon: str | None) -> Day:
+def _day(surgeon: str | None = "A") -> Day:
     return Day(alike_rooms(2, 0, 5), tuple(Case(str(length), length, surgeon=surgeon) for length in (3, 4, 5)))
 
 
@@ -36,19 +43,37 @@ def _load_paper() -> None:
 def _load_search() -> None:
     from orsched.solvers.memetic.search import run
 
-    run(_day("A"), Settings(population=2, pc=1, pm=1, iterations=1), Watch(), Request(threads=1, prove=False))
+    run(_day(), Settings(population=4, pc=1, pm=1, iterations=1), Watch(), Request(threads=1, prove=False))
 
 
 @cache
 def _load_proof() -> None:
     from orsched.solvers.encoding import Encoding
+    from orsched.solvers.proof.bounds import completed
     from orsched.solvers.proof.building import build
-    from orsched.solvers.proof.ledger import Ledger, completed
     from orsched.solvers.proof.prices import by_ascent, by_columns, by_the_minute
-    from orsched.solvers.proof.subsets import grow_subsets
+    from orsched.solvers.proof.time_indexed import TimeIndexed
 
-    problem = Encoding(_day("A")).problem
-    priced = completed(by_the_minute(completed(build(problem, 1)))).within(math.inf)
+    instance = Encoding(_day()).instance
+    priced = completed(by_the_minute(completed(build(instance, 1)))).within(math.inf)
     completed(by_ascent(priced, priced.prices + 1, lambda bound: math.inf))
     completed(by_columns(priced, lambda bound: math.inf))
-    completed(grow_subsets(problem, problem.weight, Ledger(whole_costs=True, cost=100)))
+    TimeIndexed(instance, 1).open_options(0)
+
+
+@cache
+def _load_risk() -> None:
+    import numpy as np
+
+    from orsched.kernels.risk.replay import replay
+    from orsched.solvers.encoding import Encoding
+
+    replay(Encoding(_day()).instance, np.zeros(3, np.int64), np.arange(3.0), np.zeros(3), np.ones((3, 1), np.float32))
+
+
+LOADERS: dict[str, Callable[[], None]] = {
+    "search": _load_search,
+    "proof": _load_proof,
+    "risk": _load_risk,
+    "paper": _load_paper,
+}

@@ -33,7 +33,12 @@ class Progress:
 
 @dataclass(frozen=True)
 class Result:
-    """A sound plan for a day, with a cost that no plan for that day can beat."""
+    """A plan that keeps every rule of `day`. No plan for that day costs less than `lower_bound`.
+
+    The plan is proven best only where its `cost` equals that bound; `status` and `verdict` say so. `history` has an
+    entry for each iteration. A practical plan carries the result of least cost that was found on the way, as
+    `least_cost`.
+    """
 
     day: Day = field(repr=False)
     plan: Plan = field(repr=False)
@@ -43,6 +48,9 @@ class Result:
     stop_reason: str = "done"
     history: tuple[Progress, ...] = field(default=(), repr=False)
     warnings: tuple[str, ...] = ()
+    aim: str = "least-cost"
+    least_cost: Result | None = field(default=None, repr=False)
+    provisional: bool = False
 
     @property
     def cost(self) -> float:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass, replace
 
+from orsched.model import records
 from orsched.model.fields import as_choice, as_number, as_whole
 
 METHODS = {
@@ -14,6 +15,7 @@ METHODS = {
     "longest-first": "Longest first",
     "weight-duration": "Weight/duration",
 }
+AIMS = {"least-cost": "Least cost", "practical": "Practical"}
 EVOLUTIONARY = ("memetic", "paper", "ga")
 MAX_POPULATION = 2000
 MAX_ITERATIONS = 10_000_000
@@ -35,9 +37,11 @@ class Settings:
     iterations: int | None = None
     time_limit: float | None = None
     seed: int = 0
+    aim: str = records.stored(since=2, default="least-cost")
 
     def __post_init__(self) -> None:
         as_choice(self.method, "The method", METHODS)
+        as_choice(self.aim, "The aim", AIMS)
         object.__setattr__(self, "seed", as_whole(self.seed, "The seed", 0, 2**64 - 1))
         for name, check, place, least, most in (
             ("population", as_whole, "The population size", 2, MAX_POPULATION),

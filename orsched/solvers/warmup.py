@@ -1,14 +1,14 @@
-"""Compile every kernel ahead of its first use: `python -m orsched.solvers.warmup`."""
+"""Compile kernels ahead of their first use: `python -m orsched.solvers.warmup [PACKAGE ...]`."""
 
-from orsched.kernels.risk import warmup as risk
-from orsched.solvers.loading import load_kernels
+import sys
+
+from orsched.solvers.loading import LOADERS, load
 
 
-def warm_up() -> None:
-    load_kernels("memetic")
-    load_kernels("paper")
-    risk.warm_up()
+def warm_up(*packages: str) -> None:
+    for package in packages or LOADERS:
+        load(package)
 
 
 if __name__ == "__main__":
-    warm_up()
+    warm_up(*sys.argv[1:])

@@ -4,11 +4,13 @@ import math
 import threading
 import time
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from orsched.model import InputError, Plan
-from orsched.model.fields import as_whole
+from orsched.model.fields import as_number, as_whole
+from orsched.model.limits import MAX_CV
+from orsched.model.prices import USUAL_CV, Prices
 from orsched.solvers.result import Progress
 
 
@@ -21,8 +23,15 @@ class Request:
     max_changes: int | None = None
     threads: int | None = None
     prove: bool = True
+    aim: str = "least-cost"
+    prices: Prices = field(default_factory=Prices)
+    cv: float = USUAL_CV
+    early_starts: bool = True
 
     def __post_init__(self) -> None:
+        as_number(self.cv, "The coefficient of variation", 0, MAX_CV)
+        if not isinstance(self.prices, Prices):
+            raise InputError(f"The prices must be given as `Prices`, not {self.prices!r}.")
         if self.threads is not None:
             as_whole(self.threads, "The number of threads", 1, 4096)
         if self.max_changes is not None:
@@ -32,10 +41,14 @@ class Request:
 
 
 class Outcome(NamedTuple):
+    """An infinite `lower_bound` shows that no plan keeps the rules. A practical plan brings its `least_cost` along."""
+
     plan: Plan
     stop_reason: str
     lower_bound: float = 0
     proven: bool = False
+    least_cost: "Outcome | None" = None
+    history: tuple[Progress, ...] | None = None  # by default, the watch's
 
 
 class Watch:

@@ -7,20 +7,16 @@ from statistics import NormalDist
 import numpy as np
 import pytest
 
-from orsched import Case, Day, InputError, Plan, Room, Slot, solve
-from orsched.analysis.risk import search
+from orsched import Absence, Block, Case, Day, InputError, Plan, Resource, Room, Slot, solve
 from orsched.analysis.risk.assumptions import Assumptions
-from orsched.analysis.risk.draws import judging_draws, searching_draws
 from orsched.analysis.risk.search import plan_for_uncertainty
-from orsched.analysis.risk.simulation import held_rules, simulate
-from orsched.kernels.common.rng import new_state
-from orsched.kernels.risk.anneal import Sample, anneal
-from orsched.kernels.risk.arrays import LANES, blank_sheet, layout_of, plan_of, rules_of
-from orsched.kernels.risk.timeline import no_changes, run
+from orsched.analysis.risk.simulation import draws, simulate
 from orsched.model import metrics
 from orsched.model.check import violations
 from orsched.model.setup import alike_rooms
 from orsched.model.timing import earliest_plan
+from orsched.solvers.memetic import search
+from tests.solvers.tiny import optimum, tiny_day
 
 
 def reference_run(day, plan, durations, early_starts):
@@ -60,10 +56,9 @@ def test_a_single_case_agrees_with_the_closed_form(duration, cv, own):
 def test_every_run_agrees_with_plain_python(ruled_day, seed, early_starts):
     day, plan = ruled_day(seed, cases=24, rooms=3 + seed % 3)
     assumptions = Assumptions(0.5, early_starts, runs=150, seed=seed)
-    draws = np.concatenate(list(judging_draws(day, assumptions))).transpose(0, 2, 1).reshape(-1, len(day.cases))
     runs = [
         reference_run(day, plan, dict(zip(day.case_by_id, drawn, strict=True)), early_starts)
-        for drawn in draws[:150].tolist()
+        for drawn in np.hstack(list(draws(day, assumptions))).T.tolist()
     ]
     risk = simulate(day, plan, assumptions)
     assert risk.costs.tolist() == pytest.approx([cost for _, cost in runs], abs=0.02)
@@ -97,20 +92,47 @@ def test_a_day_without_cases_has_no_risk():
 
 
 @pytest.mark.parametrize("early_starts", [True, False])
-@pytest.mark.parametrize("seed", range(20))
-def test_annealing_keeps_every_rule_and_its_running_cost_is_true(ruled_day, seed, early_starts):
-    day, plan = ruled_day(seed, cases=16, rooms=3 + seed % 3)
-    assumptions, rules = Assumptions(early_starts=early_starts), rules_of(day)
-    draws, layout = searching_draws(day, assumptions, 2), layout_of(day, plan)
-    sample = Sample(draws, np.arange(3), early_starts, np.zeros(LANES, np.float32))
-    work = layout_of(day, plan), blank_sheet(rules, 3), no_changes(rules), new_state(seed)
-    kept_up = anneal(rules, sample, layout, *work, 30.0, 500_000)
-    found = plan_of(day, layout)
-    assert found != plan
-    assert not violations(day, found)
-    assert kept_up == pytest.approx(
-        run(held_rules(rules, day, found, assumptions), layout, draws[1:])[1].mean(), abs=0.1
+def test_certain_durations_give_back_any_plan_under_any_rules(early_starts):
+    for day in (day for day in map(tiny_day, range(40)) if optimum(day) < math.inf):
+        plan = solve(day, iterations=3).plan
+        risk = simulate(day, plan, Assumptions(cv=0, early_starts=early_starts, runs=100))
+        assert [room.finish_90 for room in risk.rooms] == [room.planned_finish for room in risk.rooms], day
+        assert risk.expected_cost == pytest.approx(metrics.cost(day, plan), abs=0.01)
+
+
+def two_rooms(first, second, start, **rules):
+    """The chance that room B overruns. Its case is certain, and ends at closing; the other's median is 96 minutes."""
+    rooms = Room("A", 0, 999), Room("B", 0, start + 100)
+    day = Day(rooms, (Case("1", 100, **first), Case("2", 100, cv=0, **second)), **rules)
+    plan = Plan((Slot("1", "A", 0, 100), Slot("2", "B", start, start + 100)))
+    assert not violations(day, plan)
+    return simulate(day, plan, Assumptions()).rooms[1].overrun_probability
+
+
+def test_a_delay_passes_on_through_a_resource_unless_a_second_unit_is_free():
+    arm = {"needs": ["Arm"]}
+    assert two_rooms(arm, arm, 115, resources=[Resource("Arm", turnover=15)]) == pytest.approx(0.44, abs=0.02)
+    assert two_rooms(arm, arm, 115, resources=[Resource("Arm", 2, turnover=15)]) == 0
+
+
+def test_a_patient_with_no_recovery_bed_holds_the_room():
+    # Case 2 starts and ends on time whatever happens, but case 1 has the bed until 30 minutes after it ends.
+    assert two_rooms({"recovery": 30}, {"recovery": 30, "earliest": 30}, 30, recovery_beds=1) == pytest.approx(
+        0.44, abs=0.02
     )
+
+
+def test_no_case_comes_forward_into_an_absence_or_a_block_that_it_was_planned_after():
+    cases = Case("1", 50), Case("2", 50, cv=0, needs=["Arm"])
+    plan = Plan((Slot("1", "A", 0, 50), Slot("2", "A", 900, 950)))
+    for blocks, away in (([Block(60, 900)], []), ([], [Absence(60, 900)])):
+        day = Day([Room("A", 0, 940, blocks=blocks)], cases, resources=[Resource("Arm", away=away)])
+        assert simulate(day, plan, Assumptions()).expected_overtime == 10
+
+
+def test_a_case_that_waits_for_its_booked_time_does_not_start_early():
+    day = Day([Room("A", 0, 140)], [Case("1", 50, cv=0, booked_room="A", booked_start=100)])
+    assert simulate(day, Plan((Slot("1", "A", 100, 150),)), Assumptions()).expected_overtime == 10
 
 
 def test_the_search_finds_the_enumerated_least_expected_cost():

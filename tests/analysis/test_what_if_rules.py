@@ -1,4 +1,4 @@
-"""The studies on tiny days with mixed rules, against enumeration."""
+"""The studies on tiny days with every mix of rules, against enumeration."""
 
 import math
 
@@ -14,7 +14,7 @@ from orsched.analysis.what_if.trial import Trial, plan_trial
 from orsched.model.check import violations
 from orsched.planning.work import Work
 from orsched.solvers import Settings
-from tests.solvers.tiny import OLD_RULES, optimum, tiny_day
+from tests.solvers.tiny import RULES, optimum, tiny_day
 
 BRIEF = Settings(iterations=3)
 
@@ -26,7 +26,7 @@ def require_best(answer):
 
 @pytest.mark.parametrize("seed", range(12))
 def test_every_scenario_is_sound_and_best_or_else_impossible(seed):
-    work = Work.of(tiny_day(seed, OLD_RULES[seed % 2 :: 1 + seed % 3], most_cases=4, grid=5))
+    work = Work.of(tiny_day(seed, most_cases=4, grid=5) if seed % 2 else tiny_day(seed, RULES, most_cases=3, grid=5))
     found = find_bottlenecks(work.setup, work.cases, BRIEF)
     for addition, after in found.tried:
         if isinstance(after, InputError):

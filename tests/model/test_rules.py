@@ -15,9 +15,8 @@ ROOMS = (Room("X", 480, 600), Room("Y", 480, 960, specialties=("Eyes",)))
 
 
 def day_of(a=(), b=(), blocks=(), **rules):
-    return Day(
-        (replace(ROOMS[0], blocks=blocks), ROOMS[1]), (Case("A", 60, **dict(a)), Case("B", 90, **dict(b))), **rules
-    )
+    rooms = replace(ROOMS[0], blocks=blocks), ROOMS[1]
+    return Day(rooms, (Case("A", 60, **dict(a)), Case("B", 90, **dict(b))), **rules)
 
 
 def plan_of(a=("X", 480), b=("X", 540)):

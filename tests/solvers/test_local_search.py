@@ -11,21 +11,23 @@ import pytest
 
 from orsched import InputError
 from orsched.generated.days import hospital_day, paper_day
-from orsched.kernels.common.problem import NONE
+from orsched.kernels.common.instance import NONE, Solution
 from orsched.kernels.common.rng import new_state
+from orsched.kernels.common.timing import EMPTY, LIVE, copy_layer, first_fit, hold_all, new_profile
 from orsched.kernels.search.annealing import Best, Cooling
-from orsched.kernels.search.board import CHANGES, CLASH, COST, HASSLE, MISS, TIES
 from orsched.kernels.search.breeding import cross
-from orsched.kernels.search.figures import measure_all
+from orsched.kernels.search.metrics import measure_all
 from orsched.kernels.search.room_search import anneal_rooms
 from orsched.model import metrics
 from orsched.model.check import violations
 from orsched.model.conflicts import require_consistent
+from orsched.model.timing import Timetable
 from orsched.solvers.dispatch import dispatch
-from orsched.solvers.encoding import Encoding, Layout
-from orsched.solvers.memetic import goals
+from orsched.solvers.encoding import Encoding
+from orsched.solvers.memetic.local_search import Individual, Score
 from orsched.solvers.memetic.population import Population, aligned
-from orsched.solvers.memetic.workshop import Individual, Score, Workshop
+from orsched.solvers.memetic.practical import Preferences
+from orsched.solvers.watch import Request
 from tests.solvers.tiny import tiny_day
 
 
@@ -33,7 +35,7 @@ def consistent_days():
     for day in [
         hospital_day(4, load=1.2),
         hospital_day(5, tight_surgeons=True),
-        *(tiny_day(s, None, 12) for s in range(40)),
+        *(tiny_day(s, None, 12) for s in range(80)),
     ]:
         try:
             require_consistent(day)
@@ -42,61 +44,80 @@ def consistent_days():
         yield day
 
 
-def workshop_for(day, near=None):
-    encoding = Encoding(day)
-    goal = goals.tidying_goal(encoding, goals.search_goal(encoding, near, None), near)
-    return encoding, Workshop(encoding.problem, goal, np.full(1, -1.0))
-
-
 def blank(day):
-    return Layout(np.full(len(day.cases), NONE), np.zeros(len(day.cases), np.int64))
+    return Solution(np.full(len(day.cases), NONE), np.zeros(len(day.cases), np.int64))
+
+
+@pytest.mark.parametrize("overbooking", [False, True])
+def test_the_kernels_first_fit_is_that_of_plain_python(overbooking):
+    waited = 0
+    for day in consistent_days():
+        encoding, timetable = Encoding(day, [1 + min(room.open for room in day.rooms)]), Timetable(day)
+        instance, origin = encoding.instance, encoding.time(0)
+        if len(instance.pools) < len([pool for pool, users in day.constraints.users.items() if len(users) > 1]):
+            continue  # a pool that was dropped can bind here, where rooms are not kept
+        profile = new_profile(instance, overbooking)
+        copy_layer(profile, EMPTY, LIVE)
+        for number, case in enumerate(day.cases):
+            room = int(instance.choices[number, 0])
+            start, miss = first_fit(instance, profile, LIVE, number, room, instance.rooms[room].opens)
+            expected = timetable.first_fit(case, day.rooms[room].name)
+            if expected > day.constraints.window(case, day.rooms[room]).latest:
+                assert miss > 0
+                continue
+            assert (start + origin, miss) == (expected, 0)
+            assert hold_all(instance, profile, LIVE, number, start, True) == 0
+            timetable.book(case, expected)
+            waited += expected > day.constraints.window(case, day.rooms[room]).earliest
+    assert waited > 30
 
 
 def test_each_moves_predicted_gain_equals_the_recomputed_one():
-    one_move, changed = Cooling(moves=1, hot=300.0, cold=300.0, cost_price=1.0, fault_price=1.0, clash_price=1.0), 0
+    one_move = Cooling(moves=1, hot=300.0, cold=300.0, cost_price=1.0, miss_price=1.0, overuse_price=1.0)
+    changed = 0
     for day in consistent_days():
         near = dispatch(day, "list-order")
-        encoding, workshop = workshop_for(day, near)
-        problem, rng = encoding.problem, new_state(1)
-        board = workshop.load(blank(day), rng)
-        best = Best(board.room.copy(), board.start.copy(), np.full(3, math.inf))
+        preferences = Preferences(day, Request(near=near, aim="practical"))
+        encoding, search, rng = preferences.encoding, preferences.tidying_search(), new_state(1)
+        state = search.load(blank(day), rng)
+        best, rows = Best(*blank(day), np.full(3, math.inf)), state.lists.rows[:-2]
 
-        def total(board=board):
-            return board.figures[:-2, [COST, MISS, TIES]].sum() + board.lists[:, [CLASH, HASSLE]].sum()
+        def total(state=state, rows=rows):
+            return (rows.cost + rows.miss + rows.wishes).sum() + state.pools.overuse.sum() + state.surgeons.wishes.sum()
 
-        for _ in range(150):
+        for _ in range(100):
             before = total()
-            predicted = anneal_rooms(problem, workshop.goal, board, one_move, best, workshop.control, rng)
-            kept = board.room.copy(), board.start.copy()
-            measure_all(problem, workshop.goal, board)
+            predicted = anneal_rooms(search.instance, search.wishes, state, one_move, best, search.control, rng)
+            kept = state.placed.copy(), state.pools.overuse.copy(), state.profile.bits[LIVE].copy()
+            measure_all(search.instance, search.wishes, state)
             assert total() - before == pytest.approx(predicted, abs=1e-6)
-            assert np.array_equal(kept, (board.room, board.start))
+            assert all(map(np.array_equal, kept, (state.placed, state.pools.overuse, state.profile.bits[LIVE])))
             changed += predicted != 0
 
-            plan = encoding.plan(Layout(board.room, board.start))
-            assert board.figures[:-2, COST].sum() * encoding.cost_step == pytest.approx(metrics.cost(day, plan))
-            assert board.figures[:-2, CHANGES].sum() == len(metrics.changed_cases(near, plan))
-            assert (board.figures[:-2, MISS].any() or board.lists[:, CLASH].any()) == bool(violations(day, plan))
+            plan = preferences.plan(Solution(state.placed.room, state.placed.start))
+            assert rows.cost.sum() * encoding.cost_step == pytest.approx(metrics.cost(day, plan))
+            assert rows.changes.sum() == len(metrics.changed_cases(near, plan))
+            assert (rows.miss.any() or state.pools.overuse.any()) == bool(violations(day, plan))
     assert changed > 1000
 
 
 @pytest.mark.parametrize("search", ["anneal_rooms", "anneal_list"])
 def test_a_searchs_score_is_its_plans(search):
-    cooling = Cooling(moves=2000, hot=3.0, cold=0.2, cost_price=1.0, fault_price=5.0, clash_price=0.1)
+    cooling = Cooling(moves=2000, hot=3.0, cold=0.2, cost_price=1.0, miss_price=5.0, overuse_price=0.1)
     for day in consistent_days():
-        encoding, workshop = workshop_for(day)
-        score, layout = getattr(workshop, search)(blank(day), cooling, new_state(2))
-        plan = encoding.plan(layout)
-        assert score.cost * encoding.cost_step == pytest.approx(metrics.cost(day, plan))
+        preferences = Preferences(day, Request())
+        score, solution = getattr(preferences.tidying_search(), search)(blank(day), cooling, new_state(2))
+        plan = preferences.plan(solution)
+        assert score.cost * preferences.encoding.cost_step == pytest.approx(metrics.cost(day, plan))
         assert bool(score.faults) == bool(violations(day, plan))
 
 
 @pytest.mark.parametrize("seed", range(20))
 def test_crossover_passes_on_whole_rooms(seed):
-    problem, rng = Encoding(paper_day(30, 6)).problem, np.random.default_rng(seed)
+    rng = np.random.default_rng(seed)
     mother, father = (rng.permutation(np.arange(30) % 6) for _ in range(2))
     child, start = mother.copy(), np.zeros(30, np.int64)
-    cross(problem, father, child, start, np.ones(30, np.int64), np.empty(6, np.int64), new_state(seed))
+    cross(Solution(father, np.ones(30, np.int64)), Solution(child, start), np.zeros(6, np.int64), new_state(seed))
     given = np.unique(father[start == 1])
     assert 1 <= len(given) <= 3
     assert all(np.array_equal(child == room, father == room) for room in given)
@@ -105,19 +126,19 @@ def test_crossover_passes_on_whole_rooms(seed):
 
 
 def individual(cost, rooms):
-    return Individual(Score(0, cost, 0), Layout(np.array(rooms), np.zeros(len(rooms), np.int64)))
+    return Individual(Score(0, cost, 0), Solution(np.array(rooms), np.zeros(len(rooms), np.int64)))
 
 
 def test_alike_rooms_under_other_names_are_no_distance_apart():
     day = paper_day(4, 2)
     one, two = individual(0, [0, 0, 1, 1]), individual(0, [1, 1, 0, 0])
-    assert aligned(Encoding(day).problem, one, two)[1] == 0
+    assert aligned(Encoding(day).instance, one, two)[1] == 0
     unequal = replace(day, rooms=(day.rooms[0], replace(day.rooms[1], close=999)))
-    assert aligned(Encoding(unequal).problem, one, two)[1] == 4
+    assert aligned(Encoding(unequal).instance, one, two)[1] == 4
 
 
 def test_a_clone_goes_before_a_dearer_plan():
-    population = Population(Encoding(paper_day(4, 2)).problem, 2)
+    population = Population(Encoding(paper_day(4, 2)).instance, 2)
     population.admit([individual(9, [0, 1, 0, 1]), individual(1, [0, 0, 1, 1]), individual(2, [1, 1, 0, 0])])
     assert [member.score.cost for member in population.members] == [1, 9]
 

@@ -2,7 +2,6 @@
 
 import math
 import random
-from collections import Counter
 from functools import cache
 
 from orsched import Absence, Block, Case, Day, Pin, Resource, Room, Surgeon
@@ -69,7 +68,7 @@ def tiny_day(seed, rules=None, most_cases=6, grid=None):
         for name, capacity in (("Arm", 1), ("Team", 2))
         if "resources" in rules
     ]
-    cases = [case(number) for number in range(rng.randint(2, most_cases))]
+    cases = [case(number) for number in range(rng.randint(2, max(2, most_cases - len(rules & {"beds", "prep"}))))]
     surgeons = [
         Surgeon(
             name,
@@ -97,39 +96,78 @@ def optimum(day):
 
     It reads the day's own fields, and shares nothing with the pools that the solvers use.
     """
-    best, step = math.inf, math.gcd(*_times(day.to_dict()))
-    longest = max(end for case in day.cases for end in (_length(day, case), *(end for *_, end in _holds(day, case))))
-    last_event = max(_times(day.to_dict()))
+    best, step, last_event = math.inf, math.gcd(*_times(day.to_dict())), max(_times(day.to_dict()))
+    holds = {case.id: list(_holds(day, case)) for case in day.cases}
+    longest = max(end for case in day.cases for end in (_length(day, case), *(end for *_, end in holds[case.id])))
+    capacity = {name: (units, away) for own in holds.values() for (name, units, away), _, _ in own}
+    free = {}
+
+    def units(name, at):
+        if (name, at) not in free:
+            whole, away = capacity[name]
+            free[name, at] = whole - sum(gone.units or whole for gone in away if gone.start <= at < gone.until)
+        return free[name, at]
+
+    @cache
+    def moments(case_id, start):
+        return [(what[0], at) for what, begin, end in holds[case_id] for at in range(start + begin, start + end, step)]
 
     def cost(placed):
         late = [(case, room, max(0, start + case.duration - room.close)) for case, room, start in placed]
         if day.objective == "weighted":
             return sum(case.weight * minutes for case, _, minutes in late)
-        return sum(max((minutes for _, at, minutes in late if at == room), default=0) for room in day.rooms)
+        return sum(max((minutes for _, at, minutes in late if at is room), default=0) for room in day.rooms)
 
-    def extend(placed, held, waiting):
+    def may_wait(case, rest):
+        """Starting at the first chance can take a unit that a case which starts later needs sooner."""
+        rivals = [hold for other in rest for hold in holds[other.id]]
+        return any(
+            what[0] == other[0] and (other_end <= begin if what[1] == 1 else other_begin < begin)
+            for what, begin, _ in holds[case.id]
+            for other, other_begin, other_end in rivals
+        )
+
+    def extend(placed, waiting, excuses, patient):
+        """Each excuse lists moments, one of which must come to be full: else a case waited for nothing."""
         nonlocal best
-        if not waiting:
-            best = cost(placed)
         since = placed[-1][2] if placed else 0
+        excuses = [own for own in excuses if all(units(*moment) > 0 for moment in own)]
+        if any(all(at < since for _, at in own) for own in excuses):
+            return
+        times, options, least = range(0, max(since, last_event) + longest + 1, step), [], cost(placed)
         for case in waiting:
-            rest = [other for other in waiting if other is not case]
-            # Starting at the first chance can take a unit that a later case needs sooner. Only holds that begin
-            # after their case's start can do that.
-            may_wait = any(begin for _, begin, _ in _holds(day, case))
+            rest, soonest = [other for other in waiting if other is not case], math.inf
             for room in day.eligible_rooms(case):
-                for start in _starts(
-                    day, placed, held, case, room, range(0, max(since, last_event) + longest + 1, step)
-                ):
-                    if cost([*placed, (case, room, start)]) >= best:
+                fits = (
+                    at
+                    for at in _starts(day, placed, case, room, times)
+                    if all(units(*m) > 0 for m in moments(case.id, at))
+                )
+                starts = []
+                for start in fits:
+                    starts.append(start)
+                    if start >= since and not (patient and may_wait(case, rest)):
                         break
-                    if start >= since:
-                        taken = Counter((what, at) for what, at in _moments(day, case, start, step))
-                        extend([*placed, (case, room, start)], held + taken, rest)
-                    if not may_wait:
-                        break
+                if starts and starts[-1] >= since:
+                    soonest = min(soonest, cost([*placed, (case, room, next(at for at in starts if at >= since))]))
+                    options += [(at, case, room, rest, at - step in starts) for at in starts if at >= since]
+            least = max(least, soonest)
+        if not waiting:
+            best = min(best, least)
+        for start, case, room, rest, waited in sorted(options, key=lambda option: option[0]):
+            if max(least, cost([*placed, (case, room, start)])) < best and (
+                not waited or (patient and may_wait(case, rest))
+            ):
+                excuse = [[(what[0], start + begin - step) for what, begin, _ in holds[case.id] if begin]] * waited
+                for moment in moments(case.id, start):
+                    free[moment] -= 1
+                extend([*placed, (case, room, start)], rest, excuses + excuse, patient)
+                for moment in moments(case.id, start):
+                    free[moment] += 1
 
-    extend([], Counter(), list(day.cases))
+    extend([], list(day.cases), [], patient=False)
+    if any(may_wait(case, [other for other in day.cases if other is not case]) for case in day.cases):
+        extend([], list(day.cases), [], patient=True)
     return best
 
 
@@ -158,12 +196,8 @@ def _holds(day, case):
         yield ("bed", day.recovery_beds, ()), case.duration, case.duration + case.recovery
 
 
-def _moments(day, case, start, step):
-    return ((what, at) for what, begin, end in _holds(day, case) for at in range(start + begin, start + end, step))
-
-
-def _starts(day, placed, held, case, room, times):
-    """Each of the times at which the case can follow those placed in the room."""
+def _starts(day, placed, case, room, times):
+    """Each of the times at which the case can follow those placed in the room, if what it needs is free."""
     here = [(other, start) for other, at, start in placed if at == room]
     mates = [at for other, at, _ in placed if case.surgeon and other.surgeon == case.surgeon]
     if case.pinned_room not in (None, room.name) or any(other.rank > case.rank for other, _ in here):
@@ -174,10 +208,5 @@ def _starts(day, placed, held, case, room, times):
     blocks = [block for block in room.blocks if not {case.surgeon, case.specialty} & set(block.kept_for)]
     for start in times:
         timely = start >= ready and case.pinned_start in (None, start) and (case.latest is None or start <= case.latest)
-        if not timely or any(block.overlaps(start, start + case.duration) for block in blocks):
-            continue
-        if all(
-            held[what, at] < what[1] - sum(gone.units or what[1] for gone in what[2] if gone.start <= at < gone.until)
-            for what, at in _moments(day, case, start, times.step)
-        ):
+        if timely and not any(block.overlaps(start, start + case.duration) for block in blocks):
             yield start

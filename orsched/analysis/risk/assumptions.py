@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from orsched.model import Case
 from orsched.model.fields import as_number, as_whole
 from orsched.model.limits import MAX_CV
+from orsched.model.prices import USUAL_CV
 
 MAX_RUNS = 100_000
 
@@ -13,10 +14,11 @@ MAX_RUNS = 100_000
 class Assumptions:
     """`cv` is the coefficient of variation of the cases that have none of their own.
 
-    With `early_starts` a case starts as soon as its room and surgeon are free; without, never before its planned time.
+    With `early_starts` a case starts as soon as all that it needs is free, unless the plan keeps it waiting on
+    purpose. Without, it never starts before its planned time.
     """
 
-    cv: float = 0.3
+    cv: float = USUAL_CV
     early_starts: bool = True
     runs: int = 10_000
     seed: int = 0
@@ -32,5 +34,5 @@ class Assumptions:
     @property
     def start_rule(self) -> str:
         if self.early_starts:
-            return "A case may start before its planned time, but not before its earliest or pinned start."
+            return "A case may start before its planned time, unless it waits for a pinned, booked or earliest start."
         return "No case starts before its planned time."

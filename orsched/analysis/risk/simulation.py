@@ -1,16 +1,20 @@
 """Run a plan many times with drawn durations."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 
 from orsched.analysis.risk.assumptions import Assumptions
-from orsched.analysis.risk.draws import judging_draws
-from orsched.kernels.risk.arrays import Rules, Times, layout_of, rules_of
-from orsched.kernels.risk.timeline import run
+from orsched.kernels.common.jit import Floats
+from orsched.kernels.risk.replay import Times, costs, lognormal, replay
 from orsched.model import Day, Plan, Room
+from orsched.model.timing import waits
 from orsched.model.words import count
+from orsched.solvers.encoding import Encoding
+
+_BATCH = 1024
 
 
 @dataclass(frozen=True)
@@ -33,7 +37,7 @@ class Risk:
     assumptions: Assumptions
     rooms: tuple[RoomRisk, ...]
     any_late_probability: float
-    costs: Times = field(repr=False, compare=False)
+    costs: Floats = field(repr=False, compare=False)
 
     @property
     def expected_cost(self) -> float:
@@ -53,7 +57,7 @@ class Risk:
         variation = f"{self.assumptions.cv:g}" + (f", or the list's own for {count(own, 'case')}" if own else "")
         return (
             f"{self.assumptions.runs:,} runs with lognormal durations: the listed mean, and a coefficient of variation "
-            f"of {variation}. Each room and each surgeon keeps the planned order. {self.assumptions.start_rule}"
+            f"of {variation}. Each room, surgeon and resource keeps the planned order. {self.assumptions.start_rule}"
         )
 
     def to_dict(self) -> dict[str, Any]:
@@ -67,30 +71,49 @@ class Risk:
 
 
 def simulate(day: Day, plan: Plan, assumptions: Assumptions) -> Risk:
-    """Every room and every surgeon keeps the plan's order, so a delay passes on through both."""
-    rules, layout = held_rules(rules_of(day), day, plan, assumptions), layout_of(day, plan)
+    """Every room, surgeon and resource keeps the plan's order, so a delay passes on through all of them."""
+    if not day.cases:
+        return Risk(
+            day, plan, assumptions, tuple(RoomRisk(room.name) for room in day.rooms), 0, np.zeros(assumptions.runs)
+        )
+    encoding = Encoding(day, plan.starts.values())
+    instance, room = encoding.instance, encoding.solution(plan).room
+    start = np.array([encoding.steps(plan.starts[case.id]) for case in day.cases])
+    held = _held(day, plan) if assumptions.early_starts else plan.starts
+    floor = np.where([case.id in held for case in day.cases], start, 0.0)
     number = {case.id: at for at, case in enumerate(day.cases)}
     last_cases = [number[slots[-1].id] for slots in plan.by_room.values()]
     finish_parts, cost_parts = [], []
-    for draws in judging_draws(day, assumptions):
-        ends, costs = run(rules, layout, draws)
-        finish_parts.append(ends[:, last_cases].transpose(1, 0, 2).reshape(len(last_cases), costs.size))
-        cost_parts.append(costs.ravel())
-    finishes = dict(zip(plan.by_room, np.hstack(finish_parts)[:, : assumptions.runs], strict=True))
+    for drawn in draws(day, assumptions):
+        ends = replay(instance, room, start, floor, drawn / np.float32(encoding.minutes))
+        finish_parts.append(ends[last_cases] * encoding.minutes + encoding.time(0))
+        cost_parts.append(costs(instance, room, ends) * encoding.cost_step)
+    # Sums of 32-bit fractions must not make a room late that ends on the dot.
+    finishes = dict(zip(plan.by_room, np.hstack(finish_parts).round(2), strict=True))
     late = [finish > day.room_by_name[name].close for name, finish in finishes.items()]
     rooms = tuple(
         _room_risk(room, plan, finishes[room.name]) if room.name in finishes else RoomRisk(room.name)
         for room in day.rooms
     )
-    any_late = float(np.any(late, axis=0).mean())
-    return Risk(day, plan, assumptions, rooms, any_late, np.concatenate(cost_parts)[: assumptions.runs])
+    return Risk(day, plan, assumptions, rooms, float(np.any(late, axis=0).mean()), np.concatenate(cost_parts).round(3))
 
 
-def held_rules(rules: Rules, day: Day, plan: Plan, assumptions: Assumptions) -> Rules:
-    """The day's rules; without early starts, each case is also held back until its planned time."""
-    if assumptions.early_starts:
-        return rules
-    return rules._replace(release=np.array([plan.slot_by_id[case.id].start for case in day.cases], np.float32))
+def draws(day: Day, assumptions: Assumptions) -> Iterator[Times]:
+    """Durations as (cases, runs), a batch of runs at a time. Every plan of the day gets the same."""
+    random = np.random.default_rng(assumptions.seed + 1)  # the solver's own draws have seed 0
+    mean, cv = np.array([(case.duration, assumptions.cv_of(case)) for case in day.cases], np.float64).T
+    for done in range(0, assumptions.runs, _BATCH):
+        yield lognormal(mean, cv, random.standard_normal((len(mean), min(_BATCH, assumptions.runs - done)), np.float32))
+
+
+def _held(day: Day, plan: Plan) -> set[str]:
+    """The cases that the plan keeps waiting on purpose, as for a booked time: nothing is in their way."""
+    waiting, ready, held = waits(day, plan), {room.name: room.open for room in day.rooms}, set()
+    for slot in plan.slots:
+        if slot.start > ready[slot.room] and slot.id not in waiting:
+            held.add(slot.id)
+        ready[slot.room] = slot.end + day.turnover_after(day.case_by_id[slot.id])
+    return held
 
 
 def _room_risk(room: Room, plan: Plan, finish: Times) -> RoomRisk:

@@ -1,61 +1,56 @@
-"""The decorators that compile kernels, and where their machine code is cached."""
+"""The decorators that compile kernels, and the types of their arrays."""
 
-import hashlib
-import inspect
-import os
 from collections.abc import Callable
-from functools import cache
-from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any, TypeAlias, TypeVar
 
 import numba
 import numpy as np
-import platformdirs
+from numba.extending import register_jitable
 from numpy.typing import NDArray
+
+from orsched.kernels.common.cache import KernelCache
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 Ints = NDArray[np.int64]
 Floats = NDArray[np.float64]
 Flags = NDArray[np.bool_]
+# A NumPy record array. Numba passes each array as seven values, so one table compiles and runs faster than columns.
+Table: TypeAlias = Any
+
+# Kernels allocate nothing, which spares them Numba's atomic reference counts: callers own all buffers.
+_OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
 
 
 def kernel(function: Function) -> Function:
-    """Compile a function that releases the GIL, and keep its machine code on disk."""
-    return _compile(function)
-
-
-def hot(function: Function) -> Function:
-    """A kernel for inner loops. It cannot allocate arrays, which spares it Numba's atomic reference counts."""
-    return _compile(function, _nrt=False)
+    """Compile a function that Python calls. It releases the GIL, and its machine code is kept on disk."""
+    compiled = numba.njit(nogil=True, **_OPTIONS)(function)
+    if compiled is not function:
+        compiled._cache = KernelCache(function)
+    return compiled
 
 
 def inlined(function: Function) -> Function:
-    """A small `hot` kernel that is merged into its callers, so that its array arguments cost nothing."""
-    return _compile(function, _nrt=False, forceinline=True)
+    """A function that is merged into the kernels that call it. Called from Python, it runs as Python."""
+    return register_jitable(forceinline=True, **_OPTIONS)(function)
 
 
 def summing(function: Function) -> Function:
-    """An `inlined` kernel that may add its terms in any order, and so several at a time."""
-    return _compile(function, _nrt=False, forceinline=True, fastmath={"reassoc", "contract"})
+    """An `inlined` function that may add its terms in any order, and so several at a time."""
+    return register_jitable(forceinline=True, fastmath={"reassoc", "contract", "nnan", "nsz"}, **_OPTIONS)(function)
 
 
-def _compile(function: Function, **options: object) -> Function:
-    options |= {"nogil": True, "no_cfunc_wrapper": True}
-    shared_folder = numba.config.CACHE_DIR
-    numba.config.CACHE_DIR = str(_cache_folder(Path(inspect.getfile(function)).parent))
-    try:
-        return numba.njit(cache=True, error_model="numpy", **options)(function)
-    except RuntimeError:  # no folder can be written: compile at each start
-        return numba.njit(error_model="numpy", **options)(function)
-    finally:
-        numba.config.CACHE_DIR = shared_folder
+def columns(whole: str = "", real: str = "") -> np.dtype:
+    """The type of a `Table`, from the names of its integer and its floating-point columns."""
+    return np.dtype((np.record, [(name, "i8") for name in whole.split()] + [(name, "f8") for name in real.split()]))
 
 
-@cache
-def _cache_folder(package: Path) -> Path:
-    """Named by the sources, since Numba itself misses an edit to a callee in another file."""
-    digest = hashlib.sha256(f"{numba.__version__} {numba.config.BOUNDSCHECK}".encode())
-    for source in sorted({*package.glob("*.py"), *Path(__file__).parent.glob("*.py")}):
-        digest.update(source.read_bytes())
-    root = os.environ.get("ORSCHED_CACHE_DIR") or platformdirs.user_cache_dir("orsched")
-    return Path(root) / f"{package.name}-{digest.hexdigest()[:16]}"
+def table(kind: np.dtype, shape: int | tuple[int, ...], **values: object) -> Table:
+    """Zeros, but for the columns that are given."""
+    made = np.zeros(shape, kind)
+    for name, value in values.items():
+        made[name] = value
+    return made.view(np.recarray)
+
+
+def ints(values: object) -> Ints:
+    return np.ascontiguousarray(values, dtype=np.int64)

@@ -1,35 +1,35 @@
 """COVERT ("cost over time"), the local improvement that reorders the cases within each room."""
 
-from orsched.kernels.common.jit import hot, inlined
-from orsched.kernels.paper.chromosome import Genes, Problem, room_end
+from orsched.kernels.common.jit import inlined, kernel
+from orsched.kernels.paper.chromosome import Genes, PaperDay, room_end
 
 LOOK_AHEAD = 2  # the paper's k
 
 
 @inlined
-def covert_index(problem: Problem, case: int, time: int) -> float:
+def covert_index(day: PaperDay, case: int, time: int) -> float:
     """(w / p) * max(0, 1 - slack / (k * p)), with a single division so that equal indexes are exactly equal."""
-    length = problem.length[case]
+    length = day.length[case]
     reach = LOOK_AHEAD * length
-    slack = problem.due[case] - time - length
+    slack = day.due[case] - time - length
     if slack <= 0:
-        return problem.ratio[case]
+        return day.ratio[case]
     if slack >= reach:
         return 0.0
-    return problem.weight[case] * (reach - slack) / (reach * length)
+    return day.weight[case] * (reach - slack) / (reach * length)
 
 
-@hot
-def covert(problem: Problem, genes: Genes) -> None:
+@kernel
+def covert(day: PaperDay, genes: Genes) -> None:
     start = 0
-    for room in range(problem.rooms):
-        end = room_end(problem, genes, room)
-        _reorder_room(problem, genes, start, end)
+    for room in range(day.rooms):
+        end = room_end(day, genes, room)
+        _reorder_room(day, genes, start, end)
         start = end
 
 
 @inlined
-def _reorder_room(problem: Problem, genes: Genes, start: int, end: int) -> None:
+def _reorder_room(day: PaperDay, genes: Genes, start: int, end: int) -> None:
     """Take the case with the largest index next. Ties keep the chromosome's order.
 
     Indexes need working out only near closing time: before, all are 0, and after, each is the case's ratio.
@@ -37,23 +37,23 @@ def _reorder_room(problem: Problem, genes: Genes, start: int, end: int) -> None:
     all_zero_until, all_late_from = 1 << 60, 0
     for at in range(start, end):
         case = genes[at]
-        latest_start = problem.due[case] - problem.length[case]
-        all_zero_until = min(all_zero_until, latest_start - LOOK_AHEAD * problem.length[case])
+        latest_start = day.due[case] - day.length[case]
+        all_zero_until = min(all_zero_until, latest_start - LOOK_AHEAD * day.length[case])
         all_late_from = max(all_late_from, latest_start)
     time, place = 0, start
     while place < end and time < all_late_from:
         if time > all_zero_until:
-            _bring_largest_forward(problem, genes, place, end, time)
-        time += problem.length[genes[place]]
+            _bring_largest_forward(day, genes, place, end, time)
+        time += day.length[genes[place]]
         place += 1
-    _sort_by_ratio(problem, genes, place, end)
+    _sort_by_ratio(day, genes, place, end)
 
 
 @inlined
-def _bring_largest_forward(problem: Problem, genes: Genes, start: int, end: int, time: int) -> None:
+def _bring_largest_forward(day: PaperDay, genes: Genes, start: int, end: int, time: int) -> None:
     chosen, largest = start, -1.0
     for at in range(start, end):
-        index = covert_index(problem, genes[at], time)
+        index = covert_index(day, genes[at], time)
         if index > largest:
             chosen, largest = at, index
     case = genes[chosen]
@@ -63,11 +63,11 @@ def _bring_largest_forward(problem: Problem, genes: Genes, start: int, end: int,
 
 
 @inlined
-def _sort_by_ratio(problem: Problem, genes: Genes, start: int, end: int) -> None:
+def _sort_by_ratio(day: PaperDay, genes: Genes, start: int, end: int) -> None:
     """An insertion sort: it keeps ties in order, and children arrive nearly sorted."""
     for place in range(start + 1, end):
         case, at = genes[place], place
-        while at > start and problem.ratio[genes[at - 1]] < problem.ratio[case]:
+        while at > start and day.ratio[genes[at - 1]] < day.ratio[case]:
             genes[at] = genes[at - 1]
             at -= 1
         genes[at] = case

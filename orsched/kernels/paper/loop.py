@@ -2,9 +2,9 @@
 
 from typing import NamedTuple
 
-from orsched.kernels.common.jit import Flags, Floats, Ints, hot
+from orsched.kernels.common.jit import Flags, Floats, Ints, inlined, kernel
 from orsched.kernels.common.rng import State, below, uniform
-from orsched.kernels.paper.chromosome import Genes, Problem, copy, cost, randomise
+from orsched.kernels.paper.chromosome import Genes, PaperDay, copy, cost, randomise
 from orsched.kernels.paper.covert import covert
 from orsched.kernels.paper.selection import build_wheel, cheapest, spin, summary
 from orsched.kernels.paper.variation import crossover, draw_mutation, draw_segment, mutate
@@ -13,7 +13,7 @@ CONVERGED = 0.95
 ROW, ITERATION = 0, 1
 
 
-class Pool(NamedTuple):
+class Individuals(NamedTuple):
     """The individuals, one a row: the population, then the crossover's children, then the mutants."""
 
     genes: Genes  # (rows, N + M - 1)
@@ -38,8 +38,10 @@ class Choices(NamedTuple):
     survivors: Ints  # (size,): the elite, then the wheel's draws
 
 
-@hot
-def advance(problem: Problem, pool: Pool, choices: Choices, state: State, steps: int, last: int, log: Floats) -> int:
+@kernel
+def advance(
+    day: PaperDay, pool: Individuals, choices: Choices, state: State, steps: int, last: int, log: Floats
+) -> int:
     """Take up to `steps` steps; one step makes an individual or ends an iteration. Stop after iteration `last`.
 
     Each finished iteration writes a row of `log`: its number, best cost, mean cost and convergence.
@@ -49,7 +51,7 @@ def advance(problem: Problem, pool: Pool, choices: Choices, state: State, steps:
     for _ in range(steps):
         row, iteration = pool.cursor[ROW], pool.cursor[ITERATION]
         if row < (len(pool.costs) if iteration else pool.size):
-            _make_individual(problem, pool, choices, state, row)
+            _make_individual(day, pool, choices, state, row)
             pool.cursor[ROW] += 1
             continue
         if iteration:
@@ -64,28 +66,28 @@ def advance(problem: Problem, pool: Pool, choices: Choices, state: State, steps:
     return written
 
 
-@hot
+@inlined
 def has_converged(iteration: int, convergence: float) -> bool:
     """The test ends an iteration, so the first population does not take it."""
     return iteration > 0 and convergence > CONVERGED
 
 
-@hot
-def _make_individual(problem: Problem, pool: Pool, choices: Choices, state: State, row: int) -> None:
+@inlined
+def _make_individual(day: PaperDay, pool: Individuals, choices: Choices, state: State, row: int) -> None:
     is_mutant = row >= pool.size + pool.children
     if row < pool.size:
-        randomise(problem, pool.genes[row], state)
+        randomise(day, pool.genes[row], state)
     elif is_mutant:
         _make_mutant(pool, choices, state, row)
     else:
         _make_child(pool, choices, state, row)
     if pool.use_covert and not is_mutant:
-        covert(problem, pool.genes[row])
-    pool.costs[row] = cost(problem, pool.genes[row])
+        covert(day, pool.genes[row])
+    pool.costs[row] = cost(day, pool.genes[row])
 
 
-@hot
-def _make_child(pool: Pool, choices: Choices, state: State, row: int) -> None:
+@inlined
+def _make_child(pool: Individuals, choices: Choices, state: State, row: int) -> None:
     child = row - pool.size
     for parent in range(2):
         choices.parent_pointers[child, parent] = uniform(state)
@@ -96,8 +98,8 @@ def _make_child(pool: Pool, choices: Choices, state: State, row: int) -> None:
     crossover(first, second, start, end, pool.genes[row], pool.kept)
 
 
-@hot
-def _make_mutant(pool: Pool, choices: Choices, state: State, row: int) -> None:
+@inlined
+def _make_mutant(pool: Individuals, choices: Choices, state: State, row: int) -> None:
     cases, record = len(pool.kept), choices.mutations[row - pool.size - pool.children]
     source = below(state, pool.size + pool.children)
     rule, at, value = draw_mutation(pool.genes[source], cases, state)
@@ -106,8 +108,8 @@ def _make_mutant(pool: Pool, choices: Choices, state: State, row: int) -> None:
     mutate(pool.genes[row], cases, rule, at, value)
 
 
-@hot
-def _reproduce(pool: Pool, choices: Choices, state: State) -> None:
+@inlined
+def _reproduce(pool: Individuals, choices: Choices, state: State) -> None:
     """The next population: the elite, then size - 1 draws from the whole pool."""
     build_wheel(pool.costs, pool.wheel)
     for place in range(pool.size):

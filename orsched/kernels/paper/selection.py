@@ -2,7 +2,7 @@
 
 import math
 
-from orsched.kernels.common.jit import Floats, hot, inlined
+from orsched.kernels.common.jit import Floats, inlined, kernel
 
 _SAME_COST = 1e-12  # relative; sums of decimal weights differ in their last digits with the order of the terms
 
@@ -12,7 +12,7 @@ def fitness(cost: float, worst: float) -> float:
     return math.sqrt(worst - cost)
 
 
-@hot
+@kernel
 def build_wheel(costs: Floats, wheel: Floats) -> None:
     """Fill `wheel` with each individual's upper edge, rising to 1. Equal costs give equal slices."""
     worst, total = 0.0, 0.0
@@ -25,7 +25,7 @@ def build_wheel(costs: Floats, wheel: Floats) -> None:
         wheel[at] = wheel[at] / total if total > 0 else (at + 1) / len(costs)
 
 
-@hot
+@inlined
 def spin(wheel: Floats, pointer: float) -> int:
     """The first individual whose upper edge is above the pointer, a number between 0 and 1."""
     low, left = 0, len(wheel)
@@ -36,7 +36,7 @@ def spin(wheel: Floats, pointer: float) -> int:
     return low
 
 
-@hot
+@inlined
 def cheapest(costs: Floats) -> int:
     best = 0
     for at in range(len(costs)):
@@ -45,7 +45,7 @@ def cheapest(costs: Floats) -> int:
     return best
 
 
-@hot
+@inlined
 def summary(costs: Floats) -> tuple[float, float, float]:
     """The best cost, the mean cost, and the share of the individuals that have the best cost."""
     best, total, equal = costs[cheapest(costs)], 0.0, 0

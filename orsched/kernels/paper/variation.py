@@ -1,20 +1,20 @@
 """Order crossover and the two mutations, each beside the draw of its random choices."""
 
-from orsched.kernels.common.jit import Flags, hot
+from orsched.kernels.common.jit import Flags, inlined, kernel
 from orsched.kernels.common.rng import State, below
 from orsched.kernels.paper.chromosome import Genes, copy
 
 SWAP, PARTITION, UNCHANGED = 0, 1, 2
 
 
-@hot
+@inlined
 def draw_segment(cases: int, state: State) -> tuple[int, int]:
     """Two cut points with at least one case between them."""
     one, two = below(state, cases), below(state, cases)
     return min(one, two), min(max(one, two) + 1, cases)
 
 
-@hot
+@kernel
 def crossover(first: Genes, second: Genes, start: int, end: int, child: Genes, kept: Flags) -> None:
     """The child keeps first[start:end] and first's partition; the other cases fill in, in second's order.
 
@@ -35,7 +35,7 @@ def crossover(first: Genes, second: Genes, start: int, end: int, child: Genes, k
         place += 0 if kept[second[at]] else 1
 
 
-@hot
+@inlined
 def draw_mutation(genes: Genes, cases: int, state: State) -> tuple[int, int, int]:
     """The rule, by the toss of a coin where both apply; a position; and the other position or the new symbol."""
     symbols = len(genes) - cases
@@ -48,7 +48,7 @@ def draw_mutation(genes: Genes, cases: int, state: State) -> tuple[int, int, int
     return UNCHANGED, 0, 0
 
 
-@hot
+@kernel
 def mutate(genes: Genes, cases: int, rule: int, at: int, value: int) -> None:
     if rule == SWAP:
         genes[at], genes[value] = genes[value], genes[at]
@@ -62,7 +62,7 @@ def mutate(genes: Genes, cases: int, rule: int, at: int, value: int) -> None:
         genes[at] = value
 
 
-@hot
+@inlined
 def _other_than(avoided: int, limit: int, state: State) -> int:
     drawn = below(state, limit - 1)
     return drawn + 1 if drawn >= avoided else drawn

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from orsched.kernels.common.jit import Floats, hot, inlined, summing
+from orsched.kernels.common.jit import Floats, inlined, kernel, summing
 from orsched.kernels.proof.pricing import Network, Paths, lagrangian, subgradient
 
 BOUND, STRIDE, TALLY = range(3)
@@ -34,9 +34,9 @@ def new_ascent(network: Network, paths: Paths, prices: Floats, scale: Floats) ->
     )
 
 
-@hot
+@kernel
 def ascend(network: Network, paths: Paths, ascent: Ascent, goal: float, evaluations: int) -> bool:
-    """Raise the bound towards `goal`. Returns False once the steps are too small to matter."""
+    """Move `ascent` on, raising its bound towards `goal`. Returns False once the steps are too small to matter."""
     best, prices, slope, basis, work, state = ascent
     kinds, axis, direction, turn = len(basis), work[0], work[1], work[2]
     while evaluations > 0 and state[BOUND] < goal:
@@ -80,7 +80,8 @@ def _stretched(basis: Floats, vector: Floats, axis: Floats, direction: Floats) -
     norm = np.sqrt(_dot(axis, axis, kinds))
     if norm < 1e-100:
         return False
-    direction[:] = 0.0
+    for kind in range(kinds):
+        direction[kind] = 0.0
     for row in range(kinds):
         axis[row] /= norm
         share = axis[row]

@@ -1,7 +1,6 @@
 """Shortest paths through the network at given prices: the Lagrangian bound, new columns, and arcs to rule out.
 
-Prices are one vector. Its first K values reward doing a case of each kind. The rest charge for a surgeon's time at
-each watched moment. Any rewards, with any charges from zero up, give a valid bound.
+A price rewards doing a case of each kind. Any prices give a valid bound.
 """
 
 from typing import NamedTuple
@@ -9,14 +8,14 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from orsched.kernels.common.jit import Floats, Ints, hot, inlined
+from orsched.kernels.common.jit import Floats, Ints, inlined, kernel
 
 Indices = NDArray[np.uint32]
 _ROUNDING = 5e-16  # of the prices' total, for each term of a sum
 
 
 class Network(NamedTuple):
-    """A arcs, K kinds, C classes of rooms, W watched moments. A path takes or skips each arc that it meets.
+    """A arcs, K kinds, C classes of rooms. A path takes or skips each arc that it meets.
 
     Both lead to a later arc, or to A, the end. Indices are unsigned, which spares Numba a test for negative ones.
     """
@@ -25,17 +24,13 @@ class Network(NamedTuple):
     skip: Indices  # (A,)
     kind: Indices  # (A,) K on an arc that holds no case
     cost: Floats  # (A,)
-    busy_from: Indices  # (A,) the arc's case covers the moments busy_from..busy_until - 1; empty if W is 0
-    busy_until: Indices
     source: Indices  # (C,)
     rooms: Floats  # (C,)
     demand: Floats  # (K,)
-    capacity: Floats  # (W,)
 
 
 class Paths(NamedTuple):
     reward: Floats  # (K + 1,)
-    charge: Floats  # (W + 1,) the running sum of the moments' prices
     onward: Floats  # (A + 1,) the cheapest way on from each arc
     before: Floats  # (A + 1,) the cheapest way to each arc, less its class's cheapest path
     arrival: Ints  # (A + 1,) the last arc taken on that way
@@ -44,19 +39,16 @@ class Paths(NamedTuple):
 
 def new_paths(network: Network) -> Paths:
     arcs = len(network.cost)
-    reward, charge = np.zeros(len(network.demand) + 1), np.zeros(len(network.capacity) + 1)
-    return Paths(reward, charge, np.zeros(arcs + 1), np.zeros(arcs + 1), np.zeros(arcs + 1, np.int64), np.zeros(arcs))
+    reward = np.zeros(len(network.demand) + 1)
+    return Paths(reward, np.zeros(arcs + 1), np.zeros(arcs + 1), np.zeros(arcs + 1, np.int64), np.zeros(arcs))
 
 
 @inlined
 def _arc_price(network: Network, paths: Paths, arc: int) -> float:
-    price = network.cost[arc] - paths.reward[network.kind[arc]]
-    if len(network.capacity):
-        price += paths.charge[network.busy_until[arc]] - paths.charge[network.busy_from[arc]]
-    return price
+    return network.cost[arc] - paths.reward[network.kind[arc]]
 
 
-@hot
+@kernel
 def lagrangian(network: Network, paths: Paths, prices: Floats) -> float:
     """The bound that these prices give. Fills `paths.onward`."""
     kinds, bound, magnitude = len(network.demand), 0.0, 0.0
@@ -64,10 +56,6 @@ def lagrangian(network: Network, paths: Paths, prices: Floats) -> float:
         paths.reward[kind] = prices[kind]
         bound += prices[kind] * network.demand[kind]
         magnitude += abs(prices[kind]) * network.demand[kind]
-    for moment in range(len(network.capacity)):
-        price = prices[kinds + moment]
-        paths.charge[moment + 1] = paths.charge[moment] + price
-        bound -= price * network.capacity[moment]
     arcs, onward = len(network.cost), 0.0
     for back in range(arcs):
         arc = np.uint32(arcs - 1 - back)
@@ -77,7 +65,7 @@ def lagrangian(network: Network, paths: Paths, prices: Floats) -> float:
     for part in range(len(network.source)):
         bound += network.rooms[part] * paths.onward[network.source[part]]
     # Where the bound is flat, prices can drift until the sums' rounding errors would pass for a gain.
-    return bound - _ROUNDING * (kinds + 10) * (magnitude + paths.charge[-1])
+    return bound - _ROUNDING * (kinds + 10) * magnitude
 
 
 @inlined
@@ -88,9 +76,9 @@ def _next_taken(network: Network, paths: Paths, arc: int) -> int:
     return arc
 
 
-@hot
+@kernel
 def subgradient(network: Network, paths: Paths, slope: Floats, tally: float) -> None:
-    """After `lagrangian`: how far the cheapest paths leave each kind undone."""
+    """After `lagrangian`: write to `slope` how far the cheapest paths leave each kind undone, and tally their use."""
     kinds = len(network.demand)
     for kind in range(kinds):
         slope[kind] = network.demand[kind]
@@ -103,11 +91,11 @@ def subgradient(network: Network, paths: Paths, slope: Floats, tally: float) -> 
             arc = _next_taken(network, paths, network.take[arc])
 
 
-@hot
+@kernel
 def detours(network: Network, paths: Paths, detour: Floats) -> None:
-    """After `lagrangian`: for each arc, how far above the bound any plan that takes it must be."""
-    paths.before[:] = np.inf
-    paths.arrival[:] = -1
+    """After `lagrangian`: write to `detour` how far above the bound any plan that takes each arc must be."""
+    for arc in range(len(paths.before)):
+        paths.before[arc], paths.arrival[arc] = np.inf, -1
     for source in network.source:
         paths.before[source] = -paths.onward[source]
     for arc in range(len(network.cost)):
@@ -120,16 +108,17 @@ def detours(network: Network, paths: Paths, detour: Floats) -> None:
             paths.before[skip], paths.arrival[skip] = paths.before[arc], paths.arrival[arc]
 
 
-@hot
+@kernel
 def least_in_group(values: Floats, group: Indices, least: Ints) -> None:
-    """The index of the least finite value in each group, or -1."""
-    least[:] = -1
+    """Write to `least` the index of the least finite value in each group, or -1."""
+    for at in range(len(least)):
+        least[at] = -1
     for at in range(len(values)):
         if values[at] < (np.inf if least[group[at]] < 0 else values[least[group[at]]]):
             least[group[at]] = at
 
 
-@hot
+@kernel
 def trace(network: Network, paths: Paths, through: Ints, arcs: Ints, first: Ints) -> int:
     """After `detours`: the cheapest path through each given arc, as arcs[first[i]:first[i + 1]] in no order.
 

@@ -1,1 +1,1 @@
-"""Plans under uncertain durations: their simulation, and the search for the least expected cost."""
+"""A plan under uncertain durations."""

@@ -1,1 +1,1 @@
-"""The kernels of the memetic search."""
+"""The memetic search's kernels: two annealings, crossover, and what they measure."""

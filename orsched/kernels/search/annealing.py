@@ -19,16 +19,16 @@ class Cooling(NamedTuple):
     moves: int
     hot: float
     cold: float
-    cost_price: float  # for one step of cost; it rises only while tidying
-    fault_price: float  # for one step of a missed pin, or for one change too many
-    clash_price: float  # for one step of a surgeon's clash
+    cost_price: float  # for one step of cost. At 0 the wishes alone count; else it rises only where there are some
+    miss_price: float  # for one step of a start that is too late, or for one change too many
+    overuse_price: float  # for one step of a pool's overuse
     period: int = 1000  # moves between two reviews of the prices
     rise: float = 1.15
     fall: float = 0.98
 
 
 class Best(NamedTuple):
-    """The best layout that a search has met, and its faults, cost and price of ties, compared in that order."""
+    """The best solution that a search has met, and its faults, cost and price of wishes, compared in that order."""
 
     room: Ints
     start: Ints
@@ -36,19 +36,12 @@ class Best(NamedTuple):
 
 
 @inlined
-def beats(best: Best, faults: float, cost: float, ties: float) -> bool:
+def beats(best: Best, faults: float, cost: float, wishes: float) -> bool:
     if faults != best.score[0]:
         return faults < best.score[0]
     if abs(cost - best.score[1]) > TOLERANCE:
         return cost < best.score[1]
-    return ties < best.score[2] - TOLERANCE
-
-
-@inlined
-def keep(best: Best, room: Ints, start: Ints, faults: float, cost: float, ties: float) -> None:
-    best.score[0], best.score[1], best.score[2] = faults, cost, ties
-    for case in range(len(room)):
-        best.room[case], best.start[case] = room[case], start[case]
+    return wishes < best.score[2] - TOLERANCE
 
 
 @inlined

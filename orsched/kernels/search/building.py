@@ -1,81 +1,97 @@
-"""Putting a layout on the board, and completing it by cheapest insertion."""
+"""From a solution to the rooms' lists, completing it by cheapest insertion; and closing a solution's gaps."""
 
 import numpy as np
 
-from orsched.kernels.common.jit import Ints, hot, inlined
-from orsched.kernels.common.problem import NONE, Problem
+from orsched.kernels.common.instance import NONE, Instance, Solution
+from orsched.kernels.common.jit import Ints, inlined, kernel
 from orsched.kernels.common.rng import State, below, uniform
-from orsched.kernels.search.board import (
-    COST,
-    HOLD_SHIFT,
-    MISS,
-    Board,
-    append,
-    case_at,
-    copy_row,
-    shift,
-    sort_by_rank,
-)
-from orsched.kernels.search.figures import measure_room
+from orsched.kernels.common.timing import EMPTY, TRIAL, Profile, copy_layer, first_fit, fit_room, hold_all
+from orsched.kernels.search.metrics import measure_room
+from orsched.kernels.search.state import HOLD_SHIFT, Lists, append, case_at, copy_row, shift, sort_by_rank
 
 _PLACES_TRIED = 10
 
 
-@hot
-def fill(problem: Problem, board: Board, order: Ints, room: Ints, start: Ints, fault_price: float, rng: State) -> None:
-    """Put the cases on the board in the given order. Those with no room that can take them go where they cost least.
+@kernel
+def fill(
+    instance: Instance, lists: Lists, given: Solution, order: Ints, miss_price: float, scratch: Ints, rng: State
+) -> None:
+    """Overwrite `lists` with the cases in `order`. Those with no room that can take them go where they cost least.
 
-    A case that `start` makes wait after the one before it is held until then.
+    A case that `given` makes wait after the one before it is held until then. `scratch` is (2, N + 1).
     """
-    board.size[:] = 0
-    board.room[:] = NONE
+    room_of_bundle, unplaced = scratch[0], scratch[1]
+    for row in range(len(lists.rows)):
+        lists.rows[row].count = 0
+    for bundle in range(len(room_of_bundle)):
+        room_of_bundle[bundle] = NONE
     for case in order:
-        if room[case] != NONE and _may_join(problem, board, case, room[case]):
-            append(board, room[case], case)
-            board.room[case] = room[case]
-    for row in range(len(problem.opens)):
-        sort_by_rank(problem, board, row)
-        ready = problem.opens[row]
-        for place in range(board.size[row]):
-            case = case_at(board, row, place)
-            if start[case] > max(ready, problem.release[case]) and not problem.pinned[case]:
-                board.entries[row, place] |= start[case] << HOLD_SHIFT
-            ready = start[case] + problem.length[case]
-        measure_room(problem, board, row, row)
+        unplaced[case] = given.room[case] == NONE or not _may_join(instance, room_of_bundle, case, given.room[case])
+        if not unplaced[case]:
+            append(lists, given.room[case], case)
+            room_of_bundle[instance.cases[case].bundle] = given.room[case]
+    for room in range(len(instance.rooms)):
+        sort_by_rank(instance.cases, lists, room)
+        ready = instance.rooms[room].opens
+        for place in range(lists.rows[room].count):
+            case = case_at(lists, room, place)
+            if fit_room(instance, case, room, ready)[0] < given.start[case] <= instance.cases[case].deadline:
+                lists.entries[room, place] |= given.start[case] << HOLD_SHIFT
+            ready = given.start[case] + instance.cases[case].length
+        measure_room(instance, lists, room, room)
     for case in order:
-        if board.room[case] == NONE:
-            _insert(problem, board, case, fault_price, rng)
+        if unplaced[case]:
+            room = _insert(instance, lists, room_of_bundle, case, miss_price, rng)
+            room_of_bundle[instance.cases[case].bundle] = room
 
 
 @inlined
-def _may_join(problem: Problem, board: Board, case: int, room: int) -> bool:
-    if problem.together[case]:
-        surgeon = problem.surgeon[case]
-        for at in range(problem.list_start[surgeon], problem.list_start[surgeon + 1]):
-            if board.room[problem.list_cases[at]] != NONE:
-                return board.room[problem.list_cases[at]] == room
-    return problem.allowed[case, room]
+def _may_join(instance: Instance, room_of_bundle: Ints, case: int, room: int) -> bool:
+    bundle = instance.cases[case].bundle
+    if bundle != NONE and room_of_bundle[bundle] != NONE:
+        return room_of_bundle[bundle] == room
+    return instance.allowed[case, room]
 
 
 @inlined
-def _insert(problem: Problem, board: Board, case: int, fault_price: float, rng: State) -> None:
-    draft = len(problem.opens)
+def _insert(instance: Instance, lists: Lists, room_of_bundle: Ints, case: int, miss_price: float, rng: State) -> int:
+    draft, rows = len(instance.rooms), lists.rows
     least, chosen = np.inf, NONE
-    for choice in range(problem.choice_count[case]):
-        room = problem.choices[case, choice]
-        size = board.size[room]
-        for attempt in range(min(size + 1, _PLACES_TRIED) if _may_join(problem, board, case, room) else 0):
-            copy_row(board, draft, room)
-            append(board, draft, case)
-            shift(board, draft, size, size - attempt if size < _PLACES_TRIED or attempt == 0 else below(rng, size))
-            if problem.ranked:
-                sort_by_rank(problem, board, draft)
-            measure_room(problem, board, draft, room)
-            added = board.figures[draft, COST] - board.figures[room, COST] + 0.5 * uniform(rng)
-            added += fault_price * (board.figures[draft, MISS] - board.figures[room, MISS])
-            if added < least:
+    for choice in range(instance.cases[case].choice_count):
+        room = instance.choices[case, choice]
+        size = rows[room].count
+        for attempt in range(min(size + 1, _PLACES_TRIED) if _may_join(instance, room_of_bundle, case, room) else 0):
+            copy_row(lists, draft, room)
+            append(lists, draft, case)
+            target = size - attempt if size < _PLACES_TRIED or attempt == 0 else below(rng, size) * (attempt > 1)
+            shift(lists.entries[draft], size, target)
+            if instance.ranked:
+                sort_by_rank(instance.cases, lists, draft)
+            measure_room(instance, lists, draft, room)
+            added = rows[draft].cost - rows[room].cost + miss_price * (rows[draft].miss - rows[room].miss)
+            added += 0.5 * uniform(rng)
+            if chosen == NONE or added < least:
                 least, chosen = added, room
-                copy_row(board, draft + 1, draft)
-    copy_row(board, chosen, draft + 1)
-    measure_room(problem, board, chosen, chosen)
-    board.room[case] = chosen
+                copy_row(lists, draft + 1, draft)
+    copy_row(lists, chosen, draft + 1)
+    measure_room(instance, lists, chosen, chosen)
+    return chosen
+
+
+@kernel
+def close_up(instance: Instance, profile: Profile, order: Ints, floor: Ints, solution: Solution, ready: Ints) -> bool:
+    """Start each case of a feasible solution as early as it can, but not before `floor`, while the others stand.
+
+    `order` lists the cases by start, and `ready` holds the rooms' opening times. Returns whether any start changed.
+    """
+    copy_layer(profile, EMPTY, TRIAL)
+    for case in order:
+        hold_all(instance, profile, TRIAL, case, solution.start[case], True)
+    changed = False
+    for case in order:
+        room, old = solution.room[case], solution.start[case]
+        hold_all(instance, profile, TRIAL, case, old, False)
+        start = min(old, first_fit(instance, profile, TRIAL, case, room, max(ready[room], floor[case]))[0])
+        hold_all(instance, profile, TRIAL, case, start, True)
+        solution.start[case], ready[room], changed = start, start + instance.cases[case].length, changed or start < old
+    return changed

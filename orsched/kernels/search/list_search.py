@@ -1,156 +1,220 @@
-"""Annealing over one list of all the cases, each started as soon as its room and its surgeon are free.
+"""Annealing over one list of all the cases, each started at its first fit after those before it.
 
-A delay passes from room to room through the surgeon here, so this search suits days on which surgeons are scarce.
+A delay passes from room to room through the pools here, so this search suits days on which they are scarce. It sweeps
+along the list and keeps the bookings behind it, so that a move times only the cases from its own place on.
 """
 
 from typing import NamedTuple
 
 import numpy as np
 
-from orsched.kernels.common.jit import Floats, Ints, hot, inlined
-from orsched.kernels.common.problem import NONE, Problem
+from orsched.kernels.common.instance import NONE, Instance
+from orsched.kernels.common.jit import Floats, Ints, Table, columns, inlined, kernel, table
 from orsched.kernels.common.rng import State, below
-from orsched.kernels.search.annealing import BLOCK, Best, Cooling, beats, chill, keep, luck, must_end
-from orsched.kernels.search.moves import list_mate
+from orsched.kernels.common.timing import (
+    EMPTY,
+    LIVE,
+    TRIAL,
+    Profile,
+    copy_layer,
+    first_fit,
+    fit_room,
+    hold_all,
+    new_profile,
+)
+from orsched.kernels.search.annealing import Best, Cooling, beats, luck, must_end
+from orsched.kernels.search.state import shift
 
 _NEARBY = 10
 _IDLE_SHARE = 0.2  # what a room's idle step weighs, in last temperatures; it gives plateaus a slope
+_ON_THE_CHAIN = 3  # moves at a case that holds up a late one, against one at any other
+
+# `delays` is the case that this one holds up, on a chain that ends in a late case; NONE off those chains.
+_JOB = columns("room start trial_room trial_start delays")
+_ROOM = columns("ready late rank")
 
 
 class Queue(NamedTuple):
+    """Of the layers of `rooms` and `profile`, LIVE is as the sweep has left them, and TRIAL as a move does."""
+
     order: Ints  # (N,)
-    room: Ints  # (N,)
-    start: Ints  # (N,) written by `time_queue`
-    ready: Ints  # (M,) when each room is next free
-    late: Ints  # (M,)
-    rank: Ints  # (M,) of each room's latest case
-    free: Ints  # like Problem.list_cases; the first `team` values of a list say when each of its teams is free
+    jobs: Table  # (N,) _JOB, by case
+    rooms: Table  # (3, M) _ROOM
+    profile: Profile
 
 
-def new_queue(problem: Problem, order: Ints, room: Ints) -> Queue:
-    ready, late, rank = np.zeros((3, len(problem.opens)), np.int64)
-    return Queue(order.copy(), room.copy(), np.zeros_like(order), ready, late, rank, np.zeros_like(problem.list_cases))
+def new_queue(instance: Instance) -> Queue:
+    cases, rooms = instance.allowed.shape
+    by_layer = table(_ROOM, (3, rooms), ready=instance.rooms.opens)
+    return Queue(np.arange(cases), table(_JOB, cases), by_layer, new_profile(instance, overbooking=False))
 
 
-@hot
-def time_queue(problem: Problem, queue: Queue) -> tuple[float, float, float]:
-    """Start each case in turn. Returns the faults (missed pins, ranks out of order), the cost and the idle time."""
-    return _time_queue(problem, queue)
+@kernel
+def anneal_list(instance: Instance, queue: Queue, cooling: Cooling, best: Best, control: Floats, rng: State) -> None:
+    """Change the queue's `order` and its jobs' `room`, and improve `best`. With no moves, it only times the queue."""
+    order, jobs, size = queue.order, queue.jobs, len(queue.order)
+    idle_price, moves = _IDLE_SHARE * cooling.cold, 0
+    while True:
+        heat = cooling.hot * (cooling.cold / cooling.hot) ** (moves / max(1, cooling.moves))
+        _restore(queue, EMPTY, LIVE)
+        value, behind = np.inf, (0, 0.0, 0)
+        for place in range(size):
+            tries = _ON_THE_CHAIN if jobs[order[place]].delays != NONE else 1
+            for attempt in range(0 if place else -1, tries):
+                origin, target, swaps = (place, place, False) if attempt < 0 else _change(instance, queue, place, rng)
+                limit = value + heat * luck(rng)
+                _restore(queue, LIVE, TRIAL)
+                faults, cost, idle = behind
+                new_value = 0.0
+                for at in range(place, size):
+                    case, room = order[at], jobs[order[at]].trial_room
+                    start, miss = first_fit(instance, queue.profile, TRIAL, case, room, queue.rooms[TRIAL, room].ready)
+                    jobs[case].trial_start = start
+                    unranked, late, waited = _book(instance, queue, TRIAL, case, room, start)
+                    faults, cost, idle = faults + miss + unranked, cost + late, idle + waited
+                    new_value = cost + cooling.miss_price * faults + idle_price * idle
+                    if new_value > limit:
+                        break
+                _settle(queue, place, new_value <= limit)
+                if new_value <= limit:
+                    value = new_value
+                    if beats(best, faults, cost, 0.0):
+                        _keep(best, jobs, faults, cost)
+                elif swaps:
+                    order[origin], order[target] = order[target], order[origin]
+                else:
+                    shift(order, target, origin)
+                moves += 1
+                if moves > cooling.moves or must_end(best, control):
+                    return
+            job = jobs[order[place]]
+            miss = fit_room(instance, order[place], job.room, job.start)[1]
+            unranked, late, waited = _book(instance, queue, LIVE, order[place], job.room, job.start)
+            behind = (behind[0] + miss + unranked, behind[1] + late, behind[2] + waited)
+        _sort_by_start(queue)
+        _mark_chains(instance, queue, rng)
 
 
 @inlined
-def _time_queue(problem: Problem, queue: Queue) -> tuple[float, float, float]:
-    for at in range(len(queue.ready)):
-        queue.ready[at], queue.late[at], queue.rank[at] = problem.opens[at], 0, 0
-    for at in range(len(queue.free)):
-        queue.free[at] = 0
-    faults, cost, idle = 0, 0.0, 0
-    for place in range(len(queue.order)):
-        case = np.uint32(queue.order[place])  # unsigned, which spares Numba a test for negative indices
-        room, ready = np.uint32(queue.room[case]), queue.ready[np.uint32(queue.room[case])]
-        start = max(ready, problem.release[case])
-        if problem.surgeon[case] != NONE:
-            start = _take_team(problem, queue, np.uint32(problem.surgeon[case]), start, problem.duration[case])
-        queue.start[case], queue.ready[room] = start, start + problem.length[case]
-        idle += start - ready
-        late = start + problem.duration[case] - problem.closes[room]
-        if late > 0:
-            cost += problem.weight[case] * (late if problem.weighted else late - queue.late[room])
-            queue.late[room] = late
-        if problem.pinned[case]:
-            faults += start - problem.release[case]
-        if problem.ranked:
-            faults += problem.rank[case] < queue.rank[room]
-            queue.rank[room] = problem.rank[case]
-    return float(faults), cost, float(idle)
+def _restore(queue: Queue, source: int, target: int) -> None:
+    copy_layer(queue.profile, source, target)
+    for room in range(queue.rooms.shape[1]):
+        queue.rooms[target, room] = queue.rooms[source, room]
 
 
 @inlined
-def _take_team(problem: Problem, queue: Queue, surgeon: np.uint32, start: int, duration: int) -> int:
-    """The start once a team is free. Teams are sorted by when they are free; the last one free by then is taken."""
-    first = np.uint32(problem.list_start[surgeon])
-    start = max(start, queue.free[first])
-    at, last, end = np.int64(first), first + problem.team[surgeon] - 1, start + duration
-    if at == last:
-        queue.free[first] = end
-        return start
-    while at < last and queue.free[at + 1] <= start:
-        at += 1
-    while at < last and queue.free[at + 1] < end:
-        queue.free[at] = queue.free[at + 1]
-        at += 1
-    queue.free[at] = end
-    return start
+def _book(instance: Instance, queue: Queue, layer: int, case: int, room: int, start: int) -> tuple[int, float, int]:
+    """Put the case last in its room. Returns whether that is out of rank, the added cost, and the room's idle time."""
+    own, state = instance.cases[case], queue.rooms[layer, room]
+    hold_all(instance, queue.profile, layer, case, start, True)
+    late = max(0, start + own.duration - instance.rooms[room].closes)
+    result = int(own.rank < state.rank), own.weight * (late - state.late), start - state.ready
+    state.ready, state.rank, state.late = start + own.length, own.rank, 0 if instance.weighted else late
+    return result
 
 
-@hot
-def anneal_list(problem: Problem, queue: Queue, cooling: Cooling, best: Best, control: Floats, rng: State) -> None:
-    """Improve `best` from a queue."""
-    heat, factor, value = cooling.hot, chill(cooling), np.inf
-    for move in range(cooling.moves + 1):
-        origin = below(rng, len(queue.order))
-        target = _target(problem, queue, origin, rng) if move else origin
-        case, other = queue.order[origin], queue.order[target]
-        room, other_room, swaps = queue.room[case], queue.room[other], below(rng, 2) == 0
-        if swaps:
-            queue.order[origin], queue.order[target] = other, case
-            movable = not (problem.together[case] or problem.together[other]) and below(rng, 8) > 0
-            if movable and problem.allowed[case, other_room] and problem.allowed[other, room]:
-                queue.room[case], queue.room[other] = other_room, room
-        elif move:
-            target = target if below(rng, 5) else origin
-            _shift(queue.order, origin, target)
-            if below(rng, 3) and not problem.together[case]:
-                queue.room[case] = problem.choices[case, below(rng, problem.choice_count[case])]
+@inlined
+def _change(instance: Instance, queue: Queue, place: int, rng: State) -> tuple[int, int, bool]:
+    """Change the order and the trial rooms from `place` on. Returns the two places, and whether they were swapped."""
+    order, jobs = queue.order, queue.jobs
+    later = _partner(instance, queue, place, rng)
+    case, other, kind = order[place], order[later], below(rng, 20)
+    here, there = jobs[case].room, jobs[other].room
+    if kind < 2:
+        for at in range(place, len(order)):
+            job = jobs[order[at]]
+            if job.room == here or job.room == there:
+                _assign(instance, jobs, order[at], here + there - job.room)
+        return place, place, False
+    if kind < 10:
+        if below(rng, 6):
+            _assign(instance, jobs, case, there)
+            _assign(instance, jobs, other, here)
+        order[place], order[later] = other, case
+        return place, later, True
+    origin, target = (place, later) if kind < 14 else (later, place) if kind < 18 else (place, place)
+    if origin == target or below(rng, 2):
+        moved = order[origin]
+        _assign(instance, jobs, moved, instance.choices[moved, below(rng, instance.cases[moved].choice_count)])
+    shift(order, origin, target)
+    return origin, target, False
 
-        faults, cost, idle = _time_queue(problem, queue)
-        new_value = cost + cooling.fault_price * faults + _IDLE_SHARE * cooling.cold * idle
-        if new_value <= value + heat * luck(rng):
-            value = new_value
-            if beats(best, faults, cost, 0.0):
-                keep(best, queue.room, queue.start, faults, cost, 0.0)
+
+@inlined
+def _assign(instance: Instance, jobs: Table, case: int, room: int) -> None:
+    if instance.allowed[case, room] and instance.cases[case].bundle == NONE:
+        jobs[case].trial_room = room
+
+
+@inlined
+def _partner(instance: Instance, queue: Queue, place: int, rng: State) -> int:
+    """A later place: of the case that this one holds up, of one that shares its pool, near in time, or any."""
+    case, kind, left, wanted = queue.order[place], below(rng, 6), len(queue.order) - place, NONE
+    if kind == 0:
+        wanted = queue.jobs[case].delays
+    elif kind == 1 and instance.cases[case].demand_count:
+        pool = instance.pools[instance.demands[case, below(rng, instance.cases[case].demand_count)].pool]
+        wanted = instance.users[pool.first_user + below(rng, pool.end_user - pool.first_user)]
+    for at in range(place + 1, len(queue.order) if wanted != NONE else 0):
+        if queue.order[at] == wanted:
+            return at
+    reach = min(left, _NEARBY + queue.rooms.shape[1] // 2) if kind < 4 else left
+    return place + min(1 + below(rng, reach), left - 1)
+
+
+@inlined
+def _settle(queue: Queue, place: int, accepted: bool) -> None:
+    """Make the trial and the real places agree again."""
+    for at in range(place, len(queue.order)):
+        job = queue.jobs[queue.order[at]]
+        if accepted:
+            job.room, job.start = job.trial_room, job.trial_start
         else:
-            queue.room[other], queue.room[case] = other_room, room
-            if swaps:
-                queue.order[origin], queue.order[target] = case, other
-            else:
-                _shift(queue.order, target, origin)
-        if move % BLOCK == 0:
-            if must_end(best, control):
-                break
-            heat *= factor
-            time_queue(problem, queue)
-            _sort_by_start(queue)
+            job.trial_room = job.room
 
 
 @inlined
-def _target(problem: Problem, queue: Queue, origin: int, rng: State) -> int:
-    """Another place in the list: of a case of the same surgeon, or near in time, or any."""
-    kind, case = below(rng, 5), queue.order[origin]
-    if kind == 0 and problem.surgeon[case] != NONE:
-        mate, place = list_mate(problem, case, rng), 0
-        while queue.order[place] != mate:
-            place += 1
-        return place
-    if kind <= 2:
-        return min(max(0, origin + below(rng, 2 * _NEARBY + 1) - _NEARBY), len(queue.order) - 1)
-    return below(rng, len(queue.order))
+def _keep(best: Best, jobs: Table, faults: int, cost: float) -> None:
+    best.score[0], best.score[1], best.score[2] = faults, cost, 0.0
+    for case in range(len(jobs)):
+        best.room[case], best.start[case] = jobs[case].room, jobs[case].start
 
 
 @inlined
 def _sort_by_start(queue: Queue) -> None:
-    for place in range(1, len(queue.order)):
+    order, jobs = queue.order, queue.jobs
+    for place in range(1, len(order)):
         target = place
-        while target > 0 and queue.start[queue.order[target - 1]] > queue.start[queue.order[place]]:
+        while target > 0 and jobs[order[target - 1]].start > jobs[order[place]].start:
             target -= 1
-        _shift(queue.order, place, target)
+        shift(order, place, target)
 
 
 @inlined
-def _shift(order: Ints, origin: int, target: int) -> None:
-    case = order[origin]
-    for place in range(origin, target):
-        order[place] = order[place + 1]
-    for place in range(origin, target, -1):
-        order[place] = order[place - 1]
-    order[target] = case
+def _mark_chains(instance: Instance, queue: Queue, rng: State) -> None:
+    """From each late case back: mark the case that ends just as it starts, in its room or on one of its pools."""
+    order, jobs = queue.order, queue.jobs
+    for case in range(len(jobs)):
+        late = jobs[case].start + instance.cases[case].duration > instance.rooms[jobs[case].room].closes
+        jobs[case].delays = case if late or jobs[case].start > instance.cases[case].deadline else NONE
+    for place in range(len(order) - 1, 0, -1):
+        case, ties, cause = order[place], 0, NONE
+        for earlier in range(place if jobs[case].delays != NONE else 0):
+            if _holds_up(instance, jobs, order[earlier], case):
+                ties += 1
+                cause = order[earlier] if below(rng, ties) == 0 else cause
+        if cause != NONE:
+            jobs[cause].delays = case
+
+
+@inlined
+def _holds_up(instance: Instance, jobs: Table, first: int, second: int) -> bool:
+    lead = jobs[second].start - jobs[first].start
+    if jobs[first].room == jobs[second].room:
+        return lead == instance.cases[first].length
+    for at in range(instance.cases[first].demand_count):
+        for other_at in range(instance.cases[second].demand_count):
+            held, wanted = instance.demands[first, at], instance.demands[second, other_at]
+            if held.pool == wanted.pool and held.end - wanted.begin == lead:
+                return True
+    return False

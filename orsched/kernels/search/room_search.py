@@ -1,149 +1,131 @@
-"""Annealing over the rooms' lists, with each move evaluated on the two rooms and the few surgeons it touches.
+"""Annealing over the rooms' lists, with each move evaluated on its two rooms and the cases that it shifts.
 
-A surgeon may be in too many rooms for a while, at a price that rises for as long as the clash lasts. That lets full
-rooms be reordered without the waiting that would push them into overtime. Only plans with no clash are kept.
+A pool may be overused for a while, at a price that rises for as long as that lasts. That lets full rooms be reordered
+without the waiting that would push them into overtime. Only solutions with no overuse are kept.
 """
 
-from orsched.kernels.common.jit import Floats, hot, inlined
-from orsched.kernels.common.problem import NONE, Problem
+from orsched.kernels.common.instance import NONE, Instance
+from orsched.kernels.common.jit import Floats, inlined, kernel
 from orsched.kernels.common.rng import State, below
-from orsched.kernels.search.annealing import BLOCK, TOLERANCE, Best, Cooling, beats, chill, keep, luck, must_end
-from orsched.kernels.search.board import (
-    CHANGES,
-    CLASH,
-    COST,
-    HASSLE,
-    MISS,
-    TIES,
-    Board,
-    Goal,
-    case_at,
-    copy_row,
-    sort_by_rank,
-)
-from orsched.kernels.search.figures import draft_times, hold_for_surgeons, measure_list, measure_room, measure_ties
-from orsched.kernels.search.moves import propose
+from orsched.kernels.common.timing import LIVE, first_fit, last_full
+from orsched.kernels.search.annealing import BLOCK, TOLERANCE, Best, Cooling, beats, chill, luck, must_end
+from orsched.kernels.search.metrics import draft_times, measure_row, rebook
+from orsched.kernels.search.moves import choose_room, hold_until_told, propose
+from orsched.kernels.search.state import HOLD_SHIFT, SearchState, case_at, copy_row, sort_by_rank
+from orsched.kernels.search.wishes import Wishes, price_surgeon
 
-# In per cent: moves of a case whose surgeon has a clash, and moves whose cases then wait for their surgeons.
+# In per cent: moves of a case whose pool is overused, and moves whose cases then wait for their pools.
 _FOCUSED, _WAITING = 30, 25
 
 
 @inlined
-def excess(goal: Goal, changes: float) -> float:
-    return 0.0 if goal.max_changes == NONE else max(0.0, changes - goal.max_changes)
+def excess(max_changes: int, changes: int) -> int:
+    return 0 if max_changes == NONE else max(0, changes - max_changes)
 
 
-@hot
+@kernel
 def anneal_rooms(
-    problem: Problem, goal: Goal, board: Board, cooling: Cooling, best: Best, control: Floats, rng: State
+    instance: Instance, wishes: Wishes, state: SearchState, cooling: Cooling, best: Best, control: Floats, rng: State
 ) -> float:
-    """Improve `best` from a measured board. Returns the predicted change in cost + misses + clashes + ties."""
-    rooms = len(problem.opens)
-    cost, miss, changes, ties = _totals(board.figures, rooms)
-    clash = 0.0
-    for surgeon in range(len(problem.team)):
-        clash += board.lists[surgeon, CLASH]
-        ties += board.lists[surgeon, HASSLE]
-        board.strictness[surgeon] = cooling.clash_price
-    before = cost + miss + clash + ties
-    heat, factor, cost_price, fault_price = cooling.hot, chill(cooling), cooling.cost_price, cooling.fault_price
+    """Change a measured `state` move by move, and improve `best` where it can.
 
-    if clash == 0 and beats(best, miss + excess(goal, changes), cost, ties):
-        keep(best, board.room, board.start, miss + excess(goal, changes), cost, ties)
+    Returns the predicted change in cost + misses + overuse + wishes.
+    """
+    rows, draft = state.lists.rows, len(instance.rooms)
+    cost, miss, changes, wished, overuse = _totals(state)
+    for pool in range(len(state.pools)):
+        state.pools[pool].price = cooling.overuse_price
+    before = cost + miss + overuse + wished
+    heat, factor, cost_price, miss_price = cooling.hot, chill(cooling), cooling.cost_price, cooling.miss_price
+    counted, changed, review = 1.0 if cost_price > 0 else 0.0, True, 0
 
-    review = 0
-    for move in range(cooling.moves):
-        if must_end(best, control):
+    for move in range(cooling.moves + 1):
+        faults = miss + excess(wishes.max_changes, changes)
+        if changed and overuse == 0 and beats(best, faults, counted * cost, wished):
+            _keep(best, state, faults, counted * cost, wished)
+        changed = False
+        if move == cooling.moves or must_end(best, control):
             break
         if move % BLOCK == 0:
             heat *= factor
         if move == review:
             review += cooling.period
-            _review_strictness(board, cooling)
-            fault_price = _reviewed(cooling, fault_price, cooling.fault_price, miss + excess(goal, changes) > 0, 1e7)
-            too_costly = goal.tidying and cost > best.score[1] + TOLERANCE
+            for pool in range(len(state.pools)):
+                own = state.pools[pool]
+                own.price = _reviewed(cooling, own.price, cooling.overuse_price, own.overuse > 0, 1e7)
+            miss_price = _reviewed(cooling, miss_price, cooling.miss_price, faults > 0, 1e7)
+            too_costly = (wishes.of_order or len(wishes.surgeons) > 0) and cost > best.score[1] + TOLERANCE
             cost_price = _reviewed(cooling, cost_price, cooling.cost_price, too_costly, 300.0)
 
-        focused = clash > 0 and below(rng, 100) < _FOCUSED
-        case = _clashing_case(problem, board, rng) if focused else below(rng, len(board.room))
-        room, other = board.room[case], propose(problem, goal, board, case, rng)
+        focused = overuse > 0 and below(rng, 100) < _FOCUSED
+        case = _overusing_case(instance, state, rng) if focused else below(rng, len(state.placed))
+        room, other = state.placed[case].room, choose_room(instance, wishes, state.placed, case, rng)
+        other = propose(instance, state.lists, state.placed, case, other, rng)
         if other == NONE:
             continue
-        waits = len(problem.team) > 0 and below(rng, 100) < _WAITING
-        more_cost, more_miss, more_changes, more_ties = _measure_drafts(problem, goal, board, room, other, False)
-        more_faults = more_miss + excess(goal, changes + more_changes) - excess(goal, changes)
-        budget = heat * luck(rng) - fault_price * more_faults - more_ties - cost_price * more_cost
-        relief = _most_relief(problem, board, room, other) if clash > 0 or goal.tidying else 0.0
-        if budget + relief < 0 and not (waits and room == other):
+        rooms, sides = (room, other), 1 if other == room else 2
+        for row in range(draft, draft + sides):
+            if instance.ranked:
+                sort_by_rank(instance.cases, state.lists, row)
+            if wishes.of_waiting and below(rng, 2):
+                hold_until_told(wishes, state.lists, row, rng)
+        waits = len(state.pools) > 0 and below(rng, 100) < _WAITING
+        allowance, relief = heat * luck(rng), _most_relief(instance, wishes, state, rooms, overuse > 0)
+
+        # The first pass judges the rooms alone. A move that waits takes a second, once its cases have their starts.
+        budget, more_cost, more_wished, more_miss, more_changes, more_overuse, booked = 0.0, 0.0, 0.0, 0, 0, 0, 0
+        for waited in range(1 + waits):
+            if waited:
+                booked, more_overuse, price = _wait_for_pools(instance, wishes, state, rooms)
+                allowance -= price
+            more_cost, more_wished, more_miss, more_changes = 0.0, 0.0, 0, 0
+            for side in range(sides):
+                measure_row(instance, wishes, state, draft + side, rooms[side])
+                new, old = rows[draft + side], rows[rooms[side]]
+                more_cost, more_wished = more_cost + new.cost - old.cost, more_wished + new.wishes - old.wishes
+                more_miss, more_changes = more_miss + new.miss - old.miss, more_changes + new.changes - old.changes
+            more_faults = miss + more_miss + excess(wishes.max_changes, changes + more_changes) - faults
+            budget = allowance - miss_price * more_faults - more_wished - cost_price * more_cost
+            if budget + relief < 0 and not (waits and sides == 1):
+                break
+        if budget + relief < 0 and booked == 0:
             continue
-        if waits:
-            waited_cost, waited_miss, _, _ = _measure_drafts(problem, goal, board, room, other, True)
-            budget -= cost_price * (waited_cost - more_cost) + fault_price * (waited_miss - more_miss)
-            more_cost, more_miss = waited_cost, waited_miss
 
-        accepted, more_clash, more_hassle = _try_surgeons(problem, goal, board, room, other, budget)
-        if accepted:
-            cost, miss, clash = cost + more_cost, miss + more_miss, clash + more_clash
-            changes, ties = changes + more_changes, ties + more_ties + more_hassle
-            if clash == 0 and beats(best, miss + excess(goal, changes), cost, ties):
-                keep(best, board.room, board.start, miss + excess(goal, changes), cost, ties)
-    return cost + miss + clash + ties - before
-
-
-@inlined
-def _totals(figures: Floats, rooms: int) -> tuple[float, float, float, float]:
-    cost = miss = changes = ties = 0.0
-    for room in range(rooms):
-        cost, miss = cost + figures[room, COST], miss + figures[room, MISS]
-        changes, ties = changes + figures[room, CHANGES], ties + figures[room, TIES]
-    return cost, miss, changes, ties
+        for side in range(sides):
+            draft_times(instance, state.lists, state.placed, draft + side, rooms[side])
+        touched, hassle = _price_surgeons(instance, wishes, state, sides)
+        budget, shifted = budget - hassle, booked
+        if booked == 0 and len(state.pools) and (budget >= 0 or overuse > 0):
+            shifted, booked, more_overuse, budget = _shift_bookings(instance, state, sides, budget)
+        changed = budget >= 0
+        if changed:
+            cost, miss, changes = cost + more_cost, miss + more_miss, changes + more_changes
+            wished, overuse = wished + more_wished + hassle, overuse + more_overuse
+            _adopt(state, rooms, touched)
+        else:
+            _undo_bookings(instance, state, shifted, booked)
+        _settle(state, sides, changed)
+    return cost + miss + overuse + wished - before
 
 
 @inlined
-def _measure_drafts(
-    problem: Problem, goal: Goal, board: Board, room: int, other: int, waits: bool
-) -> tuple[float, float, float, float]:
-    """What the drafts add to the cost, the missed pins, the changes and the rooms' ties."""
-    cost = miss = changes = ties = 0.0
-    for side in range(1 if other == room else 2):
-        row, changed = len(problem.opens) + side, other if side else room
-        if waits:
-            hold_for_surgeons(problem, board, row, changed)
-        elif problem.ranked:
-            sort_by_rank(problem, board, row)
-        measure_room(problem, board, row, changed)
-        cost += board.figures[row, COST] - board.figures[changed, COST]
-        miss += board.figures[row, MISS] - board.figures[changed, MISS]
-        if not waits and (goal.tidying or goal.max_changes != NONE):
-            measure_ties(problem, goal, board, row, changed)
-            changes += board.figures[row, CHANGES] - board.figures[changed, CHANGES]
-            ties += board.figures[row, TIES] - board.figures[changed, TIES]
-    return cost, miss, changes, ties
+def _totals(state: SearchState) -> tuple[float, int, int, float, int]:
+    cost, miss, changes, wished, overuse = 0.0, 0, 0, 0.0, 0
+    for room in range(len(state.lists.rows) - 2):
+        row = state.lists.rows[room]
+        cost, miss, changes, wished = cost + row.cost, miss + row.miss, changes + row.changes, wished + row.wishes
+    for surgeon in range(len(state.surgeons)):
+        wished += state.surgeons[surgeon].wishes
+    for pool in range(len(state.pools)):
+        overuse += state.pools[pool].overuse
+    return cost, miss, changes, wished, overuse
 
 
 @inlined
-def _try_surgeons(
-    problem: Problem, goal: Goal, board: Board, room: int, other: int, budget: float
-) -> tuple[bool, float, float]:
-    """Make the drafted move if the surgeons' share of its price is within budget; also what it adds for them."""
-    first, drafts = len(problem.opens), 1 if other == room else 2
-    for side in range(drafts):
-        draft_times(problem, board, first + side, other if side else room)
-    touched, clash, hassle = _touched_surgeons(problem, board, first, drafts), 0.0, 0.0
-    for at in range(touched):
-        budget += _price(board.lists, board, board.touched[at])
-    for at in range(touched):
-        if budget < 0:
-            break
-        surgeon = board.touched[at]
-        measure_list(problem, goal, board, surgeon)
-        budget -= _price(board.draft_lists, board, surgeon)
-        clash += board.draft_lists[surgeon, CLASH] - board.lists[surgeon, CLASH]
-        hassle += board.draft_lists[surgeon, HASSLE] - board.lists[surgeon, HASSLE]
-    _settle(board, first, drafts, budget >= 0)
-    if budget >= 0:
-        _adopt(board, room, other, touched)
-    return budget >= 0, clash, hassle
+def _keep(best: Best, state: SearchState, faults: int, cost: float, wished: float) -> None:
+    best.score[0], best.score[1], best.score[2] = faults, cost, wished
+    for case in range(len(state.placed)):
+        best.room[case], best.start[case] = state.placed[case].room, state.placed[case].start
 
 
 @inlined
@@ -152,75 +134,131 @@ def _reviewed(cooling: Cooling, price: float, least: float, too_low: bool, most_
 
 
 @inlined
-def _review_strictness(board: Board, cooling: Cooling) -> None:
-    for surgeon in range(len(board.strictness)):
-        clashing = board.lists[surgeon, CLASH] > 0
-        board.strictness[surgeon] = _reviewed(cooling, board.strictness[surgeon], cooling.clash_price, clashing, 1e7)
+def _overusing_case(instance: Instance, state: SearchState, rng: State) -> int:
+    """A user of an overused pool; if one is soon found, one that holds it while it is full."""
+    pool, case = below(rng, len(state.pools)), 0
+    while state.pools[pool].overuse == 0:
+        pool = pool + 1 if pool + 1 < len(state.pools) else 0
+    own = instance.pools[pool]
+    for _ in range(4):
+        case = instance.users[own.first_user + below(rng, own.end_user - own.first_user)]
+        start = state.placed[case].start
+        if last_full(state.profile, LIVE, pool, start, start + instance.cases[case].length) != NONE:
+            break
+    return case
 
 
 @inlined
-def _most_relief(problem: Problem, board: Board, room: int, other: int) -> float:
-    """No move between two rooms can save their surgeons more than this."""
+def _most_relief(
+    instance: Instance, wishes: Wishes, state: SearchState, rooms: tuple[int, int], overused: bool
+) -> float:
+    """No move between two rooms can save their surgeons and pools more than this."""
     relief = 0.0
-    for side in range(1 if other == room else 2):
-        for place in range(board.size[other if side else room]):
-            surgeon = problem.surgeon[case_at(board, other if side else room, place)]
-            if surgeon != NONE:
-                relief += _price(board.lists, board, surgeon)
+    for side in range((1 if rooms[0] == rooms[1] else 2) if overused or len(state.surgeons) else 0):
+        for place in range(state.lists.rows[rooms[side]].count):
+            case = case_at(state.lists, rooms[side], place)
+            if wishes.cases[case].surgeon != NONE:
+                relief += state.surgeons[wishes.cases[case].surgeon].wishes
+            for at in range(instance.cases[case].demand_count if overused else 0):
+                pool = state.pools[instance.demands[case, at].pool]
+                relief += pool.price * pool.overuse
     return relief
 
 
 @inlined
-def _clashing_case(problem: Problem, board: Board, rng: State) -> int:
-    surgeon = below(rng, len(problem.team))
-    while board.lists[surgeon, CLASH] == 0:
-        surgeon = surgeon + 1 if surgeon + 1 < len(problem.team) else 0
-    first, beyond = problem.list_start[surgeon], problem.list_start[surgeon + 1]
-    return problem.list_cases[first + below(rng, beyond - first)]
+def _wait_for_pools(
+    instance: Instance, wishes: Wishes, state: SearchState, rooms: tuple[int, int]
+) -> tuple[int, int, float]:
+    """Book the drafts' cases at their first fit, and hold them until then. Lists them in `scratch[1]`.
+
+    Returns how many there are, the change in overuse, and its price.
+    """
+    lists, draft, sides = state.lists, len(instance.rooms), 1 if rooms[0] == rooms[1] else 2
+    count, total, price = 0, 0, 0.0
+    for booking in range(2):
+        for side in range(sides):
+            ready = instance.rooms[rooms[side]].opens
+            for place in range(lists.rows[draft + side].count):
+                case = case_at(lists, draft + side, place)
+                start = state.placed[case].start
+                if booking:
+                    held = lists.entries[draft + side, place] >> HOLD_SHIFT
+                    soonest = max(ready, held if held == wishes.cases[case].told else 0)
+                    start, _ = first_fit(instance, state.profile, LIVE, case, rooms[side], soonest)
+                    waits = start > max(ready, instance.cases[case].release)
+                    lists.entries[draft + side, place] = case | (start << HOLD_SHIFT if waits else 0)
+                    state.scratch[1, count], count, ready = case, count + 1, start + instance.cases[case].length
+                overuse, paid = rebook(instance, state, case, start, booking == 1)
+                total, price = total + overuse, price + paid
+    return count, total, price
 
 
 @inlined
-def _price(lists: Floats, board: Board, surgeon: int) -> float:
-    return board.strictness[surgeon] * lists[surgeon, CLASH] + lists[surgeon, HASSLE]
+def _shift_bookings(instance: Instance, state: SearchState, sides: int, budget: float) -> tuple[int, int, int, float]:
+    """Give back the pools of the cases that the drafts shift, and book them anew while the budget lasts.
+
+    Lists them in `scratch[1]`. Returns how many there are, how many are booked, the added overuse and the budget left.
+    """
+    shifted, booked, total = 0, 0, 0
+    for row in range(len(instance.rooms), len(instance.rooms) + sides):
+        for place in range(state.lists.rows[row].count):
+            case = case_at(state.lists, row, place)
+            if state.placed[case].start != state.placed[case].draft_start and instance.cases[case].demand_count:
+                state.scratch[1, shifted], shifted = case, shifted + 1
+                overuse, price = rebook(instance, state, case, state.placed[case].start, False)
+                total, budget = total + overuse, budget - price
+    while booked < shifted and budget >= 0:
+        case, booked = state.scratch[1, booked], booked + 1
+        overuse, price = rebook(instance, state, case, state.placed[case].draft_start, True)
+        total, budget = total + overuse, budget - price
+    return shifted, booked, total, budget
 
 
 @inlined
-def _touched_surgeons(problem: Problem, board: Board, first_draft: int, drafts: int) -> int:
-    """List the surgeons of the cases that the drafts move, each once, and return how many there are."""
-    count = 0
-    for row in range(first_draft, first_draft + drafts):
-        for place in range(board.size[row]):
-            case = case_at(board, row, place)
-            surgeon = problem.surgeon[case]
-            moved = board.draft_start[case] != board.start[case] or board.draft_room[case] != board.room[case]
-            if surgeon != NONE and moved:
-                at = 0
-                while at < count and board.touched[at] != surgeon:
+def _undo_bookings(instance: Instance, state: SearchState, shifted: int, booked: int) -> None:
+    for at in range(booked + shifted):
+        case = state.scratch[1, at if at < booked else at - booked]
+        own = state.placed[case]
+        rebook(instance, state, case, own.draft_start if at < booked else own.start, at >= booked)
+
+
+@inlined
+def _price_surgeons(instance: Instance, wishes: Wishes, state: SearchState, sides: int) -> tuple[int, float]:
+    """List in `scratch[0]` the surgeons whose cases the drafts move. Returns how many, and what they add."""
+    touched, count, added = state.scratch[0], 0, 0.0
+    for row in range(len(instance.rooms), len(instance.rooms) + (sides if len(state.surgeons) else 0)):
+        for place in range(state.lists.rows[row].count):
+            case = case_at(state.lists, row, place)
+            own, surgeon, at = state.placed[case], wishes.cases[case].surgeon, 0
+            if surgeon != NONE and (own.draft_start != own.start or own.draft_room != own.room):
+                while at < count and touched[at] != surgeon:
                     at += 1
-                board.touched[at] = surgeon
-                count = max(count, at + 1)
-    return count
+                if at == count:
+                    touched[at], count = surgeon, count + 1
+                    state.surgeons[surgeon].draft_wishes = price_surgeon(instance.cases, wishes, state.placed, surgeon)
+                    added += state.surgeons[surgeon].draft_wishes - state.surgeons[surgeon].wishes
+    return count, added
 
 
 @inlined
-def _settle(board: Board, first_draft: int, drafts: int, accepted: bool) -> None:
-    """Make the drafted and the real times agree again."""
-    for row in range(first_draft, first_draft + drafts):
-        for place in range(board.size[row]):
-            case = case_at(board, row, place)
+def _settle(state: SearchState, sides: int, accepted: bool) -> None:
+    """Make the drafted and the real places agree again."""
+    for row in range(len(state.lists.rows) - 2, len(state.lists.rows) - 2 + sides):
+        for place in range(state.lists.rows[row].count):
+            own = state.placed[case_at(state.lists, row, place)]
             if accepted:
-                board.room[case], board.start[case] = board.draft_room[case], board.draft_start[case]
+                own.room, own.start = own.draft_room, own.draft_start
             else:
-                board.draft_room[case], board.draft_start[case] = board.room[case], board.start[case]
+                own.draft_room, own.draft_start = own.room, own.start
 
 
 @inlined
-def _adopt(board: Board, room: int, other: int, touched: int) -> None:
-    for side in range(1 if other == room else 2):
-        row, changed = len(board.size) - 2 + side, other if side else room
-        copy_row(board, changed, row)
-        for column in range(board.figures.shape[1]):
-            board.figures[changed, column] = board.figures[row, column]
+def _adopt(state: SearchState, rooms: tuple[int, int], touched: int) -> None:
+    rows = state.lists.rows
+    for side in range(1 if rooms[0] == rooms[1] else 2):
+        new, old = rows[len(rows) - 2 + side], rows[rooms[side]]
+        copy_row(state.lists, rooms[side], len(rows) - 2 + side)
+        old.cost, old.miss, old.changes, old.wishes = new.cost, new.miss, new.changes, new.wishes
     for at in range(touched):
-        for column in range(board.lists.shape[1]):
-            board.lists[board.touched[at], column] = board.draft_lists[board.touched[at], column]
+        surgeon = state.surgeons[state.scratch[0, at]]
+        surgeon.wishes = surgeon.draft_wishes

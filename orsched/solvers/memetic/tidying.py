@@ -4,45 +4,65 @@ Each round runs two searches. A strict one hardly lets the cost rise. A roaming 
 what the planner would like, and then raises its price until it is back. Only plans at the least cost are kept.
 """
 
-from collections.abc import Sequence
 from functools import partial
 
-from orsched.kernels.common.problem import NONE
 from orsched.kernels.common.rng import new_state
 from orsched.kernels.search.annealing import Cooling
-from orsched.solvers.encoding import Layout, typical_weight
-from orsched.solvers.memetic.crew import Crew
-from orsched.solvers.memetic.workshop import Individual, Workshop
+from orsched.model import Day, Plan
+from orsched.solvers.instances import typical_weight
+from orsched.solvers.memetic.local_search import by_score
+from orsched.solvers.memetic.pacing import Pacing
+from orsched.solvers.memetic.practical import Preferences
+from orsched.solvers.memetic.thread_pool import ThreadPool, halt
+from orsched.solvers.watch import Watch
 
-# First and last temperature, and the least price of a typical minute and of a clash, as shares of the dearest tie.
+# First and last temperature, and the least price of a step of cost and of overuse, as shares of the dearest wish.
 _STRICT, _ROAMING, _LAST = (0.3, 0.05, 3.0, 0.1), (0.2, 0.15, 0.03, 0.05), (0.02, 0.0001, 3.0, 1.0)
 _ROUNDS = ((_STRICT, _ROAMING), (_STRICT, _ROAMING), (_STRICT, _ROAMING), (_LAST, _ROAMING))
 _MOST_MOVES = 400_000
 _PRICE_CHANGES = 1000  # in one search
+_SECONDS_AFTER_STOP = 0.03
 
 
-def full_effort(workshop: Workshop) -> int:
-    """How many moves the whole step makes when there is time. With no surgeons and no booking it needs few."""
-    cases = len(workshop.problem.length)
-    has_wishes = len(workshop.problem.team) or (workshop.goal.home != NONE).any()
-    return 2 * len(_ROUNDS) * min(_MOST_MOVES, cases * min(2000, 50 * cases) // (1 if has_wishes else 10))
+def full_effort(day: Day) -> int:
+    """How many moves the whole step makes when there is time. With only durations to go by, it needs few."""
+    cases, labelled = len(day.cases), any(case.surgeon or case.booked_room or case.specialty for case in day.cases)
+    return 2 * len(_ROUNDS) * min(_MOST_MOVES, cases * min(2000, 50 * cases) // (1 if labelled else 10))
 
 
-def tidy(workshop: Workshop, found: Layout, given: Sequence[Layout], crew: Crew, seed: int, moves: int) -> Individual:
-    """Improve on the search's plan. Every other roaming search starts from the last of the plans that were given."""
-    goal, moves = workshop.goal, moves // (2 * len(_ROUNDS))
-    dearest, unit = max(goal.room_price, goal.move_price + goal.change_price), typical_weight(workshop.problem)
-    best = min((workshop.finish(layout, new_state(seed)) for layout in [found, *given]), key=lambda one: one.score)
+def tidy(preferences: Preferences, found: Plan, pool: ThreadPool, pacing: Pacing, watch: Watch, seed: int) -> Plan:
+    """Improve on the search's plan. Every other roaming search starts from the booking, where there is one."""
+    stopped = watch.interruption() == "stopped"
+    seconds = _SECONDS_AFTER_STOP if stopped else max(pacing.seconds_left, 0.01)
+    search, given, deadline = preferences.tidying_search(), preferences.given(found), watch.seconds + seconds
+
+    def poll() -> None:
+        if watch.seconds > deadline or (not stopped and watch.interruption() == "stopped"):
+            halt(search.control)
+
+    prices, unit = search.wishes.prices, typical_weight(search.instance)
+    dearest = max(prices.further_room, prices.moved + prices.changed, 10 * unit / preferences.encoding.minutes)
+    moves = pacing.tidying_moves(seconds) // (2 * len(_ROUNDS))
+    best = min((search.finish(solution, new_state(seed)) for solution in given), key=by_score)
     for number, searches in enumerate(_ROUNDS):
         tasks = []
         for at, shares in enumerate(searches):
-            hot, cold, minute, clash = (share * dearest for share in shares)
+            hot, cold, step, overuse = (share * dearest for share in shares)
             cooling = Cooling(
-                moves, hot, cold, minute / unit, 3 * dearest, clash, 10 + moves // _PRICE_CHANGES, 1.05, 0.95
+                moves,
+                hot,
+                cold,
+                cost_price=step / unit,
+                miss_price=3 * dearest,
+                overuse_price=overuse,
+                period=10 + moves // _PRICE_CHANGES,
+                rise=1.05,
+                fall=0.95,
             )
-            start = given[-1] if given and shares is _ROAMING and number % 2 == 0 else best.layout
-            tasks.append(partial(workshop.anneal_rooms, start, cooling, new_state(seed, number, at, 1), best))
-        best = min([best, *crew.run(tasks)], key=lambda one: one.score)
-        if crew.halted:
+            start = given[-1] if len(given) > 1 and shares is _ROAMING and number % 2 == 0 else best.solution
+            tasks.append(partial(search.anneal_rooms, start, cooling, new_state(seed, number, at, 1), best))
+        best = min([best, *pool.run(tasks, poll)], key=by_score)
+        poll()
+        if search.halted:
             break
-    return best
+    return preferences.chosen(search, best)

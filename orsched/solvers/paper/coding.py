@@ -4,16 +4,16 @@ from itertools import pairwise
 
 import numpy as np
 
-from orsched.kernels.paper.chromosome import Genes, Problem
+from orsched.kernels.paper.chromosome import Genes, PaperDay
 from orsched.model import Day, Plan
 from orsched.model.timing import earliest_plan
 
 
-def encode(day: Day) -> Problem:
+def encode(day: Day) -> PaperDay:
     turnovers = np.array([day.turnover_after(case) for case in day.cases], np.int64)
     length = turnovers + np.array([case.duration for case in day.cases], np.int64)
     weight = np.array([case.weight for case in day.cases], np.float64)
-    return Problem(
+    return PaperDay(
         length=length,
         due=turnovers + (day.rooms[0].close - day.rooms[0].open),
         weight=weight,

@@ -8,7 +8,7 @@ import numpy as np
 from orsched.kernels.common.jit import Floats
 from orsched.kernels.common.rng import new_state
 from orsched.kernels.paper.chromosome import Genes
-from orsched.kernels.paper.loop import ROW, Choices, Pool, advance, has_converged
+from orsched.kernels.paper.loop import ROW, Choices, Individuals, advance, has_converged
 from orsched.model import Day
 from orsched.solvers.paper.coding import encode
 from orsched.solvers.settings import Settings
@@ -28,8 +28,8 @@ class Evolution:
         size, width = settings.population, len(day.cases) + len(day.rooms) - 1
         children, mutants = (math.floor(round(size * share, 9) + 0.5) for share in (settings.pc, settings.pm))
         rows = size + children + mutants
-        self.problem = encode(day)
-        self.pool = Pool(
+        self.day = encode(day)
+        self.pool = Individuals(
             genes=np.zeros((rows, width), np.int16),
             costs=np.zeros(rows),
             wheel=np.zeros(rows),
@@ -68,7 +68,7 @@ class Evolution:
     def advance(self, steps: int) -> Floats:
         """Take some steps. Returns a row for each iteration that ended: number, best, mean and convergence."""
         log = np.empty((steps // self._iteration_steps + 2, 4))
-        log = log[: advance(self.problem, self.pool, self.choices, self._state, steps, self._iterations, log)]
+        log = log[: advance(self.day, self.pool, self.choices, self._state, steps, self._iterations, log)]
         if len(log):
             iteration, _, _, convergence = log[-1]
             if has_converged(int(iteration), convergence):
@@ -84,7 +84,7 @@ class Evolution:
     def slices(self, watch: Watch) -> Iterator[Floats]:
         """Advance until there is a `stop_reason`, pausing every 20 ms or so. At least one individual is made."""
         # A slice that was sized on cheap mutants may run into children, each of which needs COVERT.
-        steps, most_steps = 1, _MOST_WORK * self.problem.rooms // (1 + len(self.problem.length) ** 2)
+        steps, most_steps = 1, _MOST_WORK * self.day.rooms // (1 + len(self.day.length) ** 2)
         while not self.stop_reason:
             began = watch.seconds
             log = self.advance(steps)

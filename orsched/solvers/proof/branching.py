@@ -1,4 +1,4 @@
-"""Branch and bound on the graph that ignores surgeons. A branch keeps some of one case's arcs and drops the rest."""
+"""Branch and bound on the graph that ignores pools. A branch keeps some of one case's arcs and drops the rest."""
 
 import heapq
 import itertools
@@ -7,28 +7,27 @@ import math
 import numpy as np
 
 from orsched.kernels.common.jit import Flags, Floats, Ints
-from orsched.solvers.encoding import typical_weight
-from orsched.solvers.proof.building import alike_cases
-from orsched.solvers.proof.ledger import Ledger, Steps
+from orsched.solvers.instances import alike_cases, typical_weight
+from orsched.solvers.proof.bounds import Bounds, Steps
 from orsched.solvers.proof.prices import Priced, by_ascent
 
 _MOST_ARCS_HELD = 4_000_000
 
 
-def branch_and_bound(root: Priced, ledger: Ledger, same_cases: bool) -> Steps[bool]:
+def branch_and_bound(root: Priced, bounds: Bounds, same_cases: bool) -> Steps[bool]:
     """Raise the bound to the graph's cheapest set of paths. Each kind of the graph must be a single case.
 
     `same_cases` says that the graph's cases are the day's own, so that its plans are worth passing on.
     Returns whether that cheapest set goes past the horizon, where the graph undercharges.
     """
-    problem = root.graph.problem
-    alike = alike_cases(problem, with_surgeons=False)[1]
-    scale = 2 * typical_weight(problem) * np.sqrt(root.lengths / root.lengths.mean())
+    instance = root.graph.instance
+    alike = alike_cases(instance)[1]
+    scale = 2 * typical_weight(instance) * np.sqrt(root.lengths / root.lengths.mean())
     cheapest, past_horizon, held, order = math.inf, False, 0, itertools.count()
     queue: list[tuple[float, int, Priced]] = []
 
     def ceiling(_: float = 0) -> float:
-        return ledger.just_below(min(ledger.cost, cheapest))
+        return bounds.just_below(min(bounds.cost, cheapest))
 
     children = [root]
     while held < _MOST_ARCS_HELD:
@@ -36,10 +35,10 @@ def branch_and_bound(root: Priced, ledger: Ledger, same_cases: bool) -> Steps[bo
             yield from by_ascent(child, scale, ceiling)
             if child.bound <= ceiling():
                 # Among equal bounds the newest goes first, which dives towards a plan.
-                level = math.ceil(child.bound - 0.01) if ledger.whole_costs else child.bound
+                level = math.ceil(child.bound - 0.01) if bounds.whole_costs else child.bound
                 heapq.heappush(queue, (level, -next(order), child))
                 held += len(child.use)
-        ledger.raise_bound(min([cheapest, *(node.bound for *_, node in queue)]))
+        bounds.raise_bound(min([cheapest, *(node.bound for *_, node in queue)]))
         if not queue:
             return past_horizon
         node = heapq.heappop(queue)[-1]
@@ -51,7 +50,7 @@ def branch_and_bound(root: Priced, ledger: Ledger, same_cases: bool) -> Steps[bo
             cheapest, node.use = cost, np.ones_like(node.use)
             past_horizon = bool((node.graph.start >= node.graph.horizon[node.graph.part]).any())
         if same_cases and (whole or children):
-            ledger.hints["leaf" if whole else "branch"] = node.layout
+            bounds.hints["leaf" if whole else "branch"] = node.solution
     return False
 
 
@@ -63,11 +62,11 @@ def _split(node: Priced, alike: Ints) -> list[Flags]:
         return []
     use = node.use / max(node.use.max(), 1e-300) + 1e-9
     share = use / np.bincount(kind, use)[kind]
-    length = node.lengths * typical_weight(graph.problem)
+    length = node.lengths * typical_weight(graph.instance)
 
     # A question is a value for each arc, how much a doubt about it matters, and whether it sorts alike cases.
     questions: list[tuple[Floats, Floats | float, bool]] = [(graph.start.astype(np.float64), 0.01, False)]
-    if graph.problem.weighted:
+    if graph.instance.weighted:
         questions += [(np.sign(network.cost), 10 * length, True), (network.cost, 1.0, True)]
     if (parts := len(network.source)) > 1:
         by_part = np.bincount(kind * parts + graph.part, share, (kinds + 1) * parts).reshape(-1, parts)

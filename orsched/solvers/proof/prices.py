@@ -5,12 +5,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from orsched.kernels.common.instance import Solution
 from orsched.kernels.common.jit import Floats, Ints
 from orsched.kernels.proof.ascent import BOUND, ascend, new_ascent
 from orsched.kernels.proof.pricing import Paths, detours, lagrangian, least_in_group, new_paths, trace
-from orsched.solvers.encoding import Layout, typical_weight
+from orsched.solvers.instances import typical_weight
+from orsched.solvers.proof.bounds import Steps
 from orsched.solvers.proof.graph import Graph
-from orsched.solvers.proof.ledger import Steps
 from orsched.solvers.proof.master import Master
 
 _WORK_PER_STEP = 4_000_000  # arcs priced between pauses
@@ -39,15 +40,15 @@ class Priced:
 
     @property
     def lengths(self) -> Floats:
-        return self.graph.problem.length[self.graph.kind_case].astype(np.float64)
+        return self.graph.instance.cases.length[self.graph.kind_case].astype(np.float64)
 
-    def layout(self) -> Layout:
+    def solution(self) -> Solution:
         """Each case on the arc that is used most."""
         network = self.graph.network
         arcs = np.flatnonzero((network.kind < len(network.demand)) & (self.use > 0))
         arcs = arcs[np.lexsort((-self.use[arcs], network.kind[arcs]))]
         kind = network.kind[arcs]
-        return self.graph.layout(arcs[np.arange(len(arcs)) - np.searchsorted(kind, kind) < network.demand[kind]])
+        return self.graph.solution(arcs[np.arange(len(arcs)) - np.searchsorted(kind, kind) < network.demand[kind]])
 
 
 def priced_at(graph: Graph, prices: Floats) -> Priced:
@@ -59,10 +60,10 @@ def by_the_minute(graph: Graph) -> Steps[Priced]:
     """One price for each step of a room's time. On a day that is simply too full, that is often best."""
     paths = new_paths(graph.network)
     best = Priced(graph, np.zeros(len(graph.kind_case)), 0.0, paths.use)
-    weight = graph.problem.weight
+    weight = graph.instance.cases.weight
     for rate in weight[weight > 0].min(initial=max(1.0, weight.max())) * 2.0 ** np.arange(40):
         bound = lagrangian(graph.network, paths, rate * best.lengths)
-        yield
+        yield None
         if bound <= best.bound:
             break
         best.prices, best.bound = rate * best.lengths, bound
@@ -78,7 +79,7 @@ def by_ascent(priced: Priced, scale: Floats, aim: Aim) -> Steps[None]:
     for _ in range(0, evaluations, chunk):
         going = ascend(network, paths, ascent, aim(priced.bound), chunk)
         priced.prices, priced.bound, priced.use = ascent.best, max(priced.bound, ascent.state[BOUND]), paths.use
-        yield
+        yield None
         if not going or priced.bound > aim(priced.bound):
             break
 
@@ -87,26 +88,19 @@ def by_columns(priced: Priced, aim: Aim) -> Steps[None]:
     """Column generation from the prices so far, until the bound passes `aim(bound)` or is the linear program's."""
     if priced.bound > aim(priced.bound):
         return
-    master, kinds = Master(priced.graph), len(priced.graph.kind_case)
-    width = 0.05 * typical_weight(priced.graph.problem) * priced.lengths
+    master = Master(priced.graph)
+    width = 0.05 * typical_weight(priced.graph.instance) * priced.lengths
     master.box(priced.prices, width)
     _add_columns(master, priced, priced.prices)
     while priced.bound <= aim(priced.bound) and (yield from master.solve()):
-        watching_more = priced.graph.timed and master.watch_surgeons()
-        if watching_more:
-            charges = np.zeros(len(master.graph.watched))
-            charges[np.searchsorted(master.graph.watched, priced.graph.watched)] = priced.prices[kinds:]
-            priced.graph, priced.prices = master.graph, np.concatenate([priced.prices[:kinds], charges])
-            if not (yield from master.solve(after_rows=True)):
-                return
         priced.use, centre = master.arc_use(), priced.prices
         blends = (share * centre + (1 - share) * master.prices() for share in _SMOOTHING)
         open_gap = master.value > priced.bound + 1e-9 * max(1, priced.bound)
-        if not (open_gap and any(_add_columns(master, priced, prices) for prices in blends)) and not watching_more:
+        if not (open_gap and any(_add_columns(master, priced, prices) for prices in blends)):
             if not master.boxed or width.max() > 1e12:
                 return
             width = 3 * width
-            master.box(priced.prices[:kinds], width)
+            master.box(priced.prices, width)
 
 
 def _add_columns(master: Master, priced: Priced, prices: Floats) -> int:

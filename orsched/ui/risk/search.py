@@ -6,11 +6,11 @@ import streamlit as st
 
 from orsched.analysis.risk.assumptions import Assumptions
 from orsched.analysis.risk.judgement import Judgement
-from orsched.analysis.risk.search import SearchProgress, plan_for_uncertainty
+from orsched.analysis.risk.search import plan_for_uncertainty
 from orsched.analysis.risk.simulation import Risk
 from orsched.analysis.tables import judgement_rows, risk_rows
 from orsched.charts.risk import risk_gantt
-from orsched.solvers import Result
+from orsched.solvers import Progress, Result
 from orsched.solvers.settings import DEFAULT_SECONDS
 from orsched.ui import progress
 from orsched.ui.controls import remembered
@@ -24,8 +24,8 @@ JOB = "Planning for uncertainty"
 
 def offer(session: Session, current: Result, assumptions: Assumptions) -> None:
     def task(job: Job) -> Judgement:
-        def report(step: SearchProgress) -> None:
-            job.report(step.done, f"Searching: {step.gain:.1%} less expected cost so far")
+        def report(step: Progress) -> None:
+            job.report(min(1, step.seconds / seconds), "Searching")
 
         day, plan = current.day, current.plan
         return plan_for_uncertainty(day, plan, assumptions, time_limit=seconds, stop=job.stop, progress=report)

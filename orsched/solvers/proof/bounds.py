@@ -6,11 +6,12 @@ from collections.abc import Callable, Generator
 from dataclasses import dataclass, field
 from typing import TypeAlias, TypeVar
 
-from orsched.solvers.encoding import Layout
+from orsched.kernels.common.instance import Solution
 
 Value = TypeVar("Value")
 # Work that pauses every few milliseconds, so that it can share a core, be stopped, and be counted without a clock.
-Steps: TypeAlias = Generator[None, None, Value]
+Steps: TypeAlias = Generator[bool | None, None, Value]
+IDLE = True  # yielded by work that can do nothing until a cheaper solution is found
 
 
 def completed(steps: Steps[Value]) -> Value:
@@ -22,21 +23,22 @@ def completed(steps: Steps[Value]) -> Value:
 
 
 @dataclass
-class Ledger:
+class Bounds:
     """`cost` is the best plan's, and `bound` the best lower bound, both in steps of cost.
 
-    `hints` make layouts that are worth trying, the latest from each source. They may be partial, or break rules.
+    `hints` make solutions that are worth trying, the latest from each source. They may be partial, or break rules.
+    An infinite `bound` shows that there is no feasible solution.
     """
 
     whole_costs: bool
     cost: float = math.inf
     bound: float = 0
-    hints: dict[str, Callable[[], Layout]] = field(default_factory=dict)
+    hints: dict[str, Callable[[], Solution]] = field(default_factory=dict)
     _lock: threading.Lock = field(default_factory=threading.Lock)
 
     @property
     def proven(self) -> bool:
-        return self.bound > self.just_below(self.cost)
+        return self.bound == math.inf or self.bound > self.just_below(self.cost)
 
     def just_below(self, cost: float) -> float:
         """A bound above this shows that nothing costs less than `cost`."""
@@ -49,7 +51,7 @@ class Ledger:
 
     def raise_bound(self, value: float) -> None:
         """Take a computed bound. One that holds only for plans cheaper than the best is good enough."""
-        if value > self.just_below(self.cost):
+        if value == math.inf or value > self.just_below(self.cost):
             value = self.cost
         elif self.whole_costs:
             value = math.ceil(value - _rounding(value))

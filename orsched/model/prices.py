@@ -1,0 +1,50 @@
+"""What a manager minds beside overtime, each as the minutes of overtime that she would accept to avoid it."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, fields, replace
+
+from orsched.model.fields import as_number
+
+MAX_PRICE = 100_000
+LONG_CASE = 180  # minutes
+USUAL_CV = 0.3  # of the cases that have no coefficient of variation of their own
+
+
+@dataclass(frozen=True)
+class Prices:
+    """In minutes of overtime. Where cases have weights, that is the overtime of a light case.
+
+    moved_case: A case that leaves its booked room.
+    reordered_case: A case that leaves its place in its booked room's order.
+    later_start, earlier_start: Each hour by which a start shifts from the booked one. Any shift also pays for a quarter
+        of an hour at `later_start`, since someone must be told.
+    further_room: Each room that a surgeon works in beyond `rooms_at_once`.
+    surgeon_waiting: Each hour that a surgeon waits between cases, beyond turnover.
+    specialty_change: Each change of specialty within a room.
+    late_room: A room that ends h hours late pays this h × h times.
+    long_case_late: Each hour past the middle of its room's hours at which a case of three hours or more begins.
+    urgent_waiting: Each hour that an urgent case waits. That is one with a latest start, or with at least twice the
+        median weight.
+    """
+
+    moved_case: float = 18
+    reordered_case: float = 2
+    later_start: float = 6
+    earlier_start: float = 20
+    further_room: float = 10
+    surgeon_waiting: float = 3
+    specialty_change: float = 5
+    late_room: float = 0.5
+    long_case_late: float = 3
+    urgent_waiting: float = 4
+
+    def __post_init__(self) -> None:
+        for price in fields(self):
+            object.__setattr__(
+                self, price.name, as_number(getattr(self, price.name), f"The price {price.name}", 0, MAX_PRICE)
+            )
+
+    def scaled(self, factor: float) -> Prices:
+        """At 0 only expected overtime counts. A large factor keeps the booking."""
+        return replace(self, **{name: min(factor * price, MAX_PRICE) for name, price in vars(self).items()})

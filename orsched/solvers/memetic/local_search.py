@@ -1,0 +1,142 @@
+"""Making one individual: loading a solution, improving it by local search, and scoring it."""
+
+import math
+import threading
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from orsched.kernels.common.instance import NEVER, NONE, Instance, Solution
+from orsched.kernels.common.jit import Floats
+from orsched.kernels.common.rng import State
+from orsched.kernels.search.annealing import Best, Cooling
+from orsched.kernels.search.building import close_up, fill
+from orsched.kernels.search.list_search import Queue, anneal_list, new_queue
+from orsched.kernels.search.metrics import measure_all
+from orsched.kernels.search.room_search import anneal_rooms, excess
+from orsched.kernels.search.state import SearchState, new_search_state
+from orsched.kernels.search.wishes import Wishes
+
+_TIMING_ONLY = Cooling(moves=0, hot=1.0, cold=1.0, cost_price=1.0, miss_price=1.0, overuse_price=1.0)
+
+
+class Score(NamedTuple):
+    """Compared in this order. A solution with no faults is feasible."""
+
+    faults: float
+    cost: float
+    wishes: float
+
+    def gains_on(self, other: "Score") -> bool:
+        """Better by more than the wishes."""
+        return self[:2] < other[:2]
+
+
+class Individual(NamedTuple):
+    score: Score
+    solution: Solution
+
+
+def by_score(individual: Individual) -> Score:
+    return individual.score
+
+
+class LocalSearch:
+    """Can be used from many threads at once. Setting `control[0]` ends their searches at that cost or less.
+
+    `judge`, where given, turns a solution and the price of its wishes into the cost that ranks it.
+    """
+
+    def __init__(
+        self,
+        instance: Instance,
+        wishes: Wishes,
+        control: Floats,
+        judge: Callable[[Solution, float], float] | None = None,
+    ) -> None:
+        self.instance, self.wishes, self.control, self.judge = instance, wishes, control, judge
+        self.miss_price = 10 * max(1.0, float(instance.cases.weight.max())) * len(instance.cases)
+        self._scored = wishes._replace(prices=wishes.prices._replace(expected=0.0)) if judge else wishes
+        self._hurried = instance.cases.deadline == instance.cases.release
+        self._local = threading.local()
+
+    @property
+    def halted(self) -> bool:
+        return self.control[0] == math.inf
+
+    def finish(self, solution: Solution, rng: State) -> Individual:
+        """Place the cases that have no room, settle any overuse by first fit, and close needless gaps."""
+        state = self.load(solution, rng)
+        solution = _placed(state)
+        if state.pools.overuse.any() or state.lists.rows.miss[:-2].any():
+            best = self._no_best()
+            anneal_list(self.instance, self._queue(solution), _TIMING_ONLY, best, self.control, rng)
+            solution = Solution(best.room, best.start)
+        floor = np.minimum(solution.start, self.wishes.cases.told)
+        profile, opens = self._local.queue.profile, self.instance.rooms.opens
+        while close_up(
+            self.instance, profile, np.argsort(solution.start, kind="stable"), floor, solution, opens.copy()
+        ):
+            pass
+        state = self.load(solution, rng, self._scored)
+        solution, rows = _placed(state), state.lists.rows[:-2]
+        faults = rows.miss.sum() + state.pools.overuse.sum() + excess(self.wishes.max_changes, rows.changes.sum())
+        cost, wishes = rows.cost.sum(), rows.wishes.sum() + state.surgeons.wishes.sum()
+        if self.judge:
+            cost, wishes = self.judge(solution, wishes), cost
+        return Individual(Score(float(faults), float(cost), float(wishes)), solution)
+
+    def sketch(self, solution: Solution, overuse_price: float, rng: State) -> tuple[float, Solution]:
+        """Place the cases that have no room, and guess at the outcome's worth without settling its overuse."""
+        state = self.load(solution, rng)
+        rows = state.lists.rows[:-2]
+        worth = rows.wishes.sum() + state.surgeons.wishes.sum() if self.judge else rows.cost.sum()
+        return worth + self.miss_price * rows.miss.sum() + overuse_price * state.pools.overuse.sum(), _placed(state)
+
+    def anneal_rooms(
+        self, solution: Solution, cooling: Cooling, rng: State, to_beat: Individual | None = None
+    ) -> Individual:
+        state, best = self.load(solution, rng), self._no_best()
+        if to_beat:
+            best.score[:] = to_beat.score
+            best.room[:], best.start[:] = to_beat.solution
+        cooling = cooling._replace(cost_price=0.0) if self.judge else cooling
+        anneal_rooms(self.instance, self.wishes, state, cooling, best, self.control, rng)
+        ends = [_placed(state)]
+        if best.score[0] < math.inf:
+            ends.append(Solution(best.room, best.start))
+        return min((self.finish(end, rng) for end in ends), key=by_score)
+
+    def anneal_list(self, solution: Solution, cooling: Cooling, rng: State) -> Individual:
+        queue, best = self._queue(_placed(self.load(solution, rng))), self._no_best()
+        anneal_list(self.instance, queue, cooling, best, self.control, rng)
+        return self.finish(Solution(best.room, best.start), rng)
+
+    def load(self, solution: Solution, rng: State, wishes: Wishes | None = None) -> SearchState:
+        """This thread's search state, filled and measured."""
+        if not hasattr(self._local, "state"):
+            self._local.state = new_search_state(self.instance, len(self.wishes.surgeons))
+            self._local.queue = new_queue(self.instance)
+        state = self._local.state
+        # Cases with a deadline take their rooms first, while there is a choice.
+        unhurried = (solution.room == NONE) & (self.instance.cases.deadline == NEVER)
+        order = np.lexsort((solution.start, unhurried, (solution.room == NONE) & ~self._hurried))
+        fill(self.instance, state.lists, solution, order, self.miss_price, state.scratch, rng)
+        measure_all(self.instance, wishes or self.wishes, state)
+        return state
+
+    def _queue(self, solution: Solution) -> Queue:
+        queue = self._local.queue
+        queue.order[:] = np.argsort(solution.start, kind="stable")
+        queue.jobs.room = queue.jobs.trial_room = solution.room
+        queue.jobs.delays = NONE
+        return queue
+
+    def _no_best(self) -> Best:
+        room, start = np.zeros((2, len(self.instance.cases)), np.int64)
+        return Best(room, start, np.full(3, math.inf))
+
+
+def _placed(state: SearchState) -> Solution:
+    return Solution(state.placed.room.copy(), state.placed.start.copy())

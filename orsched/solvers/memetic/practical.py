@@ -1,0 +1,83 @@
+"""The planner's preferences among plans: expected cost, and a price for each thing that she minds."""
+
+from statistics import NormalDist
+
+import numpy as np
+
+from orsched.kernels.common.instance import NONE, Solution
+from orsched.kernels.common.rng import new_state
+from orsched.kernels.risk.replay import costs, lognormal, replay
+from orsched.model import Day, Plan
+from orsched.solvers.encoding import Encoding
+from orsched.solvers.instances import part
+from orsched.solvers.memetic.local_search import Individual, LocalSearch
+from orsched.solvers.memetic.thread_pool import new_control
+from orsched.solvers.memetic.wishes import priced_wishes, told_starts, variation
+from orsched.solvers.watch import Request
+
+_RUNS = 1024
+
+
+class Preferences:
+    """The whole day, on a grid that holds the starts that patients were told."""
+
+    def __init__(self, day: Day, request: Request) -> None:
+        self.encoding = encoding = Encoding(day, (told for told in told_starts(day, request) if told is not None))
+        self._request, self._whole = request, part(encoding.instance, np.arange(len(day.cases)))
+        self.wishes = priced_wishes(encoding, request, self._whole, request.prices)
+        self._reference = encoding.solution(request.near) if request.near else encoding.booking()
+
+    def tidying_search(self) -> LocalSearch:
+        return LocalSearch(self._whole.instance, self.wishes, new_control())
+
+    def practical_search(self) -> LocalSearch:
+        """Its moves go by an estimate for each room alone. Its individuals are ranked by a simulation of the day."""
+        instance, random = self._whole.instance, np.random.default_rng(0)
+        # A Latin hypercube: each case's draws cover its range evenly.
+        quantiles = np.array([NormalDist().inv_cdf((run + 0.5) / _RUNS) for run in range(_RUNS)], np.float32)
+        normal = random.permuted(np.tile(quantiles, (len(instance.cases), 1)), axis=1)
+        drawn = lognormal(instance.cases.duration, variation(self.encoding, self._request), normal)
+
+        def judge(solution: Solution, wishes: float) -> float:
+            room, start = solution
+            by_room = np.lexsort((start, room))
+            ready = np.full_like(start, NONE)
+            ready[by_room[1:]] = (start + instance.cases.length)[by_room[:-1]] * (np.diff(room[by_room]) == 0)
+            held = ((start == self.wishes.cases.told) & (start > ready)) | (not self._request.early_starts)
+            ends = replay(instance, room, start.astype(np.float64), np.where(held, start, 0.0), drawn)
+            return wishes + float(costs(instance, room, ends).mean())
+
+        return LocalSearch(instance, self.wishes, new_control(), judge)
+
+    def given(self, least_cost: Plan) -> list[Solution]:
+        """Where to start from. The last is the booking, or `near`, where there is one."""
+        found = [self.encoding.solution(plan) for plan in (least_cost, self._request.start) if plan]
+        found += [self._reference] if (self._reference.room != NONE).any() else []
+        return [self._whole.taken_from(solution) for solution in found]
+
+    def chosen(self, search: LocalSearch, best: Individual) -> Plan:
+        """A booking that keeps the rules and runs on time gives way only where a lower expected cost pays for it."""
+        solution, booking = best.solution, self._unchanged_booking()
+        if booking:
+            names = ("expected", "moved", "changed", "shifted", "later", "earlier")
+            prices = type(self.wishes.prices)(**{name: getattr(self.wishes.prices, name) for name in names})
+            wishes = self.wishes._replace(prices=prices, cases=self.wishes.cases.copy())
+            wishes.cases.urgency = wishes.cases.dusk = 0
+            plain = LocalSearch(search.instance, wishes, new_control(), search.judge)
+            solution = min(
+                (plain.finish(one, new_state(0)) for one in (booking, solution)), key=lambda one: one.score
+            ).solution
+        return self.plan(solution)
+
+    def plan(self, solution: Solution) -> Plan:
+        whole = Solution(np.empty_like(solution.room), np.empty_like(solution.room))
+        self._whole.put_into(whole, solution)
+        return self.encoding.plan(whole)
+
+    def _unchanged_booking(self) -> Solution | None:
+        booked, told = self._whole.taken_from(self._reference), self.wishes.cases.told
+        if (booked.room == NONE).any():
+            return None
+        score, (room, start) = self.tidying_search().finish(booked, new_state(0))
+        kept = (room == booked.room).all() and ((told == NONE) | (start == told)).all()
+        return Solution(room, start) if kept and not score.faults and not score.cost else None
