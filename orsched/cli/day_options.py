@@ -39,7 +39,6 @@ from orsched.intake.tables.table import Skipped
 from orsched.intake.text.values import typed_time
 from orsched.model import Day, InputError
 from orsched.model.day import OBJECTIVES
-from orsched.model.rooms_and_hours import own_hours_text
 from orsched.model.setup import Setup
 from orsched.model.words import clock, count, listing
 from orsched.planning import work_file
@@ -54,8 +53,8 @@ def add_day_options(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("file", type=Path, metavar="FILE", help="a surgery list, a day in JSON, or saved work")
     add = parser.add_argument_group("day options", "Those given override what FILE and the set-up say.").add_argument
     add("--rooms", type=int, metavar="N", help="default: the rooms that the list names")
-    add("--open", metavar="TIME", help="opening time, or 'booked' for the booking's own; default: 08:00")
-    add("--close", metavar="TIME", help="closing time; default: 16:00")
+    add("--open", metavar="TIME", help="every room's opening time, or 'booked' for the booking's own; default: 08:00")
+    add("--close", metavar="TIME", help="every room's closing time; default: 16:00")
     add("--turnover", type=int, metavar="MINUTES", help="time between two cases in a room; default: 0")
     add("--date", metavar="YYYY-MM-DD", help="the day to take from a file of several")
     add("--objective", choices=OBJECTIVES, help="default: weighted")
@@ -168,8 +167,6 @@ def _tell_of_day(options: argparse.Namespace, work: Work) -> None:
     _tell(capacity_notes(work.setup, work.cases))
     for text in unmatched_in_cases(options, day.cases, work.setup.unlimited_needs(work.cases)):
         note(text)
-    if (options.open or options.close) and (own_hours := own_hours_text(day)):
-        note(own_hours)
     if options.open == _AS_BOOKED and booked_opening(day.cases) is None:
         note("--open booked matched nothing: no case is booked for a time in the morning.")
     elif options.open is None and (booked := other_opening(day)):
@@ -212,7 +209,9 @@ def _presets(options: argparse.Namespace, source: SurgeryList) -> Presets:
 def _overrides(options: argparse.Namespace, plain_units: bool) -> Overrides:
     given = {"open": None if options.open == _AS_BOOKED else options.open, "close": options.close}
     opens, closes = (None if text is None else time_option(flag, text, plain_units) for flag, text in given.items())
-    return Overrides(options.rooms, opens, closes, options.turnover, options.objective, options.one_room)
+    return Overrides(
+        options.rooms, opens, closes, options.turnover, options.objective, options.one_room, every_room=True
+    )
 
 
 def time_option(flag: str, text: str, plain_units: bool) -> int:

@@ -6,6 +6,7 @@ from typing import TypeAlias
 
 from orsched.intake.documents import json_bytes
 from orsched.solvers import METHODS, Settings
+from orsched.solvers.settings import AIMS
 
 Commands: TypeAlias = "argparse._SubParsersAction[argparse.ArgumentParser]"
 
@@ -19,6 +20,11 @@ def add_solver_options(parser: argparse.ArgumentParser) -> None:
     group.add_argument("--iterations", type=int, metavar="N", help="the most generations to run")
     group.add_argument("--time-limit", type=float, metavar="SECONDS", help="default: 5, unless --iterations is given")
     group.add_argument("--seed", type=int, default=0, help="default: 0")
+
+
+def add_aim_option(parser: argparse.ArgumentParser) -> None:
+    meaning = "practical weighs expected overtime against changes to the booking and tidy rooms; default: least-cost"
+    parser.add_argument("--aim", choices=AIMS, default="least-cost", help=meaning)
 
 
 def solver_settings(options: argparse.Namespace) -> Settings:

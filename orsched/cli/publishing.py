@@ -2,9 +2,10 @@
 
 import argparse
 from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
 
-from orsched.cli.day_options import load_day
+from orsched.cli import day_options
 from orsched.cli.options import note, print_json, solver_settings
 from orsched.model import InputError
 from orsched.planning.work import Work
@@ -18,12 +19,12 @@ def load_work(options: argparse.Namespace) -> Work:
     """The day and settings that the options name. A bad --out is refused now, and not after the solve."""
     from orsched.export.formats import format_for
 
-    settings = solver_settings(options)
+    settings = replace(solver_settings(options), aim=options.aim)
     if options.out:
         format_for(options.out)
         if options.out.resolve() == options.file.resolve():
             raise InputError(f"Cannot write {options.out}: it is the list that is being read. Choose another name.")
-    return Work.of(load_day(options), options.file.name, settings)
+    return replace(day_options.load_work(options), settings=settings)
 
 
 def publish(work: Work, options: argparse.Namespace, data: Callable[[], object], text: Callable[[], str]) -> None:

@@ -4,7 +4,7 @@ import argparse
 
 from orsched.cli.day_options import add_day_options
 from orsched.cli.interrupt import stop_on_interrupt
-from orsched.cli.options import Commands, add_solver_options
+from orsched.cli.options import Commands, add_aim_option, add_solver_options
 from orsched.cli.publishing import add_out_option, load_work, publish
 
 
@@ -13,6 +13,7 @@ def register(commands: Commands) -> None:
     parser = commands.add_parser("solve", help=summary, description=f"{summary.capitalize()}.")
     add_day_options(parser)
     add_solver_options(parser)
+    add_aim_option(parser)
     parser.add_argument("--max-changes", type=int, metavar="K", help="move at most this many cases of the booking")
     parser.add_argument("--json", action="store_true", help="print the plan as JSON")
     add_out_option(parser)

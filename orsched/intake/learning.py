@@ -20,7 +20,7 @@ def learning(presets: Presets, given: Setup, edited: Setup, sample: bool) -> Pre
     """
     if edited.plain_units or (sample and presets.rooms):
         return presets
-    parts = ("objective", "turnover", "one_room", "recovery_beds")
+    parts = ("objective", "turnover", "one_room", "recovery_beds", "prices")
     changed = {part: getattr(edited, part) for part in parts if getattr(edited, part) != getattr(given, part)}
     needs = _learnt(presets.standing_needs, given.standing_needs, edited.standing_needs, lambda need: need)
     # A standing need means nothing without its resource, even one that the list brought.

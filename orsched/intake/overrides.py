@@ -34,7 +34,7 @@ def rooms_for(names: list[str], reading: Reading, overrides: Overrides) -> tuple
 
 
 def override(setup: Setup, overrides: Overrides, cases: Sequence[Case]) -> Setup:
-    setup = with_hours(setup, overrides.opens, overrides.closes)
+    setup = with_hours(setup, overrides.opens, overrides.closes, overrides.every_room)
     given = {name: getattr(overrides, name) for name in ("turnover", "objective", "one_room")}
     changes = {name: value for name, value in given.items() if value is not None}
     setup = replace(setup, **changes)

@@ -9,7 +9,7 @@ from orsched.model.setup import Hospital, Setup
 
 @dataclass(frozen=True)
 class Overrides:
-    """None leaves what the list, the set-up or the day says."""
+    """None leaves what the list, the set-up or the day says. The hours are the usual ones, or those of `every_room`."""
 
     rooms: int | None = None
     opens: int | None = None
@@ -17,6 +17,7 @@ class Overrides:
     turnover: int | None = None
     objective: str | None = None
     one_room: bool | None = None
+    every_room: bool = False
 
 
 @dataclass(frozen=True)

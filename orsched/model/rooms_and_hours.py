@@ -25,14 +25,14 @@ def usual_room(rooms: Sequence[Room]) -> Room:
     return max(rooms, key=lambda room: (closes[room.close], room.close, hours[room.open, room.close]))
 
 
-def with_hours(setup: Setup, opens: int | None = None, closes: int | None = None) -> Setup:
-    """Change the usual opening or closing time. A room with a time of its own keeps it."""
+def with_hours(setup: Setup, opens: int | None = None, closes: int | None = None, every_room: bool = False) -> Setup:
+    """Change the usual opening or closing time. A room with a time of its own keeps it, unless `every_room`."""
     usual = usual_room(open_rooms(setup))
     rooms = (
         replace(
             room,
-            open=opens if opens is not None and room.open == usual.open else room.open,
-            close=closes if closes is not None and room.close == usual.close else room.close,
+            open=opens if opens is not None and (every_room or room.open == usual.open) else room.open,
+            close=closes if closes is not None and (every_room or room.close == usual.close) else room.close,
         )
         for room in setup.rooms
     )

@@ -13,6 +13,7 @@ from orsched.model.day import Day, load_facilities
 from orsched.model.facilities import Resource, Room, Surgeon
 from orsched.model.fields import as_name, as_names, as_number, require_unique, settle
 from orsched.model.limits import MAX_WEIGHT, require_size
+from orsched.model.prices import Prices
 
 KIND = "orsched set-up"
 UNLIMITED_NEEDS = "Other needs"  # the header under which a case carries needs that are no resource
@@ -58,6 +59,7 @@ class Hospital:
     resources: tuple[Resource, ...] = records.stored(since=2, default=())
     recovery_beds: int | None = records.stored(since=2, default=None)
     standing_needs: tuple[StandingNeed, ...] = records.stored(since=2, default=())
+    prices: Prices = records.stored(since=2, default=Prices())  # noqa: RUF009 (frozen)
 
     def parts(self) -> dict[str, Any]:
         return {part.name: getattr(self, part.name) for part in fields(Hospital)}
@@ -113,6 +115,7 @@ class Setup(Hospital):
         values |= load_facilities(values, version) | {
             "closed": as_names(values.get("closed", []), f"{place}: closed"),
             "standing_needs": records.load_all(StandingNeed, values.get("standing_needs", []), "Standing need"),
+            "prices": records.load(Prices, values.get("prices", {}), f"{place}: prices", strict=True),
             "columns": {name: as_name(header, f"{place}: the {name} column") for name, header in columns.items()},
             "priority_weights": {
                 text: as_number(weight, f"{place}: the weight of {text}", 0, MAX_WEIGHT)

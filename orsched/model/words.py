@@ -44,6 +44,11 @@ def cases_named(ids: Iterable[str]) -> str:
     return f"{'case' if len(shown) == 1 else 'cases'} {listing(shown)}"
 
 
+def loosely(name: str) -> str:
+    """The same for names that differ only in case and spacing."""
+    return "".join(name.casefold().split())
+
+
 def natural_key(name: str) -> list[tuple[int, str]]:
     """Sorts OR 2 before OR 10."""
     parts = re.split(r"([0-9]+)", name.casefold())

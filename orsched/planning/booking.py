@@ -10,7 +10,7 @@ from orsched.model.check import violations
 from orsched.model.limits import MAX_ROOMS
 from orsched.model.setup import usual_hours
 from orsched.model.timing import Timetable, ready_after, timed
-from orsched.model.words import cases_named, count, listing, natural_key
+from orsched.model.words import cases_named, count, listing, loosely, natural_key
 
 
 @dataclass(frozen=True)
@@ -35,6 +35,11 @@ class Booking:
         """The cases that do have a booked room: what moves are counted from."""
         unbooked = set(self.unbooked)
         return Plan(tuple(slot for slot in self.plan.slots if slot.id not in unbooked))
+
+    @cached_property
+    def untimed(self) -> list[str]:
+        """The booked cases whose start was worked out, since the list gives none."""
+        return [slot.id for slot in self.as_booked.slots if self.day.case_by_id[slot.id].booked_start is None]
 
     @cached_property
     def broken(self) -> list[str]:
@@ -68,19 +73,15 @@ def _booked_rooms(day: Day, known_rooms: Sequence[Room]) -> dict[str, Room]:
     """Each booked case's room, whatever the case and spacing of its name. An unknown room gets the usual hours."""
     hours = usual_hours(day.rooms)
     exact = {room.name: room for room in (*known_rooms, *day.rooms)}
-    loose = {_loosely(name): room for name, room in exact.items()}
+    loose = {loosely(name): room for name, room in exact.items()}
     in_use, rooms = set(day.room_by_name), {}
     for case in day.cases:
         if name := case.booked_room:
-            room = exact.get(name) or loose.setdefault(_loosely(name), Room(name, *hours))
+            room = exact.get(name) or loose.setdefault(loosely(name), Room(name, *hours))
             if room.name in in_use or len(in_use) < MAX_ROOMS:
                 in_use.add(room.name)
                 rooms[case.id] = room
     return rooms
-
-
-def _loosely(name: str) -> str:
-    return "".join(name.casefold().split())
 
 
 def _timed(day: Day, rooms: dict[str, str], open_rooms: Sequence[Room]) -> Plan:
@@ -134,8 +135,7 @@ def _roomiest(day: Day, timetable: Timetable, case: Case, rooms: Sequence[Room],
 
 
 def _notes(booking: Booking) -> Iterator[str]:
-    day, booked = booking.day, booking.as_booked.slots
-    untimed = [slot.id for slot in booked if day.case_by_id[slot.id].booked_start is None]
+    day, booked, untimed = booking.day, booking.as_booked.slots, booking.untimed
     if len(untimed) == len(booked):
         yield "The booking has no times, so each room runs its cases in list order, as early as the rules allow."
     elif untimed:

@@ -15,6 +15,7 @@ def rename_rooms(work: Work, names: Mapping[str, str]) -> Work:
         setup=replace(work.setup, rooms=_rooms(work.setup.rooms, names), closed=closed),
         cases=_cases(work.cases, names),
         taken_off=_cases(work.taken_off, names),
+        aside=None,
     )
     if not (work.result and work.plan_fits):
         return renamed

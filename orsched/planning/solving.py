@@ -20,29 +20,34 @@ Report = Callable[[Progress], None]
 
 
 def solve_work(
-    work: Work, *, max_changes: int | None = None, progress: Report | None = None, stop: threading.Event | None = None
+    work: Work,
+    *,
+    max_changes: int | None = None,
+    start: Plan | None = None,
+    progress: Report | None = None,
+    stop: threading.Event | None = None,
 ) -> Result:
-    """Plan the day with the work's settings; `Work.with_result` takes the result in.
+    """Plan the day with the work's settings and terms; `Work.with_result` takes the result in.
 
-    Among plans of equal cost it keeps closest to the booking. `max_changes` limits the booked cases that move.
+    `max_changes` limits the booked cases that move. The search begins from the booking, and from `start`.
     """
     day, booking = work.day, booked_plan(work.day, work.setup.rooms)
     require_consistent(day)
-    hints: dict[str, Any] = {}
+    hints: dict[str, Any] = {"start": start}
     if max_changes is not None:
         hints = _within(day, booking, max_changes)
-    elif booking and work.settings.method == "memetic" and not booking.other_rooms:
-        hints = {"near": booking.as_booked, "start": repaired(day, booking)}
-    return solve(day, **asdict(work.settings), **hints, progress=progress, stop=stop)
+    elif booking and any(day.case_by_id[slot.id].booked_room != slot.room for slot in booking.as_booked.slots):
+        hints["near"] = booking.as_booked  # the solver knows a booked room only by its exact name
+    return solve(day, **asdict(work.settings), **vars(work.terms), **hints, progress=progress, stop=stop)
 
 
-def solve_any_method(
-    work: Work, *, max_changes: int | None = None, progress: Report | None = None, stop: threading.Event | None = None
-) -> Result:
-    """As `solve_work`, but `paper` and `ga` plan the paper's model of a day that they would refuse."""
+def solve_any_method(work: Work, **options: Any) -> Result:
+    """As `solve_work`, but other methods than `memetic` refuse neither the aim nor rules that they cannot honour."""
+    if work.settings.method != "memetic":
+        work = replace(work, settings=replace(work.settings, aim="least-cost"))
     if work.settings.method in PAPER_METHODS:
         work = Work.of(paper.stripped(work.day), settings=work.settings)
-    return solve_work(work, max_changes=max_changes, progress=progress, stop=stop)
+    return solve_work(work, **options)
 
 
 def replan(
@@ -56,7 +61,7 @@ def replan(
         return solve_work(work, progress=progress, stop=stop)
     near = Plan(tuple(slot for slot in work.plan.slots if slot.id in work.day.case_by_id))
     settings = memetic(work.settings)
-    hints: dict[str, Any] = {"start": near, "near": near, "max_changes": max_changes}
+    hints: dict[str, Any] = {"start": near, "near": near, "max_changes": max_changes} | vars(work.terms)
     best = solve(work.day, **asdict(settings), **hints, progress=progress, stop=stop)
     return best if max_changes is not None else _closer(best, near, settings, stop or threading.Event())
 

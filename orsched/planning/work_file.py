@@ -14,10 +14,14 @@ from orsched.model import Case, Day, InputError, Plan, metrics, records
 from orsched.model.check import violations
 from orsched.model.conflicts import overloads
 from orsched.model.fields import as_choice, as_flag, as_name, as_names, as_number
+from orsched.model.limits import MAX_CV
+from orsched.model.prices import USUAL_CV, Prices
 from orsched.model.setup import Setup
-from orsched.planning.work import Proof, Work
+from orsched.planning.terms import USUAL_BALANCE, Terms
+from orsched.planning.work import Proof, Solved, Work
 from orsched.solvers import METHODS, Progress, Result, Settings
 from orsched.solvers.result import STOP_REASONS
+from orsched.solvers.settings import AIMS
 
 KIND = "orsched work"
 _PLACE = "The saved work"
@@ -25,9 +29,11 @@ _LARGEST = 1e18
 
 
 def save_work(work: Work) -> bytes:
+    aims = _aims_data(work)
+    held = (work.setup, work.cases, work.taken_off, work.result and work.result.day, work.settings, work.solved_with)
     data = {
         "kind": KIND,
-        "format": records.format_of((work.setup, work.cases, work.taken_off, work.result and work.result.day)),
+        "format": 2 if aims else records.format_of(held),
         "title": work.title,
         "date": work.date,
         "setup": work.setup.to_dict(),
@@ -35,7 +41,8 @@ def save_work(work: Work) -> bytes:
         "taken_off": [case.to_dict() for case in work.taken_off],
         "list_order": work.list_order,
         "settings": records.dump(work.settings),
-        "plan": _plan_data(work, work.result) if work.result else None,
+        "plan": _plan_data(work, work.solved) if work.solved else None,
+        **aims,
     }
     return json_bytes(data)
 
@@ -46,6 +53,9 @@ def open_work(content: bytes) -> Work:
     version = records.require_format(data, _PLACE)
     try:
         work = _inputs(data, version)
+        if data.get("other_plan") is not None:
+            other = _with_plan(work, records.as_mapping(data["other_plan"], "The other plan"))
+            work = replace(work, aside=other.solved)
         return work if data.get("plan") is None else _with_plan(work, records.as_mapping(data["plan"], "The plan"))
     except InputError as error:
         raise InputError(f"{_PLACE} is damaged. {error}") from None
@@ -60,18 +70,32 @@ def thinned(history: Sequence[Progress], most: int = 600) -> list[Progress]:
     return [*history[:head], *history[head:-1:stride], history[-1]]
 
 
-def _plan_data(work: Work, result: Result) -> dict[str, Any]:
+def _aims_data(work: Work) -> dict[str, Any]:
+    """Only what differs from the defaults, since all of it needs format 2."""
+    data: dict[str, Any] = {}
+    if work.balance != USUAL_BALANCE:
+        data["balance"] = work.balance
+    if work.cv != USUAL_CV:
+        data["cv"] = work.cv
+    if work.aside and work.aside.result.day == work.day:
+        data["other_plan"] = _plan_data(work, work.aside)
+    return data
+
+
+def _plan_data(work: Work, solved: Solved) -> dict[str, Any]:
+    result, terms = solved.result, solved.solved_on
     return {
         **result.plan.to_dict(),
-        **({} if work.plan_fits else {"day": result.day.to_dict()}),
-        "settings": records.dump(work.solved_with or work.settings),
-        "adjusted": work.adjusted,
+        **({} if result.day == work.day else {"day": result.day.to_dict()}),
+        "settings": records.dump(solved.solved_with or work.settings),
+        **({"aim": result.aim, "prices": vars(terms.prices), "cv": terms.cv} if terms else {}),
+        "adjusted": solved.adjusted,
         "lower_bound": result.lower_bound,
         "proven_for": _fingerprint(result.day, result.lower_bound),
         "method": result.method,
         "seconds": result.seconds,
         "stop_reason": result.stop_reason,
-        "history": [astuple(step) for step in thinned(result.history)],
+        "history": [astuple(replace(step, lower_bound=max(0, step.lower_bound))) for step in thinned(result.history)],
     }
 
 
@@ -110,6 +134,8 @@ def _inputs(data: dict[str, Any], version: int | None) -> Work:
         taken_off=_cases(data.get("taken_off", []), "The cases taken off", version),
         list_order=as_names(data.get("list_order", []), "The order of the list"),
         settings=records.load(Settings, data.get("settings", {}), "The settings"),
+        balance=data.get("balance", USUAL_BALANCE),
+        cv=as_number(data.get("cv", USUAL_CV), "The coefficient of variation", 0, MAX_CV),
     )
 
 
@@ -135,10 +161,13 @@ def _with_plan(work: Work, data: dict[str, Any]) -> Work:
         as_choice(data.get("stop_reason", "done"), "The reason for stopping", STOP_REASONS),
         tuple(history if proven else (replace(step, lower_bound=0) for step in history)),
         tuple(overloads(day)),
+        as_choice(data.get("aim", "least-cost"), "The plan's aim", AIMS),
     )
+    prices = records.load(Prices, data.get("prices", {}), "The plan's prices")
     return replace(
         work,
         result=result,
+        solved_on=Terms(prices, data.get("cv", USUAL_CV)) if result.aim == "practical" else None,
         solved_with=records.load(Settings, data.get("settings", {}), "The plan's settings"),
         proof=Proof(day, bound) if proven and bound else None,
         adjusted=as_flag(data.get("adjusted", False), "The plan: adjusted"),

@@ -6,7 +6,8 @@ import math
 from dataclasses import dataclass, field
 from typing import Any
 
-from orsched.model import Day, Plan, metrics
+from orsched.model import Day, Plan, Slot, metrics
+from orsched.model.words import loosely, number
 
 STOP_REASONS = {
     "proven": "the plan was proven best",
@@ -71,15 +72,41 @@ class Result:
             return "No plan can do better"
         if self.lower_bound <= 0:
             return "Not proven: a better plan may exist"
+        if self.aim == "practical":
+            return self._yardstick()
         percent = math.ceil(round(1000 * (self.cost / self.lower_bound - 1), 6)) / 10
         return f"At most {max(percent, 0.1):,g}% above the best possible"
 
+    def _yardstick(self) -> str:
+        """What the practical plan gives up. That is exact only if some plan of this day is known to reach the bound."""
+        day, least, above = self.day, self.least_cost, self.cost - self.lower_bound
+        hedge = "" if least and least.day == day and least.cost <= self.lower_bound else "at most "
+        if day.objective == "weighted":
+            return f"Weighted cost {hedge}{number(math.ceil(round(100 * above, 6)) / 100)} above the least possible"
+        return f"{hedge.capitalize()}{day.span_text(math.ceil(above))} above the least possible"
+
     def to_dict(self) -> dict[str, Any]:
+        booked = any(case.booked_room or case.booked_start is not None for case in self.day.cases)
         return {
             "cost": self.cost,
             "lower_bound": self.lower_bound,
             "status": self.status,
             "overtime_minutes": self.overtime_minutes,
             **self.plan.to_dict(),
+            **({"changes": list(filter(None, map(self._change, self.plan.slots)))} if booked else {}),
             **({"warnings": list(self.warnings)} if self.warnings else {}),
+        }
+
+    def _change(self, slot: Slot) -> dict[str, Any] | None:
+        case = self.day.case_by_id[slot.id]
+        room, start = case.booked_room or slot.room, case.booked_start
+        same_room = room == slot.room if room in self.day.room_by_name else loosely(room) == loosely(slot.room)
+        if same_room and start in (None, slot.start):
+            return None
+        return {
+            "id": slot.id,
+            "room": slot.room,
+            "start": slot.start,
+            "booked_room": case.booked_room,
+            "booked_start": start,
         }

@@ -2,12 +2,15 @@ import json
 import signal
 import subprocess
 import sys
+from dataclasses import replace
 
 import pytest
 
-from orsched import Day, Plan
+from orsched import Case, Day, Plan, Prices, Room
 from orsched.cli import main
+from orsched.intake.documents import save_setup
 from orsched.model.check import violations
+from orsched.model.setup import Setup, alike_rooms
 from orsched.planning import solving
 from orsched.planning.booking import booked_plan
 from tests.planning.works import hospital_work, markup_work, small_day
@@ -70,6 +73,44 @@ def test_a_bad_path_is_refused_before_solving(run, tmp_path, monkeypatch, name, 
 def test_max_changes_reaches_the_solver(run):
     day = small_day(**{case_id: {"booked_room": "OR 1"} for case_id in "ABCD"})
     assert json.loads(run(day, "--max-changes", 1, "--iterations", 5, "--json")[1])["cost"] == 30
+
+
+def booked_late():
+    """B runs 20 minutes over in OR 1, and OR 2 is free. A is booked an hour after opening."""
+    cases = [Case("A", 100, booked_room="OR 1", booked_start=540), Case("B", 100, booked_room="OR 1", booked_start=640)]
+    return Day(alike_rooms(2, 480, 720), cases, objective="overtime")
+
+
+def test_the_practical_plan_follows_the_set_ups_prices_and_lists_its_changes(run, tmp_path):
+    def plan(**prices):
+        (tmp_path / "setup.json").write_bytes(save_setup(replace(Setup.of(booked_late()), prices=Prices(**prices))))
+        options = ("--aim", "practical", "--setup", tmp_path / "setup.json", "--iterations", 3, "--json")
+        return json.loads(run(booked_late(), *options)[1])
+
+    kept = plan(moved_case=1000, earlier_start=1000, later_start=1000)
+    assert (kept["cost"], kept["lower_bound"], kept["status"], kept["changes"]) == (20, 0, "feasible", [])
+    # In a room each, at their booked times, B need not wait when A overruns.
+    (change,) = plan(moved_case=0, reordered_case=0, earlier_start=1000, later_start=1000)["changes"]
+    assert (change["room"], change["booked_room"], change["start"]) == ("OR 2", "OR 1", change["booked_start"])
+
+
+def test_only_a_list_with_a_booking_has_changes_and_a_shifted_start_is_one(run):
+    assert "changes" not in json.loads(run(small_day(), *RULE, "--json")[1])
+    cases = [Case("A", 90, booked_room="or1"), Case("B", 60, booked_room="OR 1", booked_start=780), Case("C", 30)]
+    changes = json.loads(run(Day(alike_rooms(1, 480, 960), cases), *RULE, "--json")[1])["changes"]
+    assert changes == [{"id": "B", "room": "OR 1", "start": 570, "booked_room": "OR 1", "booked_start": 780}]
+
+
+def test_open_and_close_set_the_hours_of_every_room(tmp_path, capsys):
+    day = Day([*alike_rooms(2, 480, 960), Room("Half", 600, 720)], [Case("A", 60)])
+    (tmp_path / "day.json").write_text(json.dumps(day.to_dict()))
+    (tmp_path / "setup.json").write_bytes(save_setup(Setup.of(day)))
+    (tmp_path / "list.csv").write_text("id,duration\nA,60\n")
+    for source in ([tmp_path / "day.json"], [tmp_path / "list.csv", "--setup", tmp_path / "setup.json"]):
+        assert main(["convert", *map(str, source), "--open", "07:00", "--close", "15:00"]) == 0
+        assert [(room["open"], room["close"]) for room in json.loads(capsys.readouterr().out)["rooms"]] == [
+            (420, 900)
+        ] * 3
 
 
 def test_ctrl_c_keeps_the_best_plan(run, monkeypatch):

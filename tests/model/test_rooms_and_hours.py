@@ -55,7 +55,7 @@ def test_new_hours_leave_a_rooms_own_time_and_its_other_rules():
 
 @pytest.mark.parametrize("sample", ["general_hospital", "shared_resources"])
 @pytest.mark.parametrize("rooms", [5, 12, 14])
-def test_the_plan_page_what_if_and_the_command_line_make_the_same_day(sample, rooms):
+def test_the_plan_page_what_if_and_the_presets_make_the_same_day(sample, rooms):
     work = Work.of(load_sample(sample))
     work = replace(work, setup=day_settings.with_room_count(work, 7))
     typed = replace(work, setup=day_settings.with_usual_time("close", work, "15:00"))

@@ -4,7 +4,7 @@ import json
 from dataclasses import MISSING, fields, is_dataclass, replace
 from pathlib import Path
 
-from orsched import Case, Day, Room, solve
+from orsched import Case, Day, Prices, Room, solve
 from orsched.intake.documents import day_from_json, open_setup, save_setup
 from orsched.intake.editing import editable_rows, edited_cases
 from orsched.intake.grids.files import open_file
@@ -23,6 +23,7 @@ SETUP = replace(
     columns={"duration": "Minutes"},
     priority_weights={"Urgent": 5},
     standing_needs=(StandingNeed("C-arm", ("Hip",), ("Bones",)),),
+    prices=Prices().scaled(2),
 )
 
 

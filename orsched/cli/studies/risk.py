@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 from orsched.analysis.risk.assumptions import Assumptions
 from orsched.cli.interrupt import stop_on_interrupt
-from orsched.cli.options import Commands
+from orsched.cli.options import Commands, add_aim_option
 from orsched.cli.publishing import add_out_option, load_work, publish
 from orsched.cli.studies.shared import add_study
 from orsched.solvers import Result
@@ -21,6 +21,7 @@ if TYPE_CHECKING:
 
 def register(commands: Commands) -> None:
     parser = add_study(commands, "risk", "plan a day, and simulate how late each room may run", _run)
+    add_aim_option(parser)
     add_out_option(parser)
     add, default = parser.add_argument_group("risk options").add_argument, Assumptions()
     add("--cv", type=float, default=default.cv, help=f"durations' coefficient of variation; default: {default.cv}")
@@ -39,7 +40,7 @@ def _run(options: argparse.Namespace) -> None:
     from orsched.planning.solving import solve_work
 
     assumptions = Assumptions(options.cv, not options.no_early_starts, options.runs, options.seed)
-    work, judgement = load_work(options), None
+    work, judgement = replace(load_work(options), cv=options.cv), None
     with stop_on_interrupt() as stop:
         result = solve_work(work, stop=stop)
         if options.plan_for_uncertainty:
