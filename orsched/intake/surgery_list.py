@@ -94,11 +94,11 @@ class SurgeryList:
     @cached_property
     def calendar(self) -> Calendar:
         days = self._every_day.days.items()
-        kept = {date: [row for row in rows if row.number not in self._left_out] for date, rows in days}
+        kept = {date: [row for row in rows if row.number not in self.left_out] for date, rows in days}
         return replace(self._every_day, days=kept)
 
     @cached_property
-    def _left_out(self) -> dict[int, str]:
+    def left_out(self) -> dict[int, str]:
         """The rows that are cases but that the user does not want, each with the reason."""
         reasons = {}
         if site := self.choices.site:
@@ -178,7 +178,7 @@ class SurgeryList:
     def skipped(self, *dates: str) -> list[Skipped]:
         """The rows that are no case of any day, and those that are left out of these days, in order."""
         rows = (row for date in dates for row in self.rows_on(date))
-        unwanted = [row.skipped(why) for row in rows if (why := self._left_out.get(row.number))]
+        unwanted = [row.skipped(why) for row in rows if (why := self.left_out.get(row.number))]
         return sorted([*self.table.skipped, *unwanted, *(row.skipped(UNDATED) for row in self.calendar.strays)])
 
     def account(self, reading: Reading) -> Account:

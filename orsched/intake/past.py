@@ -1,0 +1,229 @@
+"""An export of past cases, through the one reader: what was booked for each, and what happened."""
+
+import datetime
+from collections import Counter
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, replace
+from functools import cache
+from typing import Any, NamedTuple, TypeVar
+
+from orsched.intake.account import CANCELLED
+from orsched.intake.choices import NO_COLUMN, Choices, Note, UnsettledError
+from orsched.intake.days.cells import Cells
+from orsched.intake.days.dating import Calendar, sort_by_date
+from orsched.intake.days.people import People
+from orsched.intake.days.scales import find_scales
+from orsched.intake.grids.files import Book
+from orsched.intake.presets import Presets
+from orsched.intake.surgery_list import SurgeryList
+from orsched.intake.tables.actuals import ACTUAL_FIELDS, past_columns
+from orsched.intake.tables.columns import describe_columns
+from orsched.intake.tables.table import Row, Table
+from orsched.intake.text.names import RoomSpellings, Spellings
+from orsched.intake.text.values import is_empty, is_error
+from orsched.intake.text.vocabulary import FIELDS, kind_of, meanings, unit_of
+from orsched.model import InputError
+from orsched.model.limits import MAX_DURATION
+from orsched.model.words import MINUTES_PER_DAY
+
+Value = TypeVar("Value")
+# Each field that a history is read for, with its label.
+PAST_FIELDS = (
+    ACTUAL_FIELDS
+    | {"duration": "Booked minutes"}
+    | {name: FIELDS[name].label for name in ("procedure", "surgeon", "specialty", "date", "room", "start", "end", "id")}
+)
+NO_ACTUAL, IMPOSSIBLE = "with no actual duration", "with an impossible duration"
+_LONGEST_OVERNIGHT = 16 * 60
+_LONGEST_BARE_TIME = len("11:15:00 PM")
+_ROWS_A_REPORT = 5000
+
+
+class PastCase(NamedTuple):
+    """`start` and `end` are minutes after the midnight of `date`. `minutes` is None where `fault` says why."""
+
+    minutes: int | None
+    booked: int | None = None
+    procedure: str | None = None
+    surgeon: str | None = None
+    specialty: str | None = None
+    date: str | None = None
+    room: str | None = None
+    start: int | None = None
+    end: int | None = None
+    booked_room: str | None = None
+    booked_start: int | None = None
+    id: str | None = None
+    row: int = 0
+    fault: str | None = None
+
+
+@dataclass(frozen=True)
+class Past:
+    """`columns` gives the header of each field that was found. `skipped` counts the other rows, by reason."""
+
+    cases: tuple[PastCase, ...]
+    columns: Mapping[str, str]
+    notes: tuple[Note, ...]
+    skipped: Mapping[str, int]
+
+
+def past_source(book: Book, choices: Choices, presets: Presets | None = None) -> SurgeryList:
+    """The file as a list. The user's choice of an actual column keeps that column from being taken for a name."""
+    columns = {name: text for name, text in choices.columns.items() if name not in ACTUAL_FIELDS}
+    for name, stand_in in (("actual", "duration"), ("actual_start", "start"), ("actual_end", "end")):
+        if choices.columns.get(name, NO_COLUMN) != NO_COLUMN:
+            columns.setdefault(stand_in, choices.columns[name])
+    return SurgeryList(book, replace(choices, columns=columns), presets and replace(presets, columns={}))
+
+
+def read_past(
+    book: Book,
+    choices: Choices | None = None,
+    presets: Presets | None = None,
+    progress: Callable[[float], None] | None = None,
+) -> Past:
+    """`choices.columns` may also name the `ACTUAL_FIELDS`. Names are spelt as in the presets."""
+    choices = choices or Choices()
+    source = past_source(book, choices, presets)
+    table = source.table
+    columns = past_columns(table, choices.columns)
+    if not columns.keys() & {"actual", "actual_start"}:
+        raise UnsettledError(
+            "No actual minutes were found, nor times in and out of the room. "
+            f"The columns are {describe_columns(table.headers)}.",
+            "actual",
+        )
+    if not table.rows:
+        raise InputError(f"The file has a header in row {table.header_row}, but no cases below it.")
+    notes = [*book.notes, *_doubts(table, columns, choices)]
+    calendar = _calendar(replace(table, columns=columns), choices, notes)
+    reader = _RowReader(source, columns, calendar, notes)
+    unwanted = source.left_out | dict.fromkeys(source.cancelled if choices.cancelled != "keep" else (), CANCELLED)
+    rows, cases = [row for row in table.rows if row.number not in unwanted], []
+    for first in range(0, len(rows), _ROWS_A_REPORT):
+        if progress:
+            progress(first / len(rows))
+        cases += [reader.case(row) for row in rows[first : first + _ROWS_A_REPORT]]
+    skipped = Counter(unwanted[row.number] for row in table.rows if row.number in unwanted)
+    skipped.update(row.reason for row in table.skipped)
+    headers = {name: table.headers[columns[name]] for name in PAST_FIELDS if name in columns}
+    return Past(tuple(cases), headers, tuple(dict.fromkeys(notes)), skipped)
+
+
+def _doubts(table: Table, columns: Mapping[str, int], choices: Choices) -> Iterator[Note]:
+    name = "actual" if "actual" in columns else "actual_start"
+    meant = meanings(header := table.headers[columns[name]])
+    if name not in choices.columns and not meant & {"actual", "entry", "inside"}:
+        yield Note(f"Column {header} was taken for what happened, though its header does not say so.", "actual")
+    if "cut" in meant:
+        yield Note(f"Column {header} times the operation alone, and a case holds its room for longer.", "actual")
+    yield from (note for note in table.notes if note.topic == "stages" and table.added)
+
+
+def _calendar(table: Table, choices: Choices, notes: list[Note]) -> Calendar:
+    """Durations can be learnt without dates, so a column that holds none is passed over."""
+    try:
+        return sort_by_date(table, choices.date_order, None, None)
+    except UnsettledError as doubt:
+        if doubt.topic != "columns":
+            raise
+        notes.append(Note(f"{doubt} The cases were read without dates.", "columns"))
+        return Calendar({})
+
+
+class _Timing:
+    """The length, start and end of each row, either as booked or as it went."""
+
+    def __init__(self, source: SurgeryList, columns: Mapping[str, int | None], order: str, notes: list[Note]) -> None:
+        table, choices = source.table, source.choices
+        self.columns = {name: at for name, at in columns.items() if at is not None}
+        added = table.added if self.columns.get("duration", -1) == table.columns.get("duration") else set()
+        self._table, self._order = replace(table, columns=self.columns, further={}, added=added), order
+        if unit_of(self._table.header("duration")):
+            choices = replace(choices, duration_unit=None)
+        self._scales = find_scales(self._table, choices, {})
+        notes += self._scales.notes
+        self._lengths = [self.columns["duration"], *sorted(added)] if "duration" in self.columns else []
+        self._known: dict[tuple, Any] = {}
+
+    def read(self, row: Row, date: datetime.date | None) -> tuple[int | None, int | None, int | None]:
+        start, end = self._time(row, "start", date), self._time(row, "end", date)
+        if start is not None and end is not None and end < start <= end + MINUTES_PER_DAY <= start + _LONGEST_OVERNIGHT:
+            end += MINUTES_PER_DAY * (len(row.cells[self.columns["end"]]) <= _LONGEST_BARE_TIME)
+        if self._lengths and not is_empty(row.cells[self._lengths[0]]):
+            minutes = self._once(tuple(row.cells[at] for at in self._lengths), self._length, row, date)
+        else:
+            minutes = None if start is None or end is None else end - start
+        return minutes if minutes and 0 < minutes <= MAX_DURATION else None, start, end
+
+    def is_blank(self, row: Row) -> bool:
+        empty = {name for name in ("duration", "start", "end") if is_empty(self._table.cell(row, name))}
+        return "duration" in empty and len(empty) > 1
+
+    def _length(self, cells: Cells) -> int | None:
+        own, *stages = (cells.at(at, "duration").length("duration", least=0) for at in self._lengths)
+        return own and own + sum(filter(None, stages))
+
+    def _time(self, row: Row, name: str, date: datetime.date | None) -> int | None:
+        if name not in self.columns:
+            return None
+        text = row.cells[self.columns[name]]
+        if ":" in text and len(text) <= _LONGEST_BARE_TIME:
+            key = (name, text, (row.number, name) in self._scales.afternoon)
+            return self._once(key, lambda cells: cells.time(name, strict=False), row, date)
+        return self._cells(row, date).time(name, strict=False)
+
+    def _once(self, key: tuple, read: Callable[[Cells], Value], row: Row, date: datetime.date | None) -> Value:
+        """A long history repeats a few hundred cells."""
+        if key not in self._known:
+            self._known[key] = read(self._cells(row, date))
+        return self._known[key]
+
+    def _cells(self, row: Row, date: datetime.date | None) -> Cells:
+        return Cells(self._table, self._scales, self.columns, row, "", date, self._order)
+
+    def cell(self, name: str, text: str) -> Cells:
+        return self._cells(Row(0, [text]), None).at(0, name)
+
+
+class _RowReader:
+    def __init__(self, source: SurgeryList, columns: Mapping[str, int], calendar: Calendar, notes: list[Note]) -> None:
+        booked = {name: columns.get(name) for name in ("duration", "start", "end")}
+        actual = dict(zip(booked, map(columns.get, ("actual", "actual_start", "actual_end")), strict=True))
+        self._booked, self._actual = (_Timing(source, part, calendar.order, notes) for part in (booked, actual))
+        self._dates = {
+            row.number: date
+            for date, rows in calendar.days.items()
+            for row in rows
+            if date and row.number not in calendar.misdated
+        }
+        self._day = cache(datetime.date.fromisoformat)
+        rooms = RoomSpellings(room.name for room in source.presets.rooms)
+        surgeons = {name: at for name, at in columns.items() if name == "surgeon"}
+        people = People(replace(source.table, columns=surgeons), source.presets)
+        readers: dict[str, Callable[[str], str | None]] = {
+            "id": str,
+            "procedure": str,
+            "surgeon": lambda text: people.surgeons(self._booked.cell("surgeon", text))[0],
+            "specialty": Spellings(),
+            **dict.fromkeys(("room", "actual_room"), lambda text: None if kind_of(text, "nobody") else rooms(text)),
+        }
+        self._names = [(name, columns[name], _of_text(read)) for name, read in readers.items() if name in columns]
+
+    def case(self, row: Row) -> PastCase:
+        date = self._dates.get(row.number)
+        day = self._day(date) if date else None
+        booked, booked_start, _ = self._booked.read(row, day)
+        minutes, start, end = (None, None, None) if row.overflows else self._actual.read(row, day)
+        names = {name: read(row.cells[at]) for name, at, read in self._names}
+        room, booked_room = names.pop("actual_room", None), names.pop("room", None)
+        return PastCase(
+            minutes, booked, date=date, room=room or booked_room, start=start, end=end,
+            booked_room=booked_room, booked_start=booked_start, row=row.number,
+            fault=None if minutes else NO_ACTUAL if self._actual.is_blank(row) else IMPOSSIBLE, **names,
+        )  # fmt: skip
+
+
+def _of_text(read: Callable[[str], str | None]) -> Callable[[str], str | None]:
+    return cache(lambda text: None if is_empty(text, names=True) or is_error(text) else read(text))

@@ -1,0 +1,89 @@
+"""Exports of past cases: what happened is never taken for what was booked, nor the reverse."""
+
+import pytest
+
+from orsched.intake.account import CANCELLED
+from orsched.intake.choices import Choices, UnsettledError
+from orsched.intake.grids.files import open_file
+from orsched.intake.past import IMPOSSIBLE, NO_ACTUAL, read_past
+from orsched.model.words import clock
+
+# Booked start and minutes, then the time in and the minutes in the room.
+CASES = [(480, 60, 487, 71), (570, 90, 583, 82), (690, 45, 692, 58), (780, 120, 799, 143), (930, 30, 961, 27)]
+CELLS = {
+    "booked": lambda at, booked, start, took: booked,
+    "at": lambda at, booked, start, took: clock(at),
+    "until": lambda at, booked, start, took: clock(at + booked),
+    "took": lambda at, booked, start, took: took,
+    "hours": lambda at, booked, start, took: f"{took // 60}:{took % 60:02}",
+    "in": lambda at, booked, start, took: clock(start),
+    "out": lambda at, booked, start, took: clock(start + took),
+    "stamp in": lambda at, booked, start, took: f"14/01/2026 {clock(start)}",
+    "stamp out": lambda at, booked, start, took: f"14/01/2026 {clock(start + took)}",
+    "cut": lambda at, booked, start, took: clock(start + 11),
+    "closed": lambda at, booked, start, took: clock(start + took - 7),
+    "operating": lambda at, booked, start, took: took - 18,
+}
+
+
+def read(text, **choices):
+    return read_past(open_file(text.encode()), Choices(**choices))
+
+
+def export(columns):
+    rows = [["Hernia", *(CELLS[kind](*case) for kind in columns.values())] for case in CASES]
+    return "\n".join(";".join(map(str, row)) for row in [["Procedure", *columns], *rows])
+
+
+@pytest.mark.parametrize(
+    "columns",
+    [
+        {"Planned minutes": "booked", "Actual minutes": "took"},
+        {"Operatieduur": "took", "Geplande operatieduur": "booked"},
+        {"Duration": "booked", "Actual duration": "took"},
+        {"Durée prévue": "booked", "Durée réelle": "hours"},
+        {"Soll-Dauer": "booked", "Schnitt-Naht-Zeit": "operating", "Einschleusung": "in", "Ausschleusung": "out"},
+        {"Duración prevista": "booked", "Entrada": "stamp in", "Salida": "stamp out"},
+        {"Booked Time (min)": "booked", "OR Schedule": "at", "Wheels In": "in", "Start Time": "cut"}
+        | {"End Time": "closed", "Wheels Out": "out"},
+        {"Scheduled start": "at", "Scheduled end": "until", "Actual start": "in", "Actual end": "out"},
+        {"Start": "at", "End": "until", "Duration": "booked", "Actual start": "in", "Actual end": "out"},
+        {"Start": "at", "End": "until", "Actual minutes": "took"},
+        {"Duration": "booked", "In room": "in", "Out of room": "out"},
+        {"Duration": "took"},
+        {"Start": "in", "End": "out"},
+        {"Duration": "took", "Time in": "in", "Time out": "out"},
+        {"Surgery duration": "operating", "Wheels in": "in", "Wheels out": "out"},
+        {"Surgery time (min)": "operating", "Room time (min)": "took"},
+    ],
+    ids=", ".join,
+)
+def test_each_shape_gives_the_time_in_the_room_and_only_a_true_booking(columns):
+    cases, kinds = read(export(columns)).cases, set(columns.values())
+    assert [case.minutes for case in cases] == [took for *_, took in CASES]
+    assert [case.booked for case in cases] == [case[1] if kinds & {"booked", "until"} else None for case in CASES]
+    assert [case.booked_start for case in cases] == [case[0] if "at" in kinds else None for case in CASES]
+    assert [case.start for case in cases] == [case[2] if kinds & {"in", "stamp in"} else None for case in CASES]
+    assert {case.date for case in cases} == {"2026-01-14" if "stamp in" in kinds else None}
+
+
+def test_rows_that_teach_nothing_are_told_apart():
+    past = read(
+        "Case,Date,Room,Actual room,Status,Actual start,Actual end\n"
+        "A,2026-01-14,OR 1,OR 2,Done,23:10,00:40\nB,2026-01-14,OR 1,,Cancelled,,\nC,2026-01-14,OR 1,,Done,14:05,\n"
+        "D,2026-01-14,OR 1,,Done,14:05,13:55\nE,2026-01-14,OR 1,,Done,14:05,soon\n"
+    )
+    assert [(case.id, case.room, case.start, case.end, case.minutes, case.fault) for case in past.cases] == [
+        ("A", "OR 2", 1390, 1480, 90, None),
+        ("C", "OR 1", 845, None, None, NO_ACTUAL),
+        ("D", "OR 1", 845, 835, None, IMPOSSIBLE),
+        ("E", "OR 1", 845, None, None, IMPOSSIBLE),
+    ]
+    assert past.skipped == {CANCELLED: 1}
+
+
+def test_a_booking_alone_is_no_history_and_columns_can_be_chosen():
+    with pytest.raises(UnsettledError, match="No actual minutes were found"):
+        read(export({"Planned minutes": "booked", "Planned start": "at"}))
+    past = read(export({"予定": "booked", "実績": "took"}), columns={"actual": "実績", "duration": "2"})
+    assert [(case.booked, case.minutes) for case in past.cases] == [(case[1], case[3]) for case in CASES]
