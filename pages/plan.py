@@ -3,7 +3,7 @@
 import streamlit as st
 
 from orsched.planning.comparison import against_booking
-from orsched.ui import solving
+from orsched.ui import provisional, solving
 from orsched.ui.actions import undo_buttons
 from orsched.ui.plan.board import show_board, show_draft, show_taken_off
 from orsched.ui.plan.details import show_details
@@ -34,6 +34,7 @@ with st.container(gap="xsmall"):
                 undo_buttons(session)
     if result:
         show_verdict(session, result, comparison)
+    provisional.show_notice(session)
     show_warnings(session)
 
 with st.container(gap="xsmall"):

@@ -17,8 +17,8 @@ def open_page(monkeypatch):
     from orsched.ui import compilation, shell
     from orsched.ui.session import Session
 
-    monkeypatch.setattr(compilation, "start", lambda: None)  # kernels compile in this process, on first use
-    monkeypatch.setattr(compilation, "finished", lambda: True)
+    monkeypatch.setattr(compilation, "start", lambda: None)  # kernels compile on first use
+    monkeypatch.setattr(compilation, "finished", lambda *_: True)
     sessions = []
 
     def open_(name="plan", work=None):

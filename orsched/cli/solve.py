@@ -3,7 +3,6 @@
 import argparse
 
 from orsched.cli.day_options import add_day_options
-from orsched.cli.interrupt import stop_on_interrupt
 from orsched.cli.options import Commands, add_aim_option, add_solver_options
 from orsched.cli.publishing import add_out_option, load_work, publish
 
@@ -21,12 +20,11 @@ def register(commands: Commands) -> None:
 
 
 def run(options: argparse.Namespace) -> None:
+    from orsched.cli.first_plan import solved
     from orsched.export.text import plan_text
     from orsched.planning.comparison import against_booking
-    from orsched.planning.solving import solve_work
 
     work = load_work(options)
-    with stop_on_interrupt() as stop:
-        result = solve_work(work, max_changes=options.max_changes, stop=stop)
+    result = solved(work, options)
     work = work.with_result(result)
     publish(work, options, result.to_dict, lambda: plan_text(result, against_booking(work)))

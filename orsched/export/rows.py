@@ -14,6 +14,7 @@ from orsched.solvers import Result
 Row = dict[str, object]
 ORDER, LATE, BOOKED_ROOM, BOOKED_START, WAITS_FOR, CAUTION = PLAN_HEADERS
 _LEADING = ("id", "procedure", "surgeon", "specialty", "duration", "weight")
+PROVISIONAL = "Provisional: this plan keeps every rule, but was made before the solver was ready."
 
 
 def headline(result: Result) -> Row:
@@ -108,7 +109,7 @@ def cautions(work: Work, result: Result) -> list[str]:
     """What a reader of the plan must not miss."""
     stale = [] if work.publishable else ["Out of date: the list or the rules changed after this plan was made."]
     marked = [f"{result.verdict}. {result.explanation}"] if isinstance(result, PaperPlan) else []
-    return [*stale, *marked, *result.warnings, *doubts(work.setup, work.cases)]
+    return [*stale, *marked, *[PROVISIONAL] * result.provisional, *result.warnings, *doubts(work.setup, work.cases)]
 
 
 def broken_rules(result: Result) -> list[Violation]:
@@ -122,6 +123,7 @@ def cell_text(value: object) -> str:
 def _remarks(result: Result) -> dict[str, dict[str, str]]:
     """The columns that only some plans have, by case id. Each row of a paper plan says so, as rows get copied out."""
     marks = dict.fromkeys(result.plan.starts, "Planned on the paper's model.") if isinstance(result, PaperPlan) else {}
+    marks |= dict.fromkeys(result.plan.starts, "Provisional plan.") if result.provisional else {}
     for rule in broken_rules(result):
         marks |= {case_id: f"{marks[case_id]} {rule.message}" for case_id in rule.cases}
     causes = {case_id: gap.cause for case_id, gap in marked_gaps(result.day, result.plan).items()}

@@ -3,7 +3,7 @@
 import unicodedata
 from collections.abc import Iterator, Sequence
 
-from orsched.export.rows import cell_text, heading, headline, room_line
+from orsched.export.rows import PROVISIONAL, cell_text, heading, headline, room_line
 from orsched.model import Day, Slot, metrics
 from orsched.model.words import count
 from orsched.planning.comparison import Comparison
@@ -22,6 +22,7 @@ def plan_text(result: Result, comparison: Comparison | None = None) -> str:
         f"{heading(result)}: {count(len(day.cases), 'case')} in {count(len(day.rooms), 'room')}",
         "  ".join(f"{label}: {cell_text(value)}." for label, value in headline(result).items()),
         f"{result.verdict}.",
+        *[PROVISIONAL] * result.provisional,
     ]
     for room in metrics.figures(day, result.plan).rooms:
         lines += ["", f"{room.room.name}: {room_line(day, room)}"]

@@ -35,7 +35,7 @@ def solve_work(
     require_consistent(day)
     hints: dict[str, Any] = {"start": start}
     if max_changes is not None:
-        hints = _within(day, booking, max_changes)
+        hints = within_changes(day, booking, max_changes)
     elif booking and any(day.case_by_id[slot.id].booked_room != slot.room for slot in booking.as_booked.slots):
         hints["near"] = booking.as_booked  # the solver knows a booked room only by its exact name
     return solve(day, **asdict(work.settings), **vars(work.terms), **hints, progress=progress, stop=stop)
@@ -92,7 +92,7 @@ def memetic(settings: Settings) -> Settings:
     return settings if settings.method == "memetic" else replace(Settings(), seed=settings.seed)
 
 
-def _within(day: Day, booking: Booking | None, max_changes: int) -> dict[str, Any]:
+def within_changes(day: Day, booking: Booking | None, max_changes: int) -> dict[str, Any]:
     as_whole(max_changes, "The most cases to change", 0, 1_000_000)
     if booking is None:
         raise InputError("A limit on changes needs a booking, but no case on the list has a booked room.")

@@ -90,6 +90,7 @@ def _plan_data(work: Work, solved: Solved) -> dict[str, Any]:
         "settings": records.dump(solved.solved_with or work.settings),
         **({"aim": result.aim, "prices": vars(terms.prices), "cv": terms.cv} if terms else {}),
         "adjusted": solved.adjusted,
+        **({"provisional": True} if result.provisional else {}),
         "lower_bound": result.lower_bound,
         "proven_for": _fingerprint(result.day, result.lower_bound),
         "method": result.method,
@@ -162,6 +163,7 @@ def _with_plan(work: Work, data: dict[str, Any]) -> Work:
         tuple(history if proven else (replace(step, lower_bound=0) for step in history)),
         tuple(overloads(day)),
         as_choice(data.get("aim", "least-cost"), "The plan's aim", AIMS),
+        provisional=as_flag(data.get("provisional", False), "The plan: provisional"),
     )
     prices = records.load(Prices, data.get("prices", {}), "The plan's prices")
     return replace(

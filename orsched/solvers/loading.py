@@ -1,17 +1,19 @@
-"""Compiling or loading the kernels before a run's clock starts, by running each on a tiny day."""
+"""Loading the kernels before a run's clock starts, by running each on a tiny day."""
 
 import math
 import threading
 from collections.abc import Callable
-from functools import cache
 
+from orsched.kernels.common.cache import mark_complete
 from orsched.model import Case, Day
 from orsched.model.setup import alike_rooms
 from orsched.solvers import paper
+from orsched.solvers.compiler import COMPILER
 from orsched.solvers.settings import Settings
 from orsched.solvers.watch import Request, Watch
 
 _lock = threading.Lock()
+_loaded: set[str] = set()
 
 
 def packages(method: str, prove: bool = True, practical: bool = False) -> list[str]:
@@ -21,32 +23,39 @@ def packages(method: str, prove: bool = True, practical: bool = False) -> list[s
 
 
 def load_kernels(method: str, prove: bool = True, practical: bool = False) -> None:
-    for package in packages(method, prove, practical):
-        load(package)
+    load(*packages(method, prove, practical))
 
 
-def load(package: str) -> None:
+def load(*wanted: str) -> None:
+    """Those that are not compiled yet are compiled side by side, in child processes."""
+    COMPILER.wait(*wanted)
+    for package in wanted:
+        load_here(package)
+
+
+def load_here(package: str) -> None:
+    """Compiles in this process whatever the cache lacks."""
     with _lock:
-        LOADERS[package]()
+        if package not in _loaded:
+            LOADERS[package]()
+            mark_complete(package)
+            _loaded.add(package)
 
 
 def _day(surgeon: str | None = "A") -> Day:
     return Day(alike_rooms(2, 0, 5), tuple(Case(str(length), length, surgeon=surgeon) for length in (3, 4, 5)))
 
 
-@cache
 def _load_paper() -> None:
     paper.run(_day(None), Settings("paper", iterations=1).resolved(), Watch())
 
 
-@cache
 def _load_search() -> None:
     from orsched.solvers.memetic.search import run
 
     run(_day(), Settings(population=4, pc=1, pm=1, iterations=1), Watch(), Request(threads=1, prove=False))
 
 
-@cache
 def _load_proof() -> None:
     from orsched.solvers.encoding import Encoding
     from orsched.solvers.proof.bounds import completed
@@ -61,7 +70,6 @@ def _load_proof() -> None:
     TimeIndexed(instance, 1).open_options(0)
 
 
-@cache
 def _load_risk() -> None:
     import numpy as np
 
@@ -71,9 +79,10 @@ def _load_risk() -> None:
     replay(Encoding(_day()).instance, np.zeros(3, np.int64), np.arange(3.0), np.zeros(3), np.ones((3, 1), np.float32))
 
 
+# In the order of compiling. The search takes longest, and the others are done beside it, the quickest first.
 LOADERS: dict[str, Callable[[], None]] = {
     "search": _load_search,
-    "proof": _load_proof,
     "risk": _load_risk,
     "paper": _load_paper,
+    "proof": _load_proof,
 }

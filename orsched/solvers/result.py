@@ -38,7 +38,7 @@ class Result:
 
     The plan is proven best only where its `cost` equals that bound; `status` and `verdict` say so. `history` has an
     entry for each iteration. A practical plan carries the result of least cost that was found on the way, as
-    `least_cost`.
+    `least_cost`. A `provisional` plan was made while the solver was compiling; `solve` never gives one.
     """
 
     day: Day = field(repr=False)
@@ -92,6 +92,7 @@ class Result:
             "lower_bound": self.lower_bound,
             "status": self.status,
             "overtime_minutes": self.overtime_minutes,
+            **({"provisional": True} if self.provisional else {}),
             **self.plan.to_dict(),
             **({"changes": list(filter(None, map(self._change, self.plan.slots)))} if booked else {}),
             **({"warnings": list(self.warnings)} if self.warnings else {}),

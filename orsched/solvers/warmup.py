@@ -6,9 +6,11 @@ from orsched.solvers.loading import LOADERS, load
 
 
 def warm_up(*packages: str) -> None:
-    for package in packages or LOADERS:
-        load(package)
+    load(*(packages or LOADERS))
 
 
 if __name__ == "__main__":
-    warm_up(*sys.argv[1:])
+    try:
+        warm_up(*sys.argv[1:])
+    except KeyboardInterrupt:
+        sys.exit(130)

@@ -1,29 +1,18 @@
-"""Compile the kernels in a child process, where Numba cannot hold up the pages."""
+"""The server compiles every kernel from its start, and first those that an open page is waiting for."""
 
-import atexit
-import subprocess
-import sys
-import threading
-from pathlib import Path
+from functools import cache
 
-import orsched
-
-_lock = threading.Lock()
-_child: subprocess.Popen[bytes] | None = None
+from orsched.solvers.compiler import COMPILER, Compiler
+from orsched.solvers.loading import LOADERS
 
 
-def start() -> subprocess.Popen[bytes]:
-    """Begin, once for each server. With a warm cache the child ends in a moment."""
-    global _child
-    with _lock:
-        if _child is None:
-            # From this folder `-m` finds the package, even in a clone where it is not installed.
-            folder = Path(orsched.__file__).resolve().parents[1]
-            _child = subprocess.Popen([sys.executable, "-m", "orsched.solvers.warmup"], cwd=folder)
-            atexit.register(_child.kill)
-        return _child
+@cache
+def start() -> Compiler:
+    COMPILER.start(*LOADERS)
+    return COMPILER
 
 
-def finished() -> bool:
-    """True after a failure too: the kernels then compile on first use, and report their own error."""
-    return start().poll() is not None
+def finished(*packages: str) -> bool:
+    """Whether these packages of kernels, or else all, are compiled. It never blocks, and puts them first in line."""
+    COMPILER.start(*packages or LOADERS)
+    return COMPILER.ready(*packages or LOADERS)

@@ -6,7 +6,7 @@ import concurrent.futures.thread  # noqa: F401 (its exit hook must be registered
 import logging
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 
 from orsched.model import InputError
@@ -30,20 +30,31 @@ class Job:
 
     `inputs` is whatever the task was started on; compare it with today's to mark a result as out of date.
     Once `running` is false there is a `result` or an `error`, or neither if it was stopped before it began.
+
+    The task waits until the packages of kernels in `compiled` are, or all of them if that is True. Where it would have
+    to, `stand_in` runs first, and any result that it gives is the job's.
     """
 
-    def __init__(self, title: str, task: Callable[[Job], Any], inputs: Any = None, compiled: bool = True) -> None:
+    def __init__(
+        self,
+        title: str,
+        task: Callable[[Job], Any],
+        inputs: Any = None,
+        compiled: bool | Sequence[str] = True,
+        stand_in: Callable[[Job], Any] | None = None,
+    ) -> None:
         self.title = title
         self.inputs = inputs
         self.stop = threading.Event()
-        self.waiting = compiled and not compilation.finished()
+        self._packages = () if isinstance(compiled, bool) else compiled
+        self.waiting = bool(compiled) and not compilation.finished(*self._packages)
         self.fraction = 0.0
         self.text = ""
         self.partial: Any = None
         self.result: Any = None
         self.error: str | None = None
         self._began = time.monotonic()
-        self._thread = threading.Thread(target=self._run, args=(task,), name=title, daemon=True)
+        self._thread = threading.Thread(target=self._run, args=(task, stand_in), name=title, daemon=True)
         self._thread.start()
 
     @property
@@ -63,14 +74,20 @@ class Job:
     def wait(self, seconds: float | None = None) -> None:
         self._thread.join(seconds)
 
-    def _run(self, task: Callable[[Job], Any]) -> None:
-        while self.waiting and not compilation.finished():
+    def _kernels_came(self) -> bool:
+        while self.waiting and not compilation.finished(*self._packages):
             if self.stop.wait(0.1):
-                return
+                return False
         self.waiting, self._began = False, time.monotonic()
+        return True
+
+    def _run(self, task: Callable[[Job], Any], stand_in: Callable[[Job], Any] | None) -> None:
         _stops.add(self.stop)
         try:
-            self.result = task(self)
+            if self.waiting and stand_in:
+                self.result = stand_in(self)
+            if self.result is None and self._kernels_came():
+                self.result = task(self)
         except InputError as error:
             self.error = str(error)
         except Exception as error:

@@ -43,4 +43,4 @@ def _status(job: Job) -> str:
         return job.text or f"{job.title}…"
     if job.seconds < _USUAL_WAIT_SECONDS:
         return "Preparing the solver…"
-    return f"Compiling the solver ({job.seconds:.0f} s). This happens once after installing and takes a minute or two."
+    return f"Compiling the solver ({job.seconds:.0f} s). This happens once after installing and takes about a minute."

@@ -11,7 +11,7 @@ import streamlit as st
 from orsched.planning.work import Work
 from orsched.planning.work_file import open_work
 from orsched.resources import APP_ROOT
-from orsched.ui import browser, compilation, solving
+from orsched.ui import browser, compilation, provisional, solving
 from orsched.ui.session import Session
 from orsched.ui.store import KEEP_HOURS, Store
 from orsched.ui.text import plain
@@ -62,6 +62,7 @@ def open_page() -> Session:
     solving.collect(session)
     with st.container(key="unseen"):
         browser.connect(session.revision)
+        provisional.improve_when_ready(session)
         solving.watch(session)
     _show_messages(session)
     return session

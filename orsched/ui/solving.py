@@ -9,6 +9,7 @@ from orsched.charts.convergence import convergence
 from orsched.model import metrics
 from orsched.model.words import count, number
 from orsched.planning.comparison import against_booking
+from orsched.planning.first_plan import first_plan, kernels_for
 from orsched.planning.sentences import COST_NAMES, difference_text
 from orsched.planning.solving import replan, solve_any_method
 from orsched.planning.work import Work
@@ -45,7 +46,11 @@ def start(session: Session, label: str = SOLVE, max_changes: int | None = None) 
 
         return method(work, max_changes=max_changes, progress=report, stop=job.stop)
 
-    job = session.start(JOB, Job("Solving", task, Request(work, label, max_changes)))
+    def stand_in(job: Job) -> Result | None:
+        planned = work.result_for(work.settings.aim) or label != SOLVE  # such a plan stays until the solver is ready
+        return None if planned else first_plan(work, max_changes, job.stop)
+
+    job = session.start(JOB, Job("Solving", task, Request(work, label, max_changes), kernels_for(work), stand_in))
     job.wait(0 if job.waiting else _QUICK_SECONDS)  # a quick answer needs no progress bar
     collect(session)
 

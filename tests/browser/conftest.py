@@ -13,6 +13,9 @@ from urllib.parse import urlsplit
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
+from orsched.solvers.compiler import COMPILER
+from orsched.solvers.loading import LOADERS
+
 PATIENCE_MS = 60_000
 # The headless shell opens a page with a third less work, since it draws no window of its own.
 BROWSERS = ("chromium-headless-shell", "chromium", "chromium-browser", "google-chrome", "google-chrome-stable")
@@ -93,7 +96,7 @@ class Visitor:
         return Path(download.value.path())
 
     def finish_job(self):
-        """Wait until no job is shown. On a cold cache that includes compiling."""
+        """Wait until no job is shown."""
         self.settle()
         expect(self.button("Stop")).to_have_count(0, timeout=10 * PATIENCE_MS)
         return self.settle()
@@ -116,6 +119,7 @@ def chromium():
 
 @contextmanager
 def running_dashboard(folder):
+    COMPILER.wait(*LOADERS)  # or the first plans would be provisional
     with socket.socket() as probe:
         probe.bind(("127.0.0.1", 0))
         port = probe.getsockname()[1]

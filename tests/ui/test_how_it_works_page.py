@@ -124,8 +124,8 @@ def test_a_race_on_a_hospital_day_says_which_rules_it_ignores(open_lesson):
 
 def test_the_page_waits_for_the_compiler(open_lesson, monkeypatch):
     app, session, _ = open_lesson()
-    monkeypatch.setattr(compilation, "finished", lambda: False)
+    monkeypatch.setattr(compilation, "finished", lambda *_: False)
     assert [button.label for button in app.run().button] == ["Stop"]
-    monkeypatch.setattr(compilation, "finished", lambda: True)
+    monkeypatch.setattr(compilation, "finished", lambda *_: True)
     finish(app, session)
     assert "weighted cost 159" in words(app)

@@ -70,7 +70,7 @@ def test_a_full_store_drops_onlookers_first_and_then_the_least_recently_used(sto
 
 def test_a_job_waits_for_the_compiler_and_can_be_stopped_meanwhile(monkeypatch):
     compiled = threading.Event()
-    monkeypatch.setattr(compilation, "finished", compiled.is_set)
+    monkeypatch.setattr(compilation, "finished", lambda *_: compiled.is_set())
     stopped, patient = Job("One", lambda job: 1), Job("Two", lambda job: 2)
     stopped.stop.set()
     stopped.wait()

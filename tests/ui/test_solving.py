@@ -31,7 +31,7 @@ def finish(monkeypatch):
         session.jobs[solving.JOB].wait()
         solving.collect(session)
 
-    monkeypatch.setattr(compilation, "finished", lambda: True)
+    monkeypatch.setattr(compilation, "finished", lambda *_: True)
     monkeypatch.setattr(solving, "solve_any_method", held)
     monkeypatch.setattr(solving, "_QUICK_SECONDS", 0)
     yield finish_

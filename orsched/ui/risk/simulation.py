@@ -43,7 +43,7 @@ def simulated(session: Session, result: Result, assumptions: Assumptions) -> Ris
     inputs = result.day, result.plan, assumptions
     job = session.jobs.get(JOB)
     if job is None or job.inputs != inputs:
-        job = session.start(JOB, Job(JOB, lambda _: simulate(*inputs), inputs))
+        job = session.start(JOB, Job(JOB, lambda _: simulate(*inputs), inputs, compiled=["risk"]))
         job.wait(0 if job.waiting else _WORTH_WAITING_SECONDS)
     progress.show_job(job)
     if not (job.running or job.result) and st.button("Simulate", icon=":material/play_arrow:", type="primary"):

@@ -15,11 +15,11 @@ _STYLE = Path(__file__).with_name("lesson.css")
 
 def kernels_ready(session: Session) -> bool:
     """If they are not, shows the wait."""
-    if compilation.finished():
+    if compilation.finished("paper"):
         return True
     job = session.jobs.get("lesson")
     if job is None or (job.stop.is_set() and st.button("Open the lesson")):
-        session.start("lesson", Job("Preparing the lesson", lambda job: None))
+        session.start("lesson", Job("Preparing the lesson", lambda job: None, compiled=["paper"]))
         st.rerun()
     show_job(job)
     return False

@@ -1,0 +1,124 @@
+"""Compiling packages of kernels in child processes: two at a time, and out of the way of pages and of Ctrl-C."""
+
+import os
+import subprocess
+import sys
+import threading
+import time
+from collections.abc import Sequence
+from pathlib import Path
+
+from orsched.kernels.common import cache
+
+_AT_ONCE = 2
+_POLL_SECONDS = 0.05
+_NICENESS = 5
+_CHILD = "from orsched.solvers.compiler import compile_for_parent; compile_for_parent()"
+
+
+class Compiler:
+    """Each child runs `command` with a package's name. With no command, `load` is left to compile in this process.
+
+    A package whose child has failed counts as ready too: it then compiles on first use, and reports its own error.
+    """
+
+    def __init__(self, command: Sequence[str] | None) -> None:
+        self._command = command
+        self._lock = threading.RLock()
+        self._queue: list[str] = []
+        self._children: dict[str, subprocess.Popen[bytes]] = {}
+        self._ready: set[str] = set()
+        self._killed = False
+
+    @property
+    def busy(self) -> bool:
+        return bool(self._children)
+
+    def ready(self, *packages: str) -> bool:
+        """Whether loading these would take only a moment. It starts nothing."""
+        self._ready.update([name for name in packages if name not in self._ready and cache.is_complete(name)])
+        return self._ready.issuperset(packages)
+
+    def start(self, *packages: str) -> None:
+        """Put those that are not ready first in line."""
+        with self._lock:
+            wanted = [name for name in packages if not self.ready(name) and name not in self._children]
+            self._queue = list(dict.fromkeys([*wanted, *self._queue]))
+            was_busy = self.busy
+            if self._advance() and not was_busy:
+                threading.Thread(target=self._see_through, name="orsched-compiler", daemon=True).start()
+
+    def wait(self, *packages: str) -> None:
+        while not self.ready(*packages):
+            if self._killed:
+                raise KeyboardInterrupt
+            self.start(*packages)
+            time.sleep(_POLL_SECONDS)
+
+    def kill(self) -> None:
+        """For a process that is ending: nothing more is compiled, and whoever waits is interrupted."""
+        with self._lock:
+            self._killed = True
+            for child in self._children.values():
+                child.kill()
+                child.communicate()
+            self._children.clear()
+
+    def _see_through(self) -> None:
+        while self._advance():
+            time.sleep(_POLL_SECONDS)
+
+    def _advance(self) -> bool:
+        """Replace the children that have ended. Returns whether any are at work."""
+        with self._lock:
+            for package in [name for name, child in self._children.items() if child.poll() is not None]:
+                self._children.pop(package).communicate()
+                self._ready.add(package)
+            while self._queue and len(self._children) < _AT_ONCE and not self._killed:
+                if not self.ready(package := self._queue.pop(0)):
+                    self._launch(package)
+            return self.busy
+
+    def _launch(self, package: str) -> None:
+        if self._command is None:
+            self._ready.add(package)
+            return
+        try:
+            self._children[package] = subprocess.Popen(
+                [*self._command, package],
+                stdin=subprocess.PIPE,
+                stdout=subprocess.DEVNULL,
+                stderr=subprocess.DEVNULL,
+                cwd=Path(__file__)
+                .resolve()
+                .parents[2],  # where it finds orsched, even in a clone that is not installed
+                env=os.environ | {"ORSCHED_CACHE_DIR": str(cache.writable_folder(package).parent)},
+                start_new_session=True,  # what Ctrl-C ends is for the parent to say
+            )
+        except OSError:
+            self._ready.add(package)
+
+
+def compile_for_parent() -> None:
+    """A child's whole life. Its input closes when the parent ends, however that comes about."""
+    threading.Thread(target=_end_with_parent, daemon=True).start()
+    if hasattr(os, "nice"):
+        os.nice(_NICENESS)
+    from orsched.solvers.loading import load_here
+
+    load_here(sys.argv[1])
+    os._exit(0)  # tearing down Numba's objects would take a second
+
+
+def _end_with_parent() -> None:
+    os.read(sys.stdin.fileno(), 1)
+    os._exit(1)
+
+
+def _child_command() -> list[str] | None:
+    """None where Python is frozen or embedded, since `sys.executable` is then the user's own program."""
+    is_python = Path(sys.executable or "").name.lower().startswith("python") and not getattr(sys, "frozen", False)
+    return [sys.executable, "-c", _CHILD] if is_python else None
+
+
+COMPILER = Compiler(_child_command())
