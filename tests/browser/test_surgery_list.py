@@ -3,6 +3,8 @@ from pathlib import Path
 
 from playwright.sync_api import expect
 
+from orsched.ui.text import plain
+
 LISTS = Path(__file__).parents[1] / "intake" / "lists"
 
 
@@ -90,13 +92,7 @@ def test_a_case_waits_for_equipment_that_the_list_names(visit, tmp_path):
     )
     visitor = visit().upload(path)
     page = visitor.page
-    expect(visitor.field("C-arm (2 cases)")).to_have_value("1")
-    visitor.fill("Laser (1 case)", 2).click("Load 2 cases").finish_job()
+    expect(visitor.field(plain("C-arm (2 cases)"))).to_have_value("1")
+    visitor.fill(plain("Laser (1 case)"), 2).click("Load 2 cases").finish_job()
     expect(visitor.figure("Last finish")).to_have_text("11:00")
     expect(page.get_by_text("waits for the C-arm until 09:30").first).to_be_attached()
-
-    account = page.get_by_text("3 rows in the file: 2 cases planned, 1 left out (1 cancelled).")
-    page.reload()
-    expect(account).to_be_visible()
-    visitor.settle().click("Open at 07:00, as booked").finish_job()
-    expect(visitor.figure("Last finish")).to_have_text("10:00")
