@@ -5,6 +5,8 @@ import streamlit as st
 from orsched.planning.comparison import against_booking
 from orsched.ui import provisional, solving
 from orsched.ui.actions import undo_buttons
+from orsched.ui.expectation import await_expectation, page_expectation
+from orsched.ui.plan.aim import has_a_choice, show_switch
 from orsched.ui.plan.board import show_board, show_draft, show_taken_off
 from orsched.ui.plan.details import show_details
 from orsched.ui.plan.files import publish_menu, work_menu
@@ -17,12 +19,13 @@ session = open_page()
 show_sidebar(session)
 solving.start_if_unplanned(session)
 work = session.work
-result, comparison = work.shown, against_booking(work)
+result, expect = work.shown, page_expectation(session)
+comparison = against_booking(work, expect)
 
 with st.container(gap="xsmall"):
     with st.container(horizontal=True, horizontal_alignment="distribute", vertical_alignment="center"):
         if result:
-            show_figures(result.day, result.plan)
+            show_figures(result.day, result.plan, expect)
         else:
             state = "Solving" if solving.running(session) else "No plan yet" if work.cases else "The list has no cases"
             st.subheader(state, anchor=False, width="content")
@@ -33,6 +36,8 @@ with st.container(gap="xsmall"):
             if not result:
                 undo_buttons(session)
     if result:
+        if has_a_choice(work) and not result.provisional:
+            show_switch(session, comparison.booking if comparison else None, expect)
         show_verdict(session, result, comparison)
     provisional.show_notice(session)
     show_warnings(session)
@@ -45,4 +50,5 @@ with st.container(gap="xsmall"):
     show_taken_off(session)
 
 if result:
-    show_details(session, result, comparison)
+    show_details(session, result, comparison, expect)
+await_expectation(work, expect)

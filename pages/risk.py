@@ -1,19 +1,25 @@
-"""Risk: how late the plan may run, and a plan for uncertainty."""
+"""Risk: how late the plan may run."""
 
 import streamlit as st
 
+from orsched.planning.booking import booked_plan
 from orsched.ui import solving
-from orsched.ui.risk import search, simulation
+from orsched.ui.expectation import page_expectation
+from orsched.ui.plan.aim import show_switch
+from orsched.ui.risk import simulation
 from orsched.ui.shell import open_page
 from orsched.ui.widgets import show_heading
 
 session = open_page()
-show_heading(session.work)
+work = session.work
+with st.container(horizontal=True, horizontal_alignment="distribute", vertical_alignment="bottom"):
+    show_heading(work)
+    if work.plan_fits:
+        with st.container(horizontal=True, vertical_alignment="bottom", width="content"):
+            assumptions = simulation.choose_assumptions(session)
 if current := solving.current_result(session):
-    with st.container(horizontal=True, vertical_alignment="bottom"):
-        assumptions = simulation.choose_assumptions(session)
-        search.offer(session, current, assumptions)
-    if judgement := search.judged(session, current, assumptions):
-        search.show_both(session, current, judgement)
-    elif risk := simulation.simulated(session, current, assumptions):
+    if work.settings.method == "memetic":
+        show_switch(session, booked_plan(work.day, work.setup.rooms), page_expectation(session, assumptions))
+    simulation.show_update(session)
+    if risk := simulation.simulated(session, current, assumptions):
         simulation.show_risk(risk)

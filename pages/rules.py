@@ -5,6 +5,7 @@ import streamlit as st
 from orsched.ui.actions import undo_buttons
 from orsched.ui.day_settings import show_day_settings
 from orsched.ui.rules.day_rules import setup_menu, show_day_rules, show_faults, solve_and_show_button
+from orsched.ui.rules.prices import show_prices
 from orsched.ui.rules.resources import show_resources, show_unlimited_needs
 from orsched.ui.rules.tables import show_blocks, show_cases, show_rooms, show_surgeons
 from orsched.ui.shell import open_page
@@ -37,5 +38,6 @@ show_tabs(
         "Cases": lambda: show_cases(session),
         "Resources": lambda: show_resources(session),
         "Blocks": lambda: show_blocks(session),
+        "Prices": lambda: show_prices(session),
     },
 )

@@ -7,14 +7,12 @@ from orsched.charts.gantt import Whisker, gantt
 from orsched.model import Day
 
 
-def risk_gantt(risk: Risk, *, beside: Risk | None = None, width: int = 1000, height: int = 480) -> Figure:
+def risk_gantt(risk: Risk, *, width: int = 1000, height: int = 480) -> Figure:
     """After each room's list, a line to its 90% finish time, with its chance of running late and expected overtime."""
-    whiskers, other = _whiskers(risk, brief=bool(beside)), None
-    if beside:
-        # No room has a blank name, so these draw nothing; they only give both charts the same time axis.
-        whiskers |= {" " * at: whisker for at, whisker in enumerate(_whiskers(beside, brief=True).values())}
-        other = beside.day, beside.plan
-    return gantt(risk.day, risk.plan, whiskers=whiskers, beside=other, width=width, height=height, legend=not beside)
+    whiskers = {
+        room.name: _whisker(risk.day, room, room.finish_90) for room in risk.rooms if room.finish_90 is not None
+    }
+    return gantt(risk.day, risk.plan, whiskers=whiskers, width=width, height=height)
 
 
 def chance_text(probability: float) -> str:
@@ -24,16 +22,10 @@ def chance_text(probability: float) -> str:
     return ">99%" if 0.995 <= probability < 1 else f"{probability:.0%}"
 
 
-def _whiskers(risk: Risk, brief: bool) -> dict[str, Whisker]:
-    return {
-        room.name: _whisker(risk.day, room, room.finish_90, brief) for room in risk.rooms if room.finish_90 is not None
-    }
-
-
-def _whisker(day: Day, room: RoomRisk, finish: float, brief: bool) -> Whisker:
+def _whisker(day: Day, room: RoomRisk, finish: float) -> Whisker:
     chance, overtime = chance_text(room.overrun_probability), day.span_text(round(room.expected_overtime, 1))
     hover = (
         f"{room.name}\nChance of running late: {chance}\nExpected overtime: {overtime}\n"
         f"Finished in nine runs of ten by {day.time_text(finish)}"
     )
-    return Whisker(finish, label=f"{chance} late" + ("" if brief else f", +{overtime}"), hover=hover)
+    return Whisker(finish, label=f"{chance} late, +{overtime}", hover=hover)

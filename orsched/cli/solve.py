@@ -20,6 +20,7 @@ def register(commands: Commands) -> None:
 
 
 def run(options: argparse.Namespace) -> None:
+    from orsched.analysis.risk.expectation import expectation_for
     from orsched.cli.first_plan import solved
     from orsched.export.text import plan_text
     from orsched.planning.comparison import against_booking
@@ -27,4 +28,9 @@ def run(options: argparse.Namespace) -> None:
     work = load_work(options)
     result = solved(work, options)
     work = work.with_result(result)
-    publish(work, options, result.to_dict, lambda: plan_text(result, against_booking(work)))
+
+    def text() -> str:
+        expect = expectation_for(work)
+        return plan_text(result, against_booking(work, expect), expect)
+
+    publish(work, options, result.to_dict, text)

@@ -1,13 +1,18 @@
 """A plan as figures and tables: the one source for the workbook, the CSV, the sheet and the dashboard's tables."""
 
+from collections.abc import Iterable, Mapping
+from datetime import datetime
+
 from orsched.intake.writing import PLAN_HEADERS, case_rows, headers
 from orsched.model import Day, metrics
 from orsched.model.check import Violation
 from orsched.model.timing import waits
 from orsched.model.words import count, number
+from orsched.planning.changes import Change, calls
 from orsched.planning.gaps import block_text, marked_gaps
 from orsched.planning.paper_model import PaperPlan
-from orsched.planning.sentences import doubts
+from orsched.planning.savings import Saving
+from orsched.planning.sentences import Expect, doubts
 from orsched.planning.work import Work
 from orsched.solvers import Result
 
@@ -17,10 +22,11 @@ _LEADING = ("id", "procedure", "surgeon", "specialty", "duration", "weight")
 PROVISIONAL = "Provisional: this plan keeps every rule, but was made before the solver was ready."
 
 
-def headline(result: Result) -> Row:
+def headline(result: Result, expect: Expect | None = None) -> Row:
     day, figures = result.day, metrics.figures(result.day, result.plan)
     return {
         "Overtime": day.span_text(figures.overtime),
+        **({"Expected overtime": day.span_text(expect(day, result.plan))} if expect else {}),
         "Weighted cost": figures.weighted_cost,
         "Late rooms": f"{figures.late_rooms} of {len(day.rooms)}",
         "Last finish": "None" if figures.last_finish is None else day.time_text(figures.last_finish),
@@ -47,6 +53,23 @@ def taken_off_rows(work: Work) -> list[Row]:
     day = work.setup.day(work.taken_off, work.date)
     leading = [headers(day.plain_units)[name] for name in _LEADING]
     return [_first(row, leading) | row for row in _listed(day).values()]
+
+
+def call_rows(day: Day, changes: Iterable[Change], saved: Mapping[str, Saving] | None = None) -> list[Row]:
+    """A row for each surgeon and each change that they must be told of, with what a move saves where that is known."""
+
+    def saving(change: Change) -> Row:
+        own = (saved or {}).get(change.case.id)
+        return {
+            f"Overtime saved ({_unit(day)})": own and own.overtime,
+            f"Expected overtime saved ({_unit(day)})": own and own.expected,
+        }
+
+    return [
+        {"Call": surgeon, "About case": change.case.id, "Change": change.sentence} | (saving(change) if saved else {})
+        for surgeon, own in calls(changes).items()
+        for change in own
+    ]
 
 
 def room_rows(result: Result) -> list[Row]:
@@ -103,6 +126,11 @@ def room_line(day: Day, room: metrics.RoomFigures) -> str:
 
 def heading(result: Result) -> str:
     return "Operating room plan" + (f" for {result.day.date}" if result.day.date else "")
+
+
+def issued() -> str:
+    """Tells two printouts of one day apart."""
+    return f"Issued {datetime.now():%Y-%m-%d at %H:%M}"
 
 
 def cautions(work: Work, result: Result) -> list[str]:

@@ -1,14 +1,20 @@
 """The plan as one HTML page to print, with no script and nothing to fetch."""
 
-from typing import Any
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any, NamedTuple, TypeVar
 
+from orsched.analysis.risk.expectation import expectation_for
 from orsched.charts import style
 from orsched.charts.colours import colours_for
 from orsched.charts.timeline import rows_by_room
 from orsched.export import svg
 from orsched.export.drawing import Drawing, Scale, draw
-from orsched.export.rows import broken_rules, cautions, cell_text, heading, headline, room_line
+from orsched.export.rows import broken_rules, cautions, cell_text, heading, headline, issued, room_line
 from orsched.model import Case, Day, Plan, Slot, metrics
+from orsched.model.words import listing
+from orsched.planning.changes import calls
+from orsched.planning.comparison import against_booking
 from orsched.planning.gaps import Gap, marked_gaps
 from orsched.planning.sentences import need_texts, rule_texts
 from orsched.planning.work import Work
@@ -16,19 +22,29 @@ from orsched.solvers import Result
 
 # What fits within the margins of both A4 and Letter, under the heading.
 _WIDTH, _TALLEST, _ROOMS_PER_PAGE = 700, 720, 48
+Part = TypeVar("Part")
+
+
+class _Shared(NamedTuple):
+    """What every case has, and the sheet therefore says once."""
+
+    needs: list[str]
+    texts: list[str]
+    extra: list[tuple[str, str]]
 
 
 def sheet(work: Work, result: Result) -> str:
     day, plan = result.day, result.plan
     gaps, broken = marked_gaps(day, plan), broken_rules(result)
     at_fault = {case_id for rule in broken for case_id in rule.cases}
-    drawings = _drawings(day, plan)
+    drawings, shared = _drawings(day, plan), _shared(day, [*day.cases, *map(work.setup.equipped, work.taken_off)])
+    comparison = against_booking(work, expect := expectation_for(work))
     rooms = [
         {
             "name": room.room.name,
             "line": room_line(day, room),
             "entries": [
-                _entry(day, day.case_by_id[slot.id], slot, gaps.get(slot.id), slot.id in at_fault)
+                _entry(day, shared, day.case_by_id[slot.id], slot, gaps.get(slot.id), slot.id in at_fault)
                 for slot in plan.by_room.get(room.room.name, [])
             ],
         }
@@ -37,8 +53,16 @@ def sheet(work: Work, result: Result) -> str:
     return svg.TEMPLATES.get_template("sheet.html").render(
         heading=heading(result),
         title=work.title,
+        issued=issued(),
+        against_booking=comparison and comparison.sentence,
+        calls=calls(comparison.changes) if comparison else {},
+        shared=[
+            *([f"Needs {listing(shared.needs)}"] if shared.needs else []),
+            *shared.texts,
+            *(f"{header}: {text}" for header, text in shared.extra if text.strip()),
+        ],
         cautions=cautions(work, result),
-        figures={label: cell_text(value) for label, value in headline(result).items()},
+        figures={label: cell_text(value) for label, value in headline(result, expect).items()},
         verdict=result.verdict,
         broken=[rule.message for rule in broken],
         charts=[svg.chart(page) for page in drawings],
@@ -46,7 +70,7 @@ def sheet(work: Work, result: Result) -> str:
         chart_css=svg.css(),
         style=style,
         rooms=rooms,
-        taken_off=[_entry(day, work.setup.equipped(case)) for case in work.taken_off],
+        taken_off=[_entry(day, shared, work.setup.equipped(case)) for case in work.taken_off],
         has_procedures=any(case.procedure or case.specialty for case in (*day.cases, *work.taken_off)),
         has_surgeons=any(case.surgeon for case in (*day.cases, *work.taken_off)),
     )
@@ -61,17 +85,28 @@ def _drawings(day: Day, plan: Plan) -> list[Drawing]:
     return [draw(day, plan, rows_by_room(day, plan, page), colours, scale) for page in pages]
 
 
+def _shared(day: Day, cases: Sequence[Case]) -> _Shared:
+    needs = _in_all([case.needs for case in cases])
+    texts = _in_all([rule_texts(day, case) + need_texts(day, replace(case, needs=())) for case in cases])
+    return _Shared(needs, texts, _in_all([case.extra for case in cases]))
+
+
+def _in_all(lists: Sequence[Sequence[Part]]) -> list[Part]:
+    return [part for part in lists[0] if all(part in own for own in lists)] if len(lists) > 1 else []
+
+
 def _entry(
-    day: Day, case: Case, slot: Slot | None = None, gap: Gap | None = None, breaks: bool = False
+    day: Day, shared: _Shared, case: Case, slot: Slot | None = None, gap: Gap | None = None, breaks: bool = False
 ) -> dict[str, Any]:
     late = metrics.lateness(day, slot) if slot else 0
+    own_needs = need_texts(day, replace(case, needs=tuple(name for name in case.needs if name not in shared.needs)))
     return {
         "case": case,
         "times": f"{day.time_text(slot.start)}–{day.time_text(slot.end)}" if slot else "",
         "duration": day.span_text(case.duration),
         "late": day.span_text(late) if late else "",
-        "rules": rule_texts(day, case) + ([gap.sentence] if gap else []),
-        "needs": need_texts(day, case),
+        "rules": [text for text in rule_texts(day, case) if text not in shared.texts] + ([gap.sentence] if gap else []),
+        "needs": [text for text in own_needs if text not in shared.texts],
         "breaks": breaks,
-        "extra": [(header, text) for header, text in case.extra if text.strip()],
+        "extra": [(header, text) for header, text in case.extra if text.strip() and (header, text) not in shared.extra],
     }

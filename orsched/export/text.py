@@ -8,19 +8,20 @@ from orsched.model import Day, Slot, metrics
 from orsched.model.words import count
 from orsched.planning.comparison import Comparison
 from orsched.planning.gaps import Gap, marked_gaps
+from orsched.planning.sentences import Expect
 from orsched.solvers import Result
 
 _MOST_FAULTS = 5
 
 
-def plan_text(result: Result, comparison: Comparison | None = None) -> str:
+def plan_text(result: Result, comparison: Comparison | None = None, expect: Expect | None = None) -> str:
     day = result.day
     gaps = marked_gaps(day, result.plan)
     cells = {slot.id: _cells(day, slot, gaps.get(slot.id)) for slot in result.plan.slots}
     widths = [max(map(_width, column)) for column in zip(*cells.values(), strict=True)]
     lines = [
         f"{heading(result)}: {count(len(day.cases), 'case')} in {count(len(day.rooms), 'room')}",
-        "  ".join(f"{label}: {cell_text(value)}." for label, value in headline(result).items()),
+        "  ".join(f"{label}: {cell_text(value)}." for label, value in headline(result, expect).items()),
         f"{result.verdict}.",
         *[PROVISIONAL] * result.provisional,
     ]
@@ -57,7 +58,7 @@ def _width(text: str) -> int:
 def _booking_lines(comparison: Comparison) -> Iterator[str]:
     booking = comparison.booking
     yield comparison.sentence
-    yield from (f"  {move.sentence}" for move in comparison.moves)
+    yield from (f"  {change.sentence}" for change in comparison.changes)
     yield from booking.notes
     if booking.broken:
         yield "The rules that the booking breaks:"

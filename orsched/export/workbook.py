@@ -7,15 +7,18 @@ from typing import Any
 
 import xlsxwriter
 
+from orsched.analysis.risk.expectation import expectation_for
 from orsched.charts.labels import text_width
 from orsched.export.rows import (
     BOOKED_START,
     Row,
     broken_rules,
+    call_rows,
     cautions,
     cell_text,
     heading,
     headline,
+    issued,
     resource_rows,
     room_line,
     room_rows,
@@ -26,7 +29,9 @@ from orsched.intake.text.values import parse_time
 from orsched.intake.writing import TIME_HEADERS
 from orsched.model import metrics
 from orsched.model.words import MINUTES_PER_DAY
-from orsched.planning.comparison import against_booking
+from orsched.planning.comparison import Comparison, against_booking
+from orsched.planning.savings import savings
+from orsched.planning.sentences import Expect
 from orsched.planning.work import Work
 from orsched.solvers import Result
 
@@ -49,8 +54,12 @@ def workbook(work: Work, result: Result) -> bytes:
     with xlsxwriter.Workbook(content, {"in_memory": True}) as book:
         book.set_properties({"title": heading(result)})
         schedule, rooms = schedule_rows(result), metrics.figures(result.day, result.plan).rooms
-        _summary(_Sheet(book, "Summary"), work, result)
+        comparison = against_booking(work, expect := expectation_for(work))
+        _summary(_Sheet(book, "Summary"), work, result, comparison, expect)
         _Sheet(book, "Schedule").table(schedule, main=True)
+        if comparison and comparison.changes:
+            calls = call_rows(result.day, comparison.changes, savings(comparison, expect))
+            _Sheet(book, "Calls").table(calls, main=True)
         if work.taken_off:
             _Sheet(book, "Taken off").table(taken_off_rows(work), main=True)
         for room, name in zip(rooms, sheet_names(result.day.room_by_name), strict=True):
@@ -60,7 +69,7 @@ def workbook(work: Work, result: Result) -> bytes:
 
 def sheet_names(rooms: Iterable[str]) -> list[str]:
     """Names that Excel accepts: short, unique whatever their case, and free of the characters that it forbids."""
-    taken, names = {"summary", "schedule", "taken off", "history"}, []
+    taken, names = {"summary", "schedule", "calls", "taken off", "history"}, []
     for room in rooms:
         base = re.sub(r"[\[\]:*?/\\\x00-\x1f\ufffe\uffff]", " ", room)
         name, copy = _shortened(base, _LONGEST_SHEET_NAME), 1
@@ -144,18 +153,19 @@ class _Sheet:
             self._sheet.write_string(*place, text, style)
 
 
-def _summary(sheet: _Sheet, work: Work, result: Result) -> None:
+def _summary(sheet: _Sheet, work: Work, result: Result, comparison: Comparison | None, expect: Expect | None) -> None:
     sheet.line(heading(result), look=_TITLE)
     if work.title:
         sheet.line(work.title)
     for caution in cautions(work, result):
         sheet.line(caution, look=_WARNING)
+    sheet.line(issued())
     sheet.line()
-    for label, value in headline(result).items():
+    for label, value in headline(result, expect).items():
         sheet.line(label, value)
     sheet.line(f"{result.verdict}.")
     sheet.line()
-    sheet.table(room_rows(result), first_width=16)
+    sheet.table(room_rows(result), first_width=19)
     if resources := resource_rows(result):
         sheet.line()
         sheet.table(resources)
@@ -164,7 +174,7 @@ def _summary(sheet: _Sheet, work: Work, result: Result) -> None:
         sheet.line("The rules that this plan breaks", look=_SUBTITLE)
         for rule in broken:
             sheet.line(rule.message, look=_WARNING)
-    if comparison := against_booking(work):
+    if comparison:
         sheet.line()
         sheet.line(comparison.sentence, look=_SUBTITLE)
         booking = comparison.booking

@@ -1,17 +1,17 @@
-"""Our plan against the booking: what it saves, the moves, and what the first few moves bring."""
+"""Our plan against the booking: what changes, what that saves, and refusing a change."""
 
-import threading
-from collections.abc import Callable, Iterator
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
-from orsched.model import metrics
+from orsched.model import Case, Pin, Plan, Slot, metrics
+from orsched.model.conflicts import require_consistent
 from orsched.model.words import count
+from orsched.planning.adjusting import find_case, with_case
 from orsched.planning.booking import Booking, booked_plan
-from orsched.planning.repair import repaired
-from orsched.planning.sentences import Move, difference_text, moves
-from orsched.planning.solving import memetic, short_search
+from orsched.planning.changes import MOVED, Change, changes, tally
+from orsched.planning.sentences import Expect, difference_text
 from orsched.planning.work import Work
-from orsched.solvers import Result, Settings
+from orsched.solvers import Result
 
 
 @dataclass(frozen=True)
@@ -20,24 +20,55 @@ class Comparison:
 
     booking: Booking = field(repr=False)
     result: Result = field(repr=False)
-    moves: tuple[Move, ...]
+    changes: tuple[Change, ...]
     cost_saved: float
     overtime_saved: int
     sentence: str
 
+    @property
+    def moves(self) -> tuple[Change, ...]:
+        return tuple(change for change in self.changes if change.kind == MOVED)
 
-def compare(booking: Booking, result: Result) -> Comparison:
-    changes = moves(result.day, booking.as_booked, result.plan)
-    effect = difference_text(booking.day, booking.plan, result.day, result.plan)
-    moved = count(len(changes), "case") if changes else "no case"
+
+def against_booking(work: Work, expect: Expect | None = None) -> Comparison | None:
+    """For the day that the plan was made for. None without a booking, or a plan that was made under the same rules."""
+    if work.shown is None or work.on_papers_model:
+        return None
+    booking = booked_plan(work.shown.day, work.setup.rooms)
+    return compare(booking, work.shown, work.taken_off, expect) if booking else None
+
+
+def compare(
+    booking: Booking, result: Result, taken_off: Sequence[Case] = (), expect: Expect | None = None
+) -> Comparison:
+    """Cases taken off are changes, but save nothing: both sides are measured without them."""
+    gone = [case for case in taken_off if case.booked_room and case.id not in result.day.case_by_id]
+    before = Plan((*booking.as_booked.slots, *map(_booked_slot, gone)))
+    untimed = {*booking.untimed, *(case.id for case in gone if case.booked_start is None)}
+    found = changes(result.day, before, result.plan, gone, untimed)
+    effect = difference_text(booking.day, booking.plan, result.day, result.plan, expect)
     return Comparison(
         booking,
         result,
-        tuple(changes),
+        tuple(found),
         metrics.tidy(booking.figures.cost - result.cost),
         booking.figures.overtime - result.overtime_minutes,
-        f"Against the booking{_caveat(booking, result)}: {effect}, with {moved} moved.",
+        f"Against the booking{_caveat(booking, result)}: {effect}, with {tally(found)}.",
     )
+
+
+def refusing(work: Work, change: Change) -> Work:
+    """With the case pinned to its booked room, and to its booked time too if that room was not what changed."""
+    case, booked = find_case(work.cases, change.case.id), change.before
+    assert booked is not None
+    pinned = with_case(work, replace(case, pin=Pin(booked.room, None if change.changes_room else booked.start)))
+    require_consistent(pinned.day)
+    return pinned
+
+
+def _booked_slot(case: Case) -> Slot:
+    start = case.booked_start or 0
+    return Slot(case.id, case.booked_room or "", start, start + case.duration)
 
 
 def _caveat(booking: Booking, result: Result) -> str:
@@ -45,67 +76,3 @@ def _caveat(booking: Booking, result: Result) -> str:
     if booking.other_rooms:
         return f", which has {len(booking.day.rooms)} rooms to the plan's {len(result.day.rooms)}"
     return f", which breaks the rules in {count(len(booking.broken), 'place')}" if booking.broken else ""
-
-
-def against_booking(work: Work) -> Comparison | None:
-    """For the day that the plan was made for. None without a booking, or a plan that was made under the same rules."""
-    if work.shown is None or work.on_papers_model:
-        return None
-    booking = booked_plan(work.shown.day, work.setup.rooms)
-    return compare(booking, work.shown) if booking else None
-
-
-@dataclass(frozen=True)
-class Step:
-    """The best plan found that moves at most `limit` booked cases. `share` is its part of the whole plan's saving."""
-
-    limit: int
-    comparison: Comparison
-    share: float
-
-
-def first_moves(
-    work: Work,
-    most: int = 8,
-    progress: Callable[[list[Step]], None] | None = None,
-    stop: threading.Event | None = None,
-) -> list[Step]:
-    """A step for 0, 1, 2... moves, none costing more than the one before, until the plan's whole saving is reached.
-
-    A booking that breaks rules starts at the moves that mend it. There are no steps without a plan and a booking.
-    `progress` gets the steps so far, of at most `most` + 1.
-    """
-    whole = against_booking(work)
-    if whole is None:
-        return []
-    steps = []
-    for limit, result in _best_plans(whole, memetic(work.settings), most, stop or threading.Event()):
-        comparison = compare(whole.booking, result)
-        share = min(1, max(0, comparison.cost_saved / whole.cost_saved)) if whole.cost_saved > 0 else 0
-        steps.append(Step(limit, comparison, share))
-        if progress:
-            progress(list(steps))
-    return steps
-
-
-def _best_plans(
-    whole: Comparison, settings: Settings, most: int, stop: threading.Event
-) -> Iterator[tuple[int, Result]]:
-    """Each search starts from the plan before it, which is why the cost never rises."""
-    goal, near = whole.result, whole.booking.as_booked
-    mended = repaired(goal.day, whole.booking) or goal.plan
-    fewest = len(metrics.changed_cases(near, mended))
-    best = Result(goal.day, mended, goal.lower_bound, warnings=goal.warnings)
-    if fewest > len(whole.moves):
-        fewest, best = len(whole.moves), goal
-    for limit in range(fewest, fewest + most + 1):
-        if limit >= len(whole.moves):
-            best = goal if goal.cost < best.cost else best
-        elif limit:
-            found = short_search(goal.day, settings, best.plan, near, limit, stop)
-            best = replace(found, lower_bound=goal.lower_bound) if found.cost < best.cost else best
-        if stop.is_set():
-            return
-        yield limit, best
-        if best.cost <= goal.cost:
-            return

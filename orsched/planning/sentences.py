@@ -1,6 +1,6 @@
 """Cases, moves and savings in a planner's words. All of it is plain text, to be escaped where it is shown."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 from orsched.model import Case, Day, Plan, metrics
@@ -9,6 +9,7 @@ from orsched.model.words import cases_named, listing, number
 
 COST_NAMES = {"weighted": "Weighted cost", "overtime": "Overtime"}
 _SHORTEST_LIKELY = 5
+Expect = Callable[[Day, Plan], float]  # a plan's mean overtime when durations vary
 
 
 @dataclass(frozen=True)
@@ -40,19 +41,31 @@ def place_text(day: Day, plan: Plan, case_id: str) -> str:
     return f"{f'after case {slots[at - 1].id}' if at else 'first'}, at {day.time_text(slot.start)}"
 
 
-def effect_text(day: Day, overtime: int, weighted_cost: float) -> str:
+def effect_text(day: Day, overtime: int, weighted_cost: float, expected: float | None = None) -> str:
     """What a change adds, or with negative amounts saves: '45 min less overtime, weighted cost down by 90'."""
-    parts = [f"{day.span_text(abs(overtime))} {'more' if overtime > 0 else 'less'} overtime"] if overtime else []
+
+    def amount(minutes: float) -> str:
+        return f"{day.span_text(abs(minutes))} {'more' if minutes > 0 else 'less'}" if minutes else "the same"
+
+    parts = [f"{amount(overtime)} overtime"] if overtime or expected else []
+    if parts and expected is not None:
+        parts[0] += f" ({amount(expected)} expected)"
     if day.objective == "weighted" and weighted_cost and weighted_cost != overtime:
         parts = parts or ["the same overtime"]
         parts.append(f"weighted cost {'up' if weighted_cost > 0 else 'down'} by {number(abs(weighted_cost))}")
     return ", ".join(parts) or "no change in overtime"
 
 
-def difference_text(before_day: Day, before: Plan, day: Day, after: Plan) -> str:
+def difference_text(before_day: Day, before: Plan, day: Day, after: Plan, expect: Expect | None = None) -> str:
     overtime = metrics.overtime(day, after) - metrics.overtime(before_day, before)
     cost = metrics.tidy(metrics.weighted_cost(day, after) - metrics.weighted_cost(before_day, before))
-    return effect_text(day, overtime, cost)
+    expected = metrics.tidy(expect(day, after) - expect(before_day, before)) if expect else None
+    return effect_text(day, overtime, cost, expected)
+
+
+def minimised(day: Day, aim: str) -> str:
+    """What a search with this aim lowers."""
+    return "Expected cost and prices" if aim == "practical" else COST_NAMES[day.objective]
 
 
 def pin_text(day: Day, case: Case) -> str:

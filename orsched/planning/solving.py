@@ -15,7 +15,6 @@ from orsched.planning.repair import must_move, repaired
 from orsched.planning.work import Work
 from orsched.solvers import Progress, Result, Settings, paper, solve
 
-SHORT_SECONDS = 0.7
 Report = Callable[[Progress], None]
 
 
@@ -53,7 +52,7 @@ def solve_any_method(work: Work, **options: Any) -> Result:
 def replan(
     work: Work, *, max_changes: int | None = None, progress: Report | None = None, stop: threading.Event | None = None
 ) -> Result:
-    """The best plan that keeps the pins and, at that cost, changes few cases of the present plan.
+    """The best plan that keeps the pins, where changes count from the present plan and not from the booking.
 
     The present plan may be out of date. `max_changes` limits the cases that move, even if more would save more.
     """
@@ -62,29 +61,7 @@ def replan(
     near = Plan(tuple(slot for slot in work.plan.slots if slot.id in work.day.case_by_id))
     settings = memetic(work.settings)
     hints: dict[str, Any] = {"start": near, "near": near, "max_changes": max_changes} | vars(work.terms)
-    best = solve(work.day, **asdict(settings), **hints, progress=progress, stop=stop)
-    return best if max_changes is not None else _closer(best, near, settings, stop or threading.Event())
-
-
-def _closer(best: Result, near: Plan, settings: Settings, stop: threading.Event) -> Result:
-    """A free search roams far from the plan. Short ones, each allowed twice the changes, often do as well nearby."""
-    changes, start, limit = len(metrics.changed_cases(near, best.plan)), near, 2
-    while limit < changes and not stop.is_set():
-        try:
-            start = short_search(best.day, settings, start, near, limit, stop).plan
-        except InputError:
-            pass  # new rules need more changes than this
-        else:
-            if metrics.cost(best.day, start) <= best.cost:
-                return replace(best, plan=start)
-        limit *= 2
-    return best
-
-
-def short_search(day: Day, settings: Settings, start: Plan, near: Plan, limit: int, stop: threading.Event) -> Result:
-    """The best that a brief search finds within `limit` changes of `near`."""
-    brief = settings if settings.iterations else replace(settings, time_limit=SHORT_SECONDS)
-    return solve(day, **asdict(brief), start=start, near=near, max_changes=limit, prove=False, stop=stop)
+    return solve(work.day, **asdict(settings), **hints, progress=progress, stop=stop)
 
 
 def memetic(settings: Settings) -> Settings:

@@ -4,10 +4,11 @@ from orsched.generated.samples import OPENING_SAMPLE, SAMPLES, load_sample
 from orsched.planning.solving import solve_work
 from orsched.planning.work import Work
 from orsched.planning.work_file import save_work
+from orsched.solvers import Settings
 from orsched.ui.shell import OPENING_WORK
 
 if __name__ == "__main__":
-    work = Work.of(load_sample(OPENING_SAMPLE), SAMPLES[OPENING_SAMPLE].title)
+    work = Work.of(load_sample(OPENING_SAMPLE), SAMPLES[OPENING_SAMPLE].title, Settings(aim="practical"))
     result = solve_work(work)
     OPENING_WORK.write_bytes(save_work(work.with_result(result)) + b"\n")
     print(f"Cost {result.cost}. {result.verdict}.")

@@ -12,6 +12,7 @@ from orsched.export.table import csv_bytes
 from orsched.generated.samples import SAMPLES
 from orsched.model import Day, Plan
 from orsched.model.words import count
+from orsched.planning.sentences import Expect
 from orsched.planning.work import Work
 from orsched.solvers import Result
 from orsched.ui import browser
@@ -21,6 +22,7 @@ _MARGINS, _SIDE_BY_SIDE = 50, 1100
 _MOST_LINES, _BOX_HEIGHT = 10, 240
 _MEANINGS = {
     "Overtime": "Time past closing, counted once for each room.",
+    "Expected overtime": "The mean overtime when durations vary. The Risk page has the assumptions.",
     "Weighted cost": "The sum over late cases of weight times minutes past closing.",
     "Late rooms": "Rooms whose last case ends after closing time.",
     "Last finish": "When the last case of the day ends.",
@@ -47,9 +49,9 @@ def show_heading(work: Work, *more: str) -> None:
     st.markdown(f"**{plain(work.title.strip() or 'Surgery list')}**  \n{plain(facts)}", width="content")
 
 
-def show_figures(day: Day, plan: Plan) -> None:
+def show_figures(day: Day, plan: Plan, expect: Expect | None = None) -> None:
     with st.container(horizontal=True, gap="medium", width="content"):
-        for label, value in headline(Result(day, plan)).items():
+        for label, value in headline(Result(day, plan), expect).items():
             st.metric(label, cell_text(value), help=_MEANINGS[label], width="content")
 
 

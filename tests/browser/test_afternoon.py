@@ -37,7 +37,7 @@ def test_the_whole_afternoon(visit):
     planner.click("Solve").finish_job()
     overtime = planner.figure("Overtime")
     expect(overtime).to_have_text("0 min")
-    expect(planner.page.get_by_text("Against the booking: 3 h less overtime, with 1 case moved.")).to_be_visible()
+    expect(planner.page.get_by_text("Against the booking: 3 h less overtime")).to_contain_text("less expected), with")
 
     click_bar(planner, "6")
     planner.click("Close")

@@ -87,9 +87,23 @@ def test_a_gap_says_what_it_waits_for_and_resources_have_their_own_view(visit):
     expect(page.locator(".st-key-resources .ytick")).to_contain_text(["C-arm", "Recovery beds"])
 
 
+def test_a_move_is_refused_and_the_booking_is_kept(visit):
+    booked = "id,duration,room\nA,400,OR 1\nB,200,OR 1\nC,60,OR 2\n"
+    visitor = visit().upload(as_file(booked)).finish_job()
+    page, case = visitor.page, visitor.page.locator('[data-case="B"]')
+    expect(case).to_have_attribute("data-in-room", "OR 2")
+    visitor.tab("Changes").click("Refuse").finish_job()
+    expect(case).to_have_attribute("data-in-room", "OR 1")
+    expect(visitor.figure("Overtime")).to_have_text("0 min")
+    page.get_by_role("slider").press("Home")
+    expect(visitor.figure("Overtime")).to_have_text("2 h")
+    visitor.finish_job().page.locator(".st-key-aim button", has_text="Least cost").click()
+    expect(visitor.figure("Overtime")).to_have_text("0 min")
+
+
 def test_an_error_from_a_control_far_down_the_page_is_in_view(visit):
     cases = "".join(f"{at},100,OR {1 + at % 12}\n" for at in range(24))
     visitor = visit().upload(as_file(f"id,duration,room\n{cases}")).finish_job().fill("Rooms", 8).click("Solve")
-    visitor.finish_job().tab("Against the booking").click("Solve with at most 3 changes").finish_job()
+    visitor.finish_job().tab("Changes").button("Refuse").last.click()
     expect(visitor.figure("Overtime")).not_to_be_in_viewport()
-    expect(visitor.page.get_by_test_id("stAlert").filter(has_text="Allow at least 8 changes")).to_be_in_viewport()
+    expect(visitor.page.get_by_test_id("stAlert").filter(has_text="cannot stay as booked")).to_be_in_viewport()

@@ -63,19 +63,16 @@ def test_many_days_shows_the_total_and_the_day_that_cannot_be_read(visit, tmp_pa
     assert "3000" in problem["Reason"]
 
 
-def test_risk_from_a_deep_link_to_a_stopped_search_and_its_plan(visit, fresh_server):
+def test_risk_from_a_deep_link_to_the_other_plan(visit, fresh_server):
     visitor = visit("risk", server=fresh_server).finish_job()
     page = visitor.page
     expect(visitor.figure("Expected late rooms")).to_contain_text("of 12")
     expect(page.locator(".js-plotly-plot text", has_text="% late")).to_have_count(12)
     visitor.fill("Coefficient of variation", 0)
     expect(visitor.figure("Expected overtime")).to_have_text(visitor.figure("Planned overtime").inner_text())
-
-    visitor.fill("Coefficient of variation", 0.3).fill("Search time (s)", 600).button("Plan for uncertainty").click()
-    expect(page.get_by_text("less expected cost so far")).to_be_visible()
-    visitor.stop_job()
-    expect(page.get_by_text("on 10,000 fresh runs")).to_be_visible()
-    expect(page.locator(".js-plotly-plot")).to_have_count(2)
+    practical = visitor.figure("Planned overtime").inner_text()
+    page.locator(".st-key-aim button", has_text="Least cost").click()
+    expect(visitor.figure("Planned overtime")).not_to_have_text(practical)
 
 
 def test_solver_settings_from_a_deep_link_to_an_adopted_setting(visit, fresh_server):

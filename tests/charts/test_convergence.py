@@ -2,9 +2,6 @@ from plotly.graph_objects import Figure
 
 from orsched import Progress
 from orsched.charts.convergence import convergence
-from orsched.charts.moves import savings_chart
-from orsched.planning.comparison import Step, against_booking
-from tests.planning.works import hospital_work
 
 
 def validated(figure):
@@ -25,9 +22,3 @@ def test_the_curve_shows_best_mean_bound_and_convergence():
 
 def test_a_run_of_one_iteration_shows_a_point():
     assert validated(convergence([Progress(0, 0, 5, 5, 1)]))["Best plan"].mode == "markers"
-
-
-def test_the_savings_chart_has_a_bar_for_each_limit():
-    comparison = against_booking(hospital_work(2))
-    (bars,) = validated(savings_chart([Step(0, comparison, 0), Step(1, comparison, 0.62)])).values()
-    assert (bars.x, bars.text) == (("0", "1"), ("0%", "62%"))

@@ -17,6 +17,8 @@ from orsched.export.table import csv_bytes
 from orsched.export.text import plan_text
 from orsched.export.workbook import sheet_names
 from orsched.planning import edits
+from orsched.planning.changes import calls
+from orsched.planning.comparison import against_booking
 from orsched.planning.work import Work
 from tests.planning.works import (
     MARKUP,
@@ -76,7 +78,7 @@ def test_each_rooms_figures():
 
 def test_the_workbook_has_a_summary_the_schedule_and_each_rooms_list():
     book = book_of(edits.take_off(small_work(A={"booked_room": "OR 2"}), "D").work)
-    assert book.sheetnames == ["Summary", "Schedule", "Taken off", "OR 1", "OR 2"]
+    assert book.sheetnames == ["Summary", "Schedule", "Calls", "Taken off", "OR 1", "OR 2"]
     summary = {row[0]: row[1] for row in book["Summary"].values}
     assert (summary["Overtime"], summary["Weighted cost"]) == ("1 h", 120)
     assert "Move case A from OR 2 to OR 1, first, at 08:00." in summary
@@ -112,8 +114,27 @@ def test_the_sheet_is_self_contained_and_keeps_text_as_text():
 def test_the_sheet_lists_every_case_and_those_taken_off():
     work = edits.take_off(hospital_work(60), "101").work
     page = Page(work)
-    assert page.tags.count("tbody") == len(work.cases) + 1 and page.tags.count("table") == 61
+    called = len(calls(against_booking(work).changes))
+    assert page.tags.count("tbody") == len(work.cases) + 1 + called and page.tags.count("table") == 62
     assert "Taken off the day" in page.texts
+
+
+def test_the_workbook_and_the_sheet_have_the_calls_to_make_and_say_when_they_were_issued():
+    work = small_work(D={"surgeon": "S", "booked_room": "OR 1"}, B={"booked_room": "OR 1", "booked_start": 600})
+    book, texts = book_of(work), Page(work).texts
+    header, move, *others = book["Calls"].values
+    assert header[:3] == ("Call", "About case", "Change") and header[4] == "Expected overtime saved (min)"
+    assert move[:3] == ("S", "D", "Move case D from OR 1 to OR 2, first, at 08:00.") and move[3] == 100
+    assert "Start case B in OR 1 at 10:10 instead of 10:00 (10 min later)." in [row[2] for row in others]
+    assert {"Calls to make", "Expected overtime", *(row[2] for row in (move, *others))} <= set(texts)
+    for lines in (texts, [row[0] for row in book["Summary"].values]):
+        assert any(re.fullmatch(r"Issued \d{4}-\d\d-\d\d at \d\d:\d\d", str(line)) for line in lines)
+
+
+def test_the_sheet_says_once_what_all_cases_share():
+    work = small_work(**{name: {"extra": (("Site", "North"), ("Ward", name * 3)), "recovery": 20} for name in "ABCD"})
+    text = " ".join(Page(work).texts)
+    assert (text.count("North"), text.count("Recovery 20 min"), text.count("Ward")) == (1, 1, 4)
 
 
 def test_a_plan_that_is_out_of_date_says_so():

@@ -1,18 +1,17 @@
-import threading
 from dataclasses import replace
 
 import pytest
 
-from orsched import InputError, solve
+from orsched import InputError
 from orsched.generated.days import hospital_day
 from orsched.model.check import violations
 from orsched.model.metrics import changed_cases
-from orsched.planning import edits, solving
-from orsched.planning.comparison import against_booking, first_moves
+from orsched.planning import edits
+from orsched.planning.comparison import against_booking
 from orsched.planning.solving import replan, solve_work
 from orsched.planning.work import Work
 from orsched.solvers import Settings
-from tests.planning.works import planned, small_day, small_work
+from tests.planning.works import small_day, small_work
 
 QUICK = Settings(iterations=5)
 ALL_IN_ONE = {case_id: {"booked_room": "OR 1"} for case_id in "ABCD"}
@@ -28,8 +27,9 @@ def test_the_works_own_method_is_used():
     assert solve_work(Work.of(small_day(), settings=Settings("longest-first"))).method == "longest-first"
 
 
-def test_a_booking_that_is_already_best_is_left_alone():
-    rooms = {"A": "OR 2", "B": "OR 2", "C": "OR 1", "D": "OR 1"}
+@pytest.mark.parametrize("second", ["OR 2", "or2"])
+def test_a_booking_that_is_already_best_is_left_alone(second):
+    rooms = {"A": second, "B": second, "C": "OR 1", "D": "OR 1"}
     work = Work.of(small_day(**{case_id: {"booked_room": room} for case_id, room in rooms.items()}), settings=QUICK)
     assert against_booking(work.with_result(solve_work(work))).moves == ()
 
@@ -63,39 +63,7 @@ def test_a_re_plan_keeps_the_pins_and_changes_no_more_than_it_must():
     assert len(changed_cases(work.plan, result.plan)) == 1
 
 
-def test_a_re_plan_that_roams_is_traded_for_a_near_one_of_the_same_cost(monkeypatch):
-    work = replace(small_work(), settings=QUICK)
-    far = planned(work.day, {"OR 1": "DC", "OR 2": "BA"}).result
-    assert (far.cost, len(changed_cases(work.plan, far.plan))) == (0, 3)
-    monkeypatch.setattr(solving, "solve", lambda day, **asked: solve(day, **asked) if asked["max_changes"] else far)
-    result = replan(work)
-    assert result.cost == 0 and len(changed_cases(work.plan, result.plan)) < 3
-
-
 def test_a_re_plan_brings_a_plan_up_to_date(solved):
     stale = replace(solved, setup=replace(solved.setup, turnover=45), cases=solved.cases[1:])
     fresh = stale.with_result(replan(stale))
     assert not fresh.out_of_date and not violations(fresh.day, fresh.plan)
-
-
-def test_more_moves_never_save_less(solved):
-    seen = []
-    steps = first_moves(solved, most=30, progress=seen.append)
-    costs = [step.comparison.result.cost for step in steps]
-    assert [step.limit for step in steps] == list(range(len(steps))) and len(steps) > 2
-    assert costs == sorted(costs, reverse=True) and costs[1] < costs[0] and steps[-1].share == 1
-    assert all(len(step.comparison.moves) <= step.limit for step in steps)
-    assert not any(violations(solved.day, step.comparison.result.plan) for step in steps)
-    assert seen == [steps[: at + 1] for at in range(len(steps))]
-
-
-def test_stopping_keeps_the_steps_so_far(solved):
-    stop = threading.Event()
-    steps = first_moves(solved, progress=lambda steps: len(steps) == 2 and stop.set(), stop=stop)
-    assert [step.limit for step in steps] == [0, 1]
-
-
-def test_the_steps_start_at_the_moves_that_mend_the_booking():
-    work = Work.of(small_day(**ALL_IN_ONE | {"C": {"booked_room": "Annex"}}), settings=QUICK)
-    assert first_moves(work.with_result(solve_work(work)))[0].limit == 1
-    assert first_moves(small_work()) == []

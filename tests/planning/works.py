@@ -32,6 +32,14 @@ def small_work(bound=0, **changes):
     return planned(small_day(**changes), {"OR 1": "ABC", "OR 2": "D"}, bound)
 
 
+def both_plans():
+    """The practical plan leaves the booking alone, 10 minutes over. The least-cost one moves B, and waits aside."""
+    cases = [Case("A", 70, booked_room="OR 1", cv=0), Case("B", 60, booked_room="OR 1", cv=0)]
+    day = Day(alike_rooms(2, 480, 600), cases, objective="overtime")
+    kept, least = (planned(day, lists).result for lists in ({"OR 1": "AB"}, {"OR 1": "A", "OR 2": "B"}))
+    return Work.of(day, settings=Settings(iterations=2)).with_result(replace(kept, aim="practical", least_cost=least))
+
+
 def lists_of(plan):
     return {room: "".join(slot.id for slot in slots) for room, slots in plan.by_room.items()}
 

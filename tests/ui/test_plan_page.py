@@ -51,7 +51,7 @@ def texts(app):
 def test_it_opens_on_the_solved_sample_without_solving(open_page):
     app, session = open_page()
     assert figure(app, "Late rooms").endswith("of 12")
-    assert session.work.result.verdict in words(app)
+    assert session.work.shown.verdict in words(app)
     assert len(app.dataframe[0].value) == len(session.work.cases)
     assert not session.jobs
 
@@ -215,20 +215,6 @@ def test_an_add_on_goes_where_it_costs_least(open_page):
     assert labelled(app.radio, "Where it costs least").value.startswith("OR 2")
     click(app, "Add")
     assert session.work.plan.slot_by_id["Add-on 1"].room == "OR 2"
-
-
-def test_the_booking_is_compared_and_fewer_moves_can_be_chosen(open_page):
-    booked = tuple(Case(name, 60, booked_room="OR 1") for name in "ABCD")
-    app, session = open_page(work=solved(booked))
-    app.session_state["details"] = "Against the booking"  # AppTest forgets the open tab at each run
-    app.run()
-    assert "2 h less overtime" in words(app) and "with 2 cases moved" in words(app)
-    for label in ("Show what the first moves save", "1 move"):
-        app.session_state["details"] = "Against the booking"
-        click(app, label)
-        app.session_state["details"] = "Against the booking"
-        finish(app, session, "first moves")
-    assert figure(app, "Overtime") == "1 h"
 
 
 @pytest.mark.parametrize(

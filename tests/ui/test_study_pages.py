@@ -127,7 +127,7 @@ def test_adopting_a_postponement_takes_the_case_off(open_page):
     assert named(page.app.button, "Rank the cases").disabled
 
 
-def test_risk_follows_the_assumptions_and_its_plan_can_be_adopted(open_page):
+def test_risk_follows_the_assumptions(open_page):
     cases = [Case("steady", 200, 9, cv=0), Case("unsure", 200, 1, cv=1)]
     day = Day(alike_rooms(1, 480, 960), cases[::-1])
     page = Page(open_page("risk", Work.of(day).with_result(solve(day, "list-order"))))
@@ -135,25 +135,6 @@ def test_risk_follows_the_assumptions_and_its_plan_can_be_adopted(open_page):
     assert "No case starts before its planned time" in page.set(
         "selectbox", "If its room and surgeon are ready, a case", False
     )
-    page.set("number_input", "Search time (s)", 1)
-    assert "less expected weighted cost" in page.click("Plan for uncertainty")
-    page.click("Adopt")
-    assert [slot.id for slot in page.session.work.plan.slots] == ["steady", "unsure"]
-    assert "Search again" in page.set("number_input", "Coefficient of variation", 0.5)
-
-
-def test_the_plan_page_names_a_plan_for_uncertainty_and_forgets_it_with_the_ordinary_one(open_page):
-    day = Day(alike_rooms(1, 480, 960), [Case("unsure", 200, 1, cv=1), Case("steady", 200, 9, cv=0)])
-    page = Page(open_page("risk", Work.of(day).with_result(solve(day, "list-order"))))
-    page.set("number_input", "Search time (s)", 1)
-    page.click("Plan for uncertainty")
-    page.click("Adopt")
-    page.app.switch_page("pages/plan.py")
-    assert "badge[Planned for uncertainty]" in page.run()
-    page.app.switch_page("pages/risk.py")
-    page.run()
-    page.click("Adopt")
-    assert not page.session.work.adjusted
 
 
 def test_a_sweep_is_estimated_refused_when_too_large_and_adopted_in_one_click(open_page):

@@ -6,22 +6,23 @@ from orsched.charts.convergence import convergence
 from orsched.export.rows import resource_rows, room_rows, schedule_rows
 from orsched.model.words import count
 from orsched.planning.comparison import Comparison
-from orsched.planning.sentences import COST_NAMES
+from orsched.planning.sentences import Expect, minimised
 from orsched.planning.work import Work
 from orsched.solvers import METHODS, Result
 from orsched.solvers.result import STOP_REASONS
-from orsched.ui.plan.booking_tab import show_booking
+from orsched.ui.plan.changes_tab import show_changes
 from orsched.ui.session import Session
 from orsched.ui.text import plain
 from orsched.ui.widgets import show_chart, show_table, show_tabs
 
 
-def show_details(session: Session, result: Result, comparison: Comparison | None) -> None:
-    contents = {"Schedule": lambda: _show_schedule(session.work, result), "Rooms": lambda: _show_rooms(result)}
+def show_details(session: Session, result: Result, comparison: Comparison | None, expect: Expect | None) -> None:
+    contents = {"Schedule": lambda: _show_schedule(session.work, result)}
+    if comparison:
+        contents["Changes"] = lambda: show_changes(session, comparison, expect)
+    contents["Rooms"] = lambda: _show_rooms(result)
     if result.day.resources or result.day.recovery_beds is not None:
         contents["Resources"] = lambda: show_table(resource_rows(result), "resources", height="content")
-    if comparison:
-        contents["Against the booking"] = lambda: show_booking(session, comparison)
     contents["Convergence"] = lambda: _show_convergence(session.work, result)
     show_tabs("details", contents)
 
@@ -44,6 +45,6 @@ def _show_convergence(work: Work, result: Result) -> None:
     reason = STOP_REASONS[result.stop_reason]
     st.markdown(plain(f"{METHODS[result.method]} ended after {ran}{result.seconds:.2f} s, as {reason}.{since}"))
     if result.history:
-        bound = 0 if work.adjusted else result.lower_bound
-        curve = convergence(result.history, lower_bound=bound, cost_name=COST_NAMES[result.day.objective], share=True)
+        bound = 0 if work.adjusted or result.aim == "practical" else result.lower_bound
+        curve = convergence(result.history, lower_bound=bound, cost_name=minimised(result.day, result.aim), share=True)
         show_chart(curve, "convergence", "The best and the mean cost at each iteration")

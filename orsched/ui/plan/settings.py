@@ -40,7 +40,8 @@ def show_solver_settings(session: Session) -> None:
 
     def set_method(method: str) -> None:
         # One method's rates and limits do not suit another.
-        commit(Settings(method, seed=session.work.settings.seed))
+        work = session.work
+        commit(work.following(replace(work, settings=Settings(method, seed=work.settings.seed))).settings)
 
     bound(
         session, st.selectbox, "Method", settings.method, set_method,
@@ -55,7 +56,7 @@ def show_solver_settings(session: Session) -> None:
                 session, _number_input, label, None if value is None else type(step)(min(value, _LARGEST_SHOWN)),
                 partial(set_field, name), key=name, step=step, placeholder="No limit", help=meaning,
             )  # fmt: skip
-    defaults = Settings(settings.method)
+    defaults = Settings(settings.method, aim=settings.aim)
     st.button("Use the defaults", type="tertiary", on_click=commit, args=(defaults,), disabled=settings == defaults)
 
 

@@ -8,7 +8,6 @@ from orsched.planning.paper_model import PAPER_METHODS, PaperPlan
 from orsched.planning.sentences import doubts
 from orsched.solvers import METHODS, Result, paper
 from orsched.ui import solving
-from orsched.ui.risk import search
 from orsched.ui.session import Session
 from orsched.ui.text import plain
 from orsched.ui.widgets import show_lines, show_overloads
@@ -20,7 +19,7 @@ def show_verdict(session: Session, result: Result, comparison: Comparison | None
         st.markdown(":blue-badge[Solving] The previous plan stays until the new one is ready.")
         return
     if work.out_of_date:
-        changed = "The solver's settings" if work.publishable else "The list or the rules"
+        changed = "The settings or prices" if work.publishable else "The list or the rules"
         st.markdown(f":orange-badge[:material/history: Out of date] {changed} have changed. Solve to update the plan.")
     if isinstance(result, PaperPlan):
         badge = f":{'red' if result.broken else 'orange'}-badge[:material/warning: {plain(result.verdict)}]"
@@ -28,8 +27,7 @@ def show_verdict(session: Session, result: Result, comparison: Comparison | None
     if work.out_of_date or isinstance(result, PaperPlan):
         return
     badge = "green-badge[:material/check: " if result.status == "optimal" else "blue-badge["
-    origin = "Planned for uncertainty" if search.is_adopted(session) else "Adjusted"
-    adjusted = f" :gray-badge[{origin}]" if work.adjusted else ""
+    adjusted = " :gray-badge[Adjusted]" if work.adjusted else ""
     against = plain(comparison.sentence) if comparison else plain(f"The lower bound is {number(result.lower_bound)}.")
     st.markdown(f":{badge}{plain(result.verdict)}]{adjusted} {against}", help=_bound_text(result))
 

@@ -1,5 +1,7 @@
 """The assumptions, and the current plan's risk under them."""
 
+from dataclasses import replace
+
 import streamlit as st
 
 from orsched.analysis.risk.assumptions import Assumptions
@@ -10,8 +12,9 @@ from orsched.model import metrics
 from orsched.model.limits import MAX_CV
 from orsched.model.words import number
 from orsched.solvers import Result
-from orsched.ui import progress
-from orsched.ui.controls import remembered
+from orsched.ui import progress, solving
+from orsched.ui.controls import bound, remembered
+from orsched.ui.expectation import page_assumptions
 from orsched.ui.jobs import Job
 from orsched.ui.session import Session
 from orsched.ui.text import plain
@@ -23,19 +26,30 @@ _STARTS = {True: "May start before its planned time", False: "Never starts befor
 
 
 def choose_assumptions(session: Session) -> Assumptions:
-    default = Assumptions()
-    cv = remembered(
-        session, st.number_input, "Coefficient of variation", default.cv, key="risk cv", width=190,
+    def set_cv(cv: float) -> None:
+        session.commit(replace(session.work, cv=round(cv, 6)), "Change the coefficient of variation")
+
+    bound(
+        session, st.number_input, "Coefficient of variation", float(session.work.cv), set_cv, key="risk cv", width=190,
         min_value=0.0, max_value=float(MAX_CV), step=0.05,
         help="How uncertain a duration is: its standard deviation over its mean. At 0.3, eight in ten cases listed "
         "at 100 minutes take from 66 to 140. A case's own value, from the list's cv column, comes first.",
     )  # fmt: skip
-    early_starts = remembered(
-        session, st.selectbox, "If its room and surgeon are ready, a case", default.early_starts, key="risk starts",
+    remembered(
+        session, st.selectbox, "If its room and surgeon are ready, a case", True, key="risk starts",
         options=list(_STARTS), format_func=_STARTS.get, width=310,
         help="Earliest starts, surgeons' arrivals and pinned starts hold either way.",
     )  # fmt: skip
-    return Assumptions(cv, early_starts, seed=session.work.settings.seed)
+    return page_assumptions(session)
+
+
+def show_update(session: Session) -> None:
+    """A run that was started here, or the offer of one where the plan was made on other assumptions."""
+    if session.work.out_of_date and not solving.running(session):
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.markdown("This plan was made with other settings, prices or variation.", width="content")
+            solving.solve_button(session)
+    solving.show_progress(session, 160)
 
 
 def simulated(session: Session, result: Result, assumptions: Assumptions) -> Risk | None:

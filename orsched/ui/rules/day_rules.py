@@ -64,8 +64,8 @@ def setup_menu(session: Session) -> None:
 
     with st.popover("Save or open the set-up", key="set-up menu", on_change="rerun"), st.container(width=320):
         st.caption(
-            "The set-up holds the rooms, hours, blocks, surgeons' rules, resources, beds, turnover, objective and "
-            "column choices, but no case. Use it with each day's list, here or with `orsched solve --setup`."
+            "The set-up holds the rooms, hours, blocks, surgeons' rules, resources, beds, turnover, objective, prices "
+            "and column choices, but no case. Use it with each day's list, here or with `orsched solve --setup`."
         )
         download("Save the set-up", partial(save_setup, session.work.setup), "set-up.json", mime="application/json")
         open_file(session, "Open a set-up", take, "set-up menu")

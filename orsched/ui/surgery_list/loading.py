@@ -86,7 +86,7 @@ def load(session: Session, upload: Upload) -> None:
         fitted = Presets().overriding(
             rooms=None if named_rooms(reading.cases) else fitted.overrides.rooms or len(presets.rooms)
         )
-    work = Work(reading.cases, assemble(reading, fitted), reading.date, upload.title, settings=session.work.settings)
+    work = Work(reading.cases, assemble(reading, fitted), reading.date, upload.title).following(session.work)
     remarks += [note.text for note in room_notes(work.day)]
     remarks += [note.text for note in capacity_notes(work.setup, work.cases)]
     account = source.account(reading)
@@ -111,7 +111,7 @@ def load_sample_named(session: Session, name: str) -> None:
 
 def load_day(session: Session, day: Day, title: str) -> None:
     """A day that brings its own rooms and rules, which the next list does not inherit."""
-    work = Work.of(day, title, session.work.settings)
+    work = Work.of(day, title).following(session.work)
     _commit(session, work, Origin(work.setup, sample=True))
 
 

@@ -38,7 +38,7 @@ def show_controls(session: Session) -> None:
     )  # fmt: skip
     first, first_values = _parameter(session, method, "Vary", list(PARAMETERS))
     second, second_values = _parameter(session, method, "And", [_NOTHING, *(n for n in PARAMETERS if n != first)])
-    base = replace(own, time_limit=None) if method == own.method else Settings(method, seed=own.seed)
+    base = replace(own, time_limit=None, aim="least-cost") if method == own.method else Settings(method, seed=own.seed)
     with st.container(horizontal=True):
         seeds = remembered(
             session, st.number_input, "Seeds", designs.DEFAULT_SEEDS, key="sweep seeds", min_value=2, max_value=100,

@@ -104,7 +104,7 @@ def _start(session: Session, room_counts: range, closes: list[int], rates: staff
 
 def _assumptions(session: Session) -> Assumptions:
     default = Assumptions()
-    cv, early_starts = chosen(session, "risk cv", default.cv), chosen(session, "risk starts", default.early_starts)
+    cv, early_starts = session.work.cv, chosen(session, "risk starts", default.early_starts)
     return Assumptions(cv, early_starts, seed=session.work.settings.seed)
 
 

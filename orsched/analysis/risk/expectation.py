@@ -1,0 +1,31 @@
+"""The one figure that stands beside a plan's overtime wherever that is shown."""
+
+from functools import lru_cache
+
+from orsched.analysis.risk.assumptions import Assumptions
+from orsched.model import Day, Plan
+from orsched.planning.sentences import Expect
+from orsched.planning.work import Work
+
+
+def assumptions_of(work: Work, early_starts: bool = True) -> Assumptions:
+    return Assumptions(work.cv, early_starts, seed=work.settings.seed)
+
+
+def expecting(assumptions: Assumptions) -> Expect:
+    """Every plan of a day meets the same draws. Figures are rounded as they are shown, so that differences add up."""
+
+    @lru_cache(16)
+    def expected_overtime(day: Day, plan: Plan) -> float:
+        from orsched.analysis.risk.simulation import simulate  # loads Numba
+
+        return round(simulate(day, plan, assumptions).expected_overtime, 1 if day.plain_units else None)
+
+    return expected_overtime
+
+
+def expectation_for(work: Work) -> Expect | None:
+    """None for a plan that breaks rules by design, or that was made so as not to wait for the compiler."""
+    if work.result is None or work.result.provisional or work.on_papers_model:
+        return None
+    return expecting(assumptions_of(work))

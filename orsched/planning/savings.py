@@ -1,0 +1,54 @@
+"""What each move saves: the plan against itself with just that case back in its booked place."""
+
+from typing import NamedTuple
+
+from orsched.model import Plan, metrics
+from orsched.planning.changes import Change
+from orsched.planning.comparison import Comparison
+from orsched.planning.rearranging import relocations
+from orsched.planning.sentences import Expect, difference_text
+
+# Each move takes a timing and a simulation of the whole day. Past this many moves times cases, that is too slow.
+_MOST_TIMED = 10_000
+
+
+class Saving(NamedTuple):
+    """In minutes of overtime. There are no figures for a case that cannot go back unless others move too."""
+
+    overtime: int | None
+    expected: float | None
+    sentence: str
+
+
+def savings(comparison: Comparison, expect: Expect | None = None) -> dict[str, Saving]:
+    """By case id. They do not add up, as one move makes room for another. A very large plan gets none."""
+    day, plan, found = comparison.result.day, comparison.result.plan, {}
+    if len(comparison.moves) * len(day.cases) > _MOST_TIMED:
+        return {}
+    for move in comparison.moves:
+        if (undone := _undone(comparison, move)) is None:
+            found[move.case.id] = Saving(None, None, "The rules do not let it go back on its own.")
+            continue
+        overtime = metrics.overtime(day, undone) - metrics.overtime(day, plan)
+        expected = metrics.tidy(expect(day, undone) - expect(day, plan)) if expect else None
+        effect = difference_text(day, undone, day, plan, expect)
+        found[move.case.id] = Saving(overtime, expected, f"{effect[0].upper()}{effect[1:]}.")
+    return found
+
+
+def _undone(comparison: Comparison, move: Change) -> Plan | None:
+    """The cheapest sound plan with the case between the cases that it was booked between, of those that stayed."""
+    day, plan, booked = comparison.result.day, comparison.result.plan, comparison.booking.as_booked
+    assert move.before is not None
+    room, moved = move.before.room, {other.case.id for other in comparison.moves}
+    if room not in day.room_by_name:
+        return None
+    order, now = booked.lists()[room], plan.lists(without=move.case.id).get(room, [])
+    stayed = {case_id: at for at, case_id in enumerate(now) if case_id not in moved}
+    own = order.index(move.case.id)
+    first = max((stayed[case_id] + 1 for case_id in order[:own] if case_id in stayed), default=0)
+    last = min((stayed[case_id] for case_id in order[own:] if case_id in stayed), default=len(now))
+    plans = (one for place in range(first, last + 1) for one in relocations(day, plan, move.case, [room], place))
+    return min(
+        (one for one in plans if one.lists() != plan.lists()), key=lambda one: metrics.cost(day, one), default=None
+    )

@@ -1,0 +1,43 @@
+"""Expected overtime on a page, which never waits for the compiler."""
+
+import streamlit as st
+
+from orsched.analysis.risk.assumptions import Assumptions
+from orsched.analysis.risk.expectation import assumptions_of, expecting
+from orsched.planning.sentences import Expect
+from orsched.planning.work import Work
+from orsched.ui import compilation
+from orsched.ui.controls import chosen
+from orsched.ui.session import Session
+
+_POLL_SECONDS = 1
+
+
+def page_assumptions(session: Session) -> Assumptions:
+    """With the rule for early starts that was chosen on the Risk page."""
+    return assumptions_of(session.work, chosen(session, "risk starts", True))
+
+
+def page_expectation(session: Session, assumptions: Assumptions | None = None) -> Expect | None:
+    """None for a plan on the paper's model, and until the simulation is compiled. By default as in published files."""
+    if session.work.on_papers_model or not compilation.finished("risk"):
+        return None
+    assumptions = assumptions or assumptions_of(session.work)
+    kept = session.state("expectations", dict[Assumptions, Expect])
+    with session.lock:
+        if assumptions not in kept:
+            kept.clear()
+            kept[assumptions] = expecting(assumptions)
+        return kept[assumptions]
+
+
+def await_expectation(work: Work, expect: Expect | None) -> None:
+    """Where the page lacked the figure only for the compiler, run it again when that is done."""
+    if work.result and expect is None and not work.on_papers_model:
+        _await()
+
+
+@st.fragment(run_every=_POLL_SECONDS)
+def _await() -> None:
+    if compilation.finished("risk"):
+        st.rerun()

@@ -1,0 +1,74 @@
+"""The switch between the practical and the least-cost plan, and the control that tunes the practical one."""
+
+from dataclasses import replace
+
+import streamlit as st
+
+from orsched.model.words import count
+from orsched.planning.booking import Booking
+from orsched.planning.comparison import compare
+from orsched.planning.sentences import Expect
+from orsched.planning.terms import BALANCES
+from orsched.planning.work import Work
+from orsched.solvers.settings import AIMS
+from orsched.ui import solving
+from orsched.ui.controls import bound
+from orsched.ui.session import Session
+
+_BALANCE_HELP = (
+    "How much expected overtime a change must save in the practical plan. The single prices are on the Rules page."
+)
+
+
+def has_a_choice(work: Work) -> bool:
+    """A list of nothing but durations gets no switch on the Plan page, unless the Risk page's has been used."""
+    minded = (case.booked_room or case.surgeon or case.specialty or case.cv is not None for case in work.cases)
+    return work.settings.method == "memetic" and (any(minded) or work.result_for("practical") is not None)
+
+
+def show_switch(session: Session, booking: Booking | None, expect: Expect | None) -> None:
+    """A plan that is not at hand is solved when it is asked for."""
+
+    def switch(aim: str) -> None:
+        work, label = session.work.aiming_at(aim), f"Show the {aim} plan"
+        if work.result_for(aim):
+            session.commit(work, label)
+        else:
+            solving.change_and_solve(session, work, label)
+
+    work = session.work
+    labels = {aim: f"**{name}**{_figures(work, aim, booking, expect)}" for aim, name in AIMS.items()}
+    # The browser knows an option by its label, so a widget with other labels must be a new one.
+    key = f"aim {hash(tuple(labels.values()))}"
+    with st.container(key="aim"):
+        bound(
+            session, st.segmented_control, "Plan", work.settings.aim, switch, key=key, required=True,
+            options=["practical", "least-cost"], format_func=labels.get, label_visibility="collapsed",
+            disabled=solving.running(session),
+        )  # fmt: skip
+
+
+def show_balance(session: Session) -> None:
+    def apply(balance: str) -> None:
+        work = replace(session.work.aiming_at("practical"), balance=balance)
+        solving.change_and_solve(session, work, f"Set the balance to {balance}")
+
+    work = session.work
+    if work.settings.method == "memetic" and any(case.booked_room for case in work.cases):
+        with st.container(key="balance"):
+            bound(
+                session, st.select_slider, "Changes or overtime", work.balance, apply, key="balance step",
+                options=list(BALANCES), help=_BALANCE_HELP,
+            )  # fmt: skip
+
+
+def _figures(work: Work, aim: str, booking: Booking | None, expect: Expect | None) -> str:
+    if (result := work.result_for(aim)) is None:
+        return " plan"
+    day, parts = result.day, [f"{result.day.span_text(result.overtime_minutes)} overtime"]
+    if expect:
+        parts.append(f"{day.span_text(expect(day, result.plan))} expected")
+    if booking:
+        changed = len(compare(booking, result, work.taken_off).changes)
+        parts.append(count(changed, "change") if changed else "no changes")
+    return ": " + " · ".join(parts)
