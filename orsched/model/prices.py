@@ -28,7 +28,7 @@ class Prices:
         median weight.
     """
 
-    moved_case: float = 18
+    moved_case: float = 22
     reordered_case: float = 2
     later_start: float = 6
     earlier_start: float = 20

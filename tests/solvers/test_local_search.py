@@ -14,7 +14,7 @@ from orsched.generated.days import hospital_day, paper_day
 from orsched.kernels.common.instance import NONE, Solution
 from orsched.kernels.common.rng import new_state
 from orsched.kernels.common.timing import EMPTY, LIVE, copy_layer, first_fit, hold_all, new_profile
-from orsched.kernels.search.annealing import Best, Cooling
+from orsched.kernels.search.annealing import Best, Cooling, Focus
 from orsched.kernels.search.breeding import cross
 from orsched.kernels.search.metrics import measure_all
 from orsched.kernels.search.room_search import anneal_rooms
@@ -80,14 +80,15 @@ def test_each_moves_predicted_gain_equals_the_recomputed_one():
         preferences = Preferences(day, Request(near=near, aim="practical"))
         encoding, search, rng = preferences.encoding, preferences.tidying_search(), new_state(1)
         state = search.load(blank(day), rng)
-        best, rows = Best(*blank(day), np.full(3, math.inf)), state.lists.rows[:-2]
+        best, rows = Best(*blank(day), np.full(3, math.inf), search.control), state.lists.rows[:-2]
+        focus = Focus(np.arange(len(day.cases)), np.ones(len(search.instance.rooms), np.bool_))
 
         def total(state=state, rows=rows):
             return (rows.cost + rows.miss + rows.wishes).sum() + state.pools.overuse.sum() + state.surgeons.wishes.sum()
 
         for _ in range(100):
             before = total()
-            predicted = anneal_rooms(search.instance, search.wishes, state, one_move, best, search.control, rng)
+            predicted = anneal_rooms(search.instance, search.wishes, state, focus, one_move, best, rng)
             kept = state.placed.copy(), state.pools.overuse.copy(), state.profile.bits[LIVE].copy()
             measure_all(search.instance, search.wishes, state)
             assert total() - before == pytest.approx(predicted, abs=1e-6)

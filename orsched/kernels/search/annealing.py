@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from orsched.kernels.common.jit import Floats, Ints, inlined
+from orsched.kernels.common.jit import Flags, Floats, Ints, inlined
 from orsched.kernels.common.rng import State, below
 
 TOLERANCE = 1e-7
@@ -27,12 +27,20 @@ class Cooling(NamedTuple):
     fall: float = 0.98
 
 
+class Focus(NamedTuple):
+    """Moves pick from these cases, and take them to these rooms."""
+
+    cases: Ints
+    rooms: Flags  # (M,)
+
+
 class Best(NamedTuple):
     """The best solution that a search has met, and its faults, cost and price of wishes, compared in that order."""
 
     room: Ints
     start: Ints
     score: Floats
+    control: Floats  # (1,) a cost that is good enough. Another thread may raise it, to infinity to end the search
 
 
 @inlined
@@ -45,9 +53,8 @@ def beats(best: Best, faults: float, cost: float, wishes: float) -> bool:
 
 
 @inlined
-def must_end(best: Best, control: Floats) -> bool:
-    """control[0] is a cost that is good enough. Another thread may raise it, to infinity to end the search."""
-    return control[0] == np.inf or (best.score[0] == 0 and best.score[1] <= control[0])
+def must_end(best: Best) -> bool:
+    return best.control[0] == np.inf or (best.score[0] == 0 and best.score[1] <= best.control[0])
 
 
 @inlined

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from orsched.kernels.common.instance import NONE, Instance
-from orsched.kernels.common.jit import Floats, Ints, Table, columns, inlined, kernel, table
+from orsched.kernels.common.jit import Ints, Table, columns, inlined, kernel, table
 from orsched.kernels.common.rng import State, below
 from orsched.kernels.common.timing import (
     EMPTY,
@@ -50,7 +50,7 @@ def new_queue(instance: Instance) -> Queue:
 
 
 @kernel
-def anneal_list(instance: Instance, queue: Queue, cooling: Cooling, best: Best, control: Floats, rng: State) -> None:
+def anneal_list(instance: Instance, queue: Queue, cooling: Cooling, best: Best, rng: State) -> None:
     """Change the queue's `order` and its jobs' `room`, and improve `best`. With no moves, it only times the queue."""
     order, jobs, size = queue.order, queue.jobs, len(queue.order)
     idle_price, moves = _IDLE_SHARE * cooling.cold, 0
@@ -85,7 +85,7 @@ def anneal_list(instance: Instance, queue: Queue, cooling: Cooling, best: Best, 
                 else:
                     shift(order, target, origin)
                 moves += 1
-                if moves > cooling.moves or must_end(best, control):
+                if moves > cooling.moves or must_end(best):
                     return
             job = jobs[order[place]]
             miss = fit_room(instance, order[place], job.room, job.start)[1]

@@ -5,10 +5,10 @@ without the waiting that would push them into overtime. Only solutions with no o
 """
 
 from orsched.kernels.common.instance import NONE, Instance
-from orsched.kernels.common.jit import Floats, inlined, kernel
+from orsched.kernels.common.jit import inlined, kernel
 from orsched.kernels.common.rng import State, below
 from orsched.kernels.common.timing import LIVE, first_fit, last_full
-from orsched.kernels.search.annealing import BLOCK, TOLERANCE, Best, Cooling, beats, chill, luck, must_end
+from orsched.kernels.search.annealing import BLOCK, TOLERANCE, Best, Cooling, Focus, beats, chill, luck, must_end
 from orsched.kernels.search.metrics import draft_times, measure_row, rebook
 from orsched.kernels.search.moves import choose_room, hold_until_told, propose
 from orsched.kernels.search.state import HOLD_SHIFT, SearchState, case_at, copy_row, sort_by_rank
@@ -25,7 +25,7 @@ def excess(max_changes: int, changes: int) -> int:
 
 @kernel
 def anneal_rooms(
-    instance: Instance, wishes: Wishes, state: SearchState, cooling: Cooling, best: Best, control: Floats, rng: State
+    instance: Instance, wishes: Wishes, state: SearchState, focus: Focus, cooling: Cooling, best: Best, rng: State
 ) -> float:
     """Change a measured `state` move by move, and improve `best` where it can.
 
@@ -44,7 +44,7 @@ def anneal_rooms(
         if changed and overuse == 0 and beats(best, faults, counted * cost, wished):
             _keep(best, state, faults, counted * cost, wished)
         changed = False
-        if move == cooling.moves or must_end(best, control):
+        if move == cooling.moves or must_end(best):
             break
         if move % BLOCK == 0:
             heat *= factor
@@ -58,8 +58,8 @@ def anneal_rooms(
             cost_price = _reviewed(cooling, cost_price, cooling.cost_price, too_costly, 300.0)
 
         focused = overuse > 0 and below(rng, 100) < _FOCUSED
-        case = _overusing_case(instance, state, rng) if focused else below(rng, len(state.placed))
-        room, other = state.placed[case].room, choose_room(instance, wishes, state.placed, case, rng)
+        case = _overusing_case(instance, state, rng) if focused else focus.cases[below(rng, len(focus.cases))]
+        room, other = state.placed[case].room, choose_room(instance, wishes, state.placed, focus, case, rng)
         other = propose(instance, state.lists, state.placed, case, other, rng)
         if other == NONE:
             continue

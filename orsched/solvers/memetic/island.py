@@ -5,7 +5,7 @@ from functools import partial
 
 from orsched.kernels.common.instance import NONE, Solution
 from orsched.kernels.common.rng import State, new_state
-from orsched.solvers.memetic.breeder import Breeder, Child
+from orsched.solvers.memetic.breeder import Breeder, Child, Method
 from orsched.solvers.memetic.local_search import Individual, LocalSearch, by_score
 from orsched.solvers.memetic.population import Population
 from orsched.solvers.memetic.thread_pool import halt
@@ -50,7 +50,7 @@ class Island:
     def _founder(self, number: int, moves: int, rng: State) -> Child:
         fresh = number >= len(self._given) and self.search.wishes.max_changes == NONE and not self.search.judge
         solution = self._breeder.blank(rng) if fresh else self._given[number % len(self._given)]
-        return self._breeder.educate(solution, moves, rng, by_list=number % 4 == 3)
+        return self._breeder.educate(solution, moves, rng, Method.LIST if number % 4 == 3 else Method.ROOMS)
 
     def _from_hint(self, hint: Callable[[], Solution], moves: int, rng: State) -> Child:
         return self._breeder.educate(hint(), moves, rng)

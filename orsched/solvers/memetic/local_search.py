@@ -8,9 +8,9 @@ from typing import NamedTuple
 import numpy as np
 
 from orsched.kernels.common.instance import NEVER, NONE, Instance, Solution
-from orsched.kernels.common.jit import Floats
+from orsched.kernels.common.jit import Flags, Floats
 from orsched.kernels.common.rng import State
-from orsched.kernels.search.annealing import Best, Cooling
+from orsched.kernels.search.annealing import Best, Cooling, Focus
 from orsched.kernels.search.building import close_up, fill
 from orsched.kernels.search.list_search import Queue, anneal_list, new_queue
 from orsched.kernels.search.metrics import measure_all
@@ -65,13 +65,16 @@ class LocalSearch:
     def halted(self) -> bool:
         return self.control[0] == math.inf
 
+    def is_done(self, individual: Individual) -> bool:
+        return self.halted or (not individual.score.faults and individual.score.cost <= self.control[0])
+
     def finish(self, solution: Solution, rng: State) -> Individual:
         """Place the cases that have no room, settle any overuse by first fit, and close needless gaps."""
         state = self.load(solution, rng)
         solution = _placed(state)
         if state.pools.overuse.any() or state.lists.rows.miss[:-2].any():
             best = self._no_best()
-            anneal_list(self.instance, self._queue(solution), _TIMING_ONLY, best, self.control, rng)
+            anneal_list(self.instance, self._queue(solution), _TIMING_ONLY, best, rng)
             solution = Solution(best.room, best.start)
         floor = np.minimum(solution.start, self.wishes.cases.told)
         profile, opens = self._local.queue.profile, self.instance.rooms.opens
@@ -95,14 +98,22 @@ class LocalSearch:
         return worth + self.miss_price * rows.miss.sum() + overuse_price * state.pools.overuse.sum(), _placed(state)
 
     def anneal_rooms(
-        self, solution: Solution, cooling: Cooling, rng: State, to_beat: Individual | None = None
+        self,
+        solution: Solution,
+        cooling: Cooling,
+        rng: State,
+        to_beat: Individual | None = None,
+        rooms: Flags | None = None,
     ) -> Individual:
+        """Within `rooms`, of which one at least must have a case; by default within all."""
         state, best = self.load(solution, rng), self._no_best()
         if to_beat:
             best.score[:] = to_beat.score
             best.room[:], best.start[:] = to_beat.solution
+        rooms = np.ones(len(self.instance.rooms), np.bool_) if rooms is None else rooms
+        focus = Focus(np.flatnonzero(rooms[state.placed.room]), rooms)
         cooling = cooling._replace(cost_price=0.0) if self.judge else cooling
-        anneal_rooms(self.instance, self.wishes, state, cooling, best, self.control, rng)
+        anneal_rooms(self.instance, self.wishes, state, focus, cooling, best, rng)
         ends = [_placed(state)]
         if best.score[0] < math.inf:
             ends.append(Solution(best.room, best.start))
@@ -110,7 +121,7 @@ class LocalSearch:
 
     def anneal_list(self, solution: Solution, cooling: Cooling, rng: State) -> Individual:
         queue, best = self._queue(_placed(self.load(solution, rng))), self._no_best()
-        anneal_list(self.instance, queue, cooling, best, self.control, rng)
+        anneal_list(self.instance, queue, cooling, best, rng)
         return self.finish(Solution(best.room, best.start), rng)
 
     def load(self, solution: Solution, rng: State, wishes: Wishes | None = None) -> SearchState:
@@ -135,7 +146,7 @@ class LocalSearch:
 
     def _no_best(self) -> Best:
         room, start = np.zeros((2, len(self.instance.cases)), np.int64)
-        return Best(room, start, np.full(3, math.inf))
+        return Best(room, start, np.full(3, math.inf), self.control)
 
 
 def _placed(state: SearchState) -> Solution:

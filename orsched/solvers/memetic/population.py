@@ -4,7 +4,6 @@ import numpy as np
 
 from orsched.kernels.common.instance import Instance
 from orsched.kernels.common.jit import Ints
-from orsched.kernels.common.rng import State, below
 from orsched.kernels.search.breeding import align
 from orsched.solvers.memetic.local_search import Individual, by_score
 
@@ -26,9 +25,10 @@ class Population:
         self._instance, self.size = instance, size
         self.members: list[Individual] = []
 
-    def parent(self, rng: State) -> Individual:
+    def parent(self, random: np.random.Generator, unlike: Individual | None = None) -> Individual:
         """The fitter of two drawn at random."""
-        return self.members[min(below(rng, len(self.members)), below(rng, len(self.members)))]
+        others = [member for member in self.members if member is not unlike] or self.members
+        return others[random.integers(len(others), size=2).min()]
 
     def admit(self, children: list[Individual]) -> None:
         """Clones go first, then the least fit. On equal cost a child wins, so that the search drifts over plateaus."""

@@ -27,7 +27,7 @@ _SECONDS_AFTER_STOP = 0.03
 def full_effort(day: Day) -> int:
     """How many moves the whole step makes when there is time. With only durations to go by, it needs few."""
     cases, labelled = len(day.cases), any(case.surgeon or case.booked_room or case.specialty for case in day.cases)
-    return 2 * len(_ROUNDS) * min(_MOST_MOVES, cases * min(2000, 50 * cases) // (1 if labelled else 10))
+    return 2 * len(_ROUNDS) * min(_MOST_MOVES, cases * min(1000, 40 * cases) // (1 if labelled else 10))
 
 
 def tidy(preferences: Preferences, found: Plan, pool: ThreadPool, pacing: Pacing, watch: Watch, seed: int) -> Plan:

@@ -38,10 +38,9 @@ def homes(encoding: Encoding, request: Request) -> Solution:
 
 
 def leanings(encoding: Encoding, request: Request, part: Part) -> Wishes:
-    """The search for the least cost leans lightly towards `near`, and towards surgeons who stay in one room."""
-    nudge, near = _NUDGE * typical_weight(encoding.instance), request.near is not None
-    wishes = _wishes(encoding, request, part, StepPrices(changed=nudge * near, further_room=nudge))
-    return wishes._replace(of_order=near)
+    """The search for the least cost minds only the limit on changes, and leans lightly towards `near`."""
+    nudge = _NUDGE * typical_weight(part.instance) * (request.near is not None)
+    return _wishes(encoding, request, part, StepPrices(changed=nudge))._replace(of_order=request.near is not None)
 
 
 def priced_wishes(encoding: Encoding, request: Request, whole: Part, prices: Prices) -> Wishes:
@@ -79,7 +78,7 @@ def priced_wishes(encoding: Encoding, request: Request, whole: Part, prices: Pri
     own.variance = (variation(encoding, request) * instance.cases.duration) ** 2
     own.urgency = [hour * prices.urgent_waiting * (c.latest is not None or c.weight >= heavy > 0) for c in day.cases]
     own.dusk = [hour * prices.long_case_late * (case.duration >= LONG_CASE) for case in day.cases]
-    return wishes._replace(of_order=True, of_times=True, of_waiting=bool((own.told != NONE).any()))
+    return _with_surgeons(day, wishes)._replace(of_order=True, of_times=True, of_waiting=bool((own.told != NONE).any()))
 
 
 def variation(encoding: Encoding, request: Request) -> Floats:
@@ -87,26 +86,21 @@ def variation(encoding: Encoding, request: Request) -> Floats:
 
 
 def _wishes(encoding: Encoding, request: Request, part: Part, prices: StepPrices) -> Wishes:
-    day, home = encoding.day, homes(encoding, request)
-    names = [day.cases[case].surgeon for case in part.cases]
-    surgeon = _numbered(names)
-    surgeon[np.bincount(surgeon + 1)[surgeon + 1] < 2] = NONE
-    numbers, first, sizes = np.unique(surgeon[surgeon != NONE], return_index=True, return_counts=True)
-    rooms = [day.surgeon(names[case] or "").rooms_at_once for case in np.flatnonzero(surgeon != NONE)[first]]
-    surgeons = table(SURGEON, len(numbers), first=np.cumsum(sizes) - sizes, end=np.cumsum(sizes), rooms=rooms)
-    members = ints(np.argsort(surgeon, kind="stable")[np.count_nonzero(surgeon == NONE) :])
-    own = part.taken_from(home)
-    cases = table(WISH, len(names), home=own.room, place=own.start, told=NONE, specialty=NONE)
-    cases.surgeon = np.where(surgeon == NONE, NONE, np.searchsorted(numbers, surgeon))
-    limit = NONE if request.max_changes is None else _changes_left(encoding, request, own.room)
-    return Wishes(
-        cases,
-        surgeons,
-        members,
-        StepPrices(*map(float, prices)),
-        limit,
-        typical_weight(part.instance) / encoding.minutes,
-    )
+    home = part.taken_from(homes(encoding, request))
+    cases = table(WISH, len(part.cases), home=home.room, place=home.start, told=NONE, surgeon=NONE, specialty=NONE)
+    limit = NONE if request.max_changes is None else _changes_left(encoding, request, home.room)
+    minute = typical_weight(part.instance) / encoding.minutes
+    return Wishes(cases, table(SURGEON, 0), ints([]), StepPrices(*map(float, prices)), limit, minute)
+
+
+def _with_surgeons(day: Day, wishes: Wishes) -> Wishes:
+    lists = {name: cases for name, cases in day.lists.items() if len(cases) > 1}
+    number, sizes = {case.id: at for at, case in enumerate(day.cases)}, ints([len(cases) for cases in lists.values()])
+    members = ints([number[case.id] for cases in lists.values() for case in cases])
+    wishes.cases.surgeon[members] = np.repeat(np.arange(len(lists)), sizes)
+    rooms = [day.surgeon(name).rooms_at_once for name in lists]
+    surgeons = table(SURGEON, len(lists), first=np.cumsum(sizes) - sizes, end=np.cumsum(sizes), rooms=rooms)
+    return wishes._replace(surgeons=surgeons, members=members)
 
 
 def _numbered(names: Iterable[str | None]) -> Ints:

@@ -10,8 +10,9 @@ from orsched.kernels.common.instance import Solution
 
 Value = TypeVar("Value")
 # Work that pauses every few milliseconds, so that it can share a core, be stopped, and be counted without a clock.
-Steps: TypeAlias = Generator[bool | None, None, Value]
-IDLE = True  # yielded by work that can do nothing until a cheaper solution is found
+# It may yield the seconds that its next step is expected to take, or IDLE.
+Steps: TypeAlias = Generator[float | None, None, Value]
+IDLE = -1.0  # there is nothing to do until a cheaper solution is found
 
 
 def completed(steps: Steps[Value]) -> Value:

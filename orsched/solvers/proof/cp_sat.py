@@ -25,17 +25,17 @@ _PARAMETERS = {
 
 
 class Answer(NamedTuple):
-    """`bound` is infinite where the model has no solution. `effort` is in CP-SAT's deterministic seconds."""
+    """`bound` is infinite where the model has no solution. It is `finished` if more effort would change nothing."""
 
     solution: Solution | None
     bound: float
-    effort: float
+    finished: bool
 
 
-def run(model: IntervalModel | StartModel, effort: float, must_stop: Callable[[], object], seed: int = 0) -> Answer:
-    """On one core. Unless it is stopped, the answer is the same each time."""
+def run(model: IntervalModel | StartModel, effort: float, must_stop: Callable[[], object]) -> Answer:
+    """On one core, for `effort` deterministic seconds. Unless it is stopped, the answer is the same each time."""
     solver, done = cp_model.CpSolver(), threading.Event()
-    shared = {"num_workers": 1, "max_deterministic_time": effort, "random_seed": seed, "catch_sigint_signal": False}
+    shared = {"num_workers": 1, "max_deterministic_time": effort, "catch_sigint_signal": False}
     for name, value in (shared | {"absolute_gap_limit": 0} | _PARAMETERS[type(model)]).items():
         setattr(solver.parameters, name, value)
 
@@ -50,7 +50,7 @@ def run(model: IntervalModel | StartModel, effort: float, must_stop: Callable[[]
     finally:
         done.set()
     if status == cp_model.MODEL_INVALID:  # its numbers are too large
-        return Answer(None, 0, effort)
+        return Answer(None, 0, True)
     solution = model.solution(solver) if status in (cp_model.OPTIMAL, cp_model.FEASIBLE) else None
     bound = math.inf if status == cp_model.INFEASIBLE else max(0, solver.best_objective_bound) / model.scale
-    return Answer(solution, bound, solver.deterministic_time)
+    return Answer(solution, bound, status in (cp_model.OPTIMAL, cp_model.INFEASIBLE))

@@ -8,17 +8,18 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from orsched.kernels.common.instance import Instance, Solution
-from orsched.solvers.proof.bounds import IDLE, Bounds, Steps
+from orsched.solvers.proof.bounds import Bounds, Steps
 from orsched.solvers.proof.time_indexed import TimeIndexed
 
 if TYPE_CHECKING:
     from orsched.solvers.proof.interval_model import IntervalModel
     from orsched.solvers.proof.start_model import StartModel
 
+    Model = IntervalModel | StartModel
+
 FEW_CASES = 12  # CP-SAT settles such a day at once
 _MOST_CHOICES = 4000  # of a case and a class of rooms, in the interval model
 _MOST_TERMS = 150_000  # in the model of starts
-_STEPS_PER_EFFORT = 300  # an attempt waits so many steps for each deterministic second, so that steps can count time
 _GROWTH = 3
 
 
@@ -40,62 +41,57 @@ class Exact:
     offer: Callable[[Solution], None]
     halted: Callable[[], object]
 
-    def by_intervals(self, effort: float) -> Steps[None]:
-        """Below the best cost. With no feasible solution yet, it looks for any."""
-        while choices(self.instance) <= _MOST_CHOICES:
-            from orsched.solvers.proof.interval_model import IntervalModel
-
-            ceiling = self._ceiling()
-            yield from self._attempt(IntervalModel(self.instance, ceiling), ceiling, effort, self.halted)
-            effort *= _GROWTH
-
-    def from_below(self, effort: float) -> Steps[None]:
-        """Just above the bound, where the narrow windows prune most. Each refusal doubles the stride."""
-        stride = 0
-        while choices(self.instance) <= _MOST_CHOICES and self.bounds.whole_costs:
-            from orsched.solvers.proof.interval_model import IntervalModel
-
-            ceiling = min(self.bounds.bound + stride, self._ceiling())
-            yield from self._attempt(IntervalModel(self.instance, ceiling), ceiling, effort, self.halted)
-            stride, effort = (
-                (2 * stride + 1, effort) if self.bounds.bound > ceiling else (stride // 2, _GROWTH * effort)
-            )
+    def by_intervals(self, effort: float, from_below: bool = False) -> Steps[None]:
+        """With no feasible solution yet, it looks for any."""
+        if choices(self.instance) <= _MOST_CHOICES:
+            yield from self._attempts(self._interval_model, effort, from_below)
 
     def by_starts(self, relaxation: TimeIndexed, effort: float) -> Steps[None]:
-        """Below the best cost, once that is so near the relaxation's bound that few starts are left."""
-        cases, tried = self.instance.cases, math.inf
+        """For as long as the ceiling is so near the relaxation's bound that few starts are left."""
+        cases = self.instance.cases
         terms = float((cases.length * (1 + cases.demand_count)).mean()) / 2
-        while self.bounds.whole_costs:
-            ceiling = self._ceiling()
-            if ceiling >= tried or len(relaxation.open_options(ceiling)[1]) * terms > _MOST_TERMS:
-                tried = ceiling
-                yield IDLE
-                continue
+
+        def start_model(ceiling: float) -> "StartModel | None":
+            if not self.bounds.whole_costs or len(relaxation.open_options(ceiling)[1]) * terms > _MOST_TERMS:
+                return None
             from orsched.solvers.proof.start_model import StartModel
 
-            def outdated(ceiling: float = ceiling) -> object:
-                return self.halted() or self._ceiling() < ceiling
+            return StartModel(relaxation, ceiling)
 
-            settled = yield from self._attempt(StartModel(relaxation, ceiling), ceiling, effort, outdated)
-            tried = ceiling if settled else tried
-            effort *= 1 if self._ceiling() < ceiling else _GROWTH
+        yield from self._attempts(start_model, effort, from_below=True)
+
+    def _interval_model(self, ceiling: float) -> "IntervalModel":
+        from orsched.solvers.proof.interval_model import IntervalModel
+
+        return IntervalModel(self.instance, ceiling)
+
+    def _attempts(self, model_for: "Callable[[float], Model | None]", effort: float, from_below: bool) -> Steps[None]:
+        """The ceiling is just below the best cost; or else just above the bound, where it prunes most, and climbs."""
+        bounds, stride = self.bounds, 0
+        while True:
+            yield effort
+            ceiling = self._ceiling()
+            ceiling = min(ceiling, bounds.bound + stride) if from_below and bounds.whole_costs else ceiling
+            model = model_for(ceiling)
+            if model is None and not stride:
+                return
+            if model is None:
+                stride //= 2
+                continue
+            from orsched.solvers.proof import cp_sat
+
+            answer = cp_sat.run(model, effort, self.halted)
+            above = ceiling + 1 if bounds.whole_costs else math.nextafter(ceiling, math.inf)
+            bounds.raise_bound(min(answer.bound, above))
+            if answer.solution:
+                self.offer(answer.solution)
+            if answer.bound == math.inf:
+                stride = 2 * stride + 1
+            elif answer.finished:
+                return
+            else:
+                stride, effort = stride // 2, _GROWTH * effort
 
     def _ceiling(self) -> float:
         ceiling = self.bounds.just_below(self.bounds.cost)
         return math.floor(ceiling) if self.bounds.whole_costs and ceiling < math.inf else ceiling
-
-    def _attempt(
-        self, model: "IntervalModel | StartModel", ceiling: float, effort: float, must_stop: Callable[[], object]
-    ) -> Steps[bool]:
-        """Returns whether the model was solved to the end."""
-        from orsched.solvers.proof import cp_sat
-
-        for _ in range(int(_STEPS_PER_EFFORT * effort)):
-            yield None
-        answer = cp_sat.run(model, effort, must_stop)
-        above = ceiling + 1 if self.bounds.whole_costs else math.nextafter(ceiling, math.inf)
-        self.bounds.raise_bound(min(answer.bound, above))
-        if answer.solution:
-            self.offer(answer.solution)
-        yield None
-        return answer.effort < effort and not must_stop()

@@ -12,7 +12,7 @@ from orsched.model import Day, metrics
 from orsched.solvers.encoding import Encoding
 from orsched.solvers.instances import typical_weight, with_pins_booked
 from orsched.solvers.proof import relaxations, time_indexed
-from orsched.solvers.proof.bounds import Bounds, Steps
+from orsched.solvers.proof.bounds import IDLE, Bounds, Steps
 from orsched.solvers.proof.branching import branch_and_bound
 from orsched.solvers.proof.building import build, size
 from orsched.solvers.proof.exact import FEW_CASES, Exact, rooms_are_no_choice
@@ -24,6 +24,7 @@ _MOST_OPTIONS = 2_000_000
 _MOST_KINDS_FOR_ASCENT = 400
 _STEPS_FOR_OTHER_METHODS = 100
 _GRACE_SECONDS = 0.08
+_STEP_SECONDS = 0.005  # what a step counts for where there is no clock
 _NO_USE = 0.02  # the share of the time for a line that knows less than the bound already shows
 
 
@@ -45,6 +46,7 @@ class Prover:
         self._had: dict[Steps[None], float] = {}
         self._share: dict[Steps[None], float] = {}
         self._idle: dict[Steps[None], float] = {}  # the cost at which each had nothing to do
+        self._steps_owed = 0
         self._open(self._opening())
 
     @property
@@ -55,14 +57,22 @@ class Prover:
         """Take steps until `enough(steps taken)`. Without the clock, the outcome depends on the steps alone."""
         steps = 0
         while self.busy and not enough(steps):
+            steps += 1
+            if self._steps_owed:
+                self._steps_owed -= 1
+                continue
             line, began, cost = min(self._ready(), key=self._had.__getitem__), time.perf_counter(), self._bounds.cost
             try:
-                if next(line):
-                    self._idle[line] = cost
-                self._had[line] += (time.perf_counter() - began if by_the_clock else 1) / self._share[line]
+                notice = next(line) or 0
             except StopIteration:
                 del self._had[line]
-            steps += 1
+                continue
+            if notice == IDLE:
+                self._idle[line], notice = cost, 0
+            # A long step also pays before it is taken, so that the quick ones of other lines come first.
+            taken = time.perf_counter() - began if by_the_clock else _STEP_SECONDS
+            self._had[line] += (taken + notice) / self._share[line]
+            self._steps_owed = 0 if by_the_clock else int(notice / _STEP_SECONDS)
 
     def close(self) -> None:
         """Free the graphs now. The lines refer back to the prover, so they would wait for the garbage collector."""
@@ -84,9 +94,9 @@ class Prover:
         if exact and self._bounds.cost == math.inf:
             search = exact.by_intervals(0.2)
             while self._bounds.cost == math.inf:
-                yield next(search, True)
+                yield next(search, IDLE)
         if exact and rooms_are_no_choice(instance) and len(instance.cases) > FEW_CASES:
-            self._open(exact.from_below(0.3), 4)
+            self._open(exact.by_intervals(0.5, from_below=True), 4)
             self._open(exact.by_intervals(0.1))
             self._open(self._by_starts(), 0.5)
             return
@@ -111,7 +121,7 @@ class Prover:
             self._open(exact.by_intervals(0.05), 8 if few else 0.5)
         yield from relaxation.ascend(time_indexed.FINE, self._aim)
         if exact:
-            yield from exact.by_starts(relaxation, 1.0)
+            yield from exact.by_starts(relaxation, 0.5)
 
     def _by_rooms(self) -> Steps[None]:
         instance = self._rooms_alone

@@ -14,7 +14,7 @@ from orsched.solvers.proof.prices import Aim
 
 _WORK_PER_STEP = 2_000_000  # options priced between pauses
 # Each ascent's evaluations, and its first and last softness as shares of what a typical case costs when wholly late.
-ROUGH, FINE = (400, 0.02, 0.0002), (1500, 0.002, 0.00003)
+ROUGH, FINE = (400, 0.02, 0.0002), (700, 0.001, 0.00003)
 _MOMENTUM = 0.99
 _ROUNDING = 1e-11  # of the sums' magnitude; they lose less than 1e-16 of it for each of their terms in a row
 
