@@ -13,6 +13,7 @@ from orsched.ui.plan.files import publish_menu, work_menu
 from orsched.ui.plan.sidebar import show_sidebar
 from orsched.ui.plan.status import show_verdict, show_warnings
 from orsched.ui.shell import open_page
+from orsched.ui.surgery_list.account import show_account
 from orsched.ui.widgets import show_figures
 
 session = open_page()
@@ -41,6 +42,7 @@ with st.container(gap="xsmall"):
         show_verdict(session, result, comparison)
     provisional.show_notice(session)
     show_warnings(session)
+    show_account(session)
 
 with st.container(gap="xsmall"):
     if result:

@@ -96,3 +96,9 @@ def test_a_case_waits_for_equipment_that_the_list_names(visit, tmp_path):
     visitor.fill(plain("Laser (1 case)"), 2).click("Load 2 cases").finish_job()
     expect(visitor.figure("Last finish")).to_have_text("11:00")
     expect(page.get_by_text("waits for the C-arm until 09:30").first).to_be_attached()
+
+    account = page.get_by_text("3 rows in the file: 2 cases planned, 1 left out (1 cancelled).")
+    page.reload()
+    expect(account).to_be_visible()
+    visitor.settle().click("Open at 07:00, as booked").finish_job()
+    expect(visitor.figure("Last finish")).to_have_text("10:00")
