@@ -28,13 +28,14 @@ from orsched.planning.work import Work
 from orsched.planning.work_file import save_work
 
 HERE = Path(__file__).parents[1]
-MOVES = 9
+MOVES = 7
 Timing = dict[str, float]
 
 # From the next release of the button: the first frames with new figures and a new chart, and the end of the run.
-STOPWATCH = """() => { window.timing = new Promise(resolve => addEventListener("pointerup", ({timeStamp}) => {
+STOPWATCH = """() => { window.timing = new Promise((resolve, reject) => addEventListener("pointerup", ({timeStamp}) => {
     const chart = () => document.querySelector(".st-key-gantt")
-        ?? document.querySelector(".st-key-board .stBidiComponent > div").shadowRoot.querySelector(".chart");
+        ?? [...document.querySelectorAll(".st-key-board *")].find(node => node.shadowRoot)
+            .shadowRoot.querySelector(".chart");
     const figures = () => [...document.querySelectorAll('[data-testid="stMetricValue"]')];
     const looks = {
         Figures: () => figures().map(value => value.textContent).join(),
@@ -46,6 +47,7 @@ STOPWATCH = """() => { window.timing = new Promise(resolve => addEventListener("
         for (const name in looks) if (!times[name] && looks[name]() !== before[name]) times[name] = seconds;
         const idle = document.querySelector('.stApp[data-test-script-state="notRunning"]');
         if (times.Figures && times.Chart && idle) resolve({...times, "Whole page": seconds});
+        else if (seconds > 10) reject(new Error(`The move did not show: ${JSON.stringify(times)}`));
         else requestAnimationFrame(frame);
     };
     requestAnimationFrame(frame);
@@ -132,7 +134,7 @@ def timed(page: Page, release: Callable[[], None]) -> Timing:
     rest(page)
     page.evaluate(STOPWATCH)
     release()
-    timing: Timing = page.evaluate("window.timing")
+    timing: Timing = page.wait_for_function("window.timing", polling=500).json_value()
     page.locator(".st-key-Undo button:visible").click()
     rest(page)
     return timing
@@ -140,7 +142,7 @@ def timed(page: Page, release: Callable[[], None]) -> Timing:
 
 def main(peer: Path) -> None:
     day = load_sample("large_centre")
-    work = Work.of(day).with_result(solve(day, iterations=20, time_limit=None, prove=False))
+    work = Work.of(day).with_result(solve(day, "longest-first", prove=False))
     clicks, drops = [], []
     with dashboard(peer) as theirs, dashboard(HERE) as ours, sync_playwright() as playwright:
         names = os.environ.get("ORSCHED_BROWSER", ""), "chromium-headless-shell", "chromium", "google-chrome"
