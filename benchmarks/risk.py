@@ -1,6 +1,9 @@
-"""What planning for uncertainty gains on the reference days, and the simulation's speed against plain Python.
+"""The booking, the practical and the least-cost plan side by side, and the simulation's speed against plain Python.
 
-python -m benchmarks.risk [--seconds 2]
+python -m benchmarks.risk [--days 3] [--seconds 5] [--seed N]
+
+The days are generated from a fresh seed, which is printed. Both plans come from one run, as on the Plan page, and are
+judged on draws that the search has not seen.
 """
 
 import argparse
@@ -8,39 +11,60 @@ import math
 import random
 import statistics
 import time
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from itertools import pairwise
 
 from benchmarks.sets import entries
 from orsched import Day, Plan, solve
 from orsched.analysis.risk.assumptions import Assumptions
-from orsched.analysis.risk.search import plan_for_uncertainty
 from orsched.analysis.risk.simulation import simulate
 from orsched.cli.table import table_text
+from orsched.generated.days import hospital_day
 from orsched.model import metrics
+from orsched.planning.booking import booked_plan
+from orsched.planning.changes import changes
+from orsched.solvers.settings import DEFAULT_SECONDS
 from orsched.solvers.warmup import warm_up
 
 ORDINARY_SECONDS = 1.5
 PLAIN_RUNS = 2000
+SETS: dict[str, Callable[[int], Day]] = {
+    "12 rooms, overtime": lambda seed: replace(hospital_day(12, seed=seed), objective="overtime"),
+    "12 rooms, weighted": lambda seed: hospital_day(12, seed=seed),
+    "8 rooms, resources": lambda seed: hospital_day(8, seed=seed, resources=True),
+}
 
 
-def gains(name: str, days: list[Day], seconds: float) -> dict[str, object]:
-    plans = [solve(day, time_limit=ORDINARY_SECONDS).plan for day in days]
-    judged = [plan_for_uncertainty(*pair, Assumptions(), time_limit=seconds) for pair in zip(days, plans, strict=True)]
-    gained = [one.gain for one in judged]
-    before = sum(metrics.cost(one.ordinary.day, one.ordinary.plan) for one in judged)
-    after = sum(metrics.cost(one.robust.day, one.robust.plan) for one in judged)
-    overtime = sum(one.robust.expected_overtime for one in judged) / sum(
-        one.ordinary.expected_overtime for one in judged
-    )
+def figures(day: Day, booking: Plan, plan: Plan) -> dict[str, float]:
+    risk, changed = simulate(day, plan, Assumptions()), changes(day, booking, plan)
+    rooms_used = {name: len({plan.slot_by_id[case.id].room for case in cases}) for name, cases in day.lists.items()}
+    specialties = ([day.case_by_id[case_id].specialty for case_id in ids] for ids in plan.lists().values())
     return {
-        "Set": name,
-        "Days": len(days),
-        "Mean gain": f"{statistics.fmean(gained):.1%}",
-        "Least": f"{min(gained):.1%}",
-        "Most": f"{max(gained):.1%}",
-        "Beyond noise": sum(one.saving > one.margin for one in judged),
-        "Expected overtime": f"{overtime - 1:+.1%}",
-        "Planned cost": f"{after / before - 1:+.1%}",
+        "Overtime": metrics.overtime(day, plan),
+        "Expected overtime": risk.expected_overtime,
+        "Cost": metrics.cost(day, plan),
+        "Expected cost": risk.expected_cost,
+        "Cases in another room": sum(change.changes_room for change in changed),
+        "Starts shifted": sum(bool(change.shift) for change in changed),
+        "Further rooms": sum(max(0, used - day.surgeon(name).rooms_at_once) for name, used in rooms_used.items()),
+        "Specialty changes": sum(one != other for own in specialties for one, other in pairwise(own)),
     }
+
+
+def three_plans(day: Day, seconds: float) -> dict[str, dict[str, float]]:
+    booking, practical = booked_plan(day), solve(day, aim="practical", time_limit=seconds)
+    assert booking and practical.least_cost
+    plans = {"Booking": booking.plan, "Practical": practical.plan, "Least cost": practical.least_cost.plan}
+    return {name: figures(day, booking.plan, plan) for name, plan in plans.items()}
+
+
+def side_by_side(name: str, days: list[Day], seconds: float) -> Iterator[dict[str, object]]:
+    """A row for each plan, with the means for a day."""
+    measured = [three_plans(day, seconds) for day in days]
+    for plan, labels in measured[0].items():
+        means = {label: round(statistics.fmean(day[plan][label] for day in measured), 1) for label in labels}
+        yield {"Days": name, "Plan": plan, **means}
 
 
 def plain_overtime(day: Day, plan: Plan, runs: int) -> float:
@@ -87,13 +111,16 @@ def speed() -> str:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--seconds", type=float, default=2, help="for each day's search; default: %(default)s")
-    parser.add_argument("--days", type=int, help="only the first so many of each set")
+    add = parser.add_argument
+    add("--days", type=int, default=3, help="in each set; default: %(default)s")
+    add("--seconds", type=float, default=DEFAULT_SECONDS, help="for each day; default: %(default)s")
+    add("--seed", type=int, default=random.randrange(10**6), help="the first day's; default: a fresh one")
     options = parser.parse_args()
     warm_up()
-    print(speed(), end="\n\n", flush=True)
-    sets = {name: [entry.day for entry in entries(name)][: options.days] for name in ("suite", "hospital")}
-    print(table_text([gains(name, days, options.seconds) for name, days in sets.items()]))
+    seeds = range(options.seed, options.seed + options.days)
+    print(f"{speed()}\n\nMeans for a day, over seeds {seeds[0]} to {seeds[-1]}:", flush=True)
+    sets = {name: [generate(seed) for seed in seeds] for name, generate in SETS.items()}
+    print(table_text([row for name, days in sets.items() for row in side_by_side(name, days, options.seconds)]))
 
 
 if __name__ == "__main__":

@@ -26,7 +26,7 @@ def headline(result: Result, expect: Expect | None = None) -> Row:
     day, figures = result.day, metrics.figures(result.day, result.plan)
     return {
         "Overtime": day.span_text(figures.overtime),
-        **({"Expected overtime": day.span_text(expect(day, result.plan))} if expect else {}),
+        **({"Expected overtime": day.span_text(expect(day, result.plan).overtime)} if expect else {}),
         "Weighted cost": figures.weighted_cost,
         "Late rooms": f"{figures.late_rooms} of {len(day.rooms)}",
         "Last finish": "None" if figures.last_finish is None else day.time_text(figures.last_finish),

@@ -2,7 +2,8 @@
 
 from typing import NamedTuple
 
-from orsched.model import Plan, metrics
+from orsched.model import Day, Plan, metrics
+from orsched.model.words import number
 from orsched.planning.changes import Change
 from orsched.planning.comparison import Comparison
 from orsched.planning.rearranging import relocations
@@ -21,19 +22,27 @@ class Saving(NamedTuple):
 
 
 def savings(comparison: Comparison, expect: Expect | None = None) -> dict[str, Saving]:
-    """By case id. They do not add up, as one move makes room for another. A very large plan gets none."""
-    day, plan, found = comparison.result.day, comparison.result.plan, {}
+    """By case id, the largest first. They do not add up, as one move makes room for another. A huge plan gets none."""
+    day, plan = comparison.result.day, comparison.result.plan
     if len(comparison.moves) * len(day.cases) > _MOST_TIMED:
         return {}
-    for move in comparison.moves:
-        if (undone := _undone(comparison, move)) is None:
-            found[move.case.id] = Saving(None, None, "The rules do not let it go back on its own.")
-            continue
-        overtime = metrics.overtime(day, undone) - metrics.overtime(day, plan)
-        expected = metrics.tidy(expect(day, undone) - expect(day, plan)) if expect else None
-        effect = difference_text(day, undone, day, plan, expect)
-        found[move.case.id] = Saving(overtime, expected, f"{effect[0].upper()}{effect[1:]}.")
-    return found
+    found = {move.case.id: _saving(day, _undone(comparison, move), plan, expect) for move in comparison.moves}
+    return dict(sorted(found.items(), key=lambda item: (-(item[1].overtime or 0), -(item[1].expected or 0))))
+
+
+def _saving(day: Day, undone: Plan | None, plan: Plan, expect: Expect | None) -> Saving:
+    if undone is None:
+        return Saving(None, None, "The rules do not let it go back on its own.")
+    overtime = metrics.overtime(day, undone) - metrics.overtime(day, plan)
+    effect = difference_text(day, undone, day, plan, expect)
+    sentence = f"{effect[0].upper()}{effect[1:]}."
+    if expect is None:
+        return Saving(overtime, None, sentence)
+    before, after = expect(day, undone), expect(day, plan)
+    expected, cost = metrics.tidy(before.overtime - after.overtime), metrics.tidy(before.cost - after.cost)
+    if cost and abs(cost - expected) > 1:  # the whole point of a move may be that a heavy case runs less risk
+        sentence += f" Expected weighted cost {'down' if cost > 0 else 'up'} by {number(abs(cost))}."
+    return Saving(overtime, expected, sentence)
 
 
 def _undone(comparison: Comparison, move: Change) -> Plan | None:

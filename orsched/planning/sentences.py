@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from orsched.model import Case, Day, Plan, metrics
 from orsched.model.setup import Setup
@@ -9,7 +10,16 @@ from orsched.model.words import cases_named, listing, number
 
 COST_NAMES = {"weighted": "Weighted cost", "overtime": "Overtime"}
 _SHORTEST_LIKELY = 5
-Expect = Callable[[Day, Plan], float]  # a plan's mean overtime when durations vary
+
+
+class Expected(NamedTuple):
+    """A plan's means when durations vary. `cost` is in the day's objective."""
+
+    overtime: float
+    cost: float
+
+
+Expect = Callable[[Day, Plan], Expected]
 
 
 @dataclass(frozen=True)
@@ -59,7 +69,7 @@ def effect_text(day: Day, overtime: int, weighted_cost: float, expected: float |
 def difference_text(before_day: Day, before: Plan, day: Day, after: Plan, expect: Expect | None = None) -> str:
     overtime = metrics.overtime(day, after) - metrics.overtime(before_day, before)
     cost = metrics.tidy(metrics.weighted_cost(day, after) - metrics.weighted_cost(before_day, before))
-    expected = metrics.tidy(expect(day, after) - expect(before_day, before)) if expect else None
+    expected = metrics.tidy(expect(day, after).overtime - expect(before_day, before).overtime) if expect else None
     return effect_text(day, overtime, cost, expected)
 
 

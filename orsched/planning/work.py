@@ -150,10 +150,6 @@ class Work:
         bound = max(result.lower_bound, self.known_bound(result.day))
         aim = self.settings.aim if result.provisional else result.aim
         settings = replace(solved_with or self.settings, aim=aim)
-        others = [self.solved, self.aside]
-        if least := result.least_cost:
-            others.insert(0, Solved(least, replace(settings, aim=least.aim), None, False))
-        others = [one for one in others if one and one.result.aim != result.aim and one.result.day == result.day]
         return replace(
             self,
             result=replace(result, lower_bound=bound, least_cost=None),
@@ -162,8 +158,15 @@ class Work:
             solved_on=(solved_on or self.terms) if result.aim == "practical" else None,
             proof=self.proof if bound == self.known_bound(result.day) else Proof(result.day, bound),
             adjusted=False,
-            aside=next(iter(others), None),
+            aside=self._beside(result, settings),
         )
+
+    def _beside(self, result: Result, settings: Settings) -> Solved | None:
+        """The other aim's plan for the result's day: the one that came with it, unless one was adjusted by hand."""
+        least = result.least_cost and Solved(result.least_cost, replace(settings, aim="least-cost"), None, False)
+        held = (one for one in (least, self.solved, self.aside) if one and not one.result.provisional)
+        others = (one for one in held if one.result.aim != result.aim and one.result.day == result.day)
+        return max(others, key=lambda one: one.adjusted, default=None)
 
     def following(self, earlier: Work) -> Work:
         """A new list with the choices made for the last. One with a booking opens on the practical plan."""

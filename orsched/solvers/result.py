@@ -82,7 +82,7 @@ class Result:
         day, least, above = self.day, self.least_cost, self.cost - self.lower_bound
         hedge = "" if least and least.day == day and least.cost <= self.lower_bound else "at most "
         if day.objective == "weighted":
-            return f"Weighted cost {hedge}{number(math.ceil(round(100 * above, 6)) / 100)} above the least possible"
+            return f"Cost {hedge}{number(math.ceil(round(100 * above, 6)) / 100)} above the least possible"
         return f"{hedge.capitalize()}{day.span_text(math.ceil(above))} above the least possible"
 
     def to_dict(self) -> dict[str, Any]:

@@ -28,6 +28,8 @@ def test_the_switch_trades_the_two_plans_with_their_edits():
     edited = edits.move(least, "A", "OR 2").work
     assert edited.adjusted and not edited.aiming_at("practical").adjusted
     assert edited.aiming_at("practical").aiming_at("least-cost") == edited
+    solved_again = edited.with_result(replace(work.result, least_cost=least.result))
+    assert solved_again.aiming_at("least-cost").plan == edited.plan
 
 
 def test_a_plan_for_other_rules_is_not_offered():
@@ -41,7 +43,7 @@ def test_the_yardstick_is_exact_only_while_a_plan_reaches_the_bound():
     assert practical.verdict == "At most 5 min above the least possible"
     assert replace(practical, least_cost=least).verdict == "5 min above the least possible"
     weighted = replace(practical, day=replace(work.day, objective="weighted"), least_cost=least)
-    assert weighted.verdict == "Weighted cost at most 5 above the least possible"
+    assert weighted.verdict == "Cost at most 5 above the least possible"
 
 
 @pytest.mark.parametrize("change", [{"balance": "Least overtime"}, {"cv": 0.1}])
@@ -119,6 +121,8 @@ def test_any_booking_under_any_rules_has_an_expectation_and_savings():
         work = Work.of(day).with_result(Result(day, work.plan))
         comparison, expect = against_booking(work), expectation_for(work)
         assert (
-            comparison.booking.figures.overtime / 2 <= expect(comparison.booking.day, comparison.booking.plan) < 10**4
+            comparison.booking.figures.overtime / 2
+            <= expect(comparison.booking.day, comparison.booking.plan).overtime
+            < 10**4
         )
         assert list(savings(comparison, expect)) == [move.case.id for move in comparison.moves]

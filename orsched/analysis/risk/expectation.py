@@ -1,10 +1,10 @@
-"""The one figure that stands beside a plan's overtime wherever that is shown."""
+"""What stands beside a plan's overtime wherever that is shown."""
 
 from functools import lru_cache
 
 from orsched.analysis.risk.assumptions import Assumptions
 from orsched.model import Day, Plan
-from orsched.planning.sentences import Expect
+from orsched.planning.sentences import Expect, Expected
 from orsched.planning.work import Work
 
 
@@ -16,12 +16,13 @@ def expecting(assumptions: Assumptions) -> Expect:
     """Every plan of a day meets the same draws. Figures are rounded as they are shown, so that differences add up."""
 
     @lru_cache(16)
-    def expected_overtime(day: Day, plan: Plan) -> float:
+    def expect(day: Day, plan: Plan) -> Expected:
         from orsched.analysis.risk.simulation import simulate  # loads Numba
 
-        return round(simulate(day, plan, assumptions).expected_overtime, 1 if day.plain_units else None)
+        risk, digits = simulate(day, plan, assumptions), 1 if day.plain_units else None
+        return Expected(round(risk.expected_overtime, digits), round(risk.expected_cost, digits))
 
-    return expected_overtime
+    return expect
 
 
 def expectation_for(work: Work) -> Expect | None:

@@ -40,7 +40,7 @@ def show_switch(session: Session, booking: Booking | None, expect: Expect | None
     labels = {aim: f"**{name}**{_figures(work, aim, booking, expect)}" for aim, name in AIMS.items()}
     # The browser knows an option by its label, so a widget with other labels must be a new one.
     key = f"aim {hash(tuple(labels.values()))}"
-    with st.container(key="aim"):
+    with st.container(key="aim", width="content"):
         bound(
             session, st.segmented_control, "Plan", work.settings.aim, switch, key=key, required=True,
             options=["practical", "least-cost"], format_func=labels.get, label_visibility="collapsed",
@@ -67,7 +67,7 @@ def _figures(work: Work, aim: str, booking: Booking | None, expect: Expect | Non
         return " plan"
     day, parts = result.day, [f"{result.day.span_text(result.overtime_minutes)} overtime"]
     if expect:
-        parts.append(f"{day.span_text(expect(day, result.plan))} expected")
+        parts.append(f"{day.span_text(expect(day, result.plan).overtime)} expected")
     if booking:
         changed = len(compare(booking, result, work.taken_off).changes)
         parts.append(count(changed, "change") if changed else "no changes")

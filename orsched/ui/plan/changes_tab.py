@@ -54,7 +54,9 @@ def _savings(session: Session, comparison: Comparison, expect: Expect | None) ->
 
 
 def _show_list(session: Session, comparison: Comparison, saved: Mapping[str, Saving]) -> None:
-    found, listed = comparison.changes, comparison.changes[:_MOST_LISTED]
+    found = comparison.changes
+    rank = {case_id: at for at, case_id in enumerate(saved)}
+    listed = sorted(found, key=lambda change: rank.get(change.case.id, len(rank)))[:_MOST_LISTED]
     with st.container(horizontal=True, vertical_alignment="center"):
         by_surgeon = any(change.case.surgeons for change in found) and remembered(
             session, st.toggle, "By surgeon: the calls to make", False, key="calls"
@@ -97,7 +99,7 @@ def _show_side(
     name: str, shown: tuple[Day, Plan], other: tuple[Day, Plan], moved: set[str], expect: Expect | None
 ) -> None:
     overtime, cost = shown[0].span_text(metrics.overtime(*shown)), number(metrics.weighted_cost(*shown))
-    expected = f" ({shown[0].span_text(expect(*shown))} expected)" if expect else ""
+    expected = f" ({shown[0].span_text(expect(*shown).overtime)} expected)" if expect else ""
     st.markdown(f"**{name}:** {overtime} overtime{expected}, weighted cost {cost}")
     width = main_width() // (1 if is_narrow() else 2)
     figure = gantt(*shown, beside=other, changed=moved, width=width, height=360, legend=False)

@@ -77,7 +77,7 @@ def _figures(risk: Risk) -> None:
     day, planned = risk.day, metrics.figures(risk.day, risk.plan)
     worst = max(risk.rooms, key=lambda room: room.expected_overtime)
     shown = {
-        "Expected overtime": day.span_text(round(risk.expected_overtime, 1)),
+        "Expected overtime": day.span_text(round(risk.expected_overtime, 1 if day.plain_units else None)),
         "Planned overtime": day.span_text(planned.overtime),
         "Expected weighted cost": number(round(risk.expected_cost, 1)) if day.objective == "weighted" else None,
         "Expected late rooms": f"{risk.expected_late_rooms:.1f} of {len(day.rooms)}",
