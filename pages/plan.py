@@ -37,9 +37,10 @@ with st.container(gap="xsmall"):
             if not result:
                 undo_buttons(session)
     if result:
-        if has_a_choice(work) and not result.provisional:
-            show_switch(session, comparison.booking if comparison else None, expect)
-        show_verdict(session, result, comparison)
+        with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", key="verdict"):
+            if has_a_choice(work) and not result.provisional:
+                show_switch(session, comparison.booking if comparison else None, expect)
+            show_verdict(session, result, comparison)
     provisional.show_notice(session)
     show_warnings(session)
     show_account(session)

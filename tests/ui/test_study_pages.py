@@ -155,5 +155,8 @@ def test_a_sweep_is_estimated_refused_when_too_large_and_adopted_in_one_click(op
 @pytest.mark.parametrize("name", ["what_if", "risk", "solver_settings"])
 def test_a_day_with_no_cases_breaks_no_page(open_page, name):
     page = Page(open_page(name, solved(Day(alike_rooms(1, 480, 960), []))))
-    page.click({"what_if": "Plan scenarios", "risk": "Plan for uncertainty", "solver_settings": "Run the sweep"}[name])
+    if name == "risk":
+        page.set("segmented_control", "Plan", "practical")
+    else:
+        page.click({"what_if": "Plan scenarios", "solver_settings": "Run the sweep"}[name])
     assert not page.app.error

@@ -25,7 +25,7 @@ from orsched.ui.session import Session
 from orsched.ui.widgets import show_chart, show_lines
 
 _PANEL_WIDTH, _LEAST_WIDTH, _CURVE_HEIGHT = 290, 435, 320
-_ABOVE_CHART, _LEAST_HEIGHT, _EASY_ROW = 235, 380, 20
+_ABOVE_CHART, _LEAST_HEIGHT, _EASY_ROW = 275, 380, 20
 
 
 def show_board(session: Session, result: Result) -> None:

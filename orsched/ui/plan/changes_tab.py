@@ -27,7 +27,8 @@ _MOST_LISTED, _MOST_UNBOXED, _BOX_HEIGHT = 150, 8, 420
 
 def show_changes(session: Session, comparison: Comparison, expect: Expect | None) -> None:
     booking, result = comparison.booking, comparison.result
-    st.markdown(f"**{plain(comparison.sentence)}**")
+    busy = ":blue-badge[Solving] These are the previous plan's changes."
+    st.markdown(busy if solving.running(session) else f"**{plain(comparison.sentence)}**")
     if comparison.changes:
         _show_list(session, comparison, _savings(session, comparison, expect))
     if booking.broken:

@@ -16,7 +16,7 @@ from orsched.ui.widgets import show_lines, show_overloads
 def show_verdict(session: Session, result: Result, comparison: Comparison | None) -> None:
     work = session.work
     if solving.running(session):
-        st.markdown(":blue-badge[Solving] The previous plan stays until the new one is ready.")
+        st.markdown(":blue-badge[Solving] The previous plan stays until the new one is ready.", width="content")
         return
     if work.out_of_date:
         changed = "The settings or prices" if work.publishable else "The list or the rules"
@@ -29,7 +29,8 @@ def show_verdict(session: Session, result: Result, comparison: Comparison | None
     badge = "green-badge[:material/check: " if result.status == "optimal" else "blue-badge["
     adjusted = " :gray-badge[Adjusted]" if work.adjusted else ""
     against = plain(comparison.sentence) if comparison else plain(f"The lower bound is {number(result.lower_bound)}.")
-    st.markdown(f":{badge}{plain(result.verdict)}]{adjusted} {against}", help=_bound_text(result))
+    st.markdown(f":{badge}{plain(result.verdict)}]{adjusted}", width="content")
+    st.markdown(against, help=_bound_text(result), width="content")
 
 
 def show_warnings(session: Session) -> None:

@@ -6,7 +6,6 @@ from typing import Any
 
 import streamlit as st
 
-from orsched.analysis.risk.assumptions import Assumptions
 from orsched.analysis.tables import grid_rows
 from orsched.analysis.what_if import staffing
 from orsched.analysis.what_if.adoption import scenario_work
@@ -19,7 +18,8 @@ from orsched.model.words import listing, number
 from orsched.planning.sentences import COST_NAMES
 from orsched.solvers import Result
 from orsched.ui import progress
-from orsched.ui.controls import bound, chosen, remembered
+from orsched.ui.controls import bound, remembered
+from orsched.ui.expectation import page_assumptions
 from orsched.ui.jobs import Job
 from orsched.ui.session import Session
 from orsched.ui.text import plain
@@ -97,15 +97,9 @@ def _start(session: Session, room_counts: range, closes: list[int], rates: staff
         return staffing.plan_widening(grid, rates, basis.settings, basis.work.plan, stop=job.stop, progress=report)
 
     with session.attempt():
-        grid = empty_grid(session.work.day, room_counts, closes, session.work.setup, _assumptions(session))
+        grid = empty_grid(session.work.day, room_counts, closes, session.work.setup, page_assumptions(session))
         session.state("grid choice", _Choice).cell = None
         scenarios.start_study(session, JOB, task)
-
-
-def _assumptions(session: Session) -> Assumptions:
-    default = Assumptions()
-    cv, early_starts = session.work.cv, chosen(session, "risk starts", default.early_starts)
-    return Assumptions(cv, early_starts, seed=session.work.settings.seed)
 
 
 def _live(grid: Grid) -> None:
