@@ -88,7 +88,7 @@ def _plan_data(work: Work, solved: Solved) -> dict[str, Any]:
         **result.plan.to_dict(),
         **({} if result.day == work.day else {"day": result.day.to_dict()}),
         "settings": records.dump(solved.solved_with or work.settings),
-        **({"aim": result.aim, "prices": vars(terms.prices), "cv": terms.cv} if terms else {}),
+        **({"aim": result.aim, "prices": records.dump(terms.prices), "cv": terms.cv} if terms else {}),
         "adjusted": solved.adjusted,
         **({"provisional": True} if result.provisional else {}),
         "lower_bound": result.lower_bound,

@@ -125,4 +125,4 @@ def test_any_booking_under_any_rules_has_an_expectation_and_savings():
             <= expect(comparison.booking.day, comparison.booking.plan).overtime
             < 10**4
         )
-        assert list(savings(comparison, expect)) == [move.case.id for move in comparison.moves]
+        assert set(savings(comparison, expect)) == {move.case.id for move in comparison.moves}

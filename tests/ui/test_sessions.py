@@ -36,7 +36,8 @@ def test_the_opening_work_is_the_sample_with_a_plan_that_the_solver_reaches():
     assert work.day == load_sample(OPENING_SAMPLE), "Run: python -m orsched.ui.opening"
     assert work.plan_fits and not work.out_of_date
     result = solve(work.day, time_limit=120)
-    assert (result.cost, result.status) == (work.result.cost, work.result.status)
+    least = work.result_for("least-cost")
+    assert work.result.aim == "practical" and (result.cost, result.status) == (least.cost, least.status)
 
 
 def test_each_token_has_its_own_session(store):
