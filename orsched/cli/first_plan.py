@@ -19,9 +19,7 @@ _COMPILING = "Compiling the solver, which happens once after installing and take
 def solved(work: Work, options: argparse.Namespace) -> Result:
     """The final plan, or the provisional one if Ctrl-C ends the compiling."""
     packages, first = kernels_for(work), None
-    if not COMPILER.ready(*packages):
-        if work.settings.method in PAPER_METHODS:
-            paper.require_in_scope(work.day, work.settings.method)
+    if not (COMPILER.ready(*packages) or _will_be_refused(work, options)):
         COMPILER.start(packages[0])  # the other core is for the first plan
         first = first_plan(work, options.max_changes)
         if first and not first.provisional:
@@ -36,6 +34,13 @@ def solved(work: Work, options: argparse.Namespace) -> Result:
     with stop_on_interrupt() as stop:
         final = solve_work(work, max_changes=options.max_changes, stop=stop)
     return first if first and stop.is_set() and first.cost < final.cost else final
+
+
+def _will_be_refused(work: Work, options: argparse.Namespace) -> bool:
+    """The solver says why, before it loads any kernel."""
+    method = work.settings.method
+    needs_memetic = options.max_changes is not None or work.settings.aim == "practical"
+    return (needs_memetic and method != "memetic") or (method in PAPER_METHODS and bool(paper.obstacles(work.day)))
 
 
 def _announce(work: Work, options: argparse.Namespace) -> None:

@@ -12,7 +12,7 @@ from dataclasses import replace
 
 from orsched.model import Day, Plan, metrics
 from orsched.model.check import violations
-from orsched.model.conflicts import overloads, require_consistent
+from orsched.model.conflicts import overloads
 from orsched.model.timing import closed_up
 from orsched.solvers import paper
 from orsched.solvers.dispatch import RULES, dispatch
@@ -37,9 +37,9 @@ def provisional_result(
 ) -> Result | None:
     """None if no sound plan was found. The result is not marked provisional where the solver could add nothing.
 
-    `request.near` is the booking. Raises `InputError` where the rules are shown to leave no plan.
+    The day must have passed `require_consistent`, and `request.near` is its booking. Raises `InputError` where the
+    rules are shown to leave no plan.
     """
-    require_consistent(day)
     if not day.cases:
         return Result(day, Plan(()), method=settings.method)
     draft = _Draft(day, settings, request, Watch(stop=stop))

@@ -69,10 +69,13 @@ def test_ctrl_c_while_compiling_keeps_the_provisional_plan(run, cold, tmp_path):
     assert json.loads((tmp_path / "plan.json").read_text()) == json.loads(out)
 
 
-def test_a_bad_request_is_refused_before_the_wait(run, cold):
+@pytest.mark.parametrize(
+    ("asked", "reason"), [("--max-changes 1", "needs a booking"), ("--method ga --aim practical", "Use memetic")]
+)
+def test_a_bad_request_is_refused_before_the_wait(run, cold, asked, reason):
     cold(lambda: pytest.fail("It waited."))
-    code, _, err = run("--max-changes", 1)
-    assert code == 2 and "needs a booking" in err
+    code, _, err = run(*asked.split())
+    assert code == 2 and reason in err
 
 
 def test_one_ctrl_c_ends_any_command_that_is_compiling(cold):
