@@ -1,10 +1,13 @@
 """A piece of work's plan while the kernels are still being compiled."""
 
+import math
 import threading
 from dataclasses import replace
 
-from orsched.model import Plan
+from orsched.model import Day, Plan, metrics
+from orsched.model.check import violations
 from orsched.model.conflicts import require_consistent
+from orsched.model.timing import timed
 from orsched.planning.booking import booked_plan
 from orsched.planning.repair import repaired
 from orsched.planning.solving import within_changes
@@ -31,5 +34,19 @@ def first_plan(work: Work, max_changes: int | None = None, stop: threading.Event
         request = replace(request, **within_changes(day, booking, max_changes))
     elif booking:
         near = Plan(tuple(slot for slot in booking.as_booked.slots if slot.room in day.room_by_name))
-        request = replace(request, near=near, start=repaired(day, booking))
+        start = repaired(day, booking)
+        request = replace(request, near=near, start=start and _at_booked_times(day, start))
     return provisional_result(day, work.settings, request, stop)
+
+
+def _at_booked_times(day: Day, plan: Plan) -> Plan:
+    """Repairing closes every gap. Cases wait for their booked starts again, as far as that makes none later."""
+    floors = {}
+    for room, slots in plan.by_room.items():
+        following = math.inf
+        for slot in reversed(slots):
+            case = day.case_by_id[slot.id]
+            end = min(following - day.turnover_after(case), day.room_by_name[room].close)
+            following = floors[slot.id] = max(slot.start, min(case.booked_start or 0, int(end) - case.duration))
+    waiting = timed(day, plan.lists(), plan.starts, floors)
+    return plan if violations(day, waiting) or metrics.cost(day, waiting) > metrics.cost(day, plan) else waiting

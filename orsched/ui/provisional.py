@@ -29,7 +29,7 @@ def show_notice(session: Session) -> None:
         return
     badge = ":orange-badge[:material/hourglass_top: Provisional]"
     if not _ready(work):
-        then = "It will then improve this plan." if _is_due(session) else "You can then have your plan improved."
+        then = "Its plan will then replace this one." if _is_due(session) else "You can then have your plan improved."
         st.markdown(f"{badge} The solver is compiling, which takes about a minute after installing. {then}")
         return
     with st.container(horizontal=True, vertical_alignment="center"):

@@ -77,6 +77,13 @@ def test_a_practical_plan_makes_no_move_that_does_not_pay():
     assert moved(first_plan(work)) and not moved(first_plan(replace(work, settings=Settings(aim="practical"))))
 
 
+def test_without_cp_sat_gaps_in_the_booking_close_only_as_far_as_overtime_asks(monkeypatch):
+    monkeypatch.setattr(provisional, "_MOST_CHOICES", 0)
+    starts = {"A": 500, "B": 580, "C": 690}
+    cases = tuple(Case(name, 60, booked_room=ROOMS[0].name, booked_start=start) for name, start in starts.items())
+    assert first_plan(Work.of(Day(ROOMS, cases))).plan.starts == starts | {"C": 660}
+
+
 def test_a_limit_on_changes_is_kept():
     work = Work.of(booked([], [200, 200, 200], []))
     assert len(moved(first_plan(work))) == 2
