@@ -101,7 +101,7 @@ def test_a_drop_that_breaks_a_rule_or_is_out_of_date_springs_back_with_the_reaso
     board.carry(board.on("B"), board.on("D", 0.9))
     expect(board.note).to_contain_text("less overtime")
     other = type(board.visitor)(board.page.context.new_page(), board.visitor.server).open()
-    other.choose("Adjust a case", "Case A").fill("Duration", 30).fill("Start", "08:15")
+    other.choose("Adjust a case", "Case A").fill("Duration (min)", 30).fill("Start", "08:15")
     expect(board.overtime).to_have_text("0 min")
     board.page.mouse.up()
     expect(board.note).to_contain_text("The plan has changed since this board was drawn")

@@ -64,9 +64,9 @@ def _show_times(session: Session, slot: Slot) -> None:
             help="A typed start is pinned.",
         )  # fmt: skip
         bound(
-            session, st.number_input, "Duration", slot.end - slot.start,
+            session, st.number_input, "Duration (min)", slot.end - slot.start,
             lambda minutes: apply_edit(session, drops.set_duration, slot.id, minutes), key="case duration",
-            min_value=1, max_value=MAX_DURATION, step=5, help="In minutes.",
+            min_value=1, max_value=MAX_DURATION, step=5,
         )  # fmt: skip
 
 
