@@ -3,7 +3,9 @@
 The names below are the public API. Everything in the subpackages is internal.
 """
 
+from orsched.durations.entry import learn
 from orsched.model import Absence, Block, Case, Day, InputError, Pin, Plan, Resource, Room, Slot, Surgeon
+from orsched.model.durations import Durations, Estimate
 from orsched.model.prices import Prices
 from orsched.solvers import Progress, Result, solve
 
@@ -12,6 +14,8 @@ __all__ = [
     "Block",
     "Case",
     "Day",
+    "Durations",
+    "Estimate",
     "InputError",
     "Pin",
     "Plan",
@@ -22,5 +26,6 @@ __all__ = [
     "Room",
     "Slot",
     "Surgeon",
+    "learn",
     "solve",
 ]

@@ -10,6 +10,7 @@ import xlsxwriter
 
 from orsched.export.table import csv_bytes
 from orsched.generated.days import hospital_day, paper_day
+from orsched.generated.history import history_rows
 from orsched.intake.documents import save_setup
 from orsched.intake.writing import HEADERS, case_rows
 from orsched.model import Day
@@ -73,6 +74,7 @@ def write_all(folder: Path) -> None:
         (folder / f"{name}.setup.json").write_bytes(save_setup(replace(Setup.of(days[0]), surgeons=())) + b"\n")
     for name, day in whole_days().items():
         (folder / f"{name}.json").write_bytes(json.dumps(day.to_dict(), indent=1).encode() + b"\n")
+    (folder / "generated_history.csv").write_bytes(csv_bytes(history_rows()))
     (folder / "template.csv").write_bytes(csv_bytes(template()))
     write_workbook(folder / "template.xlsx", template())
 

@@ -33,6 +33,7 @@ def case_details(day: Day, bar: Bar, moved: bool) -> list[str]:
         bar.gap.sentence if bar.gap else "",
         *(f"The room is {block_text(day, block)}" for block in blocks),
         f"Booked: {booked_text(day, case)}" if case.booked_room else "",
+        f"Booked for {day.span_text(case.booked_duration)}" if case.booked_duration else "",
         "Moved" if moved else "",
     ]
     return [" ".join(line.split()) for line in lines if line]

@@ -8,6 +8,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from orsched.cli.durations_option import days_with_durations, work_with_durations
 from orsched.cli.list_options import (
     LIST_ONLY,
     OPTION_FOR,
@@ -68,6 +69,7 @@ def add_day_options(parser: argparse.ArgumentParser) -> None:
         help="how many cases a name in the equipment or anaesthetist column serves at once; repeatable",
     )
     add("--recovery-beds", type=int, metavar="N", help="default: no limit")
+    add("--durations", type=Path, metavar="FILE", help="plan with the durations that `orsched learn` saved")
     add_list_options(parser)
 
 
@@ -83,7 +85,7 @@ def load_work(options: argparse.Namespace, rooms_if_none: int | None = None) -> 
     with _naming_options():
         source = _open(options)
         if isinstance(source, Work):
-            return source
+            return work_with_durations(source, options.durations)
         date = _date(options)
         reading = source.read(source.pick_date(date))
         _list_skipped(source.skipped(reading.date or NO_DATE))
@@ -99,7 +101,7 @@ def load_work(options: argparse.Namespace, rooms_if_none: int | None = None) -> 
         _tell(room_notes(work.day))
         _tell_of_day(options, work)
         note(source.account(reading).line(work.day))
-        return work
+        return work_with_durations(work, options.durations)
 
 
 def load_days(options: argparse.Namespace) -> dict[str, Day | InputError]:
@@ -107,7 +109,7 @@ def load_days(options: argparse.Namespace) -> dict[str, Day | InputError]:
     with _naming_options():
         source = _open(options)
         if isinstance(source, Work):
-            return {source.date or "": source.day}
+            return {source.date or "": work_with_durations(source, options.durations).day}
         days = every_day(source, _presets(options, source), options.open == _AS_BOOKED)
         for day in days.values():
             if isinstance(day, UnsettledError):
@@ -123,7 +125,7 @@ def load_days(options: argparse.Namespace) -> dict[str, Day | InputError]:
         for text in unmatched_in_cases(options, planned, source.presets.unlimited_needs(listed)):
             note(text)
         note(source.account_of_days(days))
-        return days
+        return days_with_durations(days, options.durations)
 
 
 @contextmanager

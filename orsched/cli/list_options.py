@@ -63,17 +63,21 @@ def add_list_options(parser: argparse.ArgumentParser) -> None:
     add("--encoding", metavar="NAME", help="a text file's encoding, such as cp1252 or shift-jis")
 
 
-def list_choices(options: argparse.Namespace) -> Choices:
+def chosen_columns(options: argparse.Namespace) -> dict[str, str]:
     columns = {}
     for given in options.column:
         name, sign, header = given.partition("=")
         if not sign:
             raise InputError(f"--column takes FIELD=HEADER or FIELD=NUMBER, not '{given}'.")
         columns[name.strip().lower().replace("-", "_")] = header.strip() or NO_COLUMN
+    return columns
+
+
+def list_choices(options: argparse.Namespace) -> Choices:
     weights = _numbers(options.priority, "--priority takes VALUE=WEIGHT, such as urgent=3")
     same = ("sheet", "encoding", "header_row", "date_order", "duration_unit", "clock", "stages", "cancelled", "hidden")
     return Choices(
-        columns=columns,
+        columns=chosen_columns(options),
         priority_weights={text: as_number(weight, f"The weight of {text}", 0, MAX_WEIGHT) for text, weight in weights},
         left_out=frozenset(options.leave_out),
         capacities=capacities(options),

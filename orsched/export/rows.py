@@ -18,7 +18,7 @@ from orsched.solvers import Result
 
 Row = dict[str, object]
 ORDER, LATE, BOOKED_ROOM, BOOKED_START, WAITS_FOR, CAUTION = PLAN_HEADERS
-_LEADING = ("id", "procedure", "surgeon", "specialty", "duration", "weight")
+_LEADING = ("id", "procedure", "surgeon", "specialty", "duration", "booked_duration", "weight")
 PROVISIONAL = "Provisional: this plan keeps every rule, but was made before the solver was ready."
 
 

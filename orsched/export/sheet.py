@@ -104,6 +104,7 @@ def _entry(
         "case": case,
         "times": f"{day.time_text(slot.start)}–{day.time_text(slot.end)}" if slot else "",
         "duration": day.span_text(case.duration),
+        "booked": case.booked_duration and day.span_text(case.booked_duration),
         "late": day.span_text(late) if late else "",
         "rules": [text for text in rule_texts(day, case) if text not in shared.texts] + ([gap.sentence] if gap else []),
         "needs": [text for text in own_needs if text not in shared.texts],

@@ -40,6 +40,7 @@ SAMPLES = {
         ("paper_day.json", "A day like the paper's", "30 cases and 4 rooms, in plain units."),
     )
 }
+HISTORY = SAMPLE_DATA / "generated_history.csv"
 TEMPLATES = {"Excel": SAMPLE_DATA / "template.xlsx", "CSV": SAMPLE_DATA / "template.csv"}
 
 

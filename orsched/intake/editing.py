@@ -65,7 +65,8 @@ def edited_cases(setup: Setup, listed: Sequence[Case], rows: Sequence[Mapping[st
                 faults.append(str(error))
     if faults:
         raise InputError("\n".join(faults))
-    return tuple(cases)
+    booked = {case.id: case.booked_duration for case in listed}
+    return tuple(replace(case, booked_duration=booked[case.id]) if booked.get(case.id) else case for case in cases)
 
 
 def _read(setup: Setup, listed: Sequence[Case], names: list[str], row: Row) -> Case:

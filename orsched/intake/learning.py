@@ -22,6 +22,11 @@ def learning(presets: Presets, given: Setup, edited: Setup, sample: bool) -> Pre
         return presets
     parts = ("objective", "turnover", "one_room", "recovery_beds", "prices")
     changed = {part: getattr(edited, part) for part in parts if getattr(edited, part) != getattr(given, part)}
+    if not (edited.durations and edited.durations.generated):  # the sample history says nothing of her hospital
+        learnt_parts = [
+            part for part in ("durations", "use_durations") if getattr(edited, part) != getattr(given, part)
+        ]
+        changed |= {part: getattr(edited, part) for part in learnt_parts}
     needs = _learnt(presets.standing_needs, given.standing_needs, edited.standing_needs, lambda need: need)
     # A standing need means nothing without its resource, even one that the list brought.
     brought = [one for one in given.resources if one not in edited.resources or not _is_needed(one.name, needs)]

@@ -1,6 +1,7 @@
 """An export of past cases, through the one reader: what was booked for each, and what happened."""
 
 import datetime
+import re
 from collections import Counter
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, replace
@@ -36,6 +37,7 @@ PAST_FIELDS = (
 NO_ACTUAL, IMPOSSIBLE = "with no actual duration", "with an impossible duration"
 _LONGEST_OVERNIGHT = 16 * 60
 _LONGEST_BARE_TIME = len("11:15:00 PM")
+_STAMP = re.compile(r"(\d{1,4}[-/.]\d\d?[-/.]\d{2,4})[ T](\d\d?:\d\d.{0,20})")  # its two parts repeat
 _ROWS_A_REPORT = 5000
 
 
@@ -146,6 +148,7 @@ class _Timing:
         notes += self._scales.notes
         self._lengths = [self.columns["duration"], *sorted(added)] if "duration" in self.columns else []
         self._known: dict[tuple, Any] = {}
+        self._part = cache(self._read_part)
 
     def read(self, row: Row, date: datetime.date | None) -> tuple[int | None, int | None, int | None]:
         start, end = self._time(row, "start", date), self._time(row, "end", date)
@@ -169,10 +172,16 @@ class _Timing:
         if name not in self.columns:
             return None
         text = row.cells[self.columns[name]]
+        if stamp := _STAMP.fullmatch(text):
+            midnight, time = self._part(f"{stamp[1]} 00:00", date), self._part(stamp[2], None)
+            return None if midnight is None or time is None else midnight + time
         if ":" in text and len(text) <= _LONGEST_BARE_TIME:
             key = (name, text, (row.number, name) in self._scales.afternoon)
             return self._once(key, lambda cells: cells.time(name, strict=False), row, date)
         return self._cells(row, date).time(name, strict=False)
+
+    def _read_part(self, text: str, date: datetime.date | None) -> int | None:
+        return replace(self.cell("start", text), date=date).time("start", strict=False)
 
     def _once(self, key: tuple, read: Callable[[Cells], Value], row: Row, date: datetime.date | None) -> Value:
         """A long history repeats a few hundred cells."""

@@ -15,6 +15,7 @@ HEADERS = {
     "specialty": "Specialty",
     "surgeon": "Surgeon",
     "duration": "Duration (min)",
+    "booked_duration": "Duration as booked (min)",
     "weight": "Weight",
     "room": "Room",
     "start": "Start",
@@ -55,7 +56,7 @@ def published_columns(names: list[str]) -> dict[str, str] | None:
     own = headers(plain_units=headers(True)["duration"] in names)
     if not {own["id"], own["duration"], *PLAN_HEADERS[:2]} <= set(names):
         return None
-    return dict.fromkeys(FIELDS, NO_COLUMN) | {name: header for name, header in own.items() if header in names}
+    return {name: own[name] if own.get(name) in names else NO_COLUMN for name in FIELDS}
 
 
 def case_rows(day: Day) -> list[dict[str, object]]:
@@ -93,6 +94,7 @@ def case_values(day: Day, case: Case) -> dict[str, object]:
         "specialty": case.specialty,
         "surgeon": case.surgeon,
         "duration": case.duration,
+        "booked_duration": case.booked_duration,
         "weight": case.weight,
         "room": case.booked_room,
         "start": time(case.booked_start),

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from orsched.model import records
@@ -39,6 +39,8 @@ class Case:
 
     It holds one unit of each resource that it `needs`, and then a bed for `recovery` minutes. Its surgeon and
     `assistants` are free for the first `prep` and the last `wrap_up` minutes of the duration.
+
+    `booked_duration` is what the list said, where `duration` was learnt or overrules what was learnt.
     """
 
     id: str
@@ -62,6 +64,7 @@ class Case:
     wrap_up: int = records.stored(since=2, default=0)
     assistants: tuple[str, ...] = records.stored(since=2, default=())
     latest: int | None = records.stored(since=2, default=None)
+    booked_duration: int | None = records.stored(since=2, default=None)
 
     def __post_init__(self) -> None:
         settle(self, "id", as_name, "A case")
@@ -70,7 +73,8 @@ class Case:
             if getattr(self, name) == "":
                 object.__setattr__(self, name, None)
             settle(self, name, as_name, owner)
-        settle(self, "duration", as_whole, owner, 1, MAX_DURATION)
+        for name in ("duration", "booked_duration"):
+            settle(self, name, as_whole, owner, 1, MAX_DURATION)
         settle(self, "weight", as_number, owner, 0, MAX_WEIGHT)
         settle(self, "position", as_choice, owner, POSITIONS)
         settle(self, "pin", _as_pin, owner)
@@ -109,6 +113,11 @@ class Case:
     def rank(self) -> int:
         """0 for first cases, 2 for last ones, else 1. Ranks never fall along a room's list."""
         return {"first": 0, None: 1, "last": 2}[self.position]
+
+    def as_booked(self) -> Case:
+        if self.booked_duration is None:
+            return self
+        return replace(self, duration=max(self.booked_duration, self.prep + self.wrap_up + 1), booked_duration=None)
 
     @classmethod
     def from_dict(cls, data: object, place: str = "A case", version: int | None = None) -> Case:

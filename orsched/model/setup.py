@@ -10,8 +10,9 @@ from typing import Any
 from orsched.model import records
 from orsched.model.case import Case
 from orsched.model.day import Day, load_facilities
+from orsched.model.durations import Durations
 from orsched.model.facilities import Resource, Room, Surgeon
-from orsched.model.fields import as_name, as_names, as_number, require_unique, settle
+from orsched.model.fields import as_flag, as_name, as_names, as_number, require_unique, settle
 from orsched.model.limits import MAX_WEIGHT, require_size
 from orsched.model.prices import Prices
 
@@ -44,7 +45,7 @@ class Hospital:
 
     `closed` names rooms that are kept but not used. `columns` maps a field to a header or a column number ("0" for
     none), and holds the answers `date_order` and `duration_unit`. `priority_weights` maps a priority's text to its
-    weight.
+    weight. `durations` were learnt from a history, and its days have them if `use_durations`.
     """
 
     rooms: tuple[Room, ...] = ()
@@ -60,6 +61,13 @@ class Hospital:
     recovery_beds: int | None = records.stored(since=2, default=None)
     standing_needs: tuple[StandingNeed, ...] = records.stored(since=2, default=())
     prices: Prices = records.stored(since=2, default=Prices())  # noqa: RUF009 (frozen)
+    durations: Durations | None = records.stored(since=2, default=None)  # noqa: RUF009 (frozen)
+    use_durations: bool = records.stored(since=2, default=False)
+
+    @property
+    def learnt(self) -> Durations | None:
+        """The learnt durations, if days are planned with them."""
+        return self.durations if self.use_durations and not self.plain_units else None
 
     def parts(self) -> dict[str, Any]:
         return {part.name: getattr(self, part.name) for part in fields(Hospital)}
@@ -91,6 +99,8 @@ class Setup(Hospital):
 
     def equipped(self, case: Case) -> Case:
         """The case as it is in this set-up's day."""
+        if self.durations and not self.plain_units:
+            case = self.learnt.learnt(case) if self.learnt else case.as_booked()
         if not (case.needs or self.standing_needs):
             return case
         known = {resource.name for resource in self.resources}
@@ -100,6 +110,11 @@ class Setup(Hospital):
             extra = dict(case.extra) | {UNLIMITED_NEEDS: "; ".join(unlimited)}
             return replace(case, needs=needs, extra=tuple(extra.items()))
         return case if needs == case.needs else replace(case, needs=needs)
+
+    def lasting(self, case: Case, duration: int) -> Case:
+        """The list's case with a duration that the user typed. That overrules a learnt one, and mends a booked one."""
+        booked = case.as_booked().duration if self.learnt else None if self.durations else case.booked_duration
+        return replace(case, duration=duration, booked_duration=booked)
 
     @classmethod
     def of(cls, day: Day) -> Setup:
@@ -116,6 +131,8 @@ class Setup(Hospital):
             "closed": as_names(values.get("closed", []), f"{place}: closed"),
             "standing_needs": records.load_all(StandingNeed, values.get("standing_needs", []), "Standing need"),
             "prices": records.load(Prices, values.get("prices", {}), f"{place}: prices", strict=True),
+            "durations": Durations.from_dict(values["durations"]) if "durations" in values else None,
+            "use_durations": as_flag(values.get("use_durations", False), f"{place}: use_durations"),
             "columns": {name: as_name(header, f"{place}: the {name} column") for name, header in columns.items()},
             "priority_weights": {
                 text: as_number(weight, f"{place}: the weight of {text}", 0, MAX_WEIGHT)
@@ -125,7 +142,9 @@ class Setup(Hospital):
         return cls(**values)
 
     def to_dict(self) -> dict[str, Any]:
-        return {"kind": KIND, "format": records.format_of(self)} | records.dump(self, always=("objective", "turnover"))
+        data = records.dump(self, always=("objective", "turnover"))
+        learnt = {"durations": self.durations.to_dict()} if self.durations else {}
+        return {"kind": KIND, "format": records.format_of(self)} | data | learnt
 
 
 def alike_rooms(names: int | Iterable[str], opens: int, closes: int) -> tuple[Room, ...]:

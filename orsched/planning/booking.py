@@ -93,6 +93,8 @@ def _timed(day: Day, rooms: dict[str, str], open_rooms: Sequence[Room]) -> Plan:
             lists[rooms[case.id]].append(case.id)
     held = replace(day, cases=tuple(_held(case, fixed.get(case.id)) for case in day.cases))
     booked = Plan(tuple(_at(slot, fixed.get(slot.id, slot.start)) for slot in timed(held, lists, {}).slots))
+    if any(case.as_booked().duration < case.duration for case in day.cases):
+        booked = timed(day, lists, booked.starts, booked.starts)  # the booked times left no room for learnt durations
     return Plan((*booked.slots, *_added(day, booked, open_rooms)))
 
 
@@ -140,6 +142,8 @@ def _notes(booking: Booking) -> Iterator[str]:
         yield "The booking has no times, so each room runs its cases in list order, as early as the rules allow."
     elif untimed:
         yield f"With no booked time, and so put after the room's other cases: {cases_named(untimed)}."
+    if any(case.as_booked().duration < case.duration for case in day.cases):
+        yield "The booking is timed with the learnt durations too: a case waits where those before it take longer."
     if booking.unbooked:
         yield f"With no booked room, and so added where most time is left: {cases_named(booking.unbooked)}."
     if booking.other_rooms:

@@ -64,10 +64,12 @@ def swap(work: Work, case_id: str, other_id: str) -> Edit:
     return adjusted(work, after, moved, f"Swap cases {case_id} and {other_id}", done)
 
 
-def set_duration(work: Work, case_id: str, duration: int) -> Edit:
-    """The case keeps its place, and its start if it still fits there."""
-    after = with_case(work, replace(find_case(work.cases, case_id), duration=duration))
+def set_duration(work: Work, case_id: str, duration: int | None) -> Edit:
+    """The case keeps its place, and its start if it still fits there. None takes back an overruled duration."""
+    case = find_case(work.cases, case_id)
+    after = with_case(work, case.as_booked() if duration is None else work.setup.lasting(case, duration))
     day, label = after.day, f"Change the duration of case {case_id}"
+    duration = day.case_by_id[case_id].duration
     done = f"Case {case_id} now takes {day.span_text(duration)}"
     if not work.plan_fits:
         return Edit(after, label, f"{done}.")

@@ -8,6 +8,7 @@ from orsched import Case, Day, Prices, Room, solve
 from orsched.intake.documents import day_from_json, open_setup, save_setup
 from orsched.intake.editing import editable_rows, edited_cases
 from orsched.intake.grids.files import open_file
+from orsched.model.durations import EVERY, Durations, Effect, Group
 from orsched.model.setup import Setup, StandingNeed
 from orsched.planning import edits
 from orsched.planning.rooms import rename_rooms
@@ -22,6 +23,10 @@ SETUP = replace(
     closed=("OR 3",),
     columns={"duration": "Minutes"},
     priority_weights={"Urgent": 5},
+    durations=Durations(
+        40, {EVERY: Effect(0, -2)}, {"0f": Group(9, 70, 60)}, 0.2, 80, False, 25, 490, 10, generated=True
+    ),
+    use_durations=True,
     standing_needs=(StandingNeed("C-arm", ("Hip",), ("Bones",)),),
     prices=Prices().scaled(2),
 )

@@ -88,7 +88,9 @@ def plan_days(
     executor: Executor | None = None,
     stop: threading.Event | None = None,
     progress: Callable[[ManyDays], None] | None = None,
+    planner: Callable[..., tuple[str, DayFigures | InputError]] | None = None,
 ) -> ManyDays:
+    """`planner` plans and measures one day in another way than `_planned`, with the same arguments."""
     readable = [(date, day) for date, day in days.items() if isinstance(day, Day)]
     unread = {date: day for date, day in days.items() if isinstance(day, InputError)}
 
@@ -97,7 +99,7 @@ def plan_days(
         planned = tuple(answer for _, answer in found if isinstance(answer, DayFigures))
         return ManyDays(planned, {date: str(answer) for date, answer in found if isinstance(answer, InputError)})
 
-    task = partial(_planned, with_time_for(len(readable), settings))
+    task = partial(planner or _planned, with_time_for(len(readable), settings))
     report = (lambda answers: progress(gathered(answers))) if progress else None
     return gathered(run_batch(task, readable, executor=executor, stop=stop, progress=report))
 

@@ -6,6 +6,7 @@ from typing import Any
 from orsched.intake.days.cells import Cells
 from orsched.intake.text.values import bare_number, is_empty
 from orsched.intake.text.vocabulary import kind_of
+from orsched.intake.writing import HEADERS
 from orsched.model.limits import MAX_DURATION
 from orsched.model.words import MINUTES_PER_DAY, span
 
@@ -29,6 +30,7 @@ def read_lengths(cells: Cells, start: int | None, remark: Callable[[str, str], N
         cells.fault_at(max(minutes, key=minutes.__getitem__), f"leaves no time to operate in a case of {duration} min")
     return {
         "duration": duration,
+        "booked_duration": _as_booked(cells),
         "booked_start": start,
         "prep": sum(prep.values()),
         "wrap_up": sum(wrap_up.values()),
@@ -50,6 +52,16 @@ def _duration(cells: Cells, remark: Callable[[str, str], None]) -> int | None:
         return cells.end_minus_start()
     cells.fault("duration", "is no duration" if text else "is empty")
     return None
+
+
+def _as_booked(cells: Cells) -> int | None:
+    """A schedule that was planned with learnt durations has the booked ones beside them."""
+    headers = cells.table.headers
+    if not cells.table.published or HEADERS["booked_duration"] not in headers:
+        return None
+    column = cells.at(headers.index(HEADERS["booked_duration"]), "duration")
+    minutes = column.number("duration", 1, MAX_DURATION, whole=True)
+    return None if minutes is None else int(minutes)
 
 
 def _stage(cells: Cells, name: str, start: int | None) -> dict[int, int]:

@@ -5,7 +5,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from orsched.intake.choices import Note, UnsettledError, shorten
-from orsched.intake.writing import PLAN_HEADERS
+from orsched.intake.writing import HEADERS, PLAN_HEADERS
 
 _SAMPLE_ROWS = 300
 _ALSO_CARRIED = ("priority", "site")
@@ -76,7 +76,7 @@ class Table:
     @cached_property
     def carried(self) -> list[int]:
         """The columns that are kept with each case as they stand."""
-        derived = PLAN_HEADERS if self.published else ()
+        derived = (*PLAN_HEADERS, HEADERS["booked_duration"]) if self.published else ()
         return sorted(
             at for at in {*self.unused(), *self.columns_of(*_ALSO_CARRIED)} if self.headers[at] not in derived
         )

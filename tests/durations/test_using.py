@@ -1,0 +1,111 @@
+"""Learnt durations in a piece of work, in its exports, and on the command line."""
+
+import json
+from dataclasses import replace
+from pathlib import Path
+
+import pytest
+
+from orsched import Case, Day, solve
+from orsched.analysis.risk.assumptions import Assumptions
+from orsched.cli import main
+from orsched.export.formats import format_for
+from orsched.intake.documents import open_durations, open_setup, save_setup
+from orsched.intake.editing import editable_rows, edited_cases
+from orsched.model.setup import alike_rooms
+from orsched.planning import drops
+from orsched.planning.booking import booked_plan
+from orsched.planning.work import Work
+from orsched.planning.work_file import open_work, save_work
+
+SAVED = Path(__file__).with_name("durations_version_1.json")
+# The hip takes 100 exp(0.3) = 135 min, and the other case 60 exp(0.15) = 70.
+CASES = (
+    Case("hip", 100, procedure="Hip replacement", booked_room="OR 1", booked_start=480),
+    Case("other", 60, procedure="Other", booked_room="OR 1", booked_start=580, cv=0.5),
+)
+
+
+def switched(work, on):
+    return replace(work, setup=replace(work.setup, use_durations=on))
+
+
+def minutes(work):
+    return [(case.duration, case.booked_duration) for case in work.day.cases]
+
+
+@pytest.fixture
+def work():
+    work = Work.of(Day(alike_rooms(1, 480, 660), CASES))
+    work = replace(work, setup=replace(work.setup, durations=open_durations(SAVED.read_bytes()), use_durations=True))
+    return work.with_result(solve(work.day, "list-order", prove=False))
+
+
+def test_the_switch_gives_learnt_or_booked_durations(work):
+    assert minutes(work) == [(135, 100), (70, 60)] and work.cases == CASES
+    assert [Assumptions().cv_of(case) for case in work.day.cases] == [0.204, 0.5]
+    assert switched(work, False).day.cases == CASES and switched(work, False).out_of_date
+
+
+def test_overruling_keeps_the_booked_duration_through_edits_and_saving(work):
+    overruled = drops.set_duration(drops.set_duration(work, "hip", 110).work, "hip", 120).work
+    assert minutes(overruled) == [(120, 100), (70, 60)] and overruled.plan_fits
+    assert minutes(switched(overruled, False)) == [(100, None), (60, None)]
+    first, second = editable_rows(overruled.day, overruled.cases)
+    edited = edited_cases(overruled.setup, overruled.cases, [first | {"Weight": "3"}, second])
+    assert (edited[0].weight, edited[0].duration, edited[0].booked_duration) == (3, 120, 100)
+    opened = open_work(save_work(overruled))
+    assert opened.day == overruled.day and opened.plan_fits and open_setup(save_setup(work.setup)) == work.setup
+    assert drops.set_duration(opened, "hip", None).work.day == work.day
+
+
+def test_the_booking_is_run_with_the_learnt_durations_too(work):
+    booking = booked_plan(work.day)
+    assert booking.plan.starts == {"hip": 480, "other": 615} and booking.figures.overtime == 25 and not booking.broken
+
+
+def test_exports_carry_both_and_are_not_corrected_twice(work, tmp_path, capsys):
+    assert "booked 1 h 40 min" in format_for(Path("plan.html")).render(work).decode()
+    for name in ("plan.csv", "plan.xlsx"):
+        (path := tmp_path / name).write_bytes(format_for(path).render(work))
+        for more in ([], ["--durations", str(SAVED)]):
+            assert main(["convert", str(path), *more]) == 0
+            cases = json.loads(capsys.readouterr().out)["cases"]
+            assert [(case["duration"], case["booked_duration"], "extra" in case) for case in cases] == [
+                (135, 100, False),
+                (70, 60, False),
+            ]
+
+
+def test_the_command_learns_and_a_list_is_read_with_it(rows, csv, tmp_path, capsys):
+    past, coming, saved = (tmp_path / name for name in ("past.csv", "coming.csv", "durations.json"))
+    past.write_bytes(csv(rows[:300]))
+    coming.write_text("Date,Procedure,Surgeon,Duration\n2027-01-13,Hip replacement,A,100\n")
+    assert main(["learn", str(past), "--out", str(saved)]) == 0
+    printed = capsys.readouterr().out
+    assert all(text in printed for text in ("Learnt from 300 cases", "closer", "90% time", "Hip replacement"))
+    assert main(["convert", str(coming), "--rooms", "1", "--durations", str(saved)]) == 0
+    (case,) = json.loads(capsys.readouterr().out)["cases"]
+    assert 140 < case["duration"] < 160 and 0.05 < case["cv"] < 0.25 and case["booked_duration"] == 100
+    days = ["many-days", str(coming), "--rooms", "1", "--close", "10:00", "--method", "list-order", "--json"]
+    assert main([*days, "--durations", str(saved)]) == 0
+    assert json.loads(capsys.readouterr().out)["total"]["overtime_minutes"] == case["duration"] - 120
+
+
+@pytest.mark.parametrize(
+    ("words", "message"),
+    [
+        (["learn", "LIST"], "Settle this with --column actual=HEADER"),
+        (["learn", "PAST", "--out", "PAST"], "it is the history that is being read"),
+        (["learn", "PAST", "--before", "soon"], "must be written as 2027-01-12"),
+        (["learn", "PAST", "--replay", "3"], "needs the date and the room"),
+        (["learn", "SAVED"], "A history is a table"),
+        (["convert", "LIST", "--rooms", "1", "--durations", "PAST"], "not a JSON file"),
+        (["convert", "SAVED"], "holds learnt durations"),
+    ],
+)
+def test_bad_input_gets_a_message(rows, csv, tmp_path, capsys, words, message):
+    paths = {"LIST": tmp_path / "list.csv", "PAST": tmp_path / "past.csv", "SAVED": SAVED}
+    paths["LIST"].write_text("Case,Planned minutes\nA,60\n")
+    paths["PAST"].write_bytes(csv(rows[:40]))
+    assert main([str(paths.get(word, word)) for word in words]) == 2 and message in capsys.readouterr().err
