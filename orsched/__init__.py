@@ -4,13 +4,14 @@ The names below are the public API. Everything in the subpackages is internal.
 """
 
 from orsched.durations.entry import learn
-from orsched.model import Absence, Block, Case, Day, InputError, Pin, Plan, Resource, Room, Slot, Surgeon
+from orsched.model import Absence, Actual, Block, Case, Day, InputError, Pin, Plan, Resource, Room, Slot, Surgeon
 from orsched.model.durations import Durations, Estimate
 from orsched.model.prices import Prices
 from orsched.solvers import Progress, Result, solve
 
 __all__ = [
     "Absence",
+    "Actual",
     "Block",
     "Case",
     "Day",

@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from orsched.model import records
+from orsched.model.actual import Actual, as_actual
 from orsched.model.errors import InputError
 from orsched.model.fields import as_choice, as_name, as_names, as_number, as_whole, require_unique, settle
 from orsched.model.limits import MAX_CV, MAX_DURATION, MAX_NEEDS, MAX_TIME, MAX_WEIGHT, require_at_most
@@ -41,6 +42,7 @@ class Case:
     `assistants` are free for the first `prep` and the last `wrap_up` minutes of the duration.
 
     `booked_duration` is what the list said, where `duration` was learnt or overrules what was learnt.
+    A case with an `actual` has started, and no plan moves it.
     """
 
     id: str
@@ -65,6 +67,7 @@ class Case:
     assistants: tuple[str, ...] = records.stored(since=2, default=())
     latest: int | None = records.stored(since=2, default=None)
     booked_duration: int | None = records.stored(since=2, default=None)
+    actual: Actual | None = records.stored(since=2, default=None)
 
     def __post_init__(self) -> None:
         settle(self, "id", as_name, "A case")
@@ -78,6 +81,7 @@ class Case:
         settle(self, "weight", as_number, owner, 0, MAX_WEIGHT)
         settle(self, "position", as_choice, owner, POSITIONS)
         settle(self, "pin", _as_pin, owner)
+        settle(self, "actual", as_actual, owner)
         settle(self, "cv", as_number, owner, 0, MAX_CV)
         for name in ("rooms", "needs", "assistants"):
             settle(self, name, as_names, owner)

@@ -1,8 +1,12 @@
-"""The rule check that every plan passes before anyone sees it. It shares no code with what makes plans."""
+"""The rule check that every plan passes before anyone sees it. It shares no code with what makes plans.
+
+On a day under way, what has happened is never at fault. It may put some rules out of the other cases' reach, so those
+give way: they are `missed`, and no longer `violations`.
+"""
 
 from collections import Counter
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import pairwise
 
 from orsched.model.day import Day
@@ -11,18 +15,60 @@ from orsched.model.plan import Plan, Slot
 from orsched.model.words import cases_named, count, listing
 
 _Held = tuple[int, int, str]  # from, until, and by which case
+TIME, PLACE = "time", "place"
 
 
 @dataclass(frozen=True)
 class Violation:
+    """`gives_way` marks the rules that facts can put out of reach: a TIME to be done by, or a PLACE beside a fact."""
+
     cases: tuple[str, ...]
     message: str
+    gives_way: str | None = field(default=None, compare=False)
 
 
 def violations(day: Day, plan: Plan) -> list[Violation]:
     """Every rule that the plan breaks; none for a sound plan."""
-    checks = _placements, _room_orders, _surgeons, _lists, _resources, _beds
-    return list(_coverage(day, plan)) or [violation for check in checks for violation in check(day, plan)]
+    return [fault for fault in _faults(day, plan) if not (fault.gives_way and day.under_way)]
+
+
+def missed(day: Day, plan: Plan) -> list[Violation]:
+    """The rules that give way in this plan of a day under way. Whoever shows the plan must tell of them."""
+    return [fault for fault in _faults(day, plan) if fault.gives_way] if day.under_way else []
+
+
+def newly_late(day: Day, plan: Plan, before: Plan, before_day: Day | None = None) -> list[Violation]:
+    """The missed times of cases that missed none `before`, which may lack some cases."""
+    if not (late := [fault for fault in missed(day, plan) if fault.gives_way == TIME]):
+        return []
+    earlier = _rule_faults(before_day or day, before)
+    excused = {case_id for fault in earlier if fault.gives_way == TIME for case_id in fault.cases}
+    return [fault for fault in late if not excused.issuperset(fault.cases)]
+
+
+def _faults(day: Day, plan: Plan) -> list[Violation]:
+    return list(_coverage(day, plan)) or [*_facts(day, plan), *_rule_faults(day, plan)]
+
+
+def _rule_faults(day: Day, plan: Plan) -> list[Violation]:
+    checks = _placements, _room_orders, _after_facts, _surgeons, _lists, _resources, _beds
+    found = (fault for check in checks for fault in check(day, plan))
+    return [fault for fault in found if not all(day.case_by_id[case_id].actual for case_id in fault.cases)]
+
+
+def _facts(day: Day, plan: Plan) -> Iterator[Violation]:
+    at = day.time_text
+    for slot in plan.slots if day.under_way else ():
+        actual = day.case_by_id[slot.id].actual
+        if actual is None:
+            if slot.start < day.present:
+                yield Violation((slot.id,), f"Case {slot.id} starts at {at(slot.start)}, but it is {at(day.present)}.")
+        elif (slot.room, slot.start) != (actual.room, actual.start):
+            yield Violation((slot.id,), f"Case {slot.id} is moved, but started in {actual.room} at {at(actual.start)}.")
+        elif actual.end is None and slot.end <= max(day.present, slot.start):
+            yield Violation((slot.id,), f"Case {slot.id} ends at {at(slot.end)}, but is still running.")
+        elif actual.end is not None and slot.end != actual.end:
+            yield Violation((slot.id,), f"Case {slot.id} ends at {at(slot.end)}, but finished at {at(actual.end)}.")
 
 
 def _coverage(day: Day, plan: Plan) -> Iterator[Violation]:
@@ -40,10 +86,11 @@ def _coverage(day: Day, plan: Plan) -> Iterator[Violation]:
 def _placements(day: Day, plan: Plan) -> Iterator[Violation]:
     for slot in plan.slots:
         for fault in _placement_faults(day, slot):
-            yield Violation((slot.id,), f"Case {slot.id} {fault}.")
+            text, gives_way = (fault, None) if isinstance(fault, str) else fault
+            yield Violation((slot.id,), f"Case {slot.id} {text}.", gives_way)
 
 
-def _placement_faults(day: Day, slot: Slot) -> Iterator[str]:
+def _placement_faults(day: Day, slot: Slot) -> Iterator[str | tuple[str, str | None]]:
     case, room, at = day.case_by_id[slot.id], day.room_by_name[slot.room], day.time_text
     if slot.end - slot.start != case.duration:
         yield f"is given {day.span_text(slot.end - slot.start)} but takes {day.span_text(case.duration)}"
@@ -55,12 +102,12 @@ def _placement_faults(day: Day, slot: Slot) -> Iterator[str]:
         last = max(case.surgeons, key=lambda name: day.surgeon(name).arrival or 0)
         yield f"starts at {at(slot.start)}, before {last} arrives at {at(day.release(case))}"
     if case.latest is not None and slot.start > case.latest:
-        yield f"starts at {at(slot.start)}, after its latest start of {at(case.latest)}"
+        yield f"starts at {at(slot.start)}, after its latest start of {at(case.latest)}", TIME
     for block in room.blocks:
         if block.overlaps(slot.start, slot.end) and not {case.specialty, case.surgeon} & set(block.kept_for):
             kept = f"kept for {listing(block.kept_for)}" if block.kept_for else "blocked"
             runs = f"runs from {at(slot.start)} to {at(slot.end)} in {room.name}"
-            yield f"{runs}, which is {kept} {day.period_text(block)}"
+            yield f"{runs}, which is {kept} {day.period_text(block)}", TIME if block.end is None else None
     if case.rooms is not None and room.name not in case.rooms:
         yield f"is in {room.name}, but can only go in {listing(case.rooms) or 'no room'}"
     if not room.takes(case.specialty):
@@ -68,27 +115,45 @@ def _placement_faults(day: Day, slot: Slot) -> Iterator[str]:
     if case.pinned_room not in (None, room.name):
         yield f"is in {room.name}, but is pinned to {case.pinned_room}"
     if case.pinned_start is not None and case.pinned_start != slot.start:
-        yield f"starts at {at(slot.start)}, but is pinned to {at(case.pinned_start)}"
+        late = slot.start > case.pinned_start
+        yield f"starts at {at(slot.start)}, but is pinned to {at(case.pinned_start)}", TIME if late else None
 
 
 def _room_orders(day: Day, plan: Plan) -> Iterator[Violation]:
-    for room, slots in plan.by_room.items():
-        for one, two in pairwise(slots):
-            before, after = day.case_by_id[one.id], day.case_by_id[two.id]
-            ready = one.end + day.turnover_after(before)
-            if two.start < ready:
-                yield Violation(
-                    (one.id, two.id),
-                    f"Case {two.id} starts in {room} at {day.time_text(two.start)}, "
-                    f"but after case {one.id} the room is not ready until {day.time_text(ready)}.",
-                )
-            if before.rank > after.rank:
-                marked = after if after.position == "first" else before
-                yield Violation(
-                    (one.id, two.id),
-                    f"Case {one.id} comes before case {two.id} in {room}, "
-                    f"but case {marked.id} must be {marked.position}.",
-                )
+    for slots in plan.by_room.values():
+        for one, two in pairwise(slot for slot in slots if not day.case_by_id[slot.id].actual):
+            yield from _too_soon(day, one, two)
+            yield from _out_of_order(day, one, two)
+
+
+def _after_facts(day: Day, plan: Plan) -> Iterator[Violation]:
+    """A room's cases to come follow all that have started there."""
+    for slots in plan.by_room.values() if day.under_way else ():
+        facts = [slot for slot in slots if day.case_by_id[slot.id].actual]
+        if facts and (following := next((slot for slot in slots if slot not in facts), None)):
+            for fact in facts:
+                yield from _too_soon(day, fact, following)
+            yield from _out_of_order(day, max(facts, key=lambda slot: day.case_by_id[slot.id].rank), following, PLACE)
+
+
+def _too_soon(day: Day, one: Slot, two: Slot) -> Iterator[Violation]:
+    if two.start < (ready := one.end + day.turnover_after(day.case_by_id[one.id])):
+        yield Violation(
+            (one.id, two.id),
+            f"Case {two.id} starts in {two.room} at {day.time_text(two.start)}, "
+            f"but after case {one.id} the room is not ready until {day.time_text(ready)}.",
+        )
+
+
+def _out_of_order(day: Day, one: Slot, two: Slot, gives_way: str | None = None) -> Iterator[Violation]:
+    before, after = day.case_by_id[one.id], day.case_by_id[two.id]
+    if before.rank > after.rank:
+        marked = after if after.position == "first" else before
+        yield Violation(
+            (one.id, two.id),
+            f"Case {one.id} comes before case {two.id} in {two.room}, but case {marked.id} must be {marked.position}.",
+            gives_way,
+        )
 
 
 def _surgeons(day: Day, plan: Plan) -> Iterator[Violation]:
@@ -103,17 +168,21 @@ def _surgeons(day: Day, plan: Plan) -> Iterator[Violation]:
             if there:
                 yield Violation(ids, f"{name} has {len(ids)} cases at once at {day.time_text(moment)}: {listing(ids)}.")
             else:
-                yield Violation(ids, f"{name} is away at {day.time_text(moment)}, but has {cases_named(ids)} then.")
+                away = f"{name} is away at {day.time_text(moment)}, but has {cases_named(ids)} then."
+                yield Violation(ids, away, _stays_on(ids, moment, surgeon.rooms_at_once, surgeon.away))
 
 
 def _lists(day: Day, plan: Plan) -> Iterator[Violation]:
     for name, cases in day.lists.items():
-        slots = sorted((plan.slot_by_id[case.id] for case in cases), key=lambda slot: slot.start)
+        planned = (plan.slot_by_id[case.id] for case in cases if case.id in plan.slot_by_id)
+        slots = sorted(planned, key=lambda slot: slot.start)
         rooms = list(dict.fromkeys(slot.room for slot in slots))
         if day.keeps_one_room(name) and len(rooms) > 1:
+            to_come = {slot.room for slot in slots if not day.case_by_id[slot.id].actual}
             yield Violation(
                 tuple(slot.id for slot in slots),
                 f"The list of {name} must stay in one room, but is in {listing(rooms)}.",
+                PLACE if len(to_come) < 2 else None,
             )
 
 
@@ -124,7 +193,8 @@ def _resources(day: Day, plan: Plan) -> Iterator[Violation]:
         turnover = f", counting {day.span_text(resource.turnover)} of its turnover" if resource.turnover else ""
         for moment, ids, there in _shortages(spans, resource.capacity, resource.away):
             needed = f"{resource.name} is needed by {cases_named(ids)} at {day.time_text(moment)}{turnover}"
-            yield Violation(ids, f"{needed}, but {_there_are(there)}.")
+            gives_way = _stays_on(ids, moment, resource.capacity, resource.away)
+            yield Violation(ids, f"{needed}, but {_there_are(there)}.", gives_way)
 
 
 def _beds(day: Day, plan: Plan) -> Iterator[Violation]:
@@ -145,9 +215,19 @@ def _shortages(
     for begun in sorted(spans + absences):
         moment = begun[0]
         running = [span for span in (*running, begun) if span[1] > moment]
-        gone = sum(period.units or capacity for period in away if period.start <= moment < period.until)
-        if len(running) > (there := max(0, capacity - gone)):
+        if len(running) > (there := _units(moment, capacity, away)):
             yield moment, tuple(case_id for *_, case_id in running), there
+
+
+def _units(moment: int, capacity: int, away: tuple[Absence, ...]) -> int:
+    return max(0, capacity - sum(period.units or capacity for period in away if period.start <= moment < period.until))
+
+
+def _stays_on(ids: tuple[str, ...], moment: int, capacity: int, away: tuple[Absence, ...]) -> str | None:
+    """TIME for one case that keeps a surgeon or a resource past the time at which it leaves for good."""
+    returns = (period.end for period in away if period.end is not None and period.end > moment)
+    gone = not any(_units(time, capacity, away) for time in (moment, *returns))
+    return TIME if gone and capacity and len(ids) == 1 else None
 
 
 def _there_are(units: int) -> str:

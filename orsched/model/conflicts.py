@@ -17,11 +17,13 @@ from orsched.model.words import cases_named, count, listing
 def require_consistent(day: Day) -> None:
     """Raise an error that names the cases, if rules plainly contradict each other.
 
-    A contradiction that only a search can show, among many pinned and latest starts, is left to the solver.
+    A contradiction that only a search can show, among many pinned and latest starts, is left to the solver. On
+    a day under way times give way, so they contradict nothing.
     """
-    found = [fault for case in day.cases for fault in _case_conflicts(day, case)]
-    if not found:
-        found = [*_list_conflicts(day)] or [*_room_conflicts(day), *_pinned_rooms(day), *_pinned_pools(day)]
+    found = [fault for case in day.to_come for fault in _case_conflicts(day, case)]
+    found = found or [*_list_conflicts(day)]
+    if not found and not day.under_way:
+        found = [*_room_conflicts(day), *_pinned_rooms(day), *_pinned_pools(day)]
     if found:
         more = [f"There are {len(found) - 10} more."] if len(found) > 10 else []
         raise InputError("\n".join(["The rules contradict each other.", *found[:10], *more]))
@@ -29,6 +31,8 @@ def require_consistent(day: Day) -> None:
 
 def overloads(day: Day) -> list[str]:
     """A warning, with the remedy, for each surgeon whose cases alone run past closing."""
+    if day.under_way:
+        return []
     usable, warnings = day.constraints.rooms, []
     for name, cases in day.lists.items():
         rooms = {room.name: room for case in cases for room in usable[case.id]}.values()
@@ -74,6 +78,9 @@ def _case_conflicts(day: Day, case: Case) -> Iterator[str]:
         yield f"No open room can take case {case.id}, which is limited to {listing(case.rooms or ['no room'])}."
     elif case.pinned_room and case.pinned_room not in eligible:
         yield f"Case {case.id} is pinned to {case.pinned_room}, but can only go in {listing(eligible)}."
+    elif day.under_way:
+        lacking = (pool for pool, _, _ in day.constraints.demands[case.id] if not pool.capacity)
+        yield from (f"Case {case.id} needs {pool.label}, and there is none." for pool in lacking)
     elif not any(_fits_alone(day, case, room) for room in day.constraints.own_rooms(case)):
         yield _no_time(day, case, [room for room in rooms if case.pinned_room in (None, room.name)])
 
@@ -126,8 +133,8 @@ def _in_the_way(day: Day, case: Case, room: Room) -> Iterator[str]:
 
 
 def _list_conflicts(day: Day) -> Iterator[str]:
-    for name, cases in day.lists.items():
-        if not day.constraints.rooms[cases[0].id]:
+    for name, listed in day.lists.items():
+        if (cases := [case for case in listed if not case.actual]) and not day.constraints.rooms[cases[0].id]:
             limited = [case.id for case in cases if len(day.constraints.own_rooms(case)) < len(day.rooms)]
             yield f"The list of {name} must stay in one room, but no room can take all of cases {listing(limited)}."
 

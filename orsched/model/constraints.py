@@ -2,6 +2,9 @@
 
 A surgeon, a C-arm and the recovery beds are each a pool: a capacity over time. A case has a demand on each pool that
 it holds, and a window in each room that can take it.
+
+On a day under way a case that has started holds its pools for as long as it really took, and the others' windows open
+after it. A latest start may then be out of reach, so it closes no room.
 """
 
 from __future__ import annotations
@@ -68,45 +71,60 @@ class Window(NamedTuple):
 
 
 class Constraints:
-    """Get it as `day.constraints`. `demands`, `starts` and `rooms` are by case id."""
+    """Get it as `day.constraints`. `demands`, `starts` and `rooms` are by case id, and `ready` by room."""
 
     def __init__(self, day: Day) -> None:
         self._day = day
         names = dict.fromkeys(name for case in day.cases for name in case.surgeons)
         surgeons = [Pool(SURGEON, one.name, one.rooms_at_once, one.away) for one in map(day.surgeon, names)]
         resources = [Pool(RESOURCE, one.name, one.capacity, one.away) for one in day.resources]
-        beds = [] if day.recovery_beds is None else [Pool(BEDS, "Recovery beds", day.recovery_beds)]
+        beds = [] if day.recovery_beds is None else [Pool(BEDS, "Recovery beds", day.recovery_beds, day.beds_away)]
         self.pools = (*surgeons, *resources, *beds)
 
         named = {(pool.kind, pool.name): pool for pool in self.pools}
         turnover = {resource.name: resource.turnover for resource in day.resources}
-        self.demands: dict[str, tuple[Demand, ...]] = {
-            case.id: (
-                *(Demand(named[SURGEON, name], case.prep, case.duration - case.wrap_up) for name in case.surgeons),
-                *(Demand(named[RESOURCE, name], 0, case.duration + turnover[name]) for name in case.needs),
-                *(Demand(pool, case.duration, case.duration + case.recovery) for pool in beds if case.recovery),
+
+        def demands(case: Case) -> tuple[Demand, ...]:
+            length = fact.end - fact.start if (fact := day.facts.get(case.id)) else case.duration
+            operating = case.surgeons if case.prep + case.wrap_up < length else ()
+            return (
+                *(Demand(named[SURGEON, name], case.prep, length - case.wrap_up) for name in operating),
+                *(Demand(named[RESOURCE, name], 0, length + turnover[name]) for name in case.needs),
+                *(Demand(pool, length, length + case.recovery) for pool in beds if case.recovery),
             )
-            for case in day.cases
-        }
+
+        self.demands = {case.id: demands(case) for case in day.cases}
+        self.ready = {room.name: max(room.open, day.present) for room in day.rooms}
+        for fact in day.facts.values():
+            self.ready[fact.room] = max(self.ready[fact.room], fact.end + day.turnover_after(day.case_by_id[fact.id]))
         self.starts = {case.id: self._starts(case) for case in day.cases}
 
     def _starts(self, case: Case) -> tuple[int, float]:
         """The first and last start in any room. A case must be done with a pool by the time that it goes for good."""
+        if case.actual:
+            return case.actual.start, case.actual.start
         last = [case.latest, case.pinned_start, *(pool.gone_from - end for pool, _, end in self.demands[case.id])]
         latest = min((time for time in last if time is not None), default=math.inf)
-        return max(self._day.release(case), case.pinned_start or 0), latest
+        return max(self._day.release(case), case.pinned_start or 0, self._day.present), latest
 
     def window(self, case: Case, room: Room) -> Window:
         earliest, latest = self.starts[case.id]
+        if case.actual:
+            return Window(earliest, latest, ())
+        earliest = max(earliest, self.ready.get(room.name, room.open))
         if not room.blocks:
-            return Window(max(earliest, room.open), latest, ())
+            return Window(earliest, latest, ())
         barred = sorted(barred_blocks(case, room), key=lambda block: block.start)
         latest = min([latest, *(block.start - case.duration for block in barred if block.end is None)])
-        return Window(max(earliest, room.open), latest, tuple(block for block in barred if block.end is not None))
+        return Window(earliest, latest, tuple(block for block in barred if block.end is not None))
 
     def own_rooms(self, case: Case) -> list[Room]:
         """The eligible rooms that its pin leaves, and in which its window is not empty."""
+        if case.actual:
+            return [self._day.room_by_name[case.actual.room]]
         rooms = [room for room in self._day.eligible_rooms(case) if case.pinned_room in (None, room.name)]
+        if self._day.under_way:
+            return rooms
         unhurried = self.starts[case.id][1] == math.inf
         return [room for room in rooms if (unhurried and not room.blocks) or _is_open(self.window(case, room))]
 
@@ -115,8 +133,8 @@ class Constraints:
         """Each case's own rooms, less those that the rest of a one-room list cannot use."""
         day = self._day
         usable = {case.id: self.own_rooms(case) for case in day.cases}
-        for name, cases in day.lists.items():
-            if day.keeps_one_room(name):
+        for name, listed in day.lists.items():
+            if day.keeps_one_room(name) and (cases := [case for case in listed if not case.actual]):
                 shared = set.intersection(*({room.name for room in usable[case.id]} for case in cases))
                 usable |= {case.id: [room for room in day.rooms if room.name in shared] for case in cases}
         return usable

@@ -6,9 +6,10 @@ import datetime
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import Any, ClassVar
 
 from orsched.model import records
+from orsched.model.actual import end_of
 from orsched.model.case import Case
 from orsched.model.constraints import Constraints
 from orsched.model.errors import InputError
@@ -19,10 +20,13 @@ from orsched.model.limits import (
     MAX_CAPACITY,
     MAX_DURATION,
     MAX_RESOURCES,
+    MAX_TIME,
     require_at_most,
     require_size,
 )
-from orsched.model.periods import Period
+from orsched.model.periods import Absence, Period
+from orsched.model.plan import Plan, Slot
+from orsched.model.prices import USUAL_CV
 from orsched.model.words import clock, listing, number, span
 
 OBJECTIVES = ("weighted", "overtime")
@@ -30,7 +34,10 @@ OBJECTIVES = ("weighted", "overtime")
 
 @dataclass(frozen=True)
 class Day:
-    """Everything a solver needs. `plain_units` marks the paper's days, whose times are not clock times."""
+    """Everything a solver needs. `plain_units` marks the paper's days, whose times are not clock times.
+
+    A day with a `now`, or with a case that has started, is under way: no other case is planned before then.
+    """
 
     rooms: tuple[Room, ...]
     cases: tuple[Case, ...]
@@ -42,6 +49,8 @@ class Day:
     plain_units: bool = False
     resources: tuple[Resource, ...] = records.stored(since=2, default=())
     recovery_beds: int | None = records.stored(since=2, default=None)
+    now: int | None = records.stored(since=2, default=None)
+    beds_away: ClassVar[tuple[Absence, ...]] = ()  # only in the rest of a day under way
 
     def __post_init__(self) -> None:
         for name in ("rooms", "cases", "surgeons", "resources"):
@@ -61,7 +70,14 @@ class Day:
         periods = [room.blocks for room in self.rooms], [one.away for one in self.surgeons]
         total = sum(len(own) for kind in (*periods, [one.away for one in self.resources]) for own in kind)
         require_at_most(total, MAX_ALL_PERIODS, "The day", "blocks and absences")
+        settle(self, "now", as_whole, "The day", 0, MAX_TIME)
         self._require_known_needs()
+        for case in self.cases:
+            if case.actual and case.actual.room not in self.room_by_name:
+                raise InputError(
+                    f"Case {case.id} has started in {case.actual.room}, which is not an open room. "
+                    "To stop using a room during the day, keep it open and block it."
+                )
 
     def _require_known_needs(self) -> None:
         known = [resource.name for resource in self.resources]
@@ -92,6 +108,35 @@ class Day:
     def constraints(self) -> Constraints:
         """The rules as pools, demands and windows, which is the form that plans are made from."""
         return Constraints(self)
+
+    @cached_property
+    def under_way(self) -> bool:
+        return self.now is not None or any(case.actual for case in self.cases)
+
+    @cached_property
+    def present(self) -> int:
+        """`now`, or without it the time of the last thing that happened."""
+        times = (case.actual.end or case.actual.start for case in self.cases if case.actual)
+        return max(times, default=0) if self.now is None else self.now
+
+    @cached_property
+    def facts(self) -> dict[str, Slot]:
+        """By id, the slot that every plan gives each case that has started. A running one ends after the present."""
+        facts = {}
+        for case in self.cases:
+            if actual := case.actual:
+                end = end_of(actual, case.duration, USUAL_CV if case.cv is None else case.cv, self.present)
+                facts[case.id] = Slot(case.id, actual.room, actual.start, end)
+        return facts
+
+    @cached_property
+    def facts_by_room(self) -> dict[str, list[Slot]]:
+        return Plan(tuple(self.facts.values())).by_room
+
+    @cached_property
+    def to_come(self) -> tuple[Case, ...]:
+        """The cases that have yet to start."""
+        return tuple(case for case in self.cases if not case.actual)
 
     @cached_property
     def case_by_id(self) -> dict[str, Case]:

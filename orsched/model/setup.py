@@ -91,11 +91,11 @@ class Setup(Hospital):
         require_unique((room.name for room in self.rooms), "room name")
         self.day(())
 
-    def day(self, cases: Iterable[Case], date: str | None = None) -> Day:
+    def day(self, cases: Iterable[Case], date: str | None = None, now: int | None = None) -> Day:
         """Its cases have their standing needs too, and carry needs that are no resource along as text."""
         parts = {name: getattr(self, name) for name in _OF_A_DAY}
         parts["rooms"] = tuple(room for room in self.rooms if room.name not in self.closed)
-        return Day(cases=tuple(map(self.equipped, cases)), date=date, **parts)
+        return Day(cases=tuple(map(self.equipped, cases)), date=date, now=now, **parts)
 
     def equipped(self, case: Case) -> Case:
         """The case as it is in this set-up's day."""

@@ -1,9 +1,11 @@
 """Start times by first fit: the one timing in plain Python, for edits, the booking and the dispatch rules.
 
 It never refuses. A case that cannot keep its latest start, or outlasts a shift, is left for the rule check to report.
+Cases that have started stand, whatever is asked.
 """
 
 import heapq
+import math
 from bisect import bisect_right
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
@@ -24,16 +26,23 @@ class Wait(NamedTuple):
 
 
 class Timetable:
-    """How many units of each pool are free at each time, as cases are booked."""
+    """How many units of each pool are free at each time, as cases are booked.
+
+    On a day under way the facts are booked from the outset, and the last unit of a pool stays on past its shift.
+    """
 
     def __init__(self, day: Day, slots: Iterable[Slot] = ()) -> None:
         self._day, self._constraints = day, day.constraints
         self._steps: dict[Pool, tuple[list[int], list[int]]] = {}
+        for fact in day.facts.values():
+            self._add(day.case_by_id[fact.id], fact.start, -1)
         for slot in slots:
             self.book(day.case_by_id[slot.id], slot.start)
 
     def first_fit(self, case: Case, room: str, ready: int = 0) -> int:
         """The first start, from `ready` on, that the case's window in the room and all its pools allow."""
+        if case.actual:
+            return case.actual.start
         start = max(ready, self._constraints.window(case, self._day.room_by_name[room]).earliest)
         while wait := self.wait(case, room, start):
             start = wait.until
@@ -48,7 +57,7 @@ class Timetable:
         for pool, begin, end in self._constraints.demands[case.id]:
             times, free = self.steps(pool)
             for at in range(bisect_right(times, start + end - 1) - 1, bisect_right(times, start + begin) - 2, -1):
-                if free[at] < 1 and times[at] < pool.gone_from:
+                if free[at] < 1 and (times[at] < pool.gone_from or self._stays_on(pool)):
                     return Wait(pool, times[at + 1] - begin)
         return None
 
@@ -56,21 +65,22 @@ class Timetable:
         """Book the case at its first fit."""
         start = self.first_fit(case, room, ready)
         self.book(case, start)
-        return Slot(case.id, room, start, start + case.duration)
+        return self._day.facts.get(case.id) or Slot(case.id, room, start, start + case.duration)
 
     def wedged(self, case: Case, room: str, ready: int, followers: Sequence[Slot]) -> list[Slot] | None:
         """The slots of the case and of the room's cases that it goes before, none of which starts earlier for it.
 
-        Whatever is booked stands, and nothing more stays booked. None if one of them would start too late.
+        Whatever is booked stands, and nothing more stays booked. None if one of them would start too late, and did not
+        already.
         """
         day, slots = self._day, []
         for one, floor in ((case, ready), *((day.case_by_id[slot.id], slot.start) for slot in followers)):
             slots.append(self.append(one, room, max(ready, floor)))
             ready = ready_after(day, slots[-1])
         in_time = True
-        for slot in slots:
+        for slot, was in zip(slots, (-math.inf, *(slot.start for slot in followers)), strict=True):
             self.release(one := day.case_by_id[slot.id], slot.start)
-            in_time &= slot.start <= self._constraints.window(one, day.room_by_name[room]).latest
+            in_time &= not was <= self._constraints.window(one, day.room_by_name[room]).latest < slot.start
         return slots if in_time else None
 
     @contextmanager
@@ -83,16 +93,22 @@ class Timetable:
             self.book(self._day.case_by_id[slot.id], slot.start)
 
     def book(self, case: Case, start: int) -> None:
-        self._add(case, start, -1)
+        if not case.actual:
+            self._add(case, start, -1)
 
     def release(self, case: Case, start: int) -> None:
-        self._add(case, start, 1)
+        if not case.actual:
+            self._add(case, start, 1)
 
     def steps(self, pool: Pool) -> tuple[list[int], list[int]]:
         """The times at which the pool's free units may change, and how many there are from each time on."""
         if pool not in self._steps:
-            self._steps[pool] = [time for time, _ in pool.levels], [units for _, units in pool.levels]
+            free = [1 if time >= pool.gone_from and self._stays_on(pool) else units for time, units in pool.levels]
+            self._steps[pool] = [time for time, _ in pool.levels], free
         return self._steps[pool]
+
+    def _stays_on(self, pool: Pool) -> bool:
+        return self._day.under_way and pool.capacity > 0
 
     def _add(self, case: Case, start: int, units: int) -> None:
         for pool, begin, end in self._constraints.demands[case.id]:
@@ -132,6 +148,8 @@ def timed(
     is ready. Pinned starts hold their pools from the outset, even where the cases before them push them later.
     """
     timetable, floors = Timetable(day), not_before or {}
+    if day.facts:
+        lists = {room: [case_id for case_id in ids if case_id not in day.facts] for room, ids in lists.items()}
     for case_id in (case_id for ids in lists.values() for case_id in ids):
         if (case := day.case_by_id[case_id]).pinned_start is not None:
             timetable.book(case, case.pinned_start)
@@ -145,16 +163,24 @@ def timed(
 
     for room in lists:
         enqueue(room, 0, day.room_by_name[room].open)
-    slots = []
+    slots = list(day.facts.values())
     while queue:
         _, room, place, start = heapq.heappop(queue)
         case = day.case_by_id[lists[room][place]]
-        if case.pinned_start is None:
+        if case.pinned_start is not None and day.under_way:  # the facts may have put its pin out of reach
+            timetable.release(case, case.pinned_start)
+        if case.pinned_start is None or day.under_way:
             start = timetable.first_fit(case, room, start)
             timetable.book(case, start)
         slots.append(Slot(case.id, room, start, start + case.duration))
         enqueue(room, place + 1, ready_after(day, slots[-1]))
     return Plan(tuple(slots))
+
+
+def retimed(day: Day, plan: Plan, not_before: Mapping[str, int] | None = None) -> Plan:
+    """The plan's rooms and order, timed afresh, with first cases first and last ones last."""
+    lists = {room: sorted(ids, key=lambda case_id: day.case_by_id[case_id].rank) for room, ids in plan.lists().items()}
+    return timed(day, lists, plan.starts, not_before)
 
 
 def earliest_plan(day: Day, order: Iterable[tuple[str, str]]) -> Plan:

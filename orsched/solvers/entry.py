@@ -3,17 +3,20 @@
 import threading
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 
 from orsched.model import Day, InputError, Plan, metrics
 from orsched.model.check import violations
 from orsched.model.conflicts import overloads, require_consistent
 from orsched.model.prices import USUAL_CV, Prices
+from orsched.model.rest import Rest
 from orsched.solvers import paper
 from orsched.solvers.dispatch import RULES, dispatch
 from orsched.solvers.loading import load_kernels
 from orsched.solvers.refusal import require_feasible
 from orsched.solvers.result import Progress, Result
 from orsched.solvers.settings import Settings
+from orsched.solvers.under_way import solve_rest
 from orsched.solvers.watch import Outcome, Request, Watch
 
 
@@ -43,6 +46,8 @@ def solve(
     Settings left at None take the method's default. `progress` is called on the calling thread; setting `stop`
     ends the run with the best plan so far. `prove=False` skips the work on the lower bound.
 
+    On a day under way, what has happened stands. Rules that it puts out of reach give way, and are in `warnings`.
+
     For `memetic` only:
         start: A plan to start from, which may be of a slightly different day. If it is sound for this day, the
             result costs no more.
@@ -70,11 +75,14 @@ def solve_request(
         raise InputError(f"Method {method} cannot limit the number of changes. Use memetic.")
     if request.aim == "practical" and method != "memetic":
         raise InputError(f"Method {method} cannot make the practical plan. Use memetic.")
-    require_consistent(day)
+    if not isinstance(day, Rest):  # which is made to have a plan
+        require_consistent(day)
     if method in ("paper", "ga"):
         paper.require_in_scope(day, method)
-    warnings = tuple(overloads(day))
     load_kernels(method, request.prove, practical=request.aim == "practical")
+    if day.under_way:
+        return solve_rest(day, settings, request, progress, partial(solve_request, stop=stop), partial(_nearest, stop))
+    warnings = tuple(overloads(day))
 
     watch = Watch(settings.time_limit, stop, progress)
     outcome = _run(day, settings, watch, request) if day.cases else Outcome(Plan(()), "done")
@@ -93,6 +101,10 @@ def solve_request(
         return replace(found, least_cost=least)
 
     return result(outcome, request.aim)
+
+
+def _nearest(stop: threading.Event | None, day: Day, settings: Settings, request: Request) -> Plan:
+    return _run(day, settings, Watch(settings.time_limit, stop), request).plan
 
 
 def _run(day: Day, settings: Settings, watch: Watch, request: Request) -> Outcome:

@@ -22,6 +22,7 @@ def stripped(day: Day) -> Day:
         return day
     opens, closes = usual_hours(day.rooms)
     freed = {"rooms": None, "earliest": None, "latest": None, "position": None, "pin": None, "needs": ()}
+    freed["actual"] = None
     return replace(
         day,
         rooms=tuple(replace(room, open=opens, close=closes, specialties=None, blocks=()) for room in day.rooms),
@@ -30,6 +31,7 @@ def stripped(day: Day) -> Day:
         one_room=False,
         resources=(),
         recovery_beds=None,
+        now=None,
     )
 
 
@@ -72,6 +74,7 @@ def _rules(day: Day) -> Iterator[tuple[str, str, list[str]]]:
     yield "earliest starts", "case", [case.id for case in day.cases if (case.earliest or 0) > first_open]
     if len({case.rank for case in day.cases}) > 1:
         yield "first and last positions", "case", [case.id for case in day.cases if case.position]
+    yield "a day under way", "", [f"from {day.time_text(day.present)}"] * day.under_way
     yield "pins", "case", [case.id for case in day.cases if is_pinned(case)]
 
 

@@ -1,0 +1,159 @@
+"""What is left of a day under way, as a day of its own. Solvers plan this, and so never meet a fact.
+
+Cases that have started become later openings of their rooms, and absences of the pools that they still hold.
+"""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, fields
+from itertools import pairwise
+from typing import Any, TypeVar
+
+from orsched.model import metrics
+from orsched.model.case import Case
+from orsched.model.constraints import BEDS, RESOURCE, SURGEON, Pool, barred_blocks, bars
+from orsched.model.day import Day
+from orsched.model.facilities import Room
+from orsched.model.periods import Absence, Block
+from orsched.model.plan import Plan, Slot
+from orsched.model.timing import Timetable
+
+Record = TypeVar("Record")
+
+
+@dataclass(frozen=True)
+class Rest(Day):
+    """Any plan of it costs `paid` less than the same plan with the facts does on the whole day."""
+
+    beds_away: tuple[Absence, ...] = ()  # type: ignore[misc]
+    paid: float = 0
+
+
+def rest_of(day: Day, allowed: Plan) -> Rest:
+    """Each rule that may give way does so just enough to allow these slots, one for each case that has yet to start."""
+    timetable, slots = Timetable(day), allowed.slot_by_id
+    gone = {pool: _gone_from(day, pool, allowed) for pool in day.constraints.pools}
+    away = {(pool.kind, pool.name): _absences(day, timetable, pool, gone[pool]) for pool in gone}
+    kept_on = {pool for pool, time in gone.items() if time > pool.gone_from}
+    surgeons = (day.surgeon(name) for kind, name in away if kind == SURGEON)
+    return _unchecked(
+        Rest,
+        day,
+        rooms=tuple(_room(day, room, allowed) for room in day.rooms),
+        cases=tuple(_case(day, case, slots[case.id], kept_on) for case in day.to_come),
+        surgeons=tuple(derived(one, away=away[SURGEON, one.name]) for one in surgeons),
+        resources=tuple(derived(one, away=away[RESOURCE, one.name]) for one in day.resources),
+        now=None,
+        beds_away=next((periods for (kind, _), periods in away.items() if kind == BEDS), ()),
+        paid=paid(day),
+    )
+
+
+def paid(day: Day) -> float:
+    """The cost of the cases that have started, which no plan can lower."""
+    return metrics.cost(day, Plan(tuple(day.facts.values())))
+
+
+def with_facts(day: Day, plan: Plan) -> Plan:
+    return Plan((*day.facts.values(), *without_facts(day, plan).slots))
+
+
+def without_facts(day: Day, plan: Plan) -> Plan:
+    return Plan(tuple(slot for slot in plan.slots if slot.id not in day.facts))
+
+
+def best_alone(day: Day) -> Plan:
+    """Each case that has yet to start, where it would best keep its rules if only the facts were in its way."""
+    timetable, slots = Timetable(day), list[Slot]()
+    groups: dict[object, list[Case]] = {}
+    for case in day.to_come:
+        groups.setdefault(case.surgeon if case.surgeon and day.keeps_one_room(case.surgeon) else case, []).append(case)
+    for cases in groups.values():
+        offers = []
+        for room in day.constraints.rooms[cases[0].id]:
+            starts = [timetable.first_fit(case, room.name) for case in cases]
+            own = [Slot(case.id, room.name, at, at + case.duration) for case, at in zip(cases, starts, strict=True)]
+            offers.append((shortfall(day, own), sum(starts), own))
+            if not any(offers[-1][0]):
+                break
+        slots += min(offers, key=lambda offer: offer[:2])[2]
+    return Plan(tuple(slots))
+
+
+def shortfall(day: Day, slots: Sequence[Slot]) -> tuple[int, int, int]:
+    """Minutes in rooms that have closed for good, minutes past last starts, and cases out of place. Less is better."""
+    closed = late = misplaced = 0
+    for slot in slots:
+        if slot.id not in day.facts:
+            case, room = day.case_by_id[slot.id], day.room_by_name[slot.room]
+            closed += max([0, *(slot.end - block.start for block in barred_blocks(case, room) if block.end is None)])
+            late += int(max(0, slot.start - day.constraints.starts[slot.id][1]))
+            misplaced += not _in_place(day, case, slot.room)
+    return closed, late, misplaced
+
+
+def derived(item: Record, **changes: Any) -> Record:
+    """As `replace`, but unchecked: the limits are for what users give, and facts must never be refused for them."""
+    return _unchecked(type(item), item, **changes)
+
+
+def _unchecked(kind: type[Record], item: Any, **changes: Any) -> Record:
+    copy = object.__new__(kind)
+    vars(copy).update({field.name: getattr(item, field.name) for field in fields(item)} | changes)
+    return copy
+
+
+def _in_place(day: Day, case: Case, room: str) -> bool:
+    """Whether the facts still let it keep its position in that room, and its list's one room."""
+    if any(day.case_by_id[slot.id].rank > case.rank for slot in day.facts_by_room.get(room, ())):
+        return False
+    mates = day.lists[case.surgeon] if case.surgeon and day.keeps_one_room(case.surgeon) else ()
+    homes = {mate.actual.room for mate in mates if mate.actual}
+    return not homes or room in homes
+
+
+def _case(day: Day, case: Case, slot: Slot, kept_on: set[Pool]) -> Case:
+    rooms = day.constraints.rooms[case.id]
+    names = tuple(room.name for room in rooms if room.name == slot.room or _in_place(day, case, room.name))
+    first, last = day.constraints.starts[case.id]
+    if slot.start > last:
+        earliest = None if case.pinned_start is None and case.earliest is None else first
+        return derived(case, rooms=names, pin=None, earliest=earliest, latest=slot.start)
+    # A pool that stays on for another case's sake is not there for this one.
+    hurried = any(demand.pool in kept_on for demand in day.constraints.demands[case.id])
+    return derived(case, rooms=names, latest=int(last) if hurried else case.latest)
+
+
+def _room(day: Day, room: Room, allowed: Plan) -> Room:
+    """Overtime that has been paid for moves the closing time. A room that is not ready by then is blocked till it is."""
+    ready, close = day.constraints.ready[room.name], room.close
+    if day.objective == "overtime":
+        close = max([close, *(slot.end for slot in day.facts_by_room.get(room.name, ()))])
+    blocks = [*_blocks(day, room, allowed, ready), *([Block(close - 1, ready)] if ready >= close else [])]
+    return derived(room, open=min(ready, close - 1), close=close, blocks=tuple(blocks))
+
+
+def _blocks(day: Day, room: Room, allowed: Plan, ready: int) -> Iterator[Block]:
+    for block in room.blocks:
+        if block.end is None:
+            ends = (slot.end for slot in allowed.by_room.get(room.name, ()) if bars(block, day.case_by_id[slot.id]))
+            yield derived(block, start=max([block.start, *ends]))
+        elif block.end > ready:
+            yield block
+
+
+def _gone_from(day: Day, pool: Pool, allowed: Plan) -> float:
+    users = day.constraints.users[pool]
+    return max([pool.gone_from, *(allowed.starts[case.id] + demand.end for case, demand in users if not case.actual)])
+
+
+def _absences(day: Day, timetable: Timetable, pool: Pool, gone_from: float) -> tuple[Absence, ...]:
+    """Whatever is not free from now on."""
+    times, free = timetable.steps(pool)
+    steps = zip(pairwise([*times, None]), free, strict=True)
+    taken = (
+        Absence(max(begin or 0, day.present), end, pool.capacity - max(0, units))
+        for (begin, end), units in steps
+        if units < pool.capacity and (end is None or end > day.present)
+    )
+    return (*taken, *([Absence(int(gone_from))] if gone_from < math.inf else []))

@@ -1,0 +1,102 @@
+"""Solving a day under way: plan what is left of it, and put the facts back."""
+
+import math
+import time
+from collections.abc import Callable
+from dataclasses import replace
+
+from orsched.model import Day, Plan
+from orsched.model.check import missed, violations
+from orsched.model.metrics import tidy
+from orsched.model.rest import Rest, best_alone, rest_of, shortfall, with_facts, without_facts
+from orsched.model.timing import retimed
+from orsched.solvers.dispatch import dispatch
+from orsched.solvers.result import Progress, Result
+from orsched.solvers.settings import Settings
+from orsched.solvers.watch import Request
+
+_PROBE_SHARE, _PROBE_SECONDS = 0.3, 1.5
+
+Report = Callable[[Progress], None]
+Solver = Callable[[Day, Settings, Request, Report | None], Result]
+Search = Callable[[Day, Settings, Request], Plan]
+
+
+def solve_rest(
+    day: Day, settings: Settings, request: Request, progress: Report | None, solver: Solver, search: Search
+) -> Result:
+    """`solver` plans an ordinary day. `search` gives its nearest plan, even one that is late for a latest start."""
+    began = time.perf_counter()
+    start, near = (plan and without_facts(day, plan) for plan in (request.start, request.near))
+    rest = rest_of(day, best_alone(day))
+    request = replace(request, start=start, near=near)
+    witness = _witness(day, rest, settings, request, search)
+    eased = bool(violations(rest, witness))
+    if eased:
+        rest = rest_of(day, witness)
+    if _hurried(rest) and (start is None or violations(rest, start)):
+        request = replace(request, start=witness)
+    if settings.time_limit:
+        settings = replace(settings, time_limit=max(settings.time_limit / 2, settings.time_limit - _since(began)))
+
+    def whole(result: Result) -> Result:
+        plan = with_facts(day, result.plan)
+        return replace(
+            result,
+            day=day,
+            plan=plan,
+            lower_bound=tidy(rest.paid + result.lower_bound * (not eased)),
+            seconds=_since(began),
+            history=tuple(map(shifted, result.history)),
+            warnings=tuple(rule.message for rule in missed(day, plan)),
+            least_cost=result.least_cost and whole(result.least_cost),
+        )
+
+    def shifted(step: Progress) -> Progress:
+        best, mean, bound = (rest.paid + cost for cost in (step.best, step.mean, step.lower_bound * (not eased)))
+        return replace(step, best=best, mean=mean, lower_bound=bound)
+
+    if settings.method != "memetic" and violations(rest, dispatch(rest, settings.method)):
+        return whole(Result(rest, witness, method=settings.method))
+    found = solver(rest, settings, request, progress and (lambda step: progress(shifted(step))))
+    result = whole(found)
+    # Sums of decimal weights may differ in their last digit.
+    proven = found.status == "optimal" and not eased
+    return replace(result, lower_bound=result.cost if proven else min(result.cost, result.lower_bound))
+
+
+def _witness(day: Day, rest: Rest, settings: Settings, request: Request, search: Search) -> Plan:
+    """A plan of the rest that keeps all its times, or else comes as near as was found.
+
+    Cases that could each be on time may not all be. How far their rules then give way depends on this search, so the
+    lower bound of such a day is only what has been paid.
+    """
+    memetic, ids = settings.method == "memetic", rest.case_by_id.keys()
+    given = [plan for plan in (request.start, request.near) if plan and plan.slot_by_id.keys() == ids]
+
+    def best(plans: list[Plan]) -> Plan:
+        sound = (plan for plan in plans if not violations(day, with_facts(day, plan)))
+        return min(sound, key=lambda plan: (bool(violations(rest, plan)), shortfall(day, plan.slots)))
+
+    def mended(plan: Plan) -> Plan:
+        return without_facts(day, retimed(day, plan))
+
+    given = [plan for plan in given if plan.by_room.keys() <= day.room_by_name.keys()]
+    quick = dispatch(rest, "longest-first" if memetic else settings.method)
+    witness = best([*given, *map(mended, given), quick, mended(quick)])
+    if memetic and violations(rest, witness):
+        seconds = settings.time_limit and min(_PROBE_SECONDS, _PROBE_SHARE * settings.time_limit)
+        free = Request(start=witness, threads=request.threads, prove=False)
+        nearest = search(rest, replace(settings, time_limit=seconds), free)
+        witness = best([witness, nearest, mended(nearest)])
+    return witness
+
+
+def _hurried(day: Day) -> bool:
+    """Whether a search could end without a feasible plan."""
+    closing = any(block.end is None for room in day.rooms for block in room.blocks)
+    return closing or any(last < math.inf for _, last in day.constraints.starts.values())
+
+
+def _since(began: float) -> float:
+    return time.perf_counter() - began
