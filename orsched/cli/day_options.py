@@ -193,7 +193,7 @@ def _from_json(data: dict[str, Any], content: bytes, setup: Setup | None, option
     overrides = _overrides(options, setup.plain_units)
     if options.open == _AS_BOOKED:
         overrides = replace(overrides, opens=booked_opening(cases))
-    loaded = Work(cases, override(setup, overrides, cases), date, options.file.name)
+    loaded = Work(cases, override(setup, overrides, cases), date, options.file.name, live=work.live)
     _tell_of_day(options, loaded)
     return loaded
 

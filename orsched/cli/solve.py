@@ -5,6 +5,7 @@ import argparse
 from orsched.cli.day_options import add_day_options
 from orsched.cli.options import Commands, add_aim_option, add_solver_options
 from orsched.cli.publishing import add_out_option, load_work, publish
+from orsched.cli.under_way import add_under_way_options, under_way
 
 
 def register(commands: Commands) -> None:
@@ -16,6 +17,7 @@ def register(commands: Commands) -> None:
     parser.add_argument("--max-changes", type=int, metavar="K", help="move at most this many cases of the booking")
     parser.add_argument("--json", action="store_true", help="print the plan as JSON")
     add_out_option(parser)
+    add_under_way_options(parser)
     parser.set_defaults(run=run)
 
 
@@ -25,7 +27,7 @@ def run(options: argparse.Namespace) -> None:
     from orsched.export.text import plan_text
     from orsched.planning.comparison import against_booking
 
-    work = load_work(options)
+    work = under_way(load_work(options), options)
     result = solved(work, options)
     work = work.with_result(result)
 

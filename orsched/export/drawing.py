@@ -177,7 +177,7 @@ class _Painter:
             "started": case.id in marks.started and case.id not in marks.finished,
             "finished": case.id in marks.finished,
         }
-        progress = [state.capitalize() for state in ("started", "finished") if states[state]]
+        progress = [state.capitalize() for state in ("started", "finished") if states[state] and not case.actual]
         return Shape(
             bar,
             self._box("fill", bar.start, bar.end, lane, self._thickness),

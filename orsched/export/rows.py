@@ -10,6 +10,7 @@ from orsched.model.timing import waits
 from orsched.model.words import count, number
 from orsched.planning.changes import Change, calls
 from orsched.planning.gaps import block_text, marked_gaps
+from orsched.planning.live.publication import revision
 from orsched.planning.paper_model import PaperPlan
 from orsched.planning.savings import Saving
 from orsched.planning.sentences import Expect, doubts
@@ -124,8 +125,12 @@ def room_line(day: Day, room: metrics.RoomFigures) -> str:
     return ", ".join(part for part in parts if part)
 
 
-def heading(result: Result) -> str:
-    return "Operating room plan" + (f" for {result.day.date}" if result.day.date else "")
+def heading(result: Result, work: Work | None = None) -> str:
+    """A day under way also has its time and, in the files of a piece of work, its revision."""
+    day = result.day
+    issue = f", revision {revision(work)}" if work and day.under_way else ""
+    time = f", as of {day.time_text(day.present)}" if day.under_way else ""
+    return "Operating room plan" + (f" for {day.date}" if day.date else "") + issue + time
 
 
 def issued() -> str:

@@ -51,7 +51,7 @@ def sheet(work: Work, result: Result) -> str:
         for room in metrics.figures(day, plan).rooms
     ]
     return svg.TEMPLATES.get_template("sheet.html").render(
-        heading=heading(result),
+        heading=heading(result, work),
         title=work.title,
         issued=issued(),
         against_booking=comparison and comparison.sentence,

@@ -41,6 +41,8 @@ def printable(text: str) -> str:
 def _cells(day: Day, slot: Slot, gap: Gap | None) -> list[str]:
     case, late = day.case_by_id[slot.id], metrics.lateness(day, slot)
     notes = [f"{day.span_text(late)} late" if late else "", "pinned" if case.pin else "", gap.text if gap else ""]
+    if case.actual:
+        notes[1:] = ["running" if case.actual.end is None else "finished"]
     times = f"{day.time_text(slot.start)}-{day.time_text(slot.end)}"
     return [times, case.id, case.procedure or "", case.surgeon or "", ", ".join(filter(None, notes))]
 

@@ -154,7 +154,7 @@ class _Sheet:
 
 
 def _summary(sheet: _Sheet, work: Work, result: Result, comparison: Comparison | None, expect: Expect | None) -> None:
-    sheet.line(heading(result), look=_TITLE)
+    sheet.line(heading(result, work), look=_TITLE)
     if work.title:
         sheet.line(work.title)
     for caution in cautions(work, result):

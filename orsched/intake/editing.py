@@ -81,7 +81,8 @@ def _read(setup: Setup, listed: Sequence[Case], names: list[str], row: Row) -> C
     reading = reader.read(Calendar({NO_DATE: [row]}), NO_DATE)
     if reading.problems:
         raise InputError("\n".join(map(str, reading.problems)))
-    return reading.cases[0]
+    case = reading.cases[0]
+    return replace(case, actual=next((old.actual for old in listed if old.id == case.id), None))  # it has no cell
 
 
 def _text(cell: object) -> str:

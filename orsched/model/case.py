@@ -67,7 +67,7 @@ class Case:
     assistants: tuple[str, ...] = records.stored(since=2, default=())
     latest: int | None = records.stored(since=2, default=None)
     booked_duration: int | None = records.stored(since=2, default=None)
-    actual: Actual | None = records.stored(since=2, default=None)
+    actual: Actual | None = records.stored(since=2, default=None)  # noqa: RUF009 (frozen)
 
     def __post_init__(self) -> None:
         settle(self, "id", as_name, "A case")

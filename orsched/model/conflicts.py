@@ -5,11 +5,13 @@ from collections.abc import Iterator
 from itertools import combinations
 
 from orsched.model.case import Case
+from orsched.model.check import missed
 from orsched.model.constraints import BEDS, SURGEON, Pool, barred_blocks
 from orsched.model.day import Day
 from orsched.model.errors import InputError
 from orsched.model.facilities import Room
 from orsched.model.periods import Block
+from orsched.model.plan import Plan
 from orsched.model.timing import Timetable
 from orsched.model.words import cases_named, count, listing
 
@@ -57,6 +59,11 @@ def overloads(day: Day) -> list[str]:
             f"cannot end by closing at {day.time_text(begins + window)}. {remedy}"
         )
     return warnings
+
+
+def plan_warnings(day: Day, plan: Plan) -> tuple[str, ...]:
+    """What a result for this plan warns of."""
+    return (*overloads(day), *(rule.message for rule in missed(day, plan)))
 
 
 def more_of(pool: Pool, units: int = 1) -> str:

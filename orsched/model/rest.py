@@ -125,7 +125,7 @@ def _case(day: Day, case: Case, slot: Slot, kept_on: set[Pool]) -> Case:
 
 
 def _room(day: Day, room: Room, allowed: Plan) -> Room:
-    """Overtime that has been paid for moves the closing time. A room that is not ready by then is blocked till it is."""
+    """Overtime that has been paid for moves the closing time. A room not ready by then is blocked until it is."""
     ready, close = day.constraints.ready[room.name], room.close
     if day.objective == "overtime":
         close = max([close, *(slot.end for slot in day.facts_by_room.get(room.name, ()))])

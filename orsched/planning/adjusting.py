@@ -5,8 +5,9 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from orsched.model import Case, Day, InputError, Plan
-from orsched.model.check import violations
-from orsched.model.conflicts import overloads, require_consistent
+from orsched.model.check import newly_late, violations
+from orsched.model.conflicts import plan_warnings, require_consistent
+from orsched.planning.live.forecast import caught_up
 from orsched.planning.sentences import difference_text
 from orsched.planning.work import Work
 
@@ -19,13 +20,18 @@ class Edit(NamedTuple):
     message: str
 
 
-def adjusted(before: Work, after: Work, plan: Plan, label: str, done: str) -> Edit:
-    """The edit that gives `after` this plan. `done` starts its message."""
+def adjusted(before: Work, after: Work, plan: Plan, label: str, done: str, may_be_late: bool = False) -> Edit:
+    """The edit that gives `after` this plan. `done` starts its message.
+
+    On a day under way, it must not make a case miss a time that it kept before, unless it `may_be_late`.
+    """
     old, day = before.result, after.day
     assert old is not None
-    if broken := violations(day, plan):
+    if day.under_way:
+        plan = caught_up(after, plan)
+    if broken := violations(day, plan) or ([] if may_be_late else newly_late(day, plan, old.plan, old.day)):
         raise InputError(broken[0].message)
-    result = replace(old, day=day, plan=plan, lower_bound=after.known_bound(day), warnings=tuple(overloads(day)))
+    result = replace(old, day=day, plan=plan, lower_bound=after.known_bound(day), warnings=plan_warnings(day, plan))
     work = replace(after, result=result, adjusted=before.adjusted or plan != old.plan)
     effect = "" if plan == old.plan else f": {difference_text(old.day, old.plan, day, plan)}"
     return Edit(work, label, f"{done}{effect}.")
@@ -56,6 +62,13 @@ def plan_to_adjust(work: Work) -> Plan:
 
 
 def find_case(cases: Iterable[Case], case_id: str) -> Case:
+    """A case to change, which one that has started is not."""
+    if (case := listed_case(cases, case_id)).actual:
+        raise InputError(f"Case {case_id} has started, so it stays as it is. Its panel corrects its room and times.")
+    return case
+
+
+def listed_case(cases: Iterable[Case], case_id: str) -> Case:
     for case in cases:
         if case.id == case_id:
             return case

@@ -32,7 +32,7 @@ class Comparison:
 
 def against_booking(work: Work, expect: Expect | None = None) -> Comparison | None:
     """For the day that the plan was made for. None without a booking, or a plan that was made under the same rules."""
-    if work.shown is None or work.on_papers_model:
+    if work.shown is None or work.on_papers_model or work.shown.day.under_way:
         return None
     booking = booked_plan(work.shown.day, work.setup.rooms)
     return compare(booking, work.shown, work.taken_off, expect) if booking else None

@@ -26,6 +26,8 @@ def first_plan(work: Work, max_changes: int | None = None, stop: threading.Event
     """A sound plan within seconds, if one can be found. It is marked as provisional unless it is final."""
     from orsched.solvers.provisional import provisional_result
 
+    if work.day.under_way:  # a rough plan would upset times that people have been told
+        return None
     aim = work.settings.aim if work.settings.method == "memetic" else "least-cost"
     day, request = work.day, Request(aim=aim, prices=work.terms.prices)
     require_consistent(day)

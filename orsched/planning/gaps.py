@@ -25,6 +25,8 @@ def gaps(day: Day, plan: Plan) -> dict[str, Gap]:
     held, found = waits(day, plan), {}
     for room, slots in plan.by_room.items():
         for slot, ready in zip(slots, ready_times(day, room, slots), strict=False):
+            if slot.id in day.facts:
+                continue
             if slot.start > ready and (cause := _cause(day, day.case_by_id[slot.id], slot, held.get(slot.id))):
                 text = f"waits for {cause} until {day.time_text(slot.start)}"
                 found[slot.id] = Gap(ready, slot.start, cause, text)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
@@ -31,6 +32,11 @@ class History:
     def amend(self, work: Work) -> History:
         """Replace the present without adding a step, as when a list's first plan arrives."""
         return replace(self, work=work)
+
+    def everywhere(self, change: Callable[[Work], Work]) -> History:
+        """Make a change that undo does not take back."""
+        past, future = (tuple(Step(change(work), label) for work, label in steps) for steps in (self.past, self.future))
+        return History(change(self.work), past, future)
 
     def undo(self) -> History:
         if not self.past:

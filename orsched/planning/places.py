@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from itertools import count
 
 from orsched.model import Case, Day, Plan, Room, Slot, metrics
-from orsched.model.check import violations
+from orsched.model.check import newly_late, violations
 from orsched.model.timing import Timetable, ready_times, timed
 from orsched.model.words import listing
 from orsched.planning.sentences import effect_text, place_text
@@ -52,10 +52,10 @@ def cheapest_places(
     def wedged(timetable: Timetable, room: str, at: int) -> list[Slot] | None:
         return timetable.wedged(case, room, ready[room][at], plan.by_room.get(room, [])[at:])
 
-    names = [name for name in _rooms_for(day, plan, case) if rooms is None or name in rooms]
-    ready = {room: ready_times(day, room, plan.by_room.get(room, [])) for room in names}
-    for room in names:
-        for at in _places_in(day, plan, case, room):
+    places = {room: ats for room, ats in open_places(day, plan, case).items() if rooms is None or room in rooms}
+    ready = {room: ready_times(day, room, plan.by_room.get(room, [])) for room in places}
+    for room, ats in places.items():
+        for at in ats:
             offer(_WEDGE, room, at, wedged(alone, room, at) if place in (None, at) else None)
     found: dict[str, Place] = {}
     shuffles = max(1, _MOST_TIMED // (3 * len(day.cases)))
@@ -71,9 +71,16 @@ def cheapest_places(
             shuffles -= 1
             for trial in timings(day, plan, case, room, at):
                 offer(_TIMED, room, at, trial.slots)
-        elif stage == _TIMED and not violations(day, trial := _with_slots(plan, slots)):
-            found[room] = _described(day, plan, case, rank, room, at, trial)
+        elif stage == _TIMED:
+            trial = _with_slots(plan, slots)
+            if not violations(day, trial) and not newly_late(day, trial, plan):
+                found[room] = _described(day, plan, case, rank, room, at, trial)
     return list(found.values())
+
+
+def open_places(day: Day, plan: Plan, case: Case) -> dict[str, range]:
+    """For each room that can take the case, the places that the rules on order leave it."""
+    return {room: _places_in(day, plan, case, room) for room in _rooms_for(day, plan, case)}
 
 
 def closed_rooms(day: Day, plan: Plan, case: Case) -> dict[str, str]:
@@ -128,14 +135,16 @@ def _rank(day: Day, before: Plan, room: str, slots: Iterable[Slot]) -> Rank:
 def _rooms_for(day: Day, plan: Plan, case: Case) -> list[str]:
     names = [room.name for room in day.constraints.rooms[case.id]]
     if case.surgeon and day.keeps_one_room(case.surgeon):
-        homes = {plan.slot_by_id[other.id].room for other in day.lists[case.surgeon] if other is not case}
-        return [name for name in names if homes <= {name}]
+        mates = [other for other in day.lists[case.surgeon] if other is not case]
+        homes = {plan.slot_by_id[other.id].room for other in mates if not other.actual}
+        begun = {other.actual.room for other in mates if other.actual}.intersection(names)
+        return [name for name in names if homes == {name} or (not homes and name in (begun or names))]
     return names
 
 
 def _places_in(day: Day, plan: Plan, case: Case, room: str) -> range:
-    """Those that keep first cases first and last ones last."""
-    ranks = [day.case_by_id[slot.id].rank for slot in plan.by_room.get(room, [])]
+    """Those that keep first cases first and last ones last, after the cases that have started."""
+    ranks = [-1 if slot.id in day.facts else day.case_by_id[slot.id].rank for slot in plan.by_room.get(room, [])]
     return range(sum(rank < case.rank for rank in ranks), sum(rank <= case.rank for rank in ranks) + 1)
 
 

@@ -11,6 +11,8 @@ from orsched.planning.places import cheapest_places, timings
 
 def held_starts(day: Day, plan: Plan) -> dict[str, int]:
     """The starts that no edit brings forward: of each case that waits though it need not, or for its booked time."""
+    if day.under_way:  # people have been told their times
+        return dict(plan.starts)
     timetable, held = Timetable(day, plan.slots), {}
     for room, slots in plan.by_room.items():
         for slot, ready in zip(slots, ready_times(day, room, slots), strict=False):

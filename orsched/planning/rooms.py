@@ -15,17 +15,22 @@ def rename_rooms(work: Work, names: Mapping[str, str]) -> Work:
         setup=replace(work.setup, rooms=_rooms(work.setup.rooms, names), closed=closed),
         cases=_cases(work.cases, names),
         taken_off=_cases(work.taken_off, names),
+        live=replace(work.live, published=work.live.published and _plan(work.live.published, names)),
         aside=None,
     )
     if not (work.result and work.plan_fits):
         return renamed
-    plan = Plan(tuple(replace(slot, room=names.get(slot.room, slot.room)) for slot in work.result.plan.slots))
+    plan = _plan(work.result.plan, names)
     bound_holds = work.proof and work.known_bound(work.day)
     return replace(
         renamed,
         result=replace(work.result, day=renamed.day, plan=plan),
         proof=replace(work.proof, day=_day(work.proof.day, names)) if work.proof and bound_holds else None,
     )
+
+
+def _plan(plan: Plan, names: Mapping[str, str]) -> Plan:
+    return Plan(tuple(replace(slot, room=names.get(slot.room, slot.room)) for slot in plan.slots))
 
 
 def _day(day: Day, names: Mapping[str, str]) -> Day:
@@ -46,6 +51,7 @@ def _cases(cases: Iterable[Case], names: Mapping[str, str]) -> tuple[Case, ...]:
             rooms=case.rooms and tuple(names.get(name, name) for name in case.rooms),
             pin=case.pin and replace(case.pin, room=new(case.pin.room)),
             booked_room=new(case.booked_room),
+            actual=case.actual and replace(case.actual, room=names.get(case.actual.room, case.actual.room)),
         )
         for case in cases
     )

@@ -91,6 +91,8 @@ def booked_text(day: Day, case: Case) -> str:
 
 def rule_texts(day: Day, case: Case) -> list[str]:
     """The case's own rules about time and place."""
+    if case.actual:
+        return ["Running" if case.actual.end is None else "Finished"]
     texts = [
         case.pin and f"Pinned to {pin_text(day, case)}",
         case.position and f"Must be {case.position}",

@@ -10,6 +10,7 @@ from orsched.model.conflicts import require_consistent
 from orsched.model.fields import as_whole
 from orsched.model.words import count, listing
 from orsched.planning.booking import Booking, booked_plan
+from orsched.planning.live.replanning import solve_under_way
 from orsched.planning.paper_model import PAPER_METHODS
 from orsched.planning.repair import must_move, repaired
 from orsched.planning.work import Work
@@ -30,6 +31,8 @@ def solve_work(
 
     `max_changes` limits the booked cases that move. The search begins from the booking, and from `start`.
     """
+    if work.day.under_way:
+        return solve_under_way(work, work.settings, max_changes, start=start, progress=progress, stop=stop)
     day, booking = work.day, booked_plan(work.day, work.setup.rooms)
     require_consistent(day)
     hints: dict[str, Any] = {"start": start}
@@ -42,6 +45,8 @@ def solve_work(
 
 def solve_any_method(work: Work, **options: Any) -> Result:
     """As `solve_work`, but other methods than `memetic` refuse neither the aim nor rules that they cannot honour."""
+    if work.day.under_way:
+        work = replace(work, settings=memetic(work.settings))
     if work.settings.method != "memetic":
         work = replace(work, settings=replace(work.settings, aim="least-cost"))
     if work.settings.method in PAPER_METHODS:
@@ -56,6 +61,8 @@ def replan(
 
     The present plan may be out of date. `max_changes` limits the cases that move, even if more would save more.
     """
+    if work.day.under_way:
+        return solve_under_way(work, memetic(work.settings), max_changes, progress=progress, stop=stop)
     if work.plan is None:
         return solve_work(work, progress=progress, stop=stop)
     near = Plan(tuple(slot for slot in work.plan.slots if slot.id in work.day.case_by_id))

@@ -10,6 +10,7 @@ from orsched.model import Case, Day, Plan
 from orsched.model.fields import as_choice, require_unique
 from orsched.model.prices import USUAL_CV
 from orsched.model.setup import Setup
+from orsched.planning.live.state import Live
 from orsched.planning.paper_model import PAPER_METHODS, PaperPlan
 from orsched.planning.terms import BALANCES, USUAL_BALANCE, Terms, balanced
 from orsched.solvers import Result, Settings, paper
@@ -72,6 +73,7 @@ class Work:
     cv: float = USUAL_CV
     solved_on: Terms | None = None
     aside: Solved | None = field(default=None, repr=False)
+    live: Live = field(default_factory=Live)
 
     def __post_init__(self) -> None:
         as_choice(self.balance, "The balance", BALANCES)
@@ -81,12 +83,12 @@ class Work:
 
     @classmethod
     def of(cls, day: Day, title: str = "", settings: Settings | None = None) -> Work:
-        return cls(day.cases, Setup.of(day), day.date, title, settings=settings or Settings())
+        return cls(day.cases, Setup.of(day), day.date, title, settings=settings or Settings(), live=Live(day.now))
 
     @cached_property
     def day(self) -> Day:
         """The day that the inputs describe now."""
-        return self.setup.day(self.cases, self.date)
+        return self.setup.day(self.cases, self.date, self.live.now)
 
     @cached_property
     def terms(self) -> Terms:

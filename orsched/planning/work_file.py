@@ -12,11 +12,12 @@ from orsched.intake.grids.json_text import parse_json
 from orsched.intake.grids.sheet import MAX_BYTES
 from orsched.model import Case, Day, InputError, Plan, metrics, records
 from orsched.model.check import violations
-from orsched.model.conflicts import overloads
+from orsched.model.conflicts import plan_warnings
 from orsched.model.fields import as_choice, as_flag, as_name, as_names, as_number
 from orsched.model.limits import MAX_CV
 from orsched.model.prices import USUAL_CV, Prices
 from orsched.model.setup import Setup
+from orsched.planning.live.state import Live
 from orsched.planning.terms import USUAL_BALANCE, Terms
 from orsched.planning.work import Proof, Solved, Work
 from orsched.solvers import METHODS, Progress, Result, Settings
@@ -33,7 +34,7 @@ def save_work(work: Work) -> bytes:
     held = (work.setup, work.cases, work.taken_off, work.result and work.result.day, work.settings, work.solved_with)
     data = {
         "kind": KIND,
-        "format": 2 if aims else records.format_of(held),
+        "format": 2 if aims or work.day.under_way else records.format_of(held),
         "title": work.title,
         "date": work.date,
         "setup": work.setup.to_dict(),
@@ -43,6 +44,7 @@ def save_work(work: Work) -> bytes:
         "settings": records.dump(work.settings),
         "plan": _plan_data(work, work.solved) if work.solved else None,
         **aims,
+        **({"live": live} if (live := work.live.to_dict()) else {}),
     }
     return json_bytes(data)
 
@@ -135,6 +137,7 @@ def _inputs(data: dict[str, Any], version: int | None) -> Work:
         taken_off=_cases(data.get("taken_off", []), "The cases taken off", version),
         list_order=as_names(data.get("list_order", []), "The order of the list"),
         settings=records.load(Settings, data.get("settings", {}), "The settings"),
+        live=Live.from_dict(data.get("live", {})),
         balance=data.get("balance", USUAL_BALANCE),
         cv=as_number(data.get("cv", USUAL_CV), "The coefficient of variation", 0, MAX_CV),
     )
@@ -161,7 +164,7 @@ def _with_plan(work: Work, data: dict[str, Any]) -> Work:
         as_number(data.get("seconds", 0), "The solving time", 0, _LARGEST),
         as_choice(data.get("stop_reason", "done"), "The reason for stopping", STOP_REASONS),
         tuple(history if proven else (replace(step, lower_bound=0) for step in history)),
-        tuple(overloads(day)),
+        plan_warnings(day, plan),
         as_choice(data.get("aim", "least-cost"), "The plan's aim", AIMS),
         provisional=as_flag(data.get("provisional", False), "The plan: provisional"),
     )

@@ -6,7 +6,8 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from orsched.model import Day, Plan
-from orsched.model.check import missed, violations
+from orsched.model.check import violations
+from orsched.model.conflicts import plan_warnings
 from orsched.model.metrics import tidy
 from orsched.model.rest import Rest, best_alone, rest_of, shortfall, with_facts, without_facts
 from orsched.model.timing import retimed
@@ -48,7 +49,7 @@ def solve_rest(
             lower_bound=tidy(rest.paid + result.lower_bound * (not eased)),
             seconds=_since(began),
             history=tuple(map(shifted, result.history)),
-            warnings=tuple(rule.message for rule in missed(day, plan)),
+            warnings=plan_warnings(day, plan),
             least_cost=result.least_cost and whole(result.least_cost),
         )
 
@@ -72,7 +73,7 @@ def _witness(day: Day, rest: Rest, settings: Settings, request: Request, search:
     lower bound of such a day is only what has been paid.
     """
     memetic, ids = settings.method == "memetic", rest.case_by_id.keys()
-    given = [plan for plan in (request.start, request.near) if plan and plan.slot_by_id.keys() == ids]
+    given = [plan for plan in (request.start, request.near) if memetic and plan and plan.starts.keys() == ids]
 
     def best(plans: list[Plan]) -> Plan:
         sound = (plan for plan in plans if not violations(day, with_facts(day, plan)))

@@ -40,6 +40,9 @@ class Session:
         """Complete the last change, with no undo step of its own."""
         self._step(lambda history: history.amend(work))
 
+    def amend_every_step(self, change: Callable[[Work], Work]) -> None:
+        self._step(lambda history: history.everywhere(change))
+
     def undo(self) -> None:
         self._step(History.undo)
 

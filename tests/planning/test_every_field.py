@@ -4,7 +4,7 @@ import json
 from dataclasses import MISSING, fields, is_dataclass, replace
 from pathlib import Path
 
-from orsched import Case, Day, Prices, Room, solve
+from orsched import Actual, Case, Day, Prices, Room, solve
 from orsched.intake.documents import day_from_json, open_setup, save_setup
 from orsched.intake.editing import editable_rows, edited_cases
 from orsched.intake.grids.files import open_file
@@ -32,6 +32,9 @@ SETUP = replace(
 )
 
 
+UNDER_WAY = replace(DAY, now=700, cases=(replace(DAY.cases[0], actual=Actual("OR 2", 505, 640, 650)), *DAY.cases[1:]))
+
+
 def parts(value):
     """Every dataclass instance in a value, however deep."""
     if is_dataclass(value):
@@ -47,7 +50,7 @@ def test_the_example_sets_every_field():
 
     every = [
         (type(part).__name__, field, getattr(part, field.name))
-        for part in parts((DAY, SETUP))
+        for part in parts((DAY, SETUP, UNDER_WAY))
         for field in fields(part)
     ]
     used = {(kind, field.name) for kind, field, value in every if value != default(field)}
@@ -70,3 +73,13 @@ def test_every_field_survives_load_edit_save_and_open():
     work = open_work(save_work(edits.take_off(work, "C").work))
     assert work.plan_fits and work.setup == SETUP and work.taken_off == (Case("C", 30, procedure="Hip"),)
     assert work.day == DAY and work.day.to_dict() == DATA
+
+
+def test_every_field_of_a_day_under_way_survives_too():
+    work = Work.of(day_from_json(open_file(json.dumps(UNDER_WAY.to_dict()).encode())))
+    for weight in ("9", "2.5"):
+        first, *rest = editable_rows(work.day, work.cases)
+        work = replace(work, cases=edited_cases(work.setup, work.cases, [first | {"Weight": weight}, *rest]))
+    work = work.with_result(solve(work.day, "list-order", prove=False))
+    work = rename_rooms(open_work(save_work(rename_rooms(work, {"OR 2": "Main"}))), {"Main": "OR 2"})
+    assert work.plan_fits and work.day == UNDER_WAY

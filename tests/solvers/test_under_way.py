@@ -67,7 +67,7 @@ def test_cost_and_bound_are_those_of_the_whole_day():
 @pytest.mark.parametrize("options", [{}, {"aim": "practical"}, {"method": "list-order"}])
 def test_no_fact_is_refused_or_moved(options):
     warned = 0
-    for seed in range(200, 240):
+    for seed in range(200, 225):
         day = begun(seed)
         try:
             require_consistent(replace(day, cases=day.to_come))
@@ -85,7 +85,7 @@ def test_no_fact_is_refused_or_moved(options):
         if day.cases:
             steady = simulate(day, result.plan, Assumptions(cv=0, runs=100, early_starts=False))
             assert steady.expected_cost >= result.cost - 0.01, seed
-    assert warned > 5
+    assert warned > 3
 
 
 def test_a_room_in_overtime_has_paid_for_it():

@@ -1,4 +1,4 @@
-"""The dialog that adds a case, showing where it would cost least."""
+"""The dialog that adds a case, showing where it would cost least. On a day under way, that is an emergency."""
 
 from collections.abc import Iterable
 
@@ -9,36 +9,40 @@ from orsched.model import Case, InputError
 from orsched.model.limits import MAX_DURATION, MAX_WEIGHT
 from orsched.model.words import natural_key
 from orsched.planning import edits
+from orsched.planning.live.emergency import add_emergency, offers
 from orsched.planning.work import Work
 from orsched.ui.plan.selection import apply_edit, select
 from orsched.ui.session import Session
 from orsched.ui.text import plain
 
-_OPEN = "adding a case"
+_OPEN, _SOON = "adding a case", "emergency starts by"
+_USUAL_WAIT = 60
 
 
 def add_on_button(session: Session) -> None:
-    if st.button("Add a case", icon=":material/add:"):
-        st.session_state[_OPEN] = True
+    title = "Add an emergency" if session.work.day.under_way else "Add a case"
+    if st.button(title, icon=":material/add:"):
+        day = session.work.day
+        st.session_state.update({_OPEN: True, _SOON: day.time_text(day.present + _USUAL_WAIT)})
     if st.session_state.get(_OPEN):
-        _dialog(session)
+        st.dialog(title, width=680, on_dismiss=_close)(_dialog)(session)
 
 
 def _close() -> None:
     st.session_state[_OPEN] = False
 
 
-@st.dialog("Add a case", width=680, on_dismiss=_close)
 def _dialog(session: Session) -> None:
     work = session.work
+    urgent = work.day.under_way and work.plan_fits
     try:
         case = _ask_case(work)
-        room = _ask_place(work, case)
+        room = _ask_urgent_place(work, case) if urgent else _ask_place(work, case)
     except InputError as error:
         st.error(plain(error))
         return
     if st.button("Add", type="primary"):
-        apply_edit(session, edits.add_case, case, room)
+        apply_edit(session, add_emergency if urgent and room else edits.add_case, case, room)
         select(case.id)
         _close()
         st.rerun()
@@ -68,7 +72,8 @@ def _ask_case(work: Work) -> Case:
         surgeon, specialty = known("Surgeon", surgeons), known("Specialty", (case.specialty for case in day.cases))
         weight = st.number_input("Weight", 0.0, float(MAX_WEIGHT), 1.0, 1.0, "%g", help="The cost of one minute late.")
         earliest = st.text_input("Not before", placeholder="Any time", help="The earliest start.")
-        latest = st.text_input("Start by", placeholder="Any time", help="The latest start, for an urgent case.")
+        soon = st.session_state.get(_SOON, "") if day.under_way else ""
+        latest = st.text_input("Start by", soon, placeholder="Any time", help="The latest start, for an urgent case.")
         needs = several("Needs", [one.name for one in day.resources], "Besides what the rules give every such case.")
         recovery = minutes("Recovery", day.recovery_beds is not None, "Minutes in a recovery bed.")
         assistants = several("Assistants", surgeons if assisted else [], "Further surgeons.")
@@ -89,6 +94,17 @@ def _ask_case(work: Work) -> Case:
         assistants=assistants,
         latest=typed_time(latest, day.plain_units) if latest.strip() else None,
     )
+
+
+def _ask_urgent_place(work: Work, case: Case) -> str | None:
+    if not (found := offers(work, case)):
+        return _ask_place(work, case)
+    if not found[0].in_time:
+        by, soonest = (work.day.time_text(time or 0) for time in (case.latest, found[0].start))
+        st.warning(f"It cannot start by {by}. The earliest possible start is {soonest}.", icon=":material/warning:")
+    rooms = {plain(offer.sentence): offer.room for offer in found}
+    label = "Where it starts in time" if found[0].in_time else "Where it starts soonest"
+    return rooms[st.radio(label, list(rooms), captions=[plain(offer.detail) for offer in found])]
 
 
 def _ask_place(work: Work, case: Case) -> str | None:

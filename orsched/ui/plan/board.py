@@ -17,6 +17,8 @@ from orsched.ui import browser, solving
 from orsched.ui.actions import undo_buttons
 from orsched.ui.board.component import show_plan
 from orsched.ui.controls import bound, remembered
+from orsched.ui.live import bar, repairs
+from orsched.ui.live.cases import with_progress
 from orsched.ui.plan.add_on import add_on_button
 from orsched.ui.plan.case_panel import show_case_panel
 from orsched.ui.plan.selection import apply_edit, select, selected
@@ -33,7 +35,11 @@ def show_board(session: Session, result: Result) -> None:
         by, colour_by = _ask_view(session, result.day)
         _ask_case(session)
         add_on_button(session)
-        _replan_button(session)
+        if session.work.day.under_way:
+            repairs.replan_button(session)
+        else:
+            _replan_button(session)
+            bar.start_button(session)
         undo_buttons(session)
     case_id, busy = selected(session.work), solving.running(session)
     beside = (case_id or busy) and main_width() - _PANEL_WIDTH >= _LEAST_WIDTH  # or else the panel goes below
@@ -46,7 +52,7 @@ def show_board(session: Session, result: Result) -> None:
             figure = resource_chart(result.day, result.plan, width, height)
             show_chart(figure, "resources", "Each resource's use against its capacity")
         else:
-            marks = Marks(case_id, {move.case_id for move in moved})
+            marks = with_progress(Marks(case_id, {move.case_id for move in moved}), result.day)
             show_plan(session, result.day, result.plan, width, height, by=by, colour_by=colour_by, marks=marks)
         if case_id or busy:
             with st.container(border=True, width=_PANEL_WIDTH, gap="xsmall", key="panel"):

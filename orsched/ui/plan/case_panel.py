@@ -13,6 +13,7 @@ from orsched.planning.gaps import gaps
 from orsched.planning.sentences import need_texts, rule_texts
 from orsched.planning.work import Work
 from orsched.ui.controls import bound
+from orsched.ui.live.cases import show_events, show_record
 from orsched.ui.plan.selection import apply_edit, select
 from orsched.ui.session import Session
 from orsched.ui.text import plain
@@ -26,6 +27,11 @@ def show_case_panel(session: Session, case_id: str) -> None:
         st.markdown(f"**{plain(f'Case {case_id}')}**")
         st.button("Close", type="tertiary", icon=":material/close:", on_click=select, args=(None,))
     st.text(_details(work, case, slot))
+    if work.day.under_way:
+        show_events(session, case)
+    if case.actual:
+        show_record(session, case_id, case.actual)
+        return
     if slot:
         _show_times(session, slot)
         _show_move(session, slot)
@@ -35,7 +41,8 @@ def show_case_panel(session: Session, case_id: str) -> None:
         st.caption(f"Re-plan before you move or pin it: the plan is {why}.")
         if case.pin:
             st.button("Unpin", on_click=apply_edit, args=(session, edits.unpin, case_id), width="stretch")
-    st.button("Take off the day", on_click=apply_edit, args=(session, edits.take_off, case_id), width="stretch")
+    if not work.day.under_way:
+        st.button("Take off the day", on_click=apply_edit, args=(session, edits.take_off, case_id), width="stretch")
 
 
 def _details(work: Work, case: Case, slot: Slot | None) -> str:

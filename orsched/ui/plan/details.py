@@ -10,6 +10,8 @@ from orsched.planning.sentences import Expect, minimised
 from orsched.planning.work import Work
 from orsched.solvers import METHODS, Result
 from orsched.solvers.result import STOP_REASONS
+from orsched.ui.live.cases import show_rooms_now
+from orsched.ui.live.news import show_news
 from orsched.ui.plan.changes_tab import show_changes
 from orsched.ui.session import Session
 from orsched.ui.text import plain
@@ -24,6 +26,11 @@ def show_details(session: Session, result: Result, comparison: Comparison | None
     if result.day.resources or result.day.recovery_beds is not None:
         contents["Resources"] = lambda: show_table(resource_rows(result), "resources", height="content")
     contents["Convergence"] = lambda: _show_convergence(session.work, result)
+    if session.work.day.under_way:
+        contents = {
+            "Rooms now": lambda: show_rooms_now(session),
+            "Who needs to know": lambda: show_news(session),
+        } | contents
     show_tabs("details", contents)
 
 

@@ -7,6 +7,7 @@ import streamlit as st
 from orsched.export.formats import FORMATS, file_name
 from orsched.planning.work_file import open_work, save_work
 from orsched.ui.actions import open_file
+from orsched.ui.live.news import note_published
 from orsched.ui.session import Session
 from orsched.ui.store import KEEP_HOURS
 from orsched.ui.widgets import download
@@ -16,8 +17,9 @@ def publish_menu(session: Session) -> None:
     work = session.work
     reason = None if work.publishable else "Solve first: there is no plan for the present list and rules."
     with st.popover("Publish", disabled=bool(reason), help=reason):
+        options = {"width": "stretch", "on_click": note_published, "args": (session, work)}
         for ending, kind in FORMATS.items():
-            download(kind.label, partial(kind.render, work), file_name(work, ending), mime=kind.mime, width="stretch")
+            download(kind.label, partial(kind.render, work), file_name(work, ending), mime=kind.mime, **options)
 
 
 def work_menu(session: Session) -> None:

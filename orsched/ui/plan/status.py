@@ -47,7 +47,7 @@ def show_warnings(session: Session) -> None:
         solving.show_progress(session)  # the last run's error, if it had one
     for doubt in doubts(work.setup, work.cases):
         st.warning(plain(doubt), icon=":material/warning:")
-    if work.result and work.plan_fits:
+    if work.result and work.plan_fits and not work.day.under_way:
         show_overloads(work.result.warnings)
 
 

@@ -1,0 +1,41 @@
+"""The options that make a day one that is under way."""
+
+import argparse
+from dataclasses import replace
+from pathlib import Path
+
+from orsched.cli.day_options import time_option
+from orsched.cli.options import note
+from orsched.intake.grids.files import read_bytes
+from orsched.model import InputError
+from orsched.model.words import count
+from orsched.planning.work import Work
+
+
+def add_under_way_options(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group("a day under way").add_argument
+    add("--now", metavar="TIME", help="plan no case that has yet to start before this time")
+    add("--actual", type=Path, metavar="FILE", help="a list with case ids and the times in and out of the room")
+    add("--notice", type=int, metavar="MINUTES", help="bring no case forward to less than this long from now")
+
+
+def under_way(work: Work, options: argparse.Namespace) -> Work:
+    from orsched.export.text import printable
+    from orsched.planning.live.actuals import read_actuals
+    from orsched.planning.live.events import with_actuals
+
+    if options.actual:
+        try:
+            actuals, notes = read_actuals(work, read_bytes(options.actual))
+        except InputError as error:
+            raise InputError(f"--actual: {error}") from None
+        work = with_actuals(work, actuals)
+        for text in (f"Took the actual times of {count(len(actuals), 'case')}.", *notes):
+            note(printable(text))
+    if options.now is not None:
+        work = replace(work, live=replace(work.live, now=time_option("now", options.now, work.day.plain_units)))
+    if options.notice is not None:
+        if not work.day.under_way:
+            raise InputError("--notice is for a day under way. Give --now as well.")
+        work = replace(work, live=replace(work.live, notice=options.notice))
+    return work

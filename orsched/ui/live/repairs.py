@@ -1,0 +1,65 @@
+"""The dialog that offers a few ways to re-plan the rest of the day."""
+
+import streamlit as st
+
+from orsched.planning.live.replanning import Repair, repairs, take_repair
+from orsched.ui.jobs import Job
+from orsched.ui.plan.selection import apply_edit
+from orsched.ui.progress import show_job
+from orsched.ui.session import Session
+from orsched.ui.text import plain
+from orsched.ui.widgets import show_lines
+
+JOB = "repairs"
+_OPEN = "choosing a repair"
+_MOST_SECONDS = 300  # for which the clock waits for a choice
+_STEPS_IN_VIEW = 3
+
+
+def replan_button(session: Session) -> None:
+    if st.button("Re-plan", type="primary", disabled=not session.work.day.to_come and session.work.plan_fits):
+        work = session.work
+        session.start(JOB, Job("Looking for repairs", lambda job: repairs(work, job.report, job.stop), work))
+        st.session_state[_OPEN] = True
+    if st.session_state.get(_OPEN) and JOB in session.jobs:
+        st.dialog("Re-plan the rest of the day", width=720, on_dismiss=lambda: _close(session))(_offer)(session)
+
+
+def are_open(session: Session) -> bool:
+    return JOB in session.jobs and session.jobs[JOB].seconds < _MOST_SECONDS
+
+
+def _close(session: Session) -> None:
+    st.session_state[_OPEN] = False
+    if job := session.jobs.pop(JOB, None):
+        job.stop.set()
+
+
+def _offer(session: Session) -> None:
+    if (job := session.jobs.get(JOB)) is None:
+        st.rerun()
+    if job.running or job.error:
+        show_job(job)
+        return
+    notice = job.inputs.day.span_text(job.inputs.live.notice)
+    if not job.result:
+        st.markdown("No repair was found that does better than the present plan.")
+    for number, repair in enumerate(job.result or (), 1):
+        if _is_chosen(repair, number):
+            apply_edit(session, take_repair, repair)
+            _close(session)
+            st.rerun()
+    st.caption(f"What has happened stands, and no patient is brought forward with less than {notice} of notice.")
+
+
+def _is_chosen(repair: Repair, number: int) -> bool:
+    with st.container(border=True, gap="xsmall"):
+        with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+            effect, title = (plain(text[0].upper() + text[1:]) for text in (repair.effect, repair.title))
+            st.markdown(f"**{effect}**  \n{title}", width="stretch")
+            chosen = st.button("Use this", f"repair {number}", type="primary")
+        st.text("\n".join(repair.steps[:_STEPS_IN_VIEW]))
+        if rest := repair.steps[_STEPS_IN_VIEW:]:
+            with st.expander(f"{len(rest)} more"):
+                show_lines(rest)
+    return chosen
