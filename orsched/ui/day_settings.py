@@ -52,7 +52,7 @@ def with_room_count(work: Work, wanted: int) -> Setup:
 
 def with_usual_time(field: str, work: Work, text: str) -> Setup:
     time = typed_time(text, work.day.plain_units)
-    return rooms_and_hours.with_hours(work.setup, **{f"{field}s": time})
+    return rooms_and_hours.with_hours(work.setup, *((time, None) if field == "open" else (None, time)))
 
 
 def _with_turnover(work: Work, minutes: int) -> Setup:
