@@ -122,11 +122,19 @@ class Constraints:
         """The eligible rooms that its pin leaves, and in which its window is not empty."""
         if case.actual:
             return [self._day.room_by_name[case.actual.room]]
-        rooms = [room for room in self._day.eligible_rooms(case) if case.pinned_room in (None, room.name)]
+        rooms, (earliest, latest), closing = self._day.eligible_rooms(case), self.starts[case.id], self._closing
+        if case.pinned_room:
+            rooms = [room for room in rooms if room.name == case.pinned_room]
         if self._day.under_way:
             return rooms
-        unhurried = self.starts[case.id][1] == math.inf
-        return [room for room in rooms if (unhurried and not room.blocks) or _is_open(self.window(case, room))]
+        if latest < math.inf:
+            rooms = [room for room in rooms if room.open <= latest] if earliest <= latest else []
+        return [r for r in rooms if r.name not in closing or _is_open(self.window(case, r))] if closing else rooms
+
+    @cached_property
+    def _closing(self) -> set[str]:
+        """The rooms with a block that never ends."""
+        return {room.name for room in self._day.rooms if any(block.end is None for block in room.blocks)}
 
     @cached_property
     def rooms(self) -> dict[str, list[Room]]:

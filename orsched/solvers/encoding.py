@@ -98,8 +98,11 @@ class Encoding:
         kept = [(at, block) for at, room in enumerate(day.rooms) for block in sorted(room.blocks, key=_start)]
         kept = [(at, block) for at, block in kept if block.until > self._origin]
         barred = np.zeros((len(day.cases), len(kept)), np.bool_)
+        verdicts: dict[tuple[str, ...], list[bool]] = {}
         for column, (_, block) in enumerate(kept):
-            barred[:, column] = [bars(block, case) for case in day.cases]
+            if block.kept_for not in verdicts:
+                verdicts[block.kept_for] = [bars(block, case) for case in day.cases]
+            barred[:, column] = verdicts[block.kept_for]
         rows = [(at, self._since(block.start), self._since(block.until)) for at, block in kept]
         return np.array(rows, BLOCK).view(np.recarray), barred
 

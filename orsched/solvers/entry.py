@@ -1,6 +1,7 @@
 """`solve`: check the day, run a method, check its plan."""
 
 import threading
+import time
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
@@ -75,21 +76,23 @@ def solve_request(
         raise InputError(f"Method {method} cannot limit the number of changes. Use memetic.")
     if request.aim == "practical" and method != "memetic":
         raise InputError(f"Method {method} cannot make the practical plan. Use memetic.")
+    began = time.perf_counter()
     if not isinstance(day, Rest):  # which is made to have a plan
         require_consistent(day)
     if method in ("paper", "ga"):
         paper.require_in_scope(day, method)
+    checking = time.perf_counter() - began
     load_kernels(method, request.prove, practical=request.aim == "practical")
     if day.under_way:
         return solve_rest(day, settings, request, progress, partial(solve_request, stop=stop), partial(_nearest, stop))
     warnings = tuple(overloads(day))
 
-    watch = Watch(settings.time_limit, stop, progress)
+    watch = Watch(settings.time_limit, stop, progress, spent=checking)
     outcome = _run(day, settings, watch, request) if day.cases else Outcome(Plan(()), "done")
     require_feasible(day, outcome, settings, request)
 
     def result(outcome: Outcome, aim: str) -> Result:
-        least = outcome.least_cost and result(outcome.least_cost, "least-cost")
+        least = result(outcome.least_cost or outcome, "least-cost") if aim == "practical" else None
         cost = metrics.cost(day, outcome.plan)
         if outcome.lower_bound > cost + 1e-6 * max(1, cost):
             raise AssertionError(f"The lower bound {outcome.lower_bound} is above a feasible plan's cost of {cost}.")

@@ -50,14 +50,20 @@ def _without_idle_pools(instance: Instance) -> Instance:
     held, outlasts = demands.pool, demands.end > cases.length[:, None]
     away = np.isin(np.arange(len(instance.pools)), instance.absences.pool)
     binding = np.zeros(len(instance.pools) + 1, np.bool_)
-    for pool, capacity in enumerate(instance.pools.capacity.tolist()):
-        users, at = np.nonzero(held == pool)
-        at_once = len(users)
-        if at_once > capacity and not outlasts[users, at].any():
-            bundles = cases.bundle[users]
-            apart = np.count_nonzero(bundles == NONE) + len(np.unique(bundles[bundles != NONE]))
+    users_of: dict[int, list[int]] = {}
+    for case, pool in zip(np.nonzero(held != NONE)[0].tolist(), held[held != NONE].tolist(), strict=True):
+        users_of.setdefault(pool, []).append(case)
+    bundle, capacities, outlasting = (
+        cases.bundle.tolist(),
+        instance.pools.capacity.tolist(),
+        set(held[outlasts].tolist()),
+    )
+    for pool, users in users_of.items():
+        at_once, capacity = len(users), capacities[pool]
+        if at_once > capacity and pool not in outlasting:
+            apart = len({-1 - case if bundle[case] == NONE else bundle[case] for case in users})
             at_once = int(min(apart, np.count_nonzero(instance.allowed[users].any(axis=0))))
-        binding[pool] = at_once > capacity or (at_once and away[pool])
+        binding[pool] = at_once > capacity or away[pool]
     number = np.where(binding, np.cumsum(binding) - 1, NONE)
     kept = binding[held]
     cases.demand_count = kept.sum(axis=1)

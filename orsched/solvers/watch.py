@@ -59,12 +59,13 @@ class Watch:
         time_limit: float | None = None,
         stop: threading.Event | None = None,
         progress: Callable[[Progress], None] | None = None,
+        spent: float = 0,
     ) -> None:
         self.time_limit = math.inf if time_limit is None else time_limit
         self.history: list[Progress] = []
         self._stop = stop or threading.Event()
         self._progress = progress
-        self._began = time.perf_counter()
+        self._began = time.perf_counter() - spent
 
     @property
     def seconds(self) -> float:

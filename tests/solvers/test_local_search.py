@@ -78,7 +78,7 @@ def test_each_moves_predicted_gain_equals_the_recomputed_one():
     for day in consistent_days():
         near = dispatch(day, "list-order")
         preferences = Preferences(day, Request(near=near, aim="practical"))
-        encoding, search, rng = preferences.encoding, preferences.tidying_search(), new_state(1)
+        encoding, search, rng = preferences.encoding, preferences.tidying_search, new_state(1)
         state = search.load(blank(day), rng)
         best, rows = Best(*blank(day), np.full(3, math.inf), search.control), state.lists.rows[:-2]
         focus = Focus(np.arange(len(day.cases)), np.ones(len(search.instance.rooms), np.bool_))
@@ -107,7 +107,7 @@ def test_a_searchs_score_is_its_plans(search):
     cooling = Cooling(moves=2000, hot=3.0, cold=0.2, cost_price=1.0, miss_price=5.0, overuse_price=0.1)
     for day in consistent_days():
         preferences = Preferences(day, Request())
-        score, solution = getattr(preferences.tidying_search(), search)(blank(day), cooling, new_state(2))
+        score, solution = getattr(preferences.tidying_search, search)(blank(day), cooling, new_state(2))
         plan = preferences.plan(solution)
         assert score.cost * preferences.encoding.cost_step == pytest.approx(metrics.cost(day, plan))
         assert bool(score.faults) == bool(violations(day, plan))

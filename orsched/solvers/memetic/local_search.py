@@ -3,7 +3,7 @@
 import math
 import threading
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -59,6 +59,7 @@ class LocalSearch:
         self.miss_price = 10 * max(1.0, float(instance.cases.weight.max())) * len(instance.cases)
         self._scored = wishes._replace(prices=wishes.prices._replace(expected=0.0)) if judge else wishes
         self._hurried = instance.cases.deadline == instance.cases.release
+        self._blank_state, self._blank_queue = new_search_state(instance, len(wishes.surgeons)), new_queue(instance)
         self._local = threading.local()
 
     @property
@@ -127,8 +128,7 @@ class LocalSearch:
     def load(self, solution: Solution, rng: State, wishes: Wishes | None = None) -> SearchState:
         """This thread's search state, filled and measured."""
         if not hasattr(self._local, "state"):
-            self._local.state = new_search_state(self.instance, len(self.wishes.surgeons))
-            self._local.queue = new_queue(self.instance)
+            self._local.state, self._local.queue = _copy(self._blank_state), _copy(self._blank_queue)
         state = self._local.state
         # Cases with a deadline take their rooms first, while there is a choice.
         unhurried = (solution.room == NONE) & (self.instance.cases.deadline == NEVER)
@@ -147,6 +147,11 @@ class LocalSearch:
     def _no_best(self) -> Best:
         room, start = np.zeros((2, len(self.instance.cases)), np.int64)
         return Best(room, start, np.full(3, math.inf), self.control)
+
+
+def _copy(buffers: Any) -> Any:
+    """Of a named tuple of arrays. Unlike `deepcopy`, it keeps a table's very type, by which Numba finds a kernel."""
+    return type(buffers)(*map(_copy, buffers)) if isinstance(buffers, tuple) else buffers.copy()
 
 
 def _placed(state: SearchState) -> Solution:

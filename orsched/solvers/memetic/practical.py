@@ -9,7 +9,7 @@ from orsched.kernels.common.rng import new_state
 from orsched.kernels.risk.replay import costs, lognormal, replay
 from orsched.model import Day, Plan
 from orsched.solvers.encoding import Encoding
-from orsched.solvers.instances import part
+from orsched.solvers.instances import cost, part
 from orsched.solvers.memetic.local_search import Individual, LocalSearch
 from orsched.solvers.memetic.thread_pool import new_control
 from orsched.solvers.memetic.wishes import priced_wishes, told_starts, variation
@@ -25,10 +25,8 @@ class Preferences:
         self.encoding = encoding = Encoding(day, (told for told in told_starts(day, request) if told is not None))
         self._request, self._whole = request, part(encoding.instance, np.arange(len(day.cases)))
         self.wishes = priced_wishes(encoding, request, self._whole, request.prices)
+        self.tidying_search = LocalSearch(self._whole.instance, self.wishes, new_control())
         self._reference = encoding.solution(request.near) if request.near else encoding.booking()
-
-    def tidying_search(self) -> LocalSearch:
-        return LocalSearch(self._whole.instance, self.wishes, new_control())
 
     def practical_search(self) -> LocalSearch:
         """Its moves go by an estimate for each room alone. Its individuals are ranked by a simulation of the day."""
@@ -76,8 +74,8 @@ class Preferences:
 
     def _unchanged_booking(self) -> Solution | None:
         booked, told = self._whole.taken_from(self._reference), self.wishes.cases.told
-        if (booked.room == NONE).any():
+        if (booked.room == NONE).any() or cost(self._whole.instance, booked):
             return None
-        score, (room, start) = self.tidying_search().finish(booked, new_state(0))
+        score, (room, start) = self.tidying_search.finish(booked, new_state(0))
         kept = (room == booked.room).all() and ((told == NONE) | (start == told)).all()
         return Solution(room, start) if kept and not score.faults and not score.cost else None

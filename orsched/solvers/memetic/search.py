@@ -25,6 +25,7 @@ from orsched.solvers.proof.relaxations import overload_cost
 from orsched.solvers.settings import Settings
 from orsched.solvers.watch import Outcome, Request, Watch
 
+_BRISK = 300  # cases; a larger day cannot begin its practical search and still answer Stop at once
 _MOST_ISLANDS = 12
 _LEAST_COST_SHARE = 0.5  # of the time limit, at most, where the aim is the practical plan
 
@@ -33,11 +34,11 @@ def run(day: Day, settings: Settings, watch: Watch, request: Request) -> Outcome
     with closing(ThreadPool(request.threads or cores())) as pool:
         practical = request.aim == "practical"
         pacing = Pacing(watch, pool.threads, _LEAST_COST_SHARE if practical else 1, tidying.full_effort(day))
-        found = _least_cost(day, settings, watch, request, pool, pacing)
         ties = Preferences(day, replace(request, aim="least-cost"))
+        found = _least_cost(day, settings, watch, request, pool, pacing)
         plan = tidying.tidy(ties, found.plan, pool, pacing, watch, settings.seed)
         least = found._replace(plan=plan, proven=found.proven or metrics.cost(day, plan) <= found.lower_bound)
-        if not practical or violations(day, plan):
+        if not practical or violations(day, plan) or (watch.interruption() == "stopped" and len(day.cases) > _BRISK):
             return least
         history, watch.history = tuple(watch.history), []
         preferences = Preferences(day, request)

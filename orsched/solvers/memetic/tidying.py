@@ -34,7 +34,7 @@ def tidy(preferences: Preferences, found: Plan, pool: ThreadPool, pacing: Pacing
     """Improve on the search's plan. Every other roaming search starts from the booking, where there is one."""
     stopped = watch.interruption() == "stopped"
     seconds = _SECONDS_AFTER_STOP if stopped else max(pacing.seconds_left, 0.01)
-    search, given, deadline = preferences.tidying_search(), preferences.given(found), watch.seconds + seconds
+    search, given, deadline = preferences.tidying_search, preferences.given(found), watch.seconds + seconds
 
     def poll() -> None:
         if watch.seconds > deadline or (not stopped and watch.interruption() == "stopped"):
