@@ -1,17 +1,16 @@
-"""`memetic` beside its own parts, the paper's algorithm, the dispatch rules and CP-SAT, in one run.
+"""`memetic` beside CP-SAT alone at equal time, the paper's algorithm and the dispatch rules, in one run.
 
-python -m benchmarks.solvers [--seconds 1] [--peer-seconds 30] [--sample 3] [--sets paper suite]
+python -m benchmarks.solvers [--seconds 5] [--days 6] [--sets theatre open-shop]
 """
 
 import argparse
-import statistics
-import time
-from collections.abc import Callable
+import math
+from statistics import fmean
 from typing import NamedTuple
 
 from benchmarks import sets
 from benchmarks.cp_sat import cp_sat
-from orsched import Day, Plan, Result, solve
+from orsched import Day, Plan, solve
 from orsched.cli.options import note
 from orsched.cli.table import table_text
 from orsched.model import metrics, words
@@ -21,89 +20,73 @@ from orsched.solvers.dispatch import RULES, dispatch
 from orsched.solvers.warmup import warm_up
 
 SEED = 1
-MEMETIC, SEARCH, LOCAL, PEER = "memetic", "its search alone", "its local search alone", "CP-SAT"
+MEMETIC, PEER = "memetic", "CP-SAT"
 
 
 class Run(NamedTuple):
+    """The cost is infinite where no plan that keeps the rules was found."""
+
     cost: float
-    proven: bool
-    seconds: float
+    bound: float | None = None
 
 
-def best_dispatch(day: Day) -> Plan:
-    return min((dispatch(day, rule) for rule in RULES), key=lambda plan: metrics.cost(day, plan))
+def cost_of(day: Day, plan: Plan | None) -> float:
+    return math.inf if plan is None or violations(day, plan) else metrics.cost(day, plan)
 
 
-def run_day(day: Day, seconds: float, peer_seconds: float) -> dict[str, Run]:
-    def of(result: Result) -> tuple[Plan, bool]:
-        return result.plan, result.status == "optimal"
-
-    contenders: dict[str, Callable[[], tuple[Plan, bool]]] = {
-        MEMETIC: lambda: of(solve(day, time_limit=seconds, seed=SEED)),
-        SEARCH: lambda: (solve(day, time_limit=seconds, seed=SEED, prove=False).plan, False),
-        "best dispatch rule": lambda: (best_dispatch(day), False),
+def run_day(day: Day, seconds: float) -> dict[str, Run]:
+    ours = solve(day, time_limit=seconds, seed=SEED)
+    dispatched = min((dispatch(day, rule) for rule in RULES), key=lambda plan: cost_of(day, plan))
+    plan, bound = cp_sat(day, dispatched, seconds)
+    runs = {
+        MEMETIC: Run(cost_of(day, ours.plan), ours.lower_bound),
+        PEER: Run(cost_of(day, plan), bound),
+        "best dispatch rule": Run(cost_of(day, dispatched)),
     }
     if not paper.obstacles(day):
-        contenders["paper"] = lambda: (solve(day, "paper", time_limit=seconds, seed=SEED, prove=False).plan, False)
-    if peer_seconds:
-        contenders[PEER] = lambda: (cp_sat(day, best_dispatch(day), peer_seconds)[0] or best_dispatch(day), False)
-    runs = {}
-    for name, contender in contenders.items():
-        began = time.perf_counter()
-        plan, proven = contender()
-        runs[name] = Run(metrics.cost(day, plan), proven, time.perf_counter() - began)
-        if broken := violations(day, plan):
-            raise AssertionError(f"{name}: {broken[0].message}")
+        runs["paper"] = Run(solve(day, "paper", time_limit=seconds, seed=SEED, prove=False).cost)
     return runs
 
 
-def summary(set_name: str, name: str, days: list[tuple[sets.Entry, dict[str, Run]]]) -> dict[str, object]:
-    """The best cost is the least of the best known and of all that this run found."""
-    ran = [(runs[name], runs[MEMETIC], _best(entry, runs)) for entry, runs in days if name in runs]
-    excess = statistics.fmean((run.cost - best) / max(best, 1) for run, _, best in ran)
+def gap(cost: float, below: float) -> float:
+    """As a share of the cost, so that it is at most 1 even where the best plan costs nothing."""
+    return 1 if cost == math.inf else (cost - below) / max(cost, 1)
+
+
+def summary(set_name: str, name: str, days: list[dict[str, Run]]) -> dict[str, object]:
+    ran = [(runs[name], runs[MEMETIC], min(run.cost for run in runs.values())) for runs in days if name in runs]
     better, worse = (sum(sign * run.cost < sign * ours.cost for run, ours, _ in ran) for sign in (1, -1))
+    certified = [gap(run.cost, run.bound) for run, *_ in ran if run.bound is not None]
     return {
         "Set": set_name,
         "Method": name,
-        "Days": len(ran),
-        "At best": sum(run.cost <= best for run, _, best in ran),
-        "Mean excess": f"{excess:.2%}",
-        "Proven": sum(run.proven for run, *_ in ran) if name in (MEMETIC, PEER) else None,
+        "At best": f"{sum(run.cost <= best for run, _, best in ran)} of {len(ran)}",
+        "Mean gap": f"{fmean(gap(run.cost, best) for run, _, best in ran):.1%}",
+        "Proven": sum(share < 1e-9 for share in certified) if certified else None,
+        "Certified gap": f"{fmean(certified):.1%}" if certified else None,
         "Better / worse than memetic": None if name == MEMETIC else f"{better} / {worse}",
-        "Median time / memetic's": f"{statistics.median(run.seconds / ours.seconds for run, ours, _ in ran):.2f}",
     }
-
-
-def _best(entry: sets.Entry, runs: dict[str, Run]) -> float:
-    return min(cost for cost in (entry.best_known, *(run.cost for run in runs.values())) if cost is not None)
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--seconds", type=float, default=1, help="for each method but CP-SAT; default: %(default)s")
-    parser.add_argument("--peer-seconds", type=float, default=30, help="for CP-SAT; default: %(default)s")
-    parser.add_argument("--sample", type=int, default=3, help="days of each set that CP-SAT gets; default: %(default)s")
-    parser.add_argument("--sets", nargs="+", choices=sets.NAMES, default=sets.NAMES)
+    parser.add_argument("--seconds", type=float, default=5, help="for each method; default: %(default)s")
+    parser.add_argument("--days", type=int, default=6, help="of each set; default: %(default)s")
+    parser.add_argument("--first-seed", type=int, default=sets.FIRST_SEED, help="default: %(default)s")
+    parser.add_argument("--sets", nargs="+", choices=sets.SETS, default=sets.SETS)
     options = parser.parse_args()
     warm_up()
-    rows, against_peer = [], []
+    rows = []
     for set_name in options.sets:
-        entries, days = sets.entries(set_name), []
-        # The middle day of each equal share of the set, by size.
-        sample = {len(entries) * (2 * at + 1) // (2 * options.sample) for at in range(options.sample)}
-        for at, entry in enumerate(entries):
-            runs = run_day(entry.day, options.seconds, options.peer_seconds * (at in sample))
-            note(f"{entry.name}: " + ", ".join(f"{name} {_cost(run)}" for name, run in runs.items()))
-            days.append((entry, runs))
-            if PEER in runs:
-                against_peer.append({"Day": entry.name, MEMETIC: _cost(runs[MEMETIC]), PEER: _cost(runs[PEER])})
-        names = dict.fromkeys(name for _, runs in days for name in runs)
-        rows += [summary(set_name, name, days) for name in names]
-    print(*(table_text(table) for table in (rows, against_peer) if table), sep="\n\n")
-
-
-def _cost(run: Run) -> str:
-    return words.number(run.cost) + " (proven)" * run.proven
+        days = []
+        for day in sets.days(set_name, options.days, options.first_seed):
+            days.append(runs := run_day(day, options.seconds))
+            costs = ", ".join(f"{name} {words.number(run.cost)}" for name, run in runs.items())
+            note(
+                f"{set_name} {len(day.cases)}x{len(day.rooms)}: {costs}; bound {words.number(runs[MEMETIC].bound or 0)}"
+            )
+        rows += [summary(set_name, name, days) for name in dict.fromkeys(name for runs in days for name in runs)]
+    print(table_text(rows))
 
 
 if __name__ == "__main__":

@@ -53,11 +53,8 @@ def _without_idle_pools(instance: Instance) -> Instance:
     users_of: dict[int, list[int]] = {}
     for case, pool in zip(np.nonzero(held != NONE)[0].tolist(), held[held != NONE].tolist(), strict=True):
         users_of.setdefault(pool, []).append(case)
-    bundle, capacities, outlasting = (
-        cases.bundle.tolist(),
-        instance.pools.capacity.tolist(),
-        set(held[outlasts].tolist()),
-    )
+    bundle, capacities = cases.bundle.tolist(), instance.pools.capacity.tolist()
+    outlasting = set(held[outlasts].tolist())
     for pool, users in users_of.items():
         at_once, capacity = len(users), capacities[pool]
         if at_once > capacity and pool not in outlasting:

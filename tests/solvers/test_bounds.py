@@ -23,6 +23,7 @@ from orsched.solvers.proof.prices import by_ascent, by_columns, by_the_minute, p
 from orsched.solvers.proof.relaxations import any_room, coarser, merged_bundles, overload_cost, rooms_alone
 from orsched.solvers.proof.start_model import StartModel
 from orsched.solvers.proof.time_indexed import TimeIndexed
+from tests.solvers import cross_check
 from tests.solvers.tiny import OLD_RULES, optimum, tiny_day
 
 NO_SURGEONS = [rule for rule in OLD_RULES if rule not in ("surgeons", "odd weights")]
@@ -194,3 +195,8 @@ def test_decimal_weights_round_the_bound_to_their_own_step():
     # One room closes at 1. The heavier case goes first, and the other ends 1 late at 0.3 a minute.
     day = Day(alike_rooms(1, 0, 1), [Case("A", 1, 0.3), Case("B", 1, 0.7)])
     assert solve(day).to_dict().items() >= {"cost": 0.3, "lower_bound": 0.3, "status": "optimal"}.items()
+
+
+def test_no_bound_passes_a_plan_on_days_too_large_to_enumerate():
+    compared = [found for found in map(cross_check.faults, range(6)) if found is not None]
+    assert len(compared) >= 3 and not any(compared)

@@ -13,25 +13,31 @@ OLD_RULES = (
 RULES = (*OLD_RULES, "resources", "breaks", "shifts", "beds", "absences", "assistants", "prep", "blocks", "latest")
 
 
-def tiny_day(seed, rules=None, most_cases=6, grid=None):
+def tiny_day(seed, rules=None, most_cases=6, grid=None, least_cases=2):
     rng = random.Random(seed)
     density = rng.choice((0.2, 0.5, 0.8))
     rules = {rule for rule in RULES if rng.random() < density} if rules is None else set(rules)
     grid = grid or rng.choice((1, 1, 5))
 
+    longer = max(1, least_cases // 3)  # a larger day has longer hours, and as few fixed times
+
     def maybe(rule, value, chance=0.35):
-        return value if rule in rules and rng.random() < chance else None
+        rarer = longer if rule in ("pinned starts", "latest", "shifts") else 1
+        return value if rule in rules and rng.random() < chance / rarer else None
 
     def time(least, most):
         return grid * rng.randint(least, most)
 
+    def moment(least, most):
+        return time(longer * least, longer * most)
+
     def periods(rule, kind, detail):
-        start = time(0, 12)
-        lasting = maybe("shifts", kind(time(14, 30), None, detail), 0.3)
+        start = moment(0, 12)
+        lasting = maybe("shifts", kind(moment(14, 30), None, detail), 0.3)
         return [period for period in (maybe(rule, kind(start, start + time(1, 4), detail), 0.5), lasting) if period]
 
     def case(number):
-        steps, surgeon = rng.randint(1, 8), maybe("surgeons", rng.choice("AAB"), 0.85)
+        steps, surgeon = rng.randint(1, 8), maybe("surgeons", rng.choice("AABCD"[: 2 + longer]), 0.85)
         prep = maybe("prep", rng.randint(0, steps - 1), 0.7) or 0
         return Case(
             f"C{number}",
@@ -40,27 +46,27 @@ def tiny_day(seed, rules=None, most_cases=6, grid=None):
             or rng.randint(0, 6) / (5 if "decimal weights" in rules else 1),
             surgeon=surgeon,
             rooms=maybe("eligibility", tuple(rng.sample(names, rng.randint(1, len(names))))),
-            earliest=maybe("earliest", time(0, 13)),
+            earliest=maybe("earliest", moment(0, 13)),
             position=maybe("positions", rng.choice(("first", "last"))),
             turnover=maybe("own turnover", time(0, 5), 0.5),
-            pin=Pin(maybe("pinned rooms", rng.choice(names), 0.2), maybe("pinned starts", time(2, 14), 0.2)),
+            pin=Pin(maybe("pinned rooms", rng.choice(names), 0.2), maybe("pinned starts", moment(2, 14), 0.2)),
             specialty=maybe("blocks", "Eyes"),
             needs=[resource.name for resource in resources if rng.random() < 0.5],
             recovery=maybe("beds", time(1, 6), 0.7) or 0,
             prep=grid * prep,
             wrap_up=maybe("prep", time(0, steps - 1 - prep), 0.5) or 0,
             assistants=maybe("assistants", ["B" if surgeon == "A" else "A"]) or (),
-            latest=maybe("latest", time(2, 16), 0.25),
+            latest=maybe("latest", moment(2, 16), 0.25),
         )
 
     rooms = [
         Room(
             f"R{at}",
             maybe("hours", time(0, 3), 1) or 0,
-            maybe("hours", time(5, 14)) or grid * 9,
+            maybe("hours", moment(5, 14)) or grid * 9 * longer,
             blocks=periods("blocks", Block, rng.choice(((), ("Eyes",), ("A",)))) if "blocks" in rules else (),
         )
-        for at in range(rng.randint(1, 3))
+        for at in range(rng.randint(1, 3) + longer // 2)
     ]
     names = [room.name for room in rooms]
     resources = [
@@ -68,7 +74,9 @@ def tiny_day(seed, rules=None, most_cases=6, grid=None):
         for name, capacity in (("Arm", 1), ("Team", 2))
         if "resources" in rules
     ]
-    cases = [case(number) for number in range(rng.randint(2, max(2, most_cases - len(rules & {"beds", "prep"}))))]
+    cases = [
+        case(number) for number in range(rng.randint(least_cases, max(2, most_cases - len(rules & {"beds", "prep"}))))
+    ]
     surgeons = [
         Surgeon(
             name,

@@ -2,7 +2,6 @@
 
 import itertools
 import math
-import time
 from collections.abc import Callable, Sequence
 from concurrent.futures import Future
 from functools import partial
@@ -81,10 +80,10 @@ class Evolution:
     def _make(self, island: Island, recipe: Recipe, moves: int, rng: State) -> Child | None:
         if island.search.halted:
             return None
-        began = time.perf_counter()
+        began = self._watch.seconds
         child = recipe(moves, rng)
         if not island.search.halted:
-            self._pacing.count(time.perf_counter() - began, moves)
+            self._pacing.count(self._watch.seconds - began, moves)
         island.report(child.individual)
         return child
 

@@ -27,13 +27,14 @@ from orsched.solvers.watch import Outcome, Request, Watch
 
 _BRISK = 300  # cases; a larger day cannot begin its practical search and still answer Stop at once
 _MOST_ISLANDS = 12
-_LEAST_COST_SHARE = 0.5  # of the time limit, at most, where the aim is the practical plan
+_LEAST_COST_SHARE = {True: 0.5, False: 0.15}  # of a practical plan's time at most, with and without a proof
 
 
 def run(day: Day, settings: Settings, watch: Watch, request: Request) -> Outcome:
     with closing(ThreadPool(request.threads or cores())) as pool:
         practical = request.aim == "practical"
-        pacing = Pacing(watch, pool.threads, _LEAST_COST_SHARE if practical else 1, tidying.full_effort(day))
+        share = _LEAST_COST_SHARE[request.prove] if practical else 1
+        pacing = Pacing(watch, pool.threads, share, tidying.full_effort(day))
         ties = Preferences(day, replace(request, aim="least-cost"))
         found = _least_cost(day, settings, watch, request, pool, pacing)
         plan = tidying.tidy(ties, found.plan, pool, pacing, watch, settings.seed)
