@@ -15,7 +15,6 @@ from collections.abc import Callable, Iterator
 from dataclasses import replace
 from itertools import pairwise
 
-from benchmarks.sets import entries
 from orsched import Day, Plan, solve
 from orsched.analysis.risk.assumptions import Assumptions
 from orsched.analysis.risk.simulation import simulate
@@ -94,7 +93,7 @@ def plain_overtime(day: Day, plan: Plan, runs: int) -> float:
 
 
 def speed() -> str:
-    day = min((entry.day for entry in entries("hospital")), key=lambda day: abs(len(day.cases) - 100))
+    day = hospital_day(24, 100, load=1.1)
     plan, assumptions, times = solve(day, time_limit=ORDINARY_SECONDS).plan, Assumptions(), []
     for _ in range(5):
         began = time.perf_counter()

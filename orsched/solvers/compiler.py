@@ -13,6 +13,7 @@ from orsched.kernels.common import cache
 _AT_ONCE = 2
 _POLL_SECONDS = 0.05
 _NICENESS = 5
+_ROOT = Path(__file__).resolve().parents[2]  # where a child finds orsched, even in a clone that is not installed
 _CHILD = "from orsched.solvers.compiler import compile_for_parent; compile_for_parent()"
 
 
@@ -89,9 +90,7 @@ class Compiler:
                 stdin=subprocess.PIPE,
                 stdout=subprocess.DEVNULL,
                 stderr=subprocess.DEVNULL,
-                cwd=Path(__file__)
-                .resolve()
-                .parents[2],  # where it finds orsched, even in a clone that is not installed
+                cwd=_ROOT,
                 env=os.environ | {"ORSCHED_CACHE_DIR": str(cache.writable_folder(package).parent)},
                 start_new_session=True,  # what Ctrl-C ends is for the parent to say
             )

@@ -5,14 +5,12 @@ from collections import Counter
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 
-import numpy as np
 from ortools.sat.python import cp_model
 
-from orsched.kernels.common.instance import Instance
 from orsched.model import Day, Plan, metrics
 from orsched.model.timing import closed_up
 from orsched.solvers.encoding import Encoding
-from orsched.solvers.instances import typical_weight, with_columns
+from orsched.solvers.instances import typical_weight
 from orsched.solvers.proof import cp_sat
 from orsched.solvers.proof.interval_model import IntervalModel
 from orsched.solvers.watch import Request
@@ -24,7 +22,7 @@ def nearest(day: Day, plan: Plan, request: Request, must_stop: Callable[[], obje
     encoding = Encoding(day, [*plan.starts.values(), *home.starts.values()])
     instance, cost = encoding.instance, metrics.cost(day, plan)
     plan = _in_booked_rooms(encoding, plan, home)
-    model = IntervalModel(_told_apart(instance), cost / encoding.cost_step * (1 + 1e-9) + 1e-6)
+    model = IntervalModel(instance, cost / encoding.cost_step * (1 + 1e-9) + 1e-6, symmetric=False)
     model.hint(encoding.solution(plan))
 
     rooms, starts = (values.tolist() for values in encoding.solution(home))
@@ -49,15 +47,6 @@ def nearest(day: Day, plan: Plan, request: Request, must_stop: Callable[[], obje
     dearer = metrics.cost(day, found) > cost
     gains = _departures(day, found, home) < _departures(day, plan, home)
     return found if not dearer and (gains or (request.aim == "practical" and metrics.cost(day, found) < cost)) else plan
-
-
-def _told_apart(instance: Instance) -> Instance:
-    """The model would merge alike rooms and order alike cases, but each has its own booking. It reads no count."""
-    rooms, cases = instance.rooms, instance.cases
-    return instance._replace(
-        rooms=with_columns(rooms, twin=np.arange(len(rooms))),
-        cases=with_columns(cases, choice_count=np.arange(len(cases))),
-    )
 
 
 def _further_rooms(day: Day, model: IntervalModel) -> Iterator[cp_model.IntVar]:

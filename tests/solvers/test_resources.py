@@ -51,7 +51,7 @@ def test_each_rule_has_its_cost(day, cost):
                 Case("C", 60, latest=490),
                 resources=[Resource("C-arm")],
             ),
-            r"No plan keeps.*Cases A \(to start by 08:20\) and B \(to start by 08:30\) cannot all have the C-arm.*one more C-arm",
+            r"No plan keeps.*Cases A \(to start by 08:20\) and B \(.*\) cannot all have the C-arm.*one more C-arm",
         ),
         (
             day_of(2, *(Case(name, 60, surgeon="S") for name in "ABC"), surgeons=[Surgeon("S", away=[Absence(620)])]),

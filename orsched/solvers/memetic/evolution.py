@@ -52,7 +52,15 @@ class Evolution:
         finally:
             for island in self._islands:
                 island.close()
+            if self._proof:
+                self._proof.add_done_callback(self._release)
+            else:
+                self._release()
         raise AssertionError
+
+    def _release(self, *_: object) -> None:
+        for island in self._islands:
+            island.release()
 
     def _open(self) -> list[Island]:
         return [island for island in self._islands if not island.bounds.proven]
@@ -61,7 +69,8 @@ class Evolution:
         plans = [(island, island.recipes(self._children)) for island in self._open()]
         moves = {island: child_moves(len(island.best.solution.room), generation, self._children) for island, _ in plans}
         total = sum(moves[island] * len(recipes) for island, recipes in plans)
-        proving = prove and generation > 0 and any(island.prover.busy for island, _ in plans)
+        provers = [island.prover for island, _ in plans if prove and generation]
+        proving = any(prover.busy for prover in provers)
         stretch = self._pacing.stretch(total, self._children * len(plans), proving) if plans else 1
         tasks: list[Callable[[], Child | None]] = []
         for island, recipes in plans:

@@ -85,6 +85,7 @@ class Island:
 
     @property
     def prover(self) -> Prover:
+        """Made when it is first wanted, by which time the best solution shows how late the day may run."""
         if self._prover is None:
             exact = Exact(self.search.instance, self.bounds, self._offer, lambda: self.search.halted)
             self._prover = Prover(self.search.instance, self.best.solution, self.bounds, exact)
@@ -97,3 +98,9 @@ class Island:
     def close(self) -> None:
         halt(self.search.control)
         self.admit([])
+
+    def release(self) -> None:
+        """Free the proof's graphs, once no thread is at work on them."""
+        if self._prover:
+            self._prover.close()
+            self._prover = None

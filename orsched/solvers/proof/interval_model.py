@@ -16,15 +16,16 @@ class IntervalModel:
     """Every solution that costs at most `ceiling` has one in the model that costs no more.
 
     Alike rooms are one cumulative resource, unless a rule or the objective tells their cases apart. The objective is
-    the cost times `scale`, with each weight rounded down.
+    the cost times `scale`, with each weight rounded down. A caller who adds terms that tell alike rooms or cases apart
+    must turn `symmetric` off.
     """
 
-    def __init__(self, instance: Instance, ceiling: float) -> None:
+    def __init__(self, instance: Instance, ceiling: float, symmetric: bool = True) -> None:
         cases, rooms = instance.cases, instance.rooms
         self.instance, self.model = instance, cp_model.CpModel()
         self._horizon = last_given_time(instance) + int(reach(instance).sum())
         turnovers = np.unique(cases.length - cases.duration)
-        merged = not (instance.ranked or instance.bundled) and (instance.weighted or len(turnovers) == 1)
+        merged = symmetric and not (instance.ranked or instance.bundled) and (instance.weighted or len(turnovers) == 1)
         self._class_of = rooms.twin if merged else np.arange(len(rooms))
         whole = (cases.weight == cases.weight.round()).all()
         self.scale = (
@@ -39,7 +40,8 @@ class IntervalModel:
             self._add_case(case)
         self._limit_rooms()
         self._limit_pools()
-        self._order_alike_cases()
+        if symmetric:
+            self._order_alike_cases()
         self.objective = self._weighted_cost() if instance.weighted else self._overtime()
         if ceiling < np.inf:
             self.model.add(self.objective <= int(ceiling * self.scale))
