@@ -15,7 +15,7 @@ from orsched.kernels.common.jit import Ints, inlined, ints
 
 EMPTY, LIVE, TRIAL = range(3)  # the layers of a profile; EMPTY holds the absences alone
 _ONES = np.uint64(2**64 - 1)
-_MOST_WORDS = 1 << 20  # of a layer, past the day's last given time
+_SLACK = 4  # how many times the busiest room or pool may be stretched by waiting for the others
 
 
 class Profile(NamedTuple):
@@ -30,19 +30,35 @@ def new_profile(instance: Instance, overbooking: bool) -> Profile:
     most = np.maximum(pools.capacity - 1, (pools.end_user - pools.first_user) * overbooking)
     digits = ints(np.cumsum([0, *(int(count).bit_length() + 1 for count in most)]))
     given = last_given_time(instance) // 64 + 1
-    serial = int(reach(instance).sum()) // 64 + 2
-    words = given + min(serial, _MOST_WORDS // max(1, int(digits[-1])) + 128)
+    words = given + _working_steps(instance) // 64 + 2
     empty = np.zeros((words, digits[-1]), np.uint64)
+    away = set(absences.pool.tolist())
     for pool, capacity in enumerate(pools.capacity.tolist()):
-        own, free = absences[absences.pool == pool], np.full(64 * (given + 1), capacity)
-        for _, begin, end, units in own.tolist():
-            free[begin:end] -= units
-        width = int(digits[pool + 1] - digits[pool])
-        counts = ((1 << width - 1) - free.clip(0)) >> np.arange(width)[:, None] & 1
-        packed = np.packbits(counts.astype(np.uint8), axis=1, bitorder="little").view("<u8").T
-        empty[:given, digits[pool] : digits[pool + 1]] = packed[:given]
-        empty[given:, digits[pool] : digits[pool + 1]] = packed[given]
+        first, width = int(digits[pool]), int(digits[pool + 1] - digits[pool])
+        empty[:, first : first + width] = [
+            _ONES * np.uint64((1 << width - 1) - capacity >> at & 1) for at in range(width)
+        ]
+        if pool in away:
+            free = np.full(64 * (given + 1), capacity)
+            for _, begin, end, units in absences[absences.pool == pool].tolist():
+                free[begin:end] -= units
+            counts = ((1 << width - 1) - free.clip(0)) >> np.arange(width)[:, None] & 1
+            packed = np.packbits(counts.astype(np.uint8), axis=1, bitorder="little").view("<u8").T
+            empty[:, first : first + width] = packed[np.arange(words).clip(max=given)]
     return Profile(np.array([empty] * 3), digits, np.zeros(3, np.int64))
+
+
+def _working_steps(instance: Instance) -> int:
+    """Enough for any sensible solution, once nothing is waited for but other cases."""
+    held, absences = reach(instance), instance.absences
+    for_good = np.bincount(absences.pool, absences.units * (absences.end == NEVER), len(instance.pools))
+    loads = np.bincount(
+        instance.demands.pool.ravel() + 1, np.repeat(held, instance.demands.shape[1]), len(for_good) + 1
+    )
+    by_pool = loads[1:] / np.maximum(1, instance.pools.capacity - for_good)
+    by_room = (held / instance.cases.choice_count) @ instance.allowed
+    by_bundle = np.bincount(instance.cases.bundle + 1, held)[1:]
+    return int(min(held.sum(), _SLACK * np.concatenate([by_pool, by_room, by_bundle, held]).max() + 64 * 32))
 
 
 @inlined

@@ -35,6 +35,7 @@ def room_end(day: PaperDay, genes: Genes, room: int) -> int:
 
 @kernel
 def cost(day: PaperDay, genes: Genes) -> float:
+    """The objective's value for one chromosome."""
     total, start = 0.0, 0
     for room in range(day.rooms):
         end, time, late = room_end(day, genes, room), 0, 0
@@ -51,7 +52,7 @@ def cost(day: PaperDay, genes: Genes) -> float:
 
 @inlined
 def randomise(day: PaperDay, genes: Genes, state: State) -> None:
-    """A random order, and partition symbols as if each case had drawn its room by lot."""
+    """Overwrite `genes` with a random order, and partition symbols as if each case had drawn its room by lot."""
     cases = len(day.length)
     genes[:] = 0
     for case in range(cases):

@@ -21,6 +21,7 @@ def covert_index(day: PaperDay, case: int, time: int) -> float:
 
 @kernel
 def covert(day: PaperDay, genes: Genes) -> None:
+    """Reorder each room's cases in `genes`. No case changes room."""
     start = 0
     for room in range(day.rooms):
         end = room_end(day, genes, room)

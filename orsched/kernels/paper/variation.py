@@ -50,6 +50,7 @@ def draw_mutation(genes: Genes, cases: int, state: State) -> tuple[int, int, int
 
 @kernel
 def mutate(genes: Genes, cases: int, rule: int, at: int, value: int) -> None:
+    """Change `genes` by the three values of `draw_mutation`."""
     if rule == SWAP:
         genes[at], genes[value] = genes[value], genes[at]
     elif rule == PARTITION:
