@@ -47,13 +47,14 @@ def compare(
     untimed = {*booking.untimed, *(case.id for case in gone if case.booked_start is None)}
     found = changes(result.day, before, result.plan, gone, untimed)
     effect = difference_text(booking.day, booking.plan, result.day, result.plan, expect)
+    outcome = tally(found) if result.plan == booking.plan and not found else f"{effect}, with {tally(found)}"
     return Comparison(
         booking,
         result,
         tuple(found),
         metrics.tidy(booking.figures.cost - result.cost),
         booking.figures.overtime - result.overtime_minutes,
-        f"Against the booking{_caveat(booking, result)}: {effect}, with {tally(found)}.",
+        f"Against the booking{_caveat(booking, result)}: {outcome}.",
     )
 
 

@@ -70,10 +70,10 @@ class Result:
         """The distance from the lower bound, in plain words. It rounds up, so that 'at most' stays true."""
         if self.status == "optimal":
             return "No plan can do better"
-        if self.lower_bound <= 0:
-            return "Not proven: a better plan may exist"
         if self.aim == "practical":
             return self._yardstick()
+        if self.lower_bound <= 0:
+            return "Not proven: a better plan may exist"
         percent = math.ceil(round(1000 * (self.cost / self.lower_bound - 1), 6)) / 10
         return f"At most {max(percent, 0.1):,g}% above the best possible"
 

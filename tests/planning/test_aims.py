@@ -39,6 +39,8 @@ def test_a_plan_for_other_rules_is_not_offered():
 
 def test_the_yardstick_is_exact_only_while_a_plan_reaches_the_bound():
     work = both_plans()
+    assert work.shown.verdict == "10 min above the least possible"
+    assert against_booking(work).sentence == "Against the booking: nothing changed."
     practical, least = (replace(result, lower_bound=5) for result in (work.result, work.aside.result))
     assert practical.verdict == "At most 5 min above the least possible"
     assert replace(practical, least_cost=least).verdict == "5 min above the least possible"
