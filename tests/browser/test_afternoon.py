@@ -38,6 +38,8 @@ def test_the_whole_afternoon(visit):
     overtime = planner.figure("Overtime")
     expect(overtime).to_have_text("0 min")
     expect(planner.page.get_by_text("Against the booking: 3 h less overtime")).to_contain_text("less expected), with")
+    planner.page.locator(".st-key-aim button", has_text="Least cost").click()
+    planner.settle()
 
     click_bar(planner, "6")
     planner.click("Close")

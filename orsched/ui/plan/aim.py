@@ -54,7 +54,7 @@ def show_balance(session: Session) -> None:
         solving.change_and_solve(session, work, f"Set the balance to {balance}")
 
     work = session.work
-    if work.settings.method == "memetic" and any(case.booked_room for case in work.cases):
+    if work.settings.method == "memetic" and not work.day.under_way and any(case.booked_room for case in work.cases):
         with st.container(key="balance"):
             bound(
                 session, st.select_slider, "Changes or overtime", work.balance, apply, key="balance step",
