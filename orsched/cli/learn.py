@@ -88,8 +88,8 @@ def _tell(learning: Learning) -> None:
     from orsched.export.text import printable
 
     note(printable("Columns: " + ", ".join(f"{name} = {header}" for name, header in learning.columns.items()) + "."))
-    for text in learning.notes:
-        note(printable(text))
+    for remark in learning.notes:
+        note(printable(remark.text) + (f" Change this with {_OPTION_FOR['actual']}." * (remark.topic == "actual")))
 
 
 def _report(learning: Learning) -> Iterator[str]:

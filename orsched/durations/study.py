@@ -8,6 +8,7 @@ import numpy as np
 
 from orsched.durations.checking import Check, check
 from orsched.durations.habits import Shortfall, habits, under_booked
+from orsched.intake.choices import Note
 from orsched.intake.past import IMPOSSIBLE, Past, PastCase
 from orsched.model import InputError
 from orsched.model.durations import Durations
@@ -30,7 +31,8 @@ class Learning:
     under_booked: Sequence[Shortfall]
     left_out: Mapping[str, int]
     columns: Mapping[str, str]
-    notes: Sequence[str]
+    notes: Sequence[Note] = field(repr=False)
+    headers: Sequence[str] = field(repr=False)
     cases: Sequence[PastCase] = field(repr=False)
 
     @property
@@ -61,8 +63,7 @@ def study(past: Past, before: str | None, planned: str | None, progress: Callabl
     _require_enough(cases, left_out)
     durations, checked = learn_from(cases, progress)
     left_out[_NOT_BOOKED] = len(cases) - durations.cases
-    notes = [note.text for note in past.notes]
-    return Learning(durations, checked, under_booked(cases), +left_out, past.columns, notes, cases)
+    return Learning(durations, checked, under_booked(cases), +left_out, past.columns, past.notes, past.headers, cases)
 
 
 def learn_from(

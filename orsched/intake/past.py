@@ -68,6 +68,7 @@ class Past:
     columns: Mapping[str, str]
     notes: tuple[Note, ...]
     skipped: Mapping[str, int]
+    headers: tuple[str, ...]
 
 
 def past_source(book: Book, choices: Choices, presets: Presets | None = None) -> SurgeryList:
@@ -110,7 +111,7 @@ def read_past(
     skipped = Counter(unwanted[row.number] for row in table.rows if row.number in unwanted)
     skipped.update(row.reason for row in table.skipped)
     headers = {name: table.headers[columns[name]] for name in PAST_FIELDS if name in columns}
-    return Past(tuple(cases), headers, tuple(dict.fromkeys(notes)), skipped)
+    return Past(tuple(cases), headers, tuple(dict.fromkeys(notes)), skipped, tuple(table.headers))
 
 
 def _doubts(table: Table, columns: Mapping[str, int], choices: Choices) -> Iterator[Note]:

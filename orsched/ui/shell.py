@@ -22,6 +22,7 @@ PAGES = {
     "rules": "Rules",
     "what_if": "What if",
     "risk": "Risk",
+    "history": "History",
     "solver_settings": "Solver settings",
     "how_it_works": "How it works",
     "experiment": "Experiment",

@@ -82,10 +82,14 @@ def open_file(data: bytes, encoding: str | None = None) -> Book | dict[str, Any]
     if data.startswith((ZIP_MARK, XLS_MARK)):
         return _book(read_workbook(data))
     text, notes = decode(data, encoding)
-    if re.match(r"\s*(\{|\[\s*[{\]])", text[:1000]):
+    if is_json(text):
         return _json_object(text)
     text = _INVISIBLE.sub("", unicodedata.normalize("NFC", text))
     return _book(read_markup(text) if is_markup(text) else [read_text(text)], notes, is_text=True)
+
+
+def is_json(text: str) -> bool:
+    return bool(re.match(r"\s*(\{|\[\s*[{\]])", text[:1000]))
 
 
 def _book(sheets: list[Sheet], notes: list[Note] | None = None, is_text: bool = False) -> Book:

@@ -13,6 +13,7 @@ from orsched.planning.gaps import gaps
 from orsched.planning.sentences import need_texts, rule_texts
 from orsched.planning.work import Work
 from orsched.ui.controls import bound
+from orsched.ui.history.using import show_evidence
 from orsched.ui.live.cases import show_events, show_record
 from orsched.ui.plan.selection import apply_edit, select
 from orsched.ui.session import Session
@@ -34,6 +35,7 @@ def show_case_panel(session: Session, case_id: str) -> None:
         return
     if slot:
         _show_times(session, slot)
+        show_evidence(session, case_id)
         _show_move(session, slot)
         _show_pins(session, case, slot)
     else:

@@ -66,6 +66,8 @@ def own_presets(session: Session) -> Presets:
     """What the user has set, opened or answered so far, and so what the next list starts from."""
     presets, origin, setup = lists_of(session).presets, origin_of(session), session.work.setup
     if origin is None:
+        if setup.durations and setup.durations.generated:
+            setup = replace(setup, durations=presets.durations, use_durations=presets.use_durations)
         return presets if setup.plain_units else Presets.of(setup)
     return learning(presets, origin.setup, setup, origin.sample)
 

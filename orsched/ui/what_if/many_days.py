@@ -78,12 +78,12 @@ def _results(many: ManyDays, dates: int) -> None:
     if many.done < dates:
         st.caption(f"Stopped after {many.done} of {dates} days.")
     if many.problems:
-        _problems(many)
+        show_problems(many)
     if many.days:
         show_table(many_days_rows(many), "days")
 
 
-def _problems(many: ManyDays) -> None:
+def show_problems(many: ManyDays) -> None:
     """As text, since a table would cut the reasons short."""
     rows = problem_rows(many)
     label = f"{count(len(rows), 'day')} could not be read or planned"

@@ -1,0 +1,137 @@
+"""Taking what was learnt into the set-up, and the switch between booked and learnt durations."""
+
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+import streamlit as st
+
+from orsched.durations.study import Learning, habit_sentences
+from orsched.intake.documents import json_bytes
+from orsched.model import InputError
+from orsched.model.durations import Durations
+from orsched.model.rooms_and_hours import usual_room, with_hours
+from orsched.model.words import clock, count
+from orsched.planning import drops
+from orsched.planning.work import Work
+from orsched.ui import solving
+from orsched.ui.controls import bound
+from orsched.ui.plan.selection import apply_edit
+from orsched.ui.session import Session
+from orsched.ui.surgery_list.state import lists_of
+from orsched.ui.text import plain
+from orsched.ui.widgets import download
+
+_SWITCH = "Learnt durations"
+
+
+def adopt(session: Session, durations: Durations) -> None:
+    """They hold for the next list too, unless they are the sample's."""
+    if session.work.setup.plain_units:
+        raise InputError("Learnt durations are minutes, and this day's times are in plain units. Load a list first.")
+    _plan_with(session, "Use learnt durations", durations=durations, use_durations=True)
+    if not durations.generated:
+        lists = lists_of(session)
+        lists.presets = replace(lists.presets, durations=durations, use_durations=True)
+    session.state("history", dict[str, bool])["to plan"] = True
+
+
+def follow_to_plan(session: Session) -> None:
+    if session.state("history", dict[str, bool]).pop("to plan", False):
+        st.switch_page("pages/plan.py")
+
+
+def show_offers(session: Session, learning: Learning | None) -> None:
+    setup = session.work.setup
+    if (durations := learning.durations if learning else setup.durations) is None:
+        return
+    in_use = setup.learnt == durations
+    if in_use or not learning:
+        how = durations.effect_on(session.work.day.cases) if in_use else "The plan has the booked ones."
+        st.markdown(plain(f"The set-up holds durations {_origin(durations)}. {how}"))
+    with st.container(horizontal=True, vertical_alignment="center"):
+        if not in_use:
+            label = "Plan with learnt durations" if durations.better else "Use only the learnt variation"
+            kind = "primary" if durations.better else "secondary"
+            st.button(label, type=kind, on_click=_attempt, args=(session, adopt, durations))  # type: ignore[arg-type]
+        _offer_habits(session, durations)
+        download("Save what was learnt", lambda: json_bytes(durations.to_dict()), "durations.json")
+        if setup.durations:
+            st.button("Remove from the set-up", type="tertiary", on_click=_attempt, args=(session, _forget))
+    if habits := habit_sentences(durations):
+        st.caption(plain(" ".join(habits.values())))
+
+
+def show_switch(session: Session) -> None:
+    """For the Plan page, once the set-up holds learnt durations."""
+    setup = session.work.setup
+    if setup.durations and not setup.plain_units:
+        meaning = f"Durations {_origin(setup.durations)}. Off, the plan has the booked ones."
+        bound(
+            session, st.toggle, _SWITCH + " (sample)" * setup.durations.generated, setup.use_durations,
+            lambda on: _plan_with(session, f"Use {'learnt' if on else 'booked'} durations", use_durations=on),
+            key="learnt durations", help=plain(meaning),
+        )  # fmt: skip
+
+
+def show_evidence(session: Session, case_id: str) -> None:
+    """For the case's panel, below its duration."""
+    work = session.work
+    case = work.day.case_by_id[case_id]
+    if (durations := work.setup.durations) is None or work.setup.plain_units:
+        if case.booked_duration:
+            st.caption(f"Booked {case.booked_duration} min.")
+        return
+    estimate = durations.estimate(case)
+    st.caption(plain(f"Booked {case.as_booked().duration} min; {estimate.evidence}. Learnt: {estimate.minutes} min."))
+    if work.setup.learnt and case.duration != estimate.minutes:
+        arguments = (session, drops.set_duration, case_id, None)
+        st.button("Use the learnt duration", type="tertiary", on_click=apply_edit, args=arguments)
+
+
+def _offer_habits(session: Session, durations: Durations) -> None:
+    work, turnover, start = session.work, durations.turnover, durations.first_start
+    if work.setup.plain_units:
+        return
+    if turnover not in (None, work.setup.turnover):
+        change = partial(_plan_with, turnover=turnover)
+        st.button(
+            f"Set the turnover to {turnover} min", on_click=_attempt, args=(session, change, "Change the turnover")
+        )
+    if start is not None and start != usual_room(work.day.rooms).open:
+        meaning = "Plans then begin when first cases really do. Rooms with an opening time of their own keep it."
+        st.button(f"Start the rooms at {clock(start)}", on_click=_attempt, args=(session, _open, start), help=meaning)
+
+
+def _open(session: Session, start: int) -> None:
+    _plan_with(session, "Change the hours", rooms=with_hours(session.work.setup, opens=start).rooms)
+
+
+def _forget(session: Session) -> None:
+    lists, work = lists_of(session), session.work
+    booked = replace(work, cases=[case.as_booked() for case in work.cases])
+    _change(
+        session, replace(booked, setup=replace(work.setup, durations=None, use_durations=False)), "Remove durations"
+    )
+    if lists.presets.durations == work.setup.durations:
+        lists.presets = replace(lists.presets, durations=None, use_durations=False)
+
+
+def _plan_with(session: Session, label: str, **changes: Any) -> None:
+    _change(session, replace(session.work, setup=replace(session.work.setup, **changes)), label)
+
+
+def _change(session: Session, work: Work, label: str) -> None:
+    if work.cases and work.day != session.work.day:
+        solving.change_and_solve(session, work, label)
+    else:
+        session.commit(work, label)
+
+
+def _attempt(session: Session, action: Any, *arguments: object) -> None:
+    with session.attempt():
+        action(session, *arguments)
+
+
+def _origin(durations: Durations) -> str:
+    return f"learnt from {count(durations.cases, 'generated case' if durations.generated else 'past case')}"
