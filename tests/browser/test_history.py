@@ -23,7 +23,7 @@ def test_from_a_history_to_a_plan_with_learnt_durations(visit, tmp_path):
     expect(visitor.figure("Overtime")).to_have_text("2 h")
     page.locator('[data-case="H0"]').click()
     expect(page.get_by_text("Booked 100 min; 57 like it took 150.")).to_be_visible()
-    visitor.fill("Duration", 120)
+    visitor.fill("Duration (min)", 120)
     expect(visitor.figure("Overtime")).to_have_text("1 h 30 min")
     rows = csv.DictReader(visitor.click("Publish").download("Schedule as CSV").read_text("utf-8-sig").splitlines())
     minutes = {row["Case"]: (row["Duration (min)"], row["Duration as booked (min)"]) for row in rows}

@@ -17,6 +17,7 @@ _FIXED = ("Case", "Procedure", "Surgeon", "Booked (min)", "Learnt (min)", "Varia
 def show(session: Session) -> None:
     st.caption("Type a duration of your own to overrule the learnt one, and empty it to take that back.")
     columns = {name: st.column_config.Column(disabled=True) for name in _FIXED}
+    columns["Variation"] = st.column_config.NumberColumn(disabled=True, format="%.2f")
     columns[_OWN] = st.column_config.NumberColumn(min_value=1, max_value=MAX_DURATION, step=1)
     edit_table(session, "durations", _rows, _with_rows, columns, label="Overrule a duration", most_height=380)
 

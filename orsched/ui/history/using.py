@@ -83,8 +83,9 @@ def show_evidence(session: Session, case_id: str) -> None:
             st.caption(f"Booked {case.booked_duration} min.")
         return
     estimate = durations.estimate(case)
-    st.caption(plain(f"Booked {case.as_booked().duration} min; {estimate.evidence}. Learnt: {estimate.minutes} min."))
-    if work.setup.learnt and case.duration != estimate.minutes:
+    learnt = f" Learnt: {estimate.minutes} min." * (case.duration != estimate.minutes)
+    st.caption(plain(f"Booked {case.as_booked().duration} min; {estimate.evidence}.{learnt}"))
+    if work.setup.learnt and learnt:
         arguments = (session, drops.set_duration, case_id, None)
         st.button("Use the learnt duration", type="tertiary", on_click=apply_edit, args=arguments)
 
