@@ -64,7 +64,8 @@ def speed(rows: int) -> str:
     cases = table("free text", rows)[:rows]
     starts = pd.Timestamp("2020-01-01 08:00") + pd.to_timedelta(np.arange(rows) * 7, "min")
     ends = starts + pd.to_timedelta(cases.pop("Actual minutes").to_numpy(), "min")
-    content = cases.assign(**{"Room": np.arange(rows) % 20, "Wheels in": starts, "Wheels out": ends}).to_csv().encode()
+    cases["Room"], cases["Wheels in"], cases["Wheels out"] = np.arange(rows) % 20, starts, ends
+    content = cases.to_csv().encode()
     began = time.process_time()
     pd.read_csv(io.BytesIO(content), parse_dates=["Wheels in", "Wheels out"])
     read = time.process_time()

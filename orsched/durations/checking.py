@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cache, cached_property
-from itertools import pairwise
+from itertools import compress, pairwise
 
 import numpy as np
 from numpy.typing import NDArray
@@ -100,9 +100,13 @@ class Check:
         ]
 
 
+def mostly_booked(cases: Sequence[PastCase]) -> bool:
+    return 2 * sum(bool(case.booked) for case in cases) >= len(cases)
+
+
 def check(cases: Sequence[PastCase], fit: Fit, progress: Callable[[float], None]) -> Check:
     """Where most cases were booked, only those are tested, so that both are judged on the same."""
-    with_booking = 2 * sum(bool(case.booked) for case in cases) >= len(cases)
+    with_booking = mostly_booked(cases)
     cases = [case for case in cases if case.booked or not with_booking]
     by_date = list(_by_date(cases))
     splits, terms, found = by_date or list(_at_random(cases)), cache(terms_of), []
@@ -126,12 +130,12 @@ def _by_date(cases: Sequence[PastCase]) -> Iterator[tuple[list[PastCase], list[P
     firsts = sorted({dates[int(share * len(dates))] for share in shares})
     if 3 * dates.index(firsts[0]) < len(cases):
         return
+    dated = [(case.date, case) for case in cases if case.date]
     for first, beyond in pairwise([*firsts, "9999-99"]):
-        dated = [(case.date, case) for case in cases if case.date]
         yield [case for date, case in dated if date < first], [case for date, case in dated if first <= date < beyond]
 
 
 def _at_random(cases: Sequence[PastCase]) -> Iterator[tuple[list[PastCase], list[PastCase]]]:
     parts = np.random.default_rng(1).permutation(len(cases)) % _PARTS
     for part in range(_PARTS if len(cases) < _FEW_CASES else 1):
-        yield [cases[at] for at in np.flatnonzero(parts != part)], [cases[at] for at in np.flatnonzero(parts == part)]
+        yield list(compress(cases, parts != part)), list(compress(cases, parts == part))

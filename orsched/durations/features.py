@@ -8,12 +8,13 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 
+from orsched.durations.checking import Floats
 from orsched.durations.habits import SMALLEST_GROUP
 from orsched.intake.past import PastCase
 from orsched.model.durations import BEYOND_USUAL, EVERY, FURTHEST, LENGTH, RARE, Group
 from orsched.model.terms import digest, terms_of
 
-Floats, Rows = NDArray[np.float64], NDArray[np.intp]
+Rows = NDArray[np.intp]
 # A column's scale is how freely its weight may move: the penalty on it falls with the square.
 _SCALES = {EVERY: 100, RARE: 1, LENGTH: 3, BEYOND_USUAL: 3}
 

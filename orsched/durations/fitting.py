@@ -8,8 +8,8 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.linalg import LinearOperator, cg
 
-from orsched.durations.checking import Z_90
-from orsched.durations.features import Design, Features, Floats, Rows
+from orsched.durations.checking import Z_90, Floats, mostly_booked
+from orsched.durations.features import Design, Features, Rows
 from orsched.intake.past import PastCase
 from orsched.model.durations import EVERY, LEAST_CV, Durations, Effect
 from orsched.model.limits import MAX_CV
@@ -28,7 +28,7 @@ _QUANTILE_NEEDS = 100  # with this many cases their 90% point counts as much as 
 def fit(cases: Sequence[PastCase], progress: Callable[[float], None] = lambda share: None) -> Durations:
     """If at least half the cases have booked minutes, it learns how those are wrong, from those cases."""
     features, recency = Features(cases), _recency(cases)
-    with_booking = 2 * np.count_nonzero(features.booked) >= len(cases)
+    with_booking = mostly_booked(cases)
     rows = np.flatnonzero(features.booked) if with_booking else np.arange(len(cases))
     shuffled, took = np.random.default_rng(0).permutation(rows), features.took
     progress(0.3)

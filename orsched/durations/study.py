@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from orsched.durations.checking import Check, check
+from orsched.durations.checking import Check, check, mostly_booked
 from orsched.durations.habits import Shortfall, habits, under_booked
 from orsched.intake.choices import Note
 from orsched.intake.past import IMPOSSIBLE, Past, PastCase
@@ -107,7 +107,7 @@ def _require_enough(cases: Sequence[PastCase], left_out: Mapping[str, int]) -> N
             f"The history has {count(len(cases), 'case')} with an actual duration, which is too few to learn from. "
             f"It takes at least {FEWEST_CASES}, and a few hundred do much better.{_left_out_text(left_out)}"
         )
-    if 2 * sum(bool(case.booked) for case in cases) < len(cases) and not any(case.procedure for case in cases):
+    if not mostly_booked(cases) and not any(case.procedure for case in cases):
         raise InputError("The history has neither booked minutes nor procedures, so nothing tells its cases apart.")
     if all(case.minutes == case.booked for case in cases):
         raise InputError("Every case took exactly its booked minutes, so this looks like a booking and not a history.")

@@ -22,7 +22,7 @@ class Terms(NamedTuple):
     words: tuple[str, ...]
 
     def each(self) -> list[str]:
-        return [*filter(None, self[:4]), *self.words]  # type: ignore[arg-type]
+        return [*filter(None, self[:4]), *self.words]
 
 
 def terms_of(procedure: str | None, surgeon: str | None, specialty: str | None) -> Terms:

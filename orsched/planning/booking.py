@@ -32,9 +32,10 @@ class Booking:
 
     @cached_property
     def as_booked(self) -> Plan:
-        """The cases that do have a booked room: what moves are counted from."""
-        unbooked = set(self.unbooked)
-        return Plan(tuple(slot for slot in self.plan.slots if slot.id not in unbooked))
+        """The cases that do have a booked room, at the times that people were told: what moves are counted from."""
+        unbooked, cases = set(self.unbooked), self.day.case_by_id
+        booked = ((slot, cases[slot.id].booked_start) for slot in self.plan.slots if slot.id not in unbooked)
+        return Plan(tuple(slot if start is None else _at(slot, start) for slot, start in booked))
 
     @cached_property
     def untimed(self) -> list[str]:

@@ -62,6 +62,7 @@ def test_overruling_keeps_the_booked_duration_through_edits_and_saving(work):
 def test_the_booking_is_run_with_the_learnt_durations_too(work):
     booking = booked_plan(work.day)
     assert booking.plan.starts == {"hip": 480, "other": 615} and booking.figures.overtime == 25 and not booking.broken
+    assert booking.as_booked.starts == {"hip": 480, "other": 580}
 
 
 def test_exports_carry_both_and_are_not_corrected_twice(work, tmp_path, capsys):

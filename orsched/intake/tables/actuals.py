@@ -1,16 +1,14 @@
 """In an export of past cases: which columns say what happened, and which what was booked."""
 
 from collections.abc import Mapping
-from contextlib import suppress
 from statistics import median
 
-from orsched.intake.choices import NO_COLUMN, UnsettledError
-from orsched.intake.tables.columns import describe_columns, find_column
+from orsched.intake.tables.columns import chosen_column
 from orsched.intake.tables.evidence import Column, are_clock_times, fits
+from orsched.intake.tables.stages import Minutes, sampled_lengths, sampled_times
 from orsched.intake.tables.table import Table
-from orsched.intake.text.dates import is_date, time_of_day
-from orsched.intake.text.values import CellError, as_header_says, parse_length
-from orsched.intake.text.vocabulary import UNKNOWN, candidates, meanings, unit_of
+from orsched.intake.text.dates import is_date
+from orsched.intake.text.vocabulary import UNKNOWN, candidates, meanings
 from orsched.model.words import MINUTES_PER_DAY
 
 ACTUAL_FIELDS = {
@@ -22,7 +20,6 @@ ACTUAL_FIELDS = {
 _PLANNED = {"planned", "booked", "typical"}
 _STAGES = {"planned", "booked", "actual", "entry", "cut", "anaesthesia", "procedure"}
 _BOOKING_STEP = 5
-Minutes = list[float | None]
 
 
 def past_columns(table: Table, chosen: Mapping[str, str]) -> dict[str, int]:
@@ -30,7 +27,7 @@ def past_columns(table: Table, chosen: Mapping[str, str]) -> dict[str, int]:
 
     A list's reader takes an actual time where it finds no other, and a forecast must never be given one.
     """
-    fixed = {name: _chosen(table, name, text) for name, text in chosen.items()}
+    fixed = {name: chosen_column(table.headers, name, text) for name, text in chosen.items()}
     free = [at for at in range(len(table.headers)) if at not in fixed.values()]
     found = {name: at for name, at in table.columns.items() if name not in ("duration", "start", "end") and at in free}
 
@@ -49,7 +46,7 @@ def past_columns(table: Table, chosen: Mapping[str, str]) -> dict[str, int]:
     timed = _between(table, found.get("actual_start"), found.get("actual_end"))
     lengths = [at for at in lengths if at not in (*starts, *ends)]
     settle("actual", _actual_length(table, lengths, timed, found.get("actual_start")))
-    took = _lengths(table, found["actual"]) if "actual" in found else timed
+    took = sampled_lengths(table, found["actual"]) if "actual" in found else timed
     if start is not None and "actual_start" not in fixed and _is_booked_time(table, start) and not _agree(took, timed):
         found = {name: at for name, at in found.items() if name not in ("actual_start", "actual_end")}
     others = [at for at in lengths if at != found.get("actual")]
@@ -62,15 +59,6 @@ def past_columns(table: Table, chosen: Mapping[str, str]) -> dict[str, int]:
     if "date" not in found and "actual_start" in found and Column.of(table, found["actual_start"]).most(is_date):
         settle("date", found["actual_start"])
     return found
-
-
-def _chosen(table: Table, name: str, text: str) -> int | None:
-    at = find_column(table.headers, text)
-    if at is None and text != NO_COLUMN:
-        raise UnsettledError(
-            f"There is no column '{text}' for {name}. The columns are {describe_columns(table.headers)}.", "columns"
-        )
-    return at
 
 
 def _columns_for(table: Table, name: str, among: list[int]) -> list[int]:
@@ -111,7 +99,7 @@ def _actual_length(table: Table, lengths: list[int], timed: Minutes, start: int 
     """None where the times say it better. A column that is not called actual may be a booked one."""
 
     def merit(at: int) -> tuple[bool, bool, bool, float]:
-        meant, minutes = meanings(table.headers[at]), [length for length in _lengths(table, at) if length]
+        meant, minutes = meanings(table.headers[at]), [length for length in sampled_lengths(table, at) if length]
         typical = median(minutes) if minutes else 0
         return "actual" in meant, not _are_round(minutes), not meant & {"anaesthesia", UNKNOWN}, typical
 
@@ -119,7 +107,7 @@ def _actual_length(table: Table, lengths: list[int], timed: Minutes, start: int 
     best = max(options, key=merit, default=None)
     if best is None or start is None or not any(timed):
         return best
-    if _agree(minutes := _lengths(table, best), timed):
+    if _agree(minutes := sampled_lengths(table, best), timed):
         return best
     gaps = _gaps(minutes, timed)
     of_room = "entry" in meanings(table.headers[start])
@@ -132,7 +120,7 @@ def _actual_length(table: Table, lengths: list[int], timed: Minutes, start: int 
 
 def _is_booked_length(table: Table, at: int, took: Minutes) -> bool:
     """A stage of the case is never longer than the case, and a whole never shorter. A booking errs both ways."""
-    meant, minutes = meanings(table.headers[at]), _lengths(table, at)
+    meant, minutes = meanings(table.headers[at]), sampled_lengths(table, at)
     if meant & (_PLANNED | {"actual", "anaesthesia"}):
         return bool(meant & _PLANNED) and "actual" not in meant and any(minutes)
     gaps = _gaps(minutes, took)
@@ -145,24 +133,11 @@ def _is_booked_time(table: Table, at: int) -> bool:
     meant = meanings(table.headers[at])
     if meant & (_PLANNED | {"actual", "entry", "cut", "anaesthesia"}):
         return bool(meant & _PLANNED)
-    return _are_round([time_of_day(text) for text in table.sample(at)])
-
-
-def _lengths(table: Table, at: int) -> Minutes:
-    header = table.headers[at]
-
-    def length(text: str) -> float | None:
-        with suppress(CellError):
-            return parse_length(as_header_says(header, text), unit_of(header) or "minutes")
-        return None
-
-    return [length(text) for text in table.sample(at)]
+    return _are_round(sampled_times(table, at))
 
 
 def _between(table: Table, start: int | None, end: int | None) -> Minutes:
-    if start is None or end is None:
-        return [None] * len(table.sample(0))
-    pairs = zip(map(time_of_day, table.sample(start)), map(time_of_day, table.sample(end)), strict=True)
+    pairs = zip(sampled_times(table, start), sampled_times(table, end), strict=True)
     return [None if one is None or two is None else (two - one) % MINUTES_PER_DAY for one, two in pairs]
 
 

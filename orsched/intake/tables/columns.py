@@ -20,7 +20,7 @@ _SAMPLE_ROWS = 300
 
 def map_columns(headers: list[str], rows: list[list[str]], chosen: Mapping[str, str]) -> dict[str, int]:
     """The column index of each field that the table has. The user's choices come first."""
-    mapping = {name: at for name, text in chosen.items() if (at := _chosen_column(headers, name, text)) is not None}
+    mapping = {name: at for name, text in chosen.items() if (at := _field_column(headers, name, text)) is not None}
     sample = rows[:: len(rows) // _SAMPLE_ROWS + 1]
     columns = [Column.from_cells(header, [row[at] for row in sample], headers) for at, header in enumerate(headers)]
     options = sorted(
@@ -84,9 +84,13 @@ def describe_columns(headers: list[str]) -> str:
     return listing((f"{number} '{shorten(header, 30)}'" for number, header in enumerate(headers, 1)), 30)
 
 
-def _chosen_column(headers: list[str], name: str, text: str) -> int | None:
+def _field_column(headers: list[str], name: str, text: str) -> int | None:
     if name not in FIELDS:
         raise UnsettledError(f"'{name}' is not a field. The fields are {', '.join(FIELDS)}.", "columns")
+    return chosen_column(headers, name, text)
+
+
+def chosen_column(headers: list[str], name: str, text: str) -> int | None:
     at = find_column(headers, text)
     if at is None and text != NO_COLUMN:
         raise UnsettledError(

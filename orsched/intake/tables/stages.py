@@ -42,7 +42,7 @@ def settle_stages(table: Table, chosen: Collection[str], answer: str | None, usu
         _compare_with_booking(table)
 
 
-def _minutes(table: Table, at: int) -> Minutes:
+def sampled_lengths(table: Table, at: int) -> Minutes:
     header = table.headers[at]
 
     def length(text: str) -> float | None:
@@ -53,7 +53,7 @@ def _minutes(table: Table, at: int) -> Minutes:
     return [length(text) for text in table.sample(at)]
 
 
-def _times(table: Table, at: int | None) -> Minutes:
+def sampled_times(table: Table, at: int | None) -> Minutes:
     return [None if at is None else time_of_day(text) for text in table.sample(at or 0)]
 
 
@@ -62,7 +62,7 @@ def _gaps(starts: Minutes, ends: Minutes) -> Minutes:
 
 
 def _booked_lengths(table: Table) -> Minutes:
-    return _gaps(_times(table, table.columns.get("start")), _times(table, table.columns.get("end")))
+    return _gaps(sampled_times(table, table.columns.get("start")), sampled_times(table, table.columns.get("end")))
 
 
 def _mostly(tests: Sequence[bool]) -> bool:
@@ -92,11 +92,11 @@ def _is_outside(header: str) -> bool:
 
 def _check_stamps(table: Table, chosen: Collection[str]) -> None:
     """A set-up's time of day must come before the start, and a clean-up's after it, or it gives no length."""
-    starts = _times(table, table.columns.get("start"))
+    starts = sampled_times(table, table.columns.get("start"))
     for name, sign in (("prep", -1), ("turnover", 1)):
         if name in table.columns and name not in chosen and are_clock_times(Column.of(table, table.columns[name])):
             table.further.pop(name, None)
-            gaps = _gaps(starts, _times(table, table.columns[name]))
+            gaps = _gaps(starts, sampled_times(table, table.columns[name]))
             if not _mostly([not -HALF_DAY < sign * gap < 0 for gap in gaps if gap is not None]):
                 del table.columns[name]
 
@@ -105,8 +105,8 @@ def _prefer_total(table: Table) -> set[int] | None:
     """Take the total over one stage. Gives the columns that the duration then covers, where the sums show them."""
     own = table.columns["duration"]
     actual = "actual" in meanings(table.headers[own])
-    lengths = {at: _minutes(table, at) for at in _length_columns(table, actual)[:_MOST_COLUMNS]}
-    lengths.setdefault(own, _minutes(table, own))
+    lengths = {at: sampled_lengths(table, at) for at in _length_columns(table, actual)[:_MOST_COLUMNS]}
+    lengths.setdefault(own, sampled_lengths(table, own))
     outside = {at for at in lengths if _is_outside(table.headers[at])}
     for total in sorted(lengths.keys() - outside, key=lambda at: -sum(filter(None, lengths[at]))):
         others = [at for at in lengths if at != total]
@@ -169,7 +169,7 @@ def _take_anaesthesia_for_prep(table: Table, chosen: Collection[str]) -> None:
     for at in table.unused():
         header = table.headers[at]
         if "anaesthesia" in meanings(header) and "duration" in candidates(header) and are_lengths(Column.of(table, at)):
-            pairs = zip(_minutes(table, at), _minutes(table, table.columns["duration"]), strict=True)
+            pairs = zip(sampled_lengths(table, at), sampled_lengths(table, table.columns["duration"]), strict=True)
             if _mostly([part < 0.7 * whole for part, whole in pairs if part and whole]):
                 table.columns["prep"] = at
                 return
@@ -180,8 +180,8 @@ def _shown(table: Table, parts: list[int]) -> str | None:
     if "duration" not in table.columns:
         stamps = any(are_clock_times(Column.of(table, at)) for at in parts)
         return "added" if stamps or _is_stage(table.header("start")) else "included"
-    whole = _minutes(table, table.columns["duration"])
-    stages = [_minutes(table, at) for at in parts if not are_clock_times(Column.of(table, at))]
+    whole = sampled_lengths(table, table.columns["duration"])
+    stages = [sampled_lengths(table, at) for at in parts if not are_clock_times(Column.of(table, at))]
     spent = [sum(filter(None, row)) for row in zip(*stages, strict=True)] or [0] * len(whole)
     if any(length and part >= length for part, length in zip(spent, whole, strict=True)):
         return "added"
@@ -202,7 +202,7 @@ def _leaves_no_time(table: Table, lengths: Minutes, stages: Sequence[float]) -> 
     if "start" not in table.columns or len(lengths) < len(table.rows):
         return False
     places = [(table.cell(row, "date"), table.cell(row, "room")) for row in table.rows]
-    rows = zip(places, _times(table, table.columns["start"]), lengths, stages, strict=True)
+    rows = zip(places, sampled_times(table, table.columns["start"]), lengths, stages, strict=True)
     booked = sorted((place, start, length, stage) for place, start, length, stage in rows if start and length)
     gaps = [(two[1] - one[1] - one[2], min(one[3], two[3])) for one, two in pairwise(booked) if one[0] == two[0]]
     return 2 * sum(0 <= gap < stage for gap, stage in gaps) > len(gaps)
@@ -215,12 +215,15 @@ def _starts_after_prep(table: Table) -> bool:
         return True
     if "entry" in meanings(table.headers[start]):
         return False
-    if "duration" not in table.columns or _is_sum(_booked_lengths(table), _minutes(table, table.columns["duration"])):
+    if "duration" not in table.columns or _is_sum(
+        _booked_lengths(table), sampled_lengths(table, table.columns["duration"])
+    ):
         return True
-    preps = [_minutes(table, at) for at in table.columns_of("prep")]
+    preps = [sampled_lengths(table, at) for at in table.columns_of("prep")]
     entries = [at for at in table.unused() if "start" in candidates(table.headers[at])]
     return any(
-        fits("start", Column.of(table, at)) and _is_sum(_gaps(_times(table, at), _times(table, start)), *preps)
+        fits("start", Column.of(table, at))
+        and _is_sum(_gaps(sampled_times(table, at), sampled_times(table, start)), *preps)
         for at in entries
     )
 
@@ -229,7 +232,7 @@ def _compare_with_booking(table: Table) -> None:
     """Say so if the booked slots are much longer than the durations, which may then be one stage."""
     if not {"duration", "start", "end"} <= table.columns.keys() or "turnover" in table.columns:
         return
-    lengths = _minutes(table, table.columns["duration"])
+    lengths = sampled_lengths(table, table.columns["duration"])
     if "actual" in meanings(table.header("end")) or max(filter(None, lengths), default=0) <= 24:  # these may be hours
         return
     spare = [gap for gap in _gaps(lengths, _booked_lengths(table)) if gap is not None]

@@ -110,7 +110,7 @@ def _open(session: Session, start: int) -> None:
 
 def _forget(session: Session) -> None:
     lists, work = lists_of(session), session.work
-    booked = replace(work, cases=[case.as_booked() for case in work.cases])
+    booked = replace(work, cases=tuple(case.as_booked() for case in work.cases))
     _change(
         session, replace(booked, setup=replace(work.setup, durations=None, use_durations=False)), "Remove durations"
     )
