@@ -98,15 +98,15 @@ class Durations:
     def forecast(self, terms: Terms, booked: int | None) -> Estimate:
         procedure, own = (self.groups.get(digest(term)) if term else None for term in (terms.procedure, terms.own))
         known_words = sum(digest(word) in self.effects for word in terms.words)
-        unseen = bool(self.groups) and not procedure and 2 * known_words <= len(terms.words)
-        if booked and (not self.better or (self.usual_booked is None and (unseen or not known_words))):
+        unseen = not procedure and 2 * known_words <= len(terms.words)
+        if booked and (not self.better or (self.usual_booked is None and unseen)):
             minutes, cv = float(booked), self.unseen_cv
         else:
             minutes, cv = self._modelled(terms, procedure, booked)
         alike = own or procedure
         return Estimate(
             min(MAX_DURATION, max(1, round(minutes))),
-            round(min(MAX_CV, max(cv, LEAST_CV, self.unseen_cv * unseen)), 3),
+            round(min(MAX_CV, max(cv, LEAST_CV, self.unseen_cv if unseen and self.groups else 0)), 3),
             *((alike.cases, round(alike.took)) if alike else ()),
         )
 
