@@ -19,6 +19,13 @@ def add_under_way_options(parser: argparse.ArgumentParser) -> None:
     add("--notice", type=int, metavar="MINUTES", help="bring no case forward to less than this long from now")
 
 
+def not_begun(work: Work) -> Work:
+    """For the studies that change the rooms and the hours, which the past has settled."""
+    if work.day.under_way:
+        raise InputError("This study is for a day that has not begun, and this one is under way. Use solve or risk.")
+    return work
+
+
 def under_way(work: Work, options: argparse.Namespace) -> Work:
     from orsched.export.text import printable
     from orsched.planning.live.actuals import read_actuals

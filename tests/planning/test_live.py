@@ -162,6 +162,7 @@ def test_the_command_line_plans_saved_work_and_a_list_under_way(tmp_path, capsys
 
     (saved := tmp_path / "work.json").write_bytes(save_work(events.finish_case(morning(), "D").work))
     assert starts(saved)["A"] == 480 and min(starts(saved)[one] for one in "BC") >= 600
+    assert main(["what-if", str(saved)]) == 2 and "this one is under way" in capsys.readouterr().err
     (day := tmp_path / "day.json").write_text(json.dumps(small_work().day.to_dict()))
     (actual := tmp_path / "actual.csv").write_bytes(ACTUALS)
     found = starts(day, "--actual", actual, "--now", "11:00")

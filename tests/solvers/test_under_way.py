@@ -172,6 +172,13 @@ def test_a_bad_record_is_named(actual, words):
         Day.from_dict(Day(ROOMS, [], now=500).to_dict() | {"cases": [{"id": "A", "duration": 5, "actual": actual}]})
 
 
+def test_risk_lets_a_surgeon_work_elsewhere_during_a_running_cases_prep():
+    cases = [Case("A", 240, surgeon="S", prep=60, actual=Actual("OR 1", 480)), Case("B", 30, surgeon="S")]
+    day = Day(ROOMS, cases, now=490)
+    plan = earliest_plan(day, [("B", "OR 2")])
+    assert [room.finish_90 for room in simulate(day, plan, Assumptions(cv=0, runs=100)).rooms] == [720, 520]
+
+
 def test_risk_draws_only_what_is_still_to_come():
     cases = [
         Case("A", 100, actual=Actual("OR 1", 480, 750)),

@@ -61,16 +61,18 @@ def _has_ended(case: Case) -> bool:
 
 
 def _begun(day: Day, slot: Slot, held: Counter[Pool]) -> Case:
-    """It waits for nothing, so of a pool that the facts have overdrawn it holds nothing."""
+    """It does not wait for what it already has, so of a pool that the facts have overdrawn it holds nothing."""
     case, names = day.case_by_id[slot.id], {SURGEON: list[str](), RESOURCE: [], BEDS: []}
-    for pool, _, _ in day.constraints.demands[case.id]:
-        held[pool] += 1
-        if held[pool] <= pool.capacity:
+    for pool, begin, end in day.constraints.demands[case.id]:
+        holding = slot.start + begin <= day.present < slot.start + end
+        held[pool] += holding
+        if slot.start + begin > day.present or (holding and held[pool] <= pool.capacity):
             names[pool.kind].append(pool.name)
     return derived(
         Case(case.id, 1, case.weight, turnover=case.turnover, recovery=case.recovery, earliest=slot.start),
         duration=slot.end - slot.start,
         assistants=tuple(names[SURGEON]),
         needs=tuple(names[RESOURCE]),
+        prep=case.prep if slot.start + case.prep > day.present else 0,
         wrap_up=case.wrap_up if names[SURGEON] else 0,
     )

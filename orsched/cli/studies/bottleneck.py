@@ -10,6 +10,7 @@ from orsched.cli.interrupt import stop_on_interrupt
 from orsched.cli.options import Commands, print_json, solver_settings
 from orsched.cli.scheduler import add_scheduler_option
 from orsched.cli.studies.shared import SHARED_TIME, add_study
+from orsched.cli.under_way import not_begun
 from orsched.model import InputError
 
 
@@ -22,7 +23,7 @@ def _run(options: argparse.Namespace) -> None:
     from orsched.cli.table import table_text
     from orsched.export.text import printable
 
-    settings, work = solver_settings(options), load_work(options)
+    settings, work = solver_settings(options), not_begun(load_work(options))
     with cluster(options.scheduler) as executor, stop_on_interrupt() as stop:
         found = find_bottlenecks(work.setup, work.cases, settings, executor=executor, stop=stop)
         if isinstance(found.before, InputError) and all(isinstance(after, InputError) for _, after in found.tried):

@@ -13,6 +13,7 @@ from orsched.cli.interrupt import stop_on_interrupt
 from orsched.cli.options import Commands, print_json, solver_settings
 from orsched.cli.scheduler import add_scheduler_option
 from orsched.cli.studies.shared import SHARED_TIME, Counter, add_study
+from orsched.cli.under_way import not_begun
 from orsched.model import InputError
 from orsched.model.fields import as_whole
 from orsched.model.limits import MAX_ROOMS
@@ -35,7 +36,7 @@ def register(commands: Commands) -> None:
 def _run(options: argparse.Namespace) -> None:
     settings, rates = solver_settings(options), staffing.Rates(options.room_hour_cost, options.overtime_multiple)
     counts = None if options.room_counts is None else _room_counts(options.room_counts)
-    work = load_work(options, rooms_if_none=max(counts or (), default=None))
+    work = not_begun(load_work(options, rooms_if_none=max(counts or (), default=None)))
     day = work.day
     closes = [usual_room(day.rooms).close]
     if options.closing_times is not None:

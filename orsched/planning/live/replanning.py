@@ -19,13 +19,14 @@ from orsched.planning.work import Work
 from orsched.solvers import Result, Settings, solve
 
 # Each search may move so many more cases, and scales the prices of changes so: from a light touch to the most gain.
-_SEARCHES = ((0, 0.1), (2, 0.5), (6, 0.1))
+_SEARCHES = ((0, 0.1), (2, 1), (6, 0.3))
 _SECONDS = 1.2
+_WORTH_A_MOVE = 30  # minutes of patients' waiting, where the cost is the same
 
 
 @dataclass(frozen=True)
 class Repair:
-    """`title` counts its changes, which `steps` spell out."""
+    """`title` counts its changes and what they mean for patients; `steps` spell them out."""
 
     result: Result = field(repr=False)
     title: str
@@ -68,10 +69,11 @@ def repairs(
         with suppress(InputError):  # keeping the rules takes more changes than this
             prices = work.terms.prices.scaled(scale)
             result = solve_under_way(work, settings, made + more, prices=prices, prove=False, stop=stop)
-            result = min(filter(None, (result, result.least_cost)), key=lambda one: _merit(work, one.plan)[:-1])
+            if best is not None and _merit(work, result.plan) >= best:
+                result = result.least_cost or result  # the prices would have it stay, but the choice is the planner's
             if best is None or _merit(work, result.plan) < best:
                 best = _merit(work, result.plan)
-                found = [*(one for one in found if _moves(work, one) < _moves(work, result)), result]
+                found = [*(one for one in found if _moves(work, one.plan) < _moves(work, result.plan)), result]
     if not found and (best is None or any(best[0][:2]) or not near):
         result = solve_under_way(work, settings, prove=False, stop=stop)
         found = [result] if best is None or _merit(work, result.plan) < best else []
@@ -83,7 +85,7 @@ def take_repair(work: Work, repair: Repair) -> Edit:
         raise InputError("The day has moved on since this repair was found. Re-plan again.")
     result = replace(repair.result, aim="least-cost", lower_bound=paid(work.day), history=(), least_cost=None)
     taken = replace(work, result=result, solved_with=work.settings, solved_on=None, adjusted=True, aside=None)
-    return Edit(taken, "Repair the plan", f"Re-planned, with {repair.title}: {repair.effect}")
+    return Edit(taken, "Repair the plan", f"Re-planned: {repair.effect}")
 
 
 def _counted(work: Work) -> bool:
@@ -119,11 +121,12 @@ def _with_notice(work: Work) -> Day:
 
 
 def _merit(work: Work, plan: Plan) -> tuple[tuple[int, int, int], float, int]:
-    return shortfall(work.day, plan.slots), metrics.cost(work.day, plan), delay(work, plan)
+    waiting = delay(work, plan) + _WORTH_A_MOVE * _moves(work, plan)
+    return shortfall(work.day, plan.slots), metrics.cost(work.day, plan), waiting
 
 
-def _moves(work: Work, result: Result) -> int:
-    return len(metrics.changed_cases(work.plan, result.plan)) if work.plan else 0
+def _moves(work: Work, plan: Plan) -> int:
+    return len(metrics.changed_cases(work.plan, plan)) if work.plan else 0
 
 
 def _described(work: Work, result: Result) -> Repair:
@@ -132,10 +135,11 @@ def _described(work: Work, result: Result) -> Repair:
         return Repair(result, "a first plan", f"{day.span_text(result.overtime_minutes)} of overtime.", ())
     found = [change for change in changes(day, before.plan, plan) if not change.case.actual]
     effects = [difference_text(before.day, before.plan, day, plan)]
+    title = tally(found)
     if work.plan_fits:
         if saved := delay(work, before.plan) - delay(work, plan):
-            effects.append(f"patients wait {day.span_text(abs(saved))} {'less' if saved > 0 else 'more'} in all")
+            title += f"; patients wait {day.span_text(abs(saved))} {'less' if saved > 0 else 'more'} in all"
         if (kept := len(before.warnings) - len(result.warnings)) > 0:
             effects.append(f"{count(kept, 'more rule')} kept")
     steps = tuple(change.sentence for change in sorted(found, key=lambda change: change.kind != MOVED))
-    return Repair(result, tally(found), f"{'; '.join(effects)}.", steps)
+    return Repair(result, title, f"{'; '.join(effects)}.", steps)
