@@ -96,5 +96,5 @@ def show_table(rows: Sequence[Mapping[str, object]], name: str, label: str = "Do
 
 def download(label: str, content: Callable[[], bytes | str], file_name: str, **options: Any) -> None:
     """The file is made only when it is asked for, on another thread: `content` must not call Streamlit."""
-    options = {"icon": ":material/download:", "key": f"download {label} {file_name}", "on_click": "ignore"} | options
-    st.download_button(label, content, file_name, **options)
+    options = {"icon": ":material/download:", "key": f"download {label} {file_name}"} | options
+    st.download_button(label, content, file_name, on_click="ignore", **options)

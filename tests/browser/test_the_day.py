@@ -14,6 +14,7 @@ def test_a_morning_with_an_overrun_a_cancellation_and_an_emergency(visit):
     def sheet():
         text = visitor.click("Publish").download("Sheet to print").read_text("utf-8")
         visitor.settle().page.keyboard.press("Escape")
+        visitor.settle()
         return text
 
     def record(label, case_id):

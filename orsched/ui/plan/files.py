@@ -1,10 +1,11 @@
 """Publishing the plan, and saving and opening the whole piece of work."""
 
 from functools import partial
+from typing import Literal
 
 import streamlit as st
 
-from orsched.export.formats import FORMATS, file_name
+from orsched.export.formats import FORMATS, Format, file_name
 from orsched.planning.work_file import open_work, save_work
 from orsched.ui.actions import open_file
 from orsched.ui.live.news import note_published
@@ -16,10 +17,18 @@ from orsched.ui.widgets import download
 def publish_menu(session: Session) -> None:
     work = session.work
     reason = None if work.publishable else "Solve first: there is no plan for the present list and rules."
-    with st.popover("Publish", disabled=bool(reason), help=reason):
-        options = {"width": "stretch", "on_click": note_published, "args": (session, work)}
+
+    def issue(kind: Format) -> bytes:
+        """Noted here and not on the click, since a run of the page at that moment can lose the download."""
+        content = kind.render(work)
+        note_published(session, work)
+        return content
+
+    # Under way, the page shows what has changed since, so it runs again when the menu closes.
+    closing: Literal["rerun", "ignore"] = "rerun" if work.day.under_way else "ignore"
+    with st.popover("Publish", key="publish", on_change=closing, disabled=bool(reason), help=reason):
         for ending, kind in FORMATS.items():
-            download(kind.label, partial(kind.render, work), file_name(work, ending), mime=kind.mime, **options)
+            download(kind.label, partial(issue, kind), file_name(work, ending), mime=kind.mime, width="stretch")
 
 
 def work_menu(session: Session) -> None:
