@@ -26,11 +26,11 @@ def _paper(seed: int, number: int) -> Day:
 
 
 def _hospital(seed: int, number: int) -> Day:
-    return _objective(hospital_day(_ROOMS[number % 6], seed=seed, load=1.1), number)
+    return _objective(hospital_day(_ROOMS[number % 6], seed=seed, load=1.02, tight_surgeons=number % 2 == 0), number)
 
 
 def _theatre(seed: int, number: int) -> Day:
-    return _objective(hospital_day((4, 6, 8, 12, 24, 12)[number % 6], seed=seed, load=1.05, resources=True), number)
+    return _objective(hospital_day((4, 6, 8, 12, 24, 12)[number % 6], seed=seed, load=0.97, resources=True), number)
 
 
 def _departments(seed: int, number: int) -> Day:
@@ -45,7 +45,7 @@ def _departments(seed: int, number: int) -> Day:
     while first < len(names):
         size, short = (rng.randint(2, 5), False) if first else (2, True)
         own, first = names[first : first + size], first + size
-        minutes = rng.uniform(0.85, 1.35) * 585 * len(own)
+        minutes = rng.uniform(0.85, 1.2) * 585 * len(own) - 150
         while minutes > 0:
             name, usual = f"S{len(surgeons) + 1}", rng.choice((30, 60) if short else (60, 90, 120, 150, 210, 300))
             lent = [] if short or rng.random() < 0.6 else [rng.choice(names[2:])]
