@@ -59,7 +59,7 @@ def _without_idle_pools(instance: Instance) -> Instance:
         at_once, capacity = len(users), capacities[pool]
         if at_once > capacity and pool not in outlasting:
             apart = len({-1 - case if bundle[case] == NONE else bundle[case] for case in users})
-            at_once = int(min(apart, np.count_nonzero(instance.allowed[users].any(axis=0))))
+            at_once = min(apart, int(np.count_nonzero(instance.allowed[users].any(axis=0))))
         binding[pool] = at_once > capacity or away[pool]
     number = np.where(binding, np.cumsum(binding) - 1, NONE)
     kept = binding[held]

@@ -22,7 +22,10 @@ STOP_REASONS = {
 
 @dataclass(frozen=True, slots=True)
 class Progress:
-    """One iteration. `convergence` is the share of the population that has the best cost."""
+    """One iteration. `convergence` is the share of the population that has the best cost.
+
+    While the practical plan is sought, `best` and `mean` are of expected cost plus prices, and `lower_bound` is negative.
+    """
 
     iteration: int
     seconds: float
