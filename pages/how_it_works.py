@@ -1,8 +1,6 @@
-"""How it works: the paper's algorithm, one step at a time."""
+"""How it works: the problem, the paper's algorithm one step at a time, and what the tuned method does differently."""
 
 from orsched.ui.shell import open_page
-from orsched.ui.teaching.page import kernels_ready, show_lesson
+from orsched.ui.teaching.page import show_lesson
 
-session = open_page()
-if kernels_ready(session):
-    show_lesson(session)
+show_lesson(open_page())

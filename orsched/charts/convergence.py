@@ -1,13 +1,17 @@
-"""The cost curve of a run, live or finished."""
+"""The cost curve of a run, live or finished, and those of several runs together."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from plotly.graph_objects import Figure
 
+from orsched.analysis.improvements import Curve
 from orsched.charts import style
 from orsched.planning.work_file import thinned
 from orsched.solvers.result import Progress
+
+_DASHES = ("solid", "dash", "dot")
+_SOONEST = 1e-4  # seconds; a log scale has no 0
 
 
 def convergence(
@@ -49,3 +53,55 @@ def convergence(
         percent = {"range": [0, 1.02], "tickformat": ".0%", "tickmode": "linear", "dtick": 0.25, "showgrid": False}
         layout["yaxis2"] = style.base_layout()["yaxis"] | percent | {"overlaying": "y", "side": "right"}
     return style.figure(traces, layout)
+
+
+def cost_against_time(
+    curves: Mapping[str, Curve],
+    bounds: Mapping[str, float],
+    cost_name: str,
+    ceiling: float,
+    height: int = 320,
+    font_size: int = 13,
+) -> Figure:
+    """Each run's best cost, on a log scale of time, with a dot where it ended. Costs above `ceiling` are cut off."""
+    traces: list[dict[str, Any]] = []
+    for at, (name, curve) in enumerate(curves.items()):
+        turn, place = divmod(at, len(style.LINES))
+        colour, dash = style.LINES[place], _DASHES[(at + turn) % len(_DASHES)]
+        points = {"x": [max(seconds, _SOONEST) for seconds, _ in curve], "y": [cost for _, cost in curve]}
+        line = {"color": colour, "dash": dash, "width": font_size / 5, "shape": "hv"}
+        ending = {"color": colour, "size": [0] * (len(curve) - 1) + [11], "opacity": 1}
+        traces.append(
+            {"type": "scatter", "name": name, "mode": "lines+markers", "line": line, "marker": ending, **points}
+        )
+    moments = [seconds for trace in traces for seconds in trace["x"]]
+    first, last = min(moments) / 1.3, max(moments) * 1.3
+    traces += [level(name, bound, first, last) for name, bound in bounds.items()]
+    costs = [cost for trace in traces for cost in trace["y"]]
+    bottom, top = min(costs), min(ceiling, max(costs))
+    margin, font = max(1, top - bottom) / 20, {"size": font_size}
+    ticks = {
+        "dtick": 1 if last > 300 * first else "D2",
+        "tickformat": "~g",
+        "tickfont": font,
+        "minorloglabels": "complete",
+    }
+    layout = style.base_layout(
+        height,
+        showlegend=True,
+        legend={"font": font},
+        xaxis={"title": {"text": "Seconds", "font": font}, "type": "log", "hoverformat": ".4f", **ticks},
+        yaxis={
+            "title": {"text": cost_name, "font": font},
+            "range": [bottom - margin, top + margin],
+            "tickformat": ",~f",
+            "tickfont": font,
+        },
+    )
+    return style.figure(traces, layout)
+
+
+def level(name: str, cost: float, start: float, end: float) -> dict[str, Any]:
+    """A level line, for a bound or an optimum."""
+    line = {"color": style.MUTED, "width": 1.5, "dash": "longdash"}
+    return {"type": "scatter", "name": name, "mode": "lines", "x": [start, end], "y": [cost, cost], "line": line}

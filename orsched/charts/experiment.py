@@ -7,11 +7,17 @@ from plotly.graph_objects import Figure
 from orsched.analysis.experiment.design import CLASSES
 from orsched.analysis.experiment.tally import Score
 from orsched.charts import style
+from orsched.solvers import METHODS
 
-_OUTCOMES = (("wins", "paper wins", style.FILLS[0]), ("ties", "Tie", style.NO_GROUP), ("losses", "ga wins", "#F0B24A"))
+_OUTCOMES = (
+    ("wins", f"{METHODS['paper']} wins", style.FILLS[0]),
+    ("ties", "Tie", style.NO_GROUP),
+    ("losses", f"{METHODS['ga']} wins", "#F0B24A"),
+)
+_FONT = {"size": 16}  # for a projector
 
 
-def scores_chart(scores: Mapping[tuple[int, int], Score], repeats: int, height: int = 230) -> Figure:
+def scores_chart(scores: Mapping[tuple[int, int], Score], repeats: int, height: int = 260) -> Figure:
     """`scores` is by cases and rooms."""
     classes = [[f"{cases} cases" for cases, _ in CLASSES], [str(rooms) for _, rooms in CLASSES]]
     traces = []
@@ -23,8 +29,20 @@ def scores_chart(scores: Mapping[tuple[int, int], Score], repeats: int, height: 
     layout = style.base_layout(
         height,
         barmode="stack",
-        legend={"traceorder": "normal"},
-        xaxis={"title": {"text": "Rooms and cases"}, "type": "multicategory", "tickangle": 0, "showgrid": False},
-        yaxis={"title": {"text": "Days"}, "range": [0, repeats], "dtick": max(1, repeats // 4)},
+        font=_FONT,
+        legend={"traceorder": "normal", "font": _FONT},
+        xaxis={
+            "title": {"text": "Rooms and cases", "font": _FONT},
+            "tickfont": _FONT,
+            "type": "multicategory",
+            "tickangle": 0,
+            "showgrid": False,
+        },
+        yaxis={
+            "title": {"text": "Days", "font": _FONT},
+            "tickfont": _FONT,
+            "range": [0, repeats],
+            "dtick": max(1, repeats // 4),
+        },
     )
     return style.figure(traces, layout)

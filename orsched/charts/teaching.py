@@ -8,18 +8,17 @@ from typing import Any
 from plotly.graph_objects import Figure
 
 from orsched.analysis.teaching.generations import Population, Slice
-from orsched.analysis.teaching.race import RUNNERS, Lap
+from orsched.analysis.teaching.race import Lap
 from orsched.charts import style
-from orsched.charts.convergence import convergence
+from orsched.charts.convergence import convergence, cost_against_time, level
 from orsched.charts.gantt import gantt
 from orsched.model import Day, Plan
 from orsched.model.words import number
-from orsched.solvers import Progress
+from orsched.solvers import METHODS, Progress
 
 _PARENT_COLOURS = style.LINES[:2]
 _LARGE = 16
 _GANTT_HEIGHT = 335
-_RACE_LOOKS = dict(zip(RUNNERS, zip(style.LINES[2::-1], ("dot", "dash", "solid"), strict=True), strict=True))
 
 
 def gene_colour(case: int) -> str:
@@ -79,7 +78,7 @@ def _polar(radii: Sequence[float], angles: Sequence[float], **look: Any) -> dict
     return {"type": "scatterpolar", "r": radii, "theta": angles, "hoverinfo": "skip", **look}
 
 
-def run_so_far(populations: Sequence[Population], shown: int, height: int) -> Figure:
+def run_so_far(populations: Sequence[Population], shown: int, height: int, optimum: float | None = None) -> Figure:
     """The cost curve up to generation `shown`, with a dot for each individual. The axes span the whole run."""
     past = list(enumerate(populations[: shown + 1]))
     history = [Progress(at, 0, step.best.cost, step.mean, step.convergence) for at, step in past]
@@ -94,6 +93,9 @@ def run_so_far(populations: Sequence[Population], shown: int, height: int) -> Fi
         "hoverinfo": "skip",
     }
     costs = [member.cost for step in populations for member in step.members]
+    if optimum is not None:
+        costs.append(optimum)
+        drawn["data"].append(level("Proven optimum", optimum, -0.5, len(populations) - 0.5))
     margin, layout = max(1, max(costs) - min(costs)) / 20, drawn["layout"]
     layout["xaxis"] |= {"range": [-0.5, len(populations) - 0.5], "title": {"text": "Generation"}}
     layout["xaxis"]["dtick"] = math.ceil(len(populations) / 12)
@@ -102,28 +104,8 @@ def run_so_far(populations: Sequence[Population], shown: int, height: int) -> Fi
 
 
 def race_chart(laps: Sequence[Lap], cost_name: str, height: int, zoom: bool = True) -> Figure:
-    """Cost against time on a log scale. `zoom` cuts off the early costs, which would flatten the rest."""
-    traces: list[dict[str, Any]] = []
-    for lap in laps:
-        colour, dash = _RACE_LOOKS[lap.method]
-        times, costs = zip(*lap.curve, strict=True)
-        line = {"color": colour, "dash": dash, "width": 3.5, "shape": "hv"}
-        ending = {"color": colour, "size": [0] * (len(times) - 1) + [11], "opacity": 1}
-        drawn = {"mode": "lines+markers", "line": line, "marker": ending}
-        traces.append({"type": "scatter", "name": lap.method, "x": times, "y": costs, **drawn})
-    moments = [seconds for lap in laps for seconds, _ in lap.curve]
+    """`zoom` cuts off the early costs, which would flatten the rest."""
+    curves = {METHODS[lap.method]: lap.curve for lap in laps}
     bound, worst = max(lap.lower_bound for lap in laps), max(lap.cost for lap in laps)
-    level = {"x": [min(moments), max(moments)], "y": [bound, bound], "line": {"color": style.MUTED, "width": 1.5}}
-    traces.append({"type": "scatter", "name": "Lower bound", "mode": "lines", **level})
-    top = max(1, *(lap.curve[0][1] for lap in laps))
-    if zoom:
-        top = min(top, worst + max(2 * (worst - bound), worst / 8, 1))
-    margin = max(1, top - bound) / 20
-    layout = style.base_layout(
-        height,
-        font={"size": _LARGE},
-        showlegend=True,
-        xaxis={"title": {"text": "Seconds"}, "type": "log", "dtick": 1, "hoverformat": ".4f", "tickformat": "~g"},
-        yaxis={"title": {"text": cost_name}, "range": [bound - margin, top + margin], "tickformat": ",~f"},
-    )
-    return style.figure(traces, layout)
+    ceiling = worst + max(2 * (worst - bound), worst / 8, 1) if zoom else math.inf
+    return cost_against_time(curves, {"Lower bound": bound}, cost_name, ceiling, height, font_size=_LARGE + 2)

@@ -85,16 +85,20 @@ def test_the_sign_test():
 
 @pytest.mark.parametrize(
     ("paper", "ga", "days", "verdict"),
-    [(1, 2, 9, "paper is the better"), (2, 1, 9, "ga is the better"), (1, 2, 3, "within chance")],
+    [
+        (1, 2, 9, "the paper's algorithm is the better"),
+        (2, 1, 9, "genetic algorithm is the better"),
+        (1, 2, 3, "within chance"),
+    ],
 )
 def test_the_verdict_follows_the_figures(paper, ga, days, verdict):
     equal_time = report.findings([made_up(paper, ga, 1)] * days)[0]
-    assert verdict in equal_time and "ga ran 3.0 iterations" in equal_time
+    assert verdict in equal_time and "the genetic algorithm ran 3.0 iterations" in equal_time
 
 
 def test_days_that_cost_nothing_have_no_gap():
     free = [replace(made_up(0, 0, 0), paper=Run(0, 0, 0))]
-    assert report.class_rows(free)[0]["Gap paper"] == "–"
+    assert report.class_rows(free)[0]["The paper's algorithm: gap"] == "–"
     assert "more than 0% of the days" in " ".join(report.findings(free))
 
 

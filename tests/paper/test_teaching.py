@@ -8,7 +8,8 @@ from orsched import InputError, solve
 from orsched.analysis.teaching.example import EXAMPLE, FIGURE_1, Chromosome, small_day
 from orsched.analysis.teaching.generations import trace
 from orsched.analysis.teaching.race import race
-from orsched.analysis.teaching.steps import cost_of, covert_decisions, improved, plan_of, to_genes
+from orsched.analysis.teaching.steps import Individual, cost_of, covert_decisions, improved, plan_of, to_genes
+from orsched.analysis.teaching.tuned import POPULATION, TunedSteps
 from orsched.charts.teaching import gene_colour, gene_gantt, race_chart, run_so_far, wheel
 from orsched.generated.days import paper_day
 from orsched.ui.teaching.lesson import LESSON_SETTINGS
@@ -135,3 +136,28 @@ def test_the_race_draws_each_methods_improvements_above_the_bound():
 def test_a_stopped_race_keeps_the_laps_run():
     stop = threading.Event()
     assert [lap.method for lap in race(EXAMPLE, 0.01, stop=stop, progress=lambda laps: stop.set())] == ["ga"]
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_the_tuned_child_inherits_whole_rooms_and_annealing_improves_it(seed):
+    steps = TunedSteps(EXAMPLE, seed)
+    taker, giver = trace(EXAMPLE, replace(LESSON_SETTINGS, seed=seed, iterations=1)).populations[0].members[:2]
+    crossing = steps.crossover(taker, giver)
+    lists = crossing.giver.chromosome.lists
+    assert sorted(lists) == sorted(giver.chromosome.lists) and crossing.given_rooms
+    given = {case for room in crossing.given_rooms for case in lists[room]}
+    assert set(crossing.displaced) == {c for room in crossing.given_rooms for c in taker.chromosome.lists[room]} - given
+    for room, cases in enumerate(crossing.placed.lists):
+        kept = [case for case in taker.chromosome.lists[room] if case not in given]
+        inherited = lists[room] if room in crossing.given_rooms else kept
+        assert [case for case in cases if case not in crossing.displaced] == inherited
+    assert 37 <= steps.annealed("Child", crossing.placed).cost <= cost_of(EXAMPLE, crossing.placed)
+
+
+def test_the_tuned_method_drops_a_cheap_clone_before_a_dear_plan():
+    cheap = improved(EXAMPLE, FIGURE_1)
+    renamed = Chromosome.of_lists(cheap.lists[::-1])
+    plans = [cheap, renamed, *(cheap.moved(case, 0) for case in (3, 6, 7))]
+    fates = TunedSteps(EXAMPLE, 0).survival([Individual("", plan, cost_of(EXAMPLE, plan)) for plan in plans])
+    assert len(fates) == POPULATION + 1
+    assert [(fate.individual.chromosome, fate.distance) for fate in fates if not fate.survives] == [(renamed, 0)]

@@ -24,7 +24,7 @@ def test_results_stand_beside_the_papers_and_go_out_of_date(open_page, monkeypat
     click(app, "Quick run")
     session.jobs[launch.JOB].wait()
     assert [figure.value for figure in app.run().metric] == ["92.5%", "33.3%", "100.0%"]
-    assert app.dataframe[0].value.iloc[-1]["Equal time"] == "12 / 0 / 24" and not app.warning
+    assert app.table[0].value.iloc[-1]["Equal time"] == "12 / 0 / 24" and not app.warning
     app.session_state["experiment settings"] = True
     app.run().number_input("paper pc").set_value(0.1).run()
     assert "Out of date" in app.warning[0].value
@@ -45,4 +45,4 @@ def test_stop_keeps_the_days_done(open_page, monkeypatch):
     click(app, "Stop")
     job.wait()
     assert any("Stopped after" in caption.value for caption in app.run().caption)
-    assert len(app.dataframe[0].value) == 3 + 1
+    assert len(app.table[0].value) == 3 + 1

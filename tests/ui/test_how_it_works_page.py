@@ -12,7 +12,7 @@ from orsched.ui.teaching.lesson import CHAPTERS, LESSON_SETTINGS, Lesson
 
 @pytest.fixture
 def open_lesson(open_page):
-    def open_(chapter=CHAPTERS[0], work=None):
+    def open_(chapter="Chromosome", work=None):
         app, session = open_page("how_it_works", work)
         lesson = session.state("lesson", Lesson)
         lesson.open(chapter)
@@ -57,28 +57,32 @@ def test_editing_the_chromosome_changes_the_cost(open_lesson):
     ],
 )
 def test_every_frame_shows_on_odd_lists_and_back_retraces_them(open_lesson, day, changes):
-    app, _, lesson = open_lesson()
+    app, session, lesson = open_lesson(CHAPTERS[0])
     lesson.restart(day, replace(LESSON_SETTINGS, **changes))
     seen = []
-    while lesson.chapter != "Whole run":
+    while lesson.chapter != "Race":
+        assert not app.run().exception and app.subheader
         seen.append((lesson.chapter, lesson.frame))
-        click(app, "Next")
-    assert tuple(dict(seen)) == CHAPTERS[:6]
+        lesson.forward()
+    assert tuple(dict(seen)) == CHAPTERS[:-1] and not any(job.error for job in session.jobs.values())
     for place in reversed(seen):
         lesson.back()
         assert (lesson.chapter, lesson.frame) == place
 
 
-def test_covert_can_work_on_the_students_chromosome(open_lesson):
-    app, _, _ = open_lesson("COVERT")
-    app.selectbox("child").set_value("Yours").run()
-    for _ in range(6):
-        click(app, "Next")
-    assert "The cost falls from 159 to **54**" in words(app)
+def test_covert_is_explained_on_the_students_chromosome_before_a_child_needs_it(open_lesson):
+    app, _, lesson = open_lesson("COVERT")
+    assert "cost over time" in words(app) and CHAPTERS.index("COVERT") < CHAPTERS.index("Roulette")
+    lesson.frame = 7
+    assert "The cost falls from 159 to **54**" in words(app.run())
+    app.selectbox("child").set_value("C1").run()
+    assert "Before COVERT: weighted cost 198" in words(app)
 
 
 def test_scrubbing_a_run(open_lesson):
-    app, _, lesson = open_lesson("Whole run")
+    app, session, lesson = open_lesson("Whole run")
+    finish(app, session)
+    assert "a cost of **48**. The proven optimum is **37**, so it stopped **11 (30%) above**" in words(app)
     assert "over 95% of the population" in words(app)
     app.slider("scrub").set_value(1).run()
     assert "The best plan: weighted cost 62" in words(app) and app.metric[-1].value == "25%"
@@ -117,15 +121,24 @@ def test_a_race_on_a_hospital_day_says_which_rules_it_ignores(open_lesson):
     click(app, "Start the race")
     finish(app, session)
     assert "surgeons with several cases" in app.caption[0].value
-    assert "memetic stopped because" in words(app) and not app.warning
+    assert "Memetic (tuned) stopped because" in words(app) and not app.warning
     app.number_input("race seed").set_value(4).run()
     assert "Out of date" in app.warning[0].value
 
 
-def test_the_page_waits_for_the_compiler(open_lesson, monkeypatch):
-    app, session, _ = open_lesson()
-    monkeypatch.setattr(compilation, "finished", lambda *_: False)
-    assert [button.label for button in app.run().button] == ["Stop"]
-    monkeypatch.setattr(compilation, "finished", lambda *_: True)
+def test_a_chapter_waits_only_for_its_own_kernels(open_lesson, monkeypatch):
+    app, session, lesson = open_lesson("The problem")
+    compiled = set()
+    monkeypatch.setattr(compilation, "finished", lambda *packages: bool(packages) and compiled >= set(packages))
+    assert "In list order: weighted cost 73" in words(app.run())  # cases 3 and 6 cost 9 x 5 + 7 x 4
+    lesson.open("Crossover")
+    assert app.run().button[-1].label == "Stop"
+    click(app, "Next")
+    assert lesson.chapter == "Mutation" and "trace" not in vars(lesson)
+    compiled.add("paper")
     finish(app, session)
-    assert "weighted cost 159" in words(app)
+    assert "Mutation 1 of 2" in words(app)
+    lesson.open("Whole run")
+    assert "It ended at a cost of **48**." in words(app.run()) and "optimum is" not in words(app)
+    lesson.open("The tuned method")
+    assert not app.run().subheader

@@ -7,13 +7,15 @@ from orsched.analysis.experiment.design import PROOF_SECONDS, PUBLISHED_WINS, De
 from orsched.analysis.experiment.tally import Score, Tally, by_class, ga_speed, tally
 from orsched.analysis.experiment.trial import Trial
 from orsched.model.words import count, number
+from orsched.solvers import METHODS
 
 _SIGNIFICANT = 0.05
+_PAPER, _GA = METHODS["paper"].lower(), f"the {METHODS['ga'].lower()}"  # as they stand within a sentence
 
 
 def headline(total: Tally) -> str:
     return (
-        f"At equal CPU time the paper's algorithm beat the genetic algorithm on {total.equal_time.wins} of "
+        f"At equal CPU time {_PAPER} beat {_GA} on {total.equal_time.wins} of "
         f"{count(total.days, 'day')} ({total.equal_time.win_share:.1%}). The paper reports {PUBLISHED_WINS:.1%}."
     )
 
@@ -31,8 +33,8 @@ def findings(trials: Sequence[Trial]) -> list[str]:
     """What the figures say. Every sentence follows from the trials, whichever way they fell."""
     total = tally(trials)
     found = [
-        f"Equal CPU time: {_verdict(total.equal_time)} COVERT takes time: ga ran {ga_speed(trials):.1f} iterations "
-        "for each one of paper's.",
+        f"Equal CPU time: {_verdict(total.equal_time)} COVERT takes time: {_GA} ran {ga_speed(trials):.1f} "
+        f"iterations for each one of {_PAPER}.",
         f"Equal iterations: {_verdict(total.equal_iterations)}",
         *_ceiling(trials, total),
     ]
@@ -41,8 +43,8 @@ def findings(trials: Sequence[Trial]) -> list[str]:
         found += [
             f"COVERT is a rule of thumb, and every child goes through it. Applied to the best plan, it raises the "
             f"cost on {total.best_plans_spoilt_by_covert} of the {count(costly, 'day')} that cost anything.",
-            f"Given the same time, the mean gap to the optimum is {_percent(gaps['ga'])} for ga, "
-            f"{_percent(gaps['paper'])} for paper and {_percent(gaps['memetic'])} for memetic.",
+            f"Given the same time, the mean gap to the optimum is {_percent(gaps['ga'])} for {_GA}, "
+            f"{_percent(gaps['paper'])} for {_PAPER} and {_percent(gaps['memetic'])} for {METHODS['memetic']}.",
             f"LB_M reaches {_percent(bounds['LB_M'])} of the optimum, LB_F {_percent(bounds['LB_F'])} and our bound "
             f"{_percent(bounds['ours'])}. As printed in the paper, the larger of its two bounds is above the optimum "
             f"on {total.printed_bound_above_optimum} of those days.",
@@ -64,7 +66,7 @@ def class_rows(trials: Sequence[Trial]) -> list[dict[str, str]]:
             "Cases × rooms": name,
             "Equal time": str(row.equal_time),
             "Equal iterations": str(row.equal_iterations),
-            **{f"Gap {method}": _percent(gap) for method, gap in row.gap_percent.items()},
+            **{f"{METHODS[method]}: gap": _percent(gap) for method, gap in row.gap_percent.items()},
             **{
                 "Our bound" if bound == "ours" else bound: _percent(share) for bound, share in row.bound_percent.items()
             },
@@ -75,8 +77,8 @@ def class_rows(trials: Sequence[Trial]) -> list[dict[str, str]]:
 
 
 TABLE_KEY = (
-    "Scores are wins / ties / losses of paper against ga. Gaps and bounds are mean percentages of the optimum, "
-    "over the days that cost anything; a dash means that none does."
+    f"Scores are wins / ties / losses of {_PAPER} against {_GA}. Gaps and bounds are mean percentages of the "
+    "optimum, over the days that cost anything; a dash means that none does."
 )
 
 
@@ -112,11 +114,11 @@ def _percent(value: float | None) -> str:
 
 
 def _verdict(score: Score) -> str:
-    counts = f"paper won {score.wins}, tied {score.ties} and lost {score.losses}"
+    counts = f"{_PAPER} won {score.wins}, tied {score.ties} and lost {score.losses}"
     test = "sign test, p " + ("< 0.001" if score.p_value < 0.001 else f"= {score.p_value:.2g}")
     if score.p_value >= _SIGNIFICANT:
         return f"{counts}, which is within chance ({test})."
-    return f"{counts}, so {'paper' if score.wins > score.losses else 'ga'} is the better ({test})."
+    return f"{counts}, so {_PAPER if score.wins > score.losses else _GA} is the better ({test})."
 
 
 def _ceiling(trials: Sequence[Trial], total: Tally) -> list[str]:
@@ -125,7 +127,7 @@ def _ceiling(trials: Sequence[Trial], total: Tally) -> list[str]:
     if not unbeatable:
         return []
     return [
-        f"On {count(unbeatable, 'day')} ga found the proven optimum, so no method could have won more than "
+        f"On {count(unbeatable, 'day')} {_GA} found the proven optimum, so no method could have won more than "
         f"{number(round(100 - 100 * unbeatable / total.days, 1))}% of the days. "
         f"The best plan costs nothing on {count(total.zero_cost_days, 'day')}."
     ]

@@ -1,1 +1,1 @@
-"""The paper's algorithm, step by step. Every value here comes from the kernels that method `paper` runs."""
+"""The algorithms, step by step. Every step here is taken by the code that the method itself runs."""

@@ -4,8 +4,9 @@ import threading
 from collections.abc import Callable
 from dataclasses import dataclass
 
+from orsched.analysis.improvements import Curve, improvements, reached_at
 from orsched.model import Day
-from orsched.solvers import Result, solve
+from orsched.solvers import solve
 from orsched.solvers.settings import MAX_ITERATIONS
 
 RUNNERS = ("ga", "paper", "memetic")
@@ -16,15 +17,14 @@ class Lap:
     """`curve` holds the time and the cost at each improvement, and at the end."""
 
     method: str
-    curve: tuple[tuple[float, float], ...]
+    curve: Curve
     cost: float
     lower_bound: float
     stop_reason: str
 
     @property
     def found_at(self) -> float:
-        """When the final cost was first reached."""
-        return next(seconds for seconds, cost in self.curve if cost <= self.cost)
+        return reached_at(self.curve)
 
 
 def race(
@@ -44,15 +44,7 @@ def race(
             day, method, iterations=MAX_ITERATIONS, time_limit=seconds, seed=seed, threads=1,
             prove=method == "memetic", stop=stop,
         )  # fmt: skip
-        laps.append(Lap(method, _improvements(result), result.cost, result.lower_bound, result.stop_reason))
+        laps.append(Lap(method, improvements(result), result.cost, result.lower_bound, result.stop_reason))
         if progress:
             progress(list(laps))
     return laps
-
-
-def _improvements(result: Result) -> tuple[tuple[float, float], ...]:
-    curve: list[tuple[float, float]] = []
-    for row in result.history:
-        if not curve or row.best < curve[-1][1]:
-            curve.append((row.seconds, row.best))
-    return (*curve, (result.seconds, result.cost))

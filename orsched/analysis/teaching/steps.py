@@ -7,8 +7,7 @@ import numpy as np
 from orsched.analysis.teaching.example import Chromosome
 from orsched.kernels.paper import chromosome as kernels
 from orsched.kernels.paper.covert import covert, covert_index
-from orsched.model import Day, Plan
-from orsched.model.metrics import tidy
+from orsched.model import Day, Plan, metrics
 from orsched.solvers.paper.coding import decode, encode
 
 
@@ -48,7 +47,8 @@ def plan_of(day: Day, chromosome: Chromosome) -> Plan:
 
 
 def cost_of(day: Day, chromosome: Chromosome) -> float:
-    return tidy(kernels.cost(encode(day), to_genes(chromosome)))
+    """In plain Python, so that the opening chapters need nothing compiled."""
+    return metrics.cost(day, plan_of(day, chromosome))
 
 
 def improved(day: Day, chromosome: Chromosome) -> Chromosome:

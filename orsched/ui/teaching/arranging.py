@@ -5,30 +5,26 @@ from typing import Any
 import streamlit as st
 
 from orsched.analysis.teaching.example import Chromosome
-from orsched.analysis.teaching.steps import cost_of, plan_of
+from orsched.analysis.teaching.steps import cost_of
 from orsched.charts import style
 from orsched.charts.gantt import clicked_case
 from orsched.charts.teaching import gene_colour
-from orsched.model import Day, metrics
+from orsched.model import Day
 from orsched.model.words import number
-from orsched.solvers import Result, solve
+from orsched.solvers import Result
 from orsched.ui.controls import bound, remembered
-from orsched.ui.jobs import Job
-from orsched.ui.progress import show_job
 from orsched.ui.session import Session
-from orsched.ui.teaching import pictures
+from orsched.ui.teaching import optimum, pictures
 from orsched.ui.teaching.lesson import Arrangement, Lesson
 from orsched.ui.teaching.parts import heading, show_plan
-
-_JOB = "lesson optimum"
 
 
 def show_chromosome(session: Session, lesson: Lesson) -> None:
     day, own = lesson.day, lesson.own
     heading(
         "A plan is a string of numbers",
-        f"The first {len(day.cases)} genes put the cases in order. The round **partition symbols** say where each "
-        "room's list ends. A case costs its weight w for each unit that it ends past closing time d.",
+        f"The first {len(day.cases)} numbers put the cases in order. The round **partition symbols** say where each "
+        "room's list ends. Such a string is a **chromosome**, and each of its numbers a **gene**.",
     )
     _show_genes(day, own)
     chart, sums = st.columns([3, 2], gap="large")
@@ -43,16 +39,12 @@ def show_chromosome(session: Session, lesson: Lesson) -> None:
             lambda text: own.set(Chromosome.parse(text, day)),
             key="typed chromosome",
         )
-        st.html(_cost_table(day, own.chromosome))
+        st.html(pictures.cost_table(day, own.chromosome))
 
 
 def show_challenge(session: Session, lesson: Lesson) -> None:
     day, attempt = lesson.day, lesson.attempt
-    if _JOB not in session.jobs or session.jobs[_JOB].inputs != day:
-        _find_optimum(session, day)
-    job = session.jobs[_JOB]
-    settled = not job.running  # read before the result, or a job that ends in between would never be shown
-    best: Result | None = job.result
+    best = optimum.best_known(session, day)
     with heading("Beat the solver", _standing(cost_of(day, attempt.chromosome), best)):
         reveal = remembered(session, st.toggle, "Show the solver's plan", False, key="reveal")
     answer = Chromosome.of_plan(day, best.plan) if best and reveal else None
@@ -61,19 +53,11 @@ def show_challenge(session: Session, lesson: Lesson) -> None:
     with yours:
         _show_clickable_plan(lesson, attempt, "Your plan", 0.5, answer)
     with solvers:
-        show_job(job)
-        if not settled and not job.running:
-            st.rerun()
+        optimum.show_search(session, best)
         if answer:
             show_plan(lesson, answer, "The solver's plan", "optimum", beside=attempt.chromosome)
         else:
-            st.html(_cost_table(day, attempt.chromosome))
-        if settled and not (best and best.status == "optimal"):
-            st.button("Solve again", on_click=_find_optimum, args=(session, day))
-
-
-def _find_optimum(session: Session, day: Day) -> None:
-    session.start(_JOB, Job("Finding the optimum", lambda job: solve(day, stop=job.stop), day))
+            st.html(pictures.cost_table(day, attempt.chromosome))
 
 
 def _standing(cost: float, best: Result | None) -> str:
@@ -82,8 +66,7 @@ def _standing(cost: float, best: Result | None) -> str:
         return f"{yours} Arrange the cases to bring that down."
     proven = best.status == "optimal"
     if cost > best.cost:
-        target = "The proven optimum is" if proven else "The solver's best, not proven, is"
-        return f"{yours} {target} **{number(best.cost)}**: {number(cost - best.cost)} to go."
+        return f"{yours} {optimum.name_of(best)} is **{number(best.cost)}**: {number(cost - best.cost)} to go."
     if proven:
         return f"{yours} :green-background[**That is the proven optimum. No plan can do better.**]"
     return f"{yours} You have {'beaten' if cost < best.cost else 'matched'} the solver's best, which is not proven."
@@ -131,15 +114,3 @@ def _show_clickable_plan(
         selected=arrangement.picked,
         on_click=clicked,
     )
-
-
-def _cost_table(day: Day, chromosome: Chromosome) -> str:
-    rows = []
-    for slot in plan_of(day, chromosome).slots:
-        if late := metrics.lateness(day, slot):
-            weight = day.case_by_id[slot.id].weight
-            figures = map(number, (slot.end, late, weight, late * weight))
-            rows.append(("", [pictures.genes([int(slot.id)]), *figures]))
-    if not rows:
-        return "<p>Every case ends by closing time.</p>"
-    return pictures.table(("Late case", "Ends", "Late by", "Weight", "Cost"), rows, "dense" if len(rows) > 6 else "")

@@ -7,13 +7,17 @@ from orsched.analysis.teaching.steps import Individual, cost_of
 from orsched.model import Day
 from orsched.model.words import count, listing, number
 from orsched.ui.session import Session
-from orsched.ui.teaching import pictures
-from orsched.ui.teaching.lesson import Lesson
+from orsched.ui.teaching import covert, pictures
+from orsched.ui.teaching.lesson import CROSSOVER_FRAMES, Lesson
 from orsched.ui.teaching.parts import NO_CHILD, generation_heading, show_pair
 
 
 def show_crossover(session: Session, lesson: Lesson) -> None:
     birth = lesson.birth
+    if birth and lesson.frame == CROSSOVER_FRAMES - 1:
+        covert.show_outcome(session, lesson, "Then COVERT reorders the child", birth.crossed)
+        st.button("Step through these decisions", on_click=lesson.open_covert_on_child)
+        return
     title, words = _crossover_words(birth)[lesson.frame] if birth else ("Order crossover", NO_CHILD)
     generation_heading(session, lesson, title, words, child=True)
     if birth:

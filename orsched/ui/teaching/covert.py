@@ -17,22 +17,41 @@ _INDEX = rf"\text{{index}} = \frac{{w}}{{p}}\cdot\max\left(0,\;1-\frac{{\text{{s
 
 def show(session: Session, lesson: Lesson) -> None:
     decisions = covert_decisions(lesson.day, lesson.covert_input)
-    if lesson.frame >= len(decisions):
-        _show_outcome(session, lesson)
+    if lesson.frame == 0:
+        _show_idea(session, lesson)
         return
-    day, decision = lesson.day, decisions[lesson.frame]
-    title = f"COVERT reorders each room: decision {lesson.frame + 1} of {len(decisions)}"
+    if lesson.frame > len(decisions):
+        show_outcome(session, lesson, "COVERT: before and after", lesson.covert_input)
+        return
+    day, decision = lesson.day, decisions[lesson.frame - 1]
+    title = f"COVERT reorders each room: decision {lesson.frame} of {len(decisions)}"
     generation_heading(session, lesson, title, _words(day, decision), child=True)
     table, chart = st.columns(2, gap="large")
     with table:
         st.html(_index_table(day, decision))
         st.latex(_INDEX)
+        st.markdown("Slack is *d* − *t* − *p*, or 0 if that is less.")
+    with chart:
+        so_far = _after(lesson.covert_input, decisions[: lesson.frame])
+        show_plan(lesson, so_far, "After this decision", "covert", selected=decision.chosen)
+
+
+def _show_idea(session: Session, lesson: Lesson) -> None:
+    words = (
+        "COVERT, for **cost over time**, is a rule of thumb for the order within one room. Whenever the room is free, "
+        "it gives each waiting case an **index**, and the largest goes next."
+    )
+    generation_heading(session, lesson, "COVERT puts one room in order", words, child=True)
+    rule, chart = st.columns(2, gap="large")
+    with rule, st.container(key="lesson_notes"):
+        st.latex(_INDEX)
         st.markdown(
-            "Slack is d − t − p, or 0 if that is less. A case scores nothing while it can wait, and w/p once it cannot."
+            "- **Heavy, short cases first.** *w*/*p* is a case's weight for each unit of its duration.\n"
+            "- **But only once it matters.** Its **slack** is how long it can still wait, and end by closing time.\n"
+            f"- With a slack of {LOOK_AHEAD} times its duration or more, a case scores 0. With none, it scores *w*/*p*."
         )
     with chart:
-        so_far = _after(lesson.covert_input, decisions[: lesson.frame + 1])
-        show_plan(lesson, so_far, "After this decision", "covert", selected=decision.chosen)
+        show_plan(lesson, lesson.covert_input, "Before COVERT", "covert")
 
 
 def _after(chromosome: Chromosome, decisions: list[Decision]) -> Chromosome:
@@ -45,7 +64,7 @@ def _after(chromosome: Chromosome, decisions: list[Decision]) -> Chromosome:
 
 def _words(day: Day, decision: Decision) -> str:
     room = day.rooms[decision.room]
-    moment = f"**{room.name}** is free at t = {decision.time}, and closes at d = {room.close}."
+    moment = f"**{room.name}** is free at *t* = {decision.time}, and closes at *d* = {room.close}."
     if decision.tied:
         return f"{moment} Cases tie for the largest index, so the first goes next: **case {decision.chosen}**."
     return f"{moment} **Case {decision.chosen}** has the largest index, so it goes next."
@@ -59,12 +78,11 @@ def _index_table(day: Day, decision: Decision) -> str:
         figures = map(number, (waiting.duration, waiting.weight, slack))
         cells = [pictures.genes([case]), *figures, pictures.bar(index / (largest or 1), f"{index:.3f}")]
         rows.append(("first" if case == decision.chosen else "", cells))
-    headers = ("Waiting case", "Duration p", "Weight w", "Slack", "Index")
+    headers = ("Waiting case", "Duration (<i>p</i>)", "Weight (<i>w</i>)", "Slack", "Index")
     return pictures.table(headers, rows, "dense" if len(rows) > 8 else "large" if len(rows) < 6 else "")
 
 
-def _show_outcome(session: Session, lesson: Lesson) -> None:
-    before = lesson.covert_input
+def show_outcome(session: Session, lesson: Lesson, title: str, before: Chromosome) -> None:
     after = improved(lesson.day, before)
     old, new = cost_of(lesson.day, before), cost_of(lesson.day, after)
     if new < old:
@@ -74,7 +92,7 @@ def _show_outcome(session: Session, lesson: Lesson) -> None:
     else:
         change = f"The cost stays at **{number(new)}**."
     words = f"{change} No case changes room. This local step is what makes a genetic algorithm memetic."
-    generation_heading(session, lesson, "COVERT: before and after", words, child=True)
+    generation_heading(session, lesson, title, words, child=True)
     stages = (("Before", before), ("After", after))
     strips = (pictures.labelled(name, pictures.strip(chromosome, rooms_apart=True)) for name, chromosome in stages)
     st.html(f'<div class="snug">{"".join(strips)}</div>')

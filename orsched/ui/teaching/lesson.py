@@ -8,10 +8,20 @@ from orsched.analysis.teaching.generations import Birth, Generation, Trace, trac
 from orsched.analysis.teaching.steps import covert_decisions
 from orsched.model import Day
 from orsched.solvers import Settings
+from orsched.ui import compilation
 
-CHAPTERS = (
-    "Chromosome", "Roulette", "Crossover", "COVERT", "Mutation", "Selection", "Whole run", "Beat the solver", "Race",
-)  # fmt: skip
+# Each chapter, with the packages of kernels that it cannot be drawn without.
+KERNELS: dict[str, tuple[str, ...]] = {
+    "The problem": (),
+    "The loop": (),
+    "Chromosome": (),
+    **dict.fromkeys(("COVERT", "Roulette", "Crossover", "Mutation", "Selection", "Whole run"), ("paper",)),
+    "Beat the solver": (),
+    "The tuned method": ("paper", "search"),
+    "Race": (),
+}
+CHAPTERS = tuple(KERNELS)
+CROSSOVER_FRAMES, TUNED_FRAMES = 4, 4
 # Small enough to show everyone. With this seed, the example's first generation uses both mutations.
 LESSON_SETTINGS = Settings("paper", population=8, pc=0.5, pm=0.25, iterations=60, seed=120)
 
@@ -43,14 +53,15 @@ class Arrangement:
 
 @dataclass
 class Lesson:
-    """`child` is None while COVERT works on the student's own chromosome."""
+    """The chapter on COVERT comes before any child is born, so it opens on the student's own chromosome."""
 
     day: Day = EXAMPLE
     settings: Settings = LESSON_SETTINGS
     chapter: str = CHAPTERS[0]
     frame: int = 0
     generation_number: int = 1
-    child: int | None = 0
+    child: int = 0
+    covert_on_own: bool = True
     own: Arrangement = field(default_factory=lambda: Arrangement(FIGURE_1))
     attempt: Arrangement = field(default_factory=lambda: Arrangement(FIGURE_1))
     shown_population: int | None = None  # None for the last
@@ -69,23 +80,33 @@ class Lesson:
     @property
     def birth(self) -> Birth | None:
         """None where Pc is too small to give a child."""
-        return self.generation.births[self.child or 0] if self.generation.births else None
+        return self.generation.births[self.child] if self.generation.births else None
 
     @property
     def covert_input(self) -> Chromosome:
-        return self.own.chromosome if self.child is None or not self.birth else self.birth.crossed
+        return self.own.chromosome if self.covert_on_own or not self.birth else self.birth.crossed
+
+    @property
+    def ready(self) -> bool:
+        """Whether the open chapter's kernels are compiled."""
+        packages = KERNELS[self.chapter]
+        return not packages or compilation.finished(*packages)
 
     @property
     def frames(self) -> int:
+        if not self.ready:
+            return 1
         match self.chapter:
             case "Crossover" if self.birth:
-                return 3
+                return CROSSOVER_FRAMES
             case "COVERT":
-                return len(covert_decisions(self.day, self.covert_input)) + 1
+                return len(covert_decisions(self.day, self.covert_input)) + 2
             case "Mutation":
                 return max(1, len(self.generation.mutations))
             case "Selection":
                 return 2
+            case "The tuned method":
+                return TUNED_FRAMES
         return 1
 
     def restart(self, day: Day, settings: Settings) -> None:
@@ -106,7 +127,13 @@ class Lesson:
         self.open(chapter)
 
     def follow(self, child: int | None) -> None:
-        self.child, self.frame = child, 0
+        """None is the student's own chromosome."""
+        self.child, self.frame = self.child if child is None else child, 0
+        if self.chapter == "COVERT":
+            self.covert_on_own = child is None
+
+    def open_covert_on_child(self) -> None:
+        self.chapter, self.frame, self.covert_on_own = "COVERT", 1, False
 
     def forward(self) -> None:
         if self.frame + 1 < self.frames:

@@ -33,6 +33,8 @@ def generation_heading(session: Session, lesson: Lesson, title: str, words: str,
     with heading(title, words):
         if child:
             _choose_child(session, lesson)
+        if _on_own(lesson):
+            return
         bound(
             session,
             st.selectbox,
@@ -47,13 +49,17 @@ def generation_heading(session: Session, lesson: Lesson, title: str, words: str,
         )
 
 
+def _on_own(lesson: Lesson) -> bool:
+    return lesson.chapter == "COVERT" and (lesson.covert_on_own or not lesson.birth)
+
+
 def _choose_child(session: Session, lesson: Lesson) -> None:
     children: dict[str, int | None] = {birth.child.name: at for at, birth in enumerate(lesson.generation.births)}
     if lesson.chapter == "COVERT":
         children[_OWN] = None
     if not children:
         return
-    current = next((name for name, at in children.items() if at == lesson.child), next(iter(children)))
+    current = _OWN if _on_own(lesson) else list(children)[lesson.child]
     bound(
         session,
         st.selectbox,

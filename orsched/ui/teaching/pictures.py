@@ -3,8 +3,9 @@
 from collections.abc import Collection, Iterable, Mapping, Sequence
 
 from orsched.analysis.teaching.example import Chromosome
-from orsched.analysis.teaching.steps import Individual
+from orsched.analysis.teaching.steps import Individual, plan_of
 from orsched.charts.teaching import gene_colour
+from orsched.model import Day, metrics
 from orsched.model.words import number
 
 
@@ -13,8 +14,8 @@ def gene(case: int, *classes: str, note: str = "") -> str:
     return _cell(str(case), classes, note, f"background:{gene_colour(case)}")
 
 
-def genes(cases: Iterable[int]) -> str:
-    return f'<div class="strip">{"".join(map(gene, cases))}</div>'
+def genes(cases: Iterable[int], marked: Collection[int] = ()) -> str:
+    return f'<div class="strip">{"".join(gene(case, "changed" if case in marked else "") for case in cases)}</div>'
 
 
 def strip(
@@ -53,6 +54,18 @@ def table(headers: Sequence[str], rows: Iterable[tuple[str, Sequence[str]]], kin
     head = "".join(f"<th>{header}</th>" for header in headers)
     body = "".join(f'<tr class="{mark}">{"".join(f"<td>{cell}</td>" for cell in cells)}</tr>' for mark, cells in rows)
     return f'<table class="lesson {kind}"><thead><tr>{head}</tr></thead><tbody>{body}</tbody></table>'
+
+
+def cost_table(day: Day, chromosome: Chromosome) -> str:
+    rows = []
+    for slot in plan_of(day, chromosome).slots:
+        if late := metrics.lateness(day, slot):
+            weight = day.case_by_id[slot.id].weight
+            figures = map(number, (slot.end, late, weight, late * weight))
+            rows.append(("", [genes([int(slot.id)]), *figures]))
+    if not rows:
+        return "<p>Every case ends by closing time.</p>"
+    return table(("Late case", "Ends", "Late by", "Weight", "Cost"), rows, "dense" if len(rows) > 6 else "")
 
 
 def individual_cells(individual: Individual) -> list[str]:

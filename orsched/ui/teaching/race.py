@@ -9,7 +9,9 @@ from orsched.charts.teaching import race_chart
 from orsched.generated.days import paper_day
 from orsched.model import Day
 from orsched.model.words import number
-from orsched.solvers import paper
+from orsched.planning.sentences import COST_NAMES
+from orsched.solvers import METHODS, paper
+from orsched.solvers.loading import packages
 from orsched.solvers.result import STOP_REASONS
 from orsched.ui.controls import remembered
 from orsched.ui.jobs import Job
@@ -31,8 +33,8 @@ _LESSON, _PLAN = "The lesson's list", "The list on the Plan page"
 def show(session: Session, lesson: Lesson) -> None:
     heading(
         "A race on one day",
-        "**ga** is the loop without COVERT, **paper** is the published algorithm, and **memetic** is ours. "
-        "Each has one core and the same time.",
+        f"**{METHODS['paper']}** is the loop of this lesson, and **{METHODS['ga']}** is that loop without COVERT. "
+        f"**{METHODS['memetic']}** makes the Plan page's plans. Each has one core and the same time.",
     )
     with st.container(horizontal=True, vertical_alignment="bottom"):
         days = [*_GENERATED, _LESSON, _PLAN]
@@ -59,29 +61,30 @@ def show(session: Session, lesson: Lesson) -> None:
 def _start(session: Session, day: Day, seconds: float, seed: int) -> None:
     def task(job: Job) -> list[Lap]:
         def progress(laps: list[Lap]) -> None:
-            job.report(len(laps) / len(RUNNERS), f"{laps[-1].method} has finished", laps)
+            job.report(len(laps) / len(RUNNERS), f"{METHODS[laps[-1].method]} has finished", laps)
 
         return race(day, seconds, seed, job.stop, progress)
 
-    session.start(_JOB, Job("Racing", task, (day, seconds, seed)))
+    session.start(_JOB, Job("Racing", task, (day, seconds, seed), ["paper", *packages("memetic")]))
 
 
 def _show_laps(day: Day, laps: Sequence[Lap], zoom: bool, key: str) -> None:
     bound = max(lap.lower_bound for lap in laps)
-    chart, table = st.columns([3, 2], gap="medium")
+    chart, table = st.columns([1, 1], gap="medium")
     with chart:
-        cost_name = "Weighted cost" if day.objective == "weighted" else "Overtime"
+        cost_name = COST_NAMES[day.objective]
         show_chart(race_chart(laps, cost_name, 400, zoom), key, "The best cost of each method against time")
     rows = [
         (
             "first" if lap.cost <= bound else "",
-            [f"<b>{lap.method}</b>", number(lap.cost), _above(lap.cost, bound), f"{lap.found_at:.3f} s"],
+            [f"<b>{METHODS[lap.method]}</b>", number(lap.cost), _above(lap.cost, bound), f"{lap.found_at:.3f} s"],
         )
         for lap in laps
     ]
-    table.html(pictures.table(("Method", "Cost", "Above bound", "Found at"), rows))
-    stops = "".join(f"\n- {lap.method} stopped because {STOP_REASONS[lap.stop_reason]}." for lap in laps)
-    table.markdown(f"No plan can cost less than the lower bound, **{number(bound)}**.\n{stops}")
+    table.html(pictures.table(("Method", "Cost", "Above bound", "Reached at"), rows))
+    stops = "".join(f"\n- {METHODS[lap.method]} stopped because {STOP_REASONS[lap.stop_reason]}." for lap in laps)
+    notes = table.container(key=f"lesson_notes {key}")
+    notes.markdown(f"No plan can cost less than the lower bound, **{number(bound)}**.\n{stops}")
 
 
 def _above(cost: float, bound: float) -> str:

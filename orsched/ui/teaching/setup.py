@@ -34,7 +34,7 @@ def show(session: Session, lesson: Lesson) -> None:
             on_click=_adopt,
             args=(session, lesson, day),
             disabled=not fits,
-            help=f"{needs} Turnover is added to each duration and to d; other rules are left out.",
+            help=f"{needs} Turnover is added to each duration and to the closing time; other rules are left out.",
         )
 
 
@@ -86,5 +86,5 @@ def _show_numbers(session: Session, lesson: Lesson) -> None:
 
     ask("Cases", len(day.cases), resize, 2, MOST_CASES)
     ask("Rooms", len(day.rooms), lambda rooms: _change_day(lesson, rooms=rooms), 1, MOST_ROOMS)
-    ask("Closing time d", day.rooms[0].close, lambda closing: _change_day(lesson, closing=closing), 1, MAX_TIME)
+    ask("Closing time (d)", day.rooms[0].close, lambda closing: _change_day(lesson, closing=closing), 1, MAX_TIME)
     show_settings(session, lesson.settings, partial(lesson.restart, day), most_population=20, most_iterations=300)

@@ -7,9 +7,11 @@ import streamlit as st
 
 from orsched.charts.teaching import run_so_far
 from orsched.model.words import count, number
+from orsched.solvers import Result
 from orsched.solvers.result import STOP_REASONS
 from orsched.ui.controls import bound
 from orsched.ui.session import Session
+from orsched.ui.teaching import optimum
 from orsched.ui.teaching.lesson import Lesson
 from orsched.ui.teaching.parts import heading, show_plan
 from orsched.ui.widgets import show_chart
@@ -18,16 +20,33 @@ _FRAME_SECONDS = 0.7
 
 
 def show(session: Session, lesson: Lesson) -> None:
-    run = lesson.trace
+    run, best = lesson.trace, optimum.best_known(session, lesson.day)
     heading(
         "A whole run",
-        f"Each dot is an individual. This run stopped "
-        f"after {count(len(run.generations), 'generation')}, because **{STOP_REASONS[run.stop_reason]}**.",
+        f"Each dot is a plan. This run stopped after {count(len(run.generations), 'generation')}, because "
+        f"**{STOP_REASONS[run.stop_reason]}**. {_ending(run.populations[-1].best.cost, best)}",
     )
-    st.fragment(_player, run_every=_FRAME_SECONDS if lesson.playing else None)(session, lesson, lesson.playing)
+    proven = best.cost if best and best.status == "optimal" else None
+    player = st.fragment(_player, run_every=_FRAME_SECONDS if lesson.playing else None)
+    player(session, lesson, lesson.playing, proven)
+    optimum.show_search(session, best)
 
 
-def _player(session: Session, lesson: Lesson, ticking: bool) -> None:
+def _ending(cost: float, best: Result | None) -> str:
+    ended = f"It ended at a cost of **{number(cost)}**."
+    if best is None:
+        return ended
+    if cost <= best.cost:
+        proven = best.status == "optimal"
+        return f"{ended} That is {'the proven optimum' if proven else 'the best known, but not proven'}."
+    share = f" ({cost / best.cost - 1:.0%})" if best.cost else ""
+    return (
+        f"{ended} {optimum.name_of(best)} is **{number(best.cost)}**, so it stopped "
+        f"**{number(cost - best.cost)}{share} above** that, and had no way to know."
+    )
+
+
+def _player(session: Session, lesson: Lesson, ticking: bool, proven: float | None) -> None:
     populations = lesson.trace.populations
     last = len(populations) - 1
     at = last if lesson.shown_population is None else lesson.shown_population
@@ -46,7 +65,7 @@ def _player(session: Session, lesson: Lesson, ticking: bool) -> None:
         st.button("Step through this generation", on_click=lesson.open_generation, args=(max(1, at), "Roulette"))
     curve, plan = st.columns([6, 5], gap="large")
     with curve:
-        show_chart(run_so_far(populations, at, 400), "run", "Every individual's cost, generation by generation")
+        show_chart(run_so_far(populations, at, 400, proven), "run", "Every individual's cost, generation by generation")
     with plan:
         with st.container(horizontal=True, gap="large"):
             st.metric("Generation", f"{at} of {last}", width="content")
