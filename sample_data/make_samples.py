@@ -40,7 +40,12 @@ def lists() -> dict[str, list[Day]]:
 
 def whole_days() -> dict[str, Day]:
     shared = hospital_day(8, seed=7, load=0.95, resources=True)
-    return {"paper_day": paper_day(30, 4, seed=1), "shared_resources": replace(shared, date=TUESDAY)}
+    hard = hospital_day(10, seed=1, load=1.1, resources=True)
+    return {
+        "paper_day": paper_day(30, 4, seed=1),
+        "shared_resources": replace(shared, date=TUESDAY),
+        "hard_day": replace(hard, date=TUESDAY),
+    }
 
 
 def template() -> list[dict[str, object]]:

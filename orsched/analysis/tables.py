@@ -178,12 +178,9 @@ def sweep_rows(sweep: Sweep) -> list[Row]:
             "Standard deviation": round(tried.deviation, 2),
             "Best": min(tried.costs),
             "Worst": max(tried.costs),
+            "Reached at (s)": round(tried.reached_at, 4),
             "Run time (s)": round(tried.seconds, 3),
-            "Against the best": "Best"
-            if tried is sweep.best
-            else "Within noise"
-            if tried in sweep.as_good
-            else "Worse",
+            "Against the best": sweep.standing(tried),
         }
         for tried in sweep.tried
     ]

@@ -1,4 +1,4 @@
-"""A sweep's costs with their spread, its run times, and its convergence curves."""
+"""A sweep's costs with their spread, its times to reach them, and its convergence curves."""
 
 from typing import Any
 
@@ -14,15 +14,15 @@ _DASHES = ("solid", "dot")
 
 
 def spread_chart(sweep: Sweep, height: int = 380) -> Figure:
-    """A row for each setting: a dot for each run and a diamond at their mean, then a bar for the mean run time."""
+    """A row for each setting: a dot for each run and a diamond at their mean, then a bar for the time to reach it."""
     names = [sweep.design.name(tried.settings) for tried in sweep.tried]
     runs = [(name, sweep.excess(cost)) for name, tried in zip(names, sweep.tried, strict=True) for cost in tried.costs]
     means = [(name, sweep.excess(tried.mean)) for name, tried in zip(names, sweep.tried, strict=True)]
-    seconds = {"type": "bar", "orientation": "h", "name": "Run time", "xaxis": "x2", "y": names, "showlegend": False}
+    seconds = {"type": "bar", "orientation": "h", "name": "Reached at", "xaxis": "x2", "y": names, "showlegend": False}
     traces = [
         _dots("One run", runs, {"color": style.TURNOVER, "size": 8}),
         _dots("Mean", means, {"color": style.ACCENT, "size": 12, "symbol": "diamond"}),
-        seconds | {"x": [tried.seconds for tried in sweep.tried], "width": 0.4, "marker": {"color": style.LINES[1]}},
+        seconds | {"x": [tried.reached_at for tried in sweep.tried], "width": 0.4, "marker": {"color": style.LINES[1]}},
     ]
     layout = style.base_layout(
         max(height, _FRAME + _ROW * len(names)),
@@ -32,7 +32,7 @@ def spread_chart(sweep: Sweep, height: int = 380) -> Figure:
     )
     layout["xaxis2"] = style.base_layout()["xaxis"] | {
         "domain": [0.78, 1],
-        "title": {"text": "Run time (s)"},
+        "title": {"text": "Reached at (s)"},
         "hoverformat": ".3f",
         "nticks": 3,
     }
@@ -41,7 +41,7 @@ def spread_chart(sweep: Sweep, height: int = 380) -> Figure:
 
 def curves_chart(sweep: Sweep, height: int = 380) -> Figure:
     """The best plan so far, averaged over the seeds, for the settings that did best."""
-    leaders = sorted(sweep.tried, key=lambda tried: tried.mean)[:MOST_CURVES]
+    leaders = sweep.ranked[:MOST_CURVES]
     shown = [tried for tried in sweep.tried if tried in leaders]
     lines = [_curve(sweep, tried, at) for at, tried in enumerate(shown)]
     # Random first plans cost so much more that they would flatten everything after them.
@@ -84,6 +84,9 @@ def _curve(sweep: Sweep, tried: Tried, at: int) -> dict[str, Any]:
         "name": " / ".join(f"{value:,g}" for value in sweep.design.values(tried.settings).values()),
         "x": [mark for mark, _ in tried.curve],
         "y": [sweep.excess(cost) for _, cost in tried.curve],
-        "mode": "lines" if len(tried.curve) > 1 else "markers",
+        "mode": "lines+markers",
+        # Runs that differ only in their iterations share one line, so each is marked where it ends.
+        "marker": {"color": style.LINES[colour], "size": [0] * (len(tried.curve) - 1) + [10], "opacity": 1},
+        "cliponaxis": False,
         "line": {"color": style.LINES[colour], "dash": _DASHES[dash], "width": 2, "shape": "hv"},
     }

@@ -29,6 +29,7 @@ class Sample:
 
 
 OPENING_SAMPLE = "general_hospital"
+HARD_SAMPLE = "hard_day"
 SAMPLES = {
     Path(file).stem: Sample(title, description, SAMPLE_DATA / file)
     for file, title, description in (
@@ -36,6 +37,7 @@ SAMPLES = {
         ("day_surgery.csv", "Day-surgery unit", "4 rooms of short cases."),
         ("large_centre.csv", "Large centre", "24 rooms, where surgeons lead teams in several rooms."),
         ("shared_resources.json", "Shared resources", "8 rooms that share anaesthetists, equipment and beds."),
+        ("hard_day.json", "A hard day", "10 overfull rooms with every rule, where the solver's settings matter."),
         ("one_week.csv", "One week", "Five days of 6 rooms in one file."),
         ("paper_day.json", "A day like the paper's", "30 cases and 4 rooms, in plain units."),
     )

@@ -10,6 +10,7 @@ from orsched.analysis.sweep.noise import differ
 from orsched.analysis.sweep.running import Run, Sweep, run_sweep
 from orsched.generated.days import paper_day
 from orsched.solvers import Settings
+from orsched.solvers.memetic.effort import child_moves
 
 DAY = paper_day(20, 2, 1)
 
@@ -36,6 +37,7 @@ def test_each_run_is_the_solvers_own_with_that_setting_and_seed(method):
         curve = [cost for _, cost in tried.curve]
         assert curve == sorted(curve, reverse=True)
         assert curve[-1] == tried.mean
+        assert all(0 < run.reached_at <= run.seconds for run in tried.runs)
     assert sweep.bound == solve(DAY, iterations=20).lower_bound <= min(run.cost for run in sweep.runs)
 
 
@@ -48,7 +50,7 @@ def test_noise_is_seldom_taken_for_a_difference_and_a_real_one_is_found():
 @pytest.mark.parametrize(
     ("costs", "words"),
     [
-        ([[100] * 3, [100] * 3], "no difference on this day: every run ended at the optimum"),
+        ([[100] * 3, [100] * 3], "Every run ended at the optimum. These settings make no difference on this day"),
         ([[101, 104, 105, 108], [102, 103, 106, 109]], "4.5% above the lower bound, but the differences are within"),
         ([[101, 102], [150, 160]], "within the noise of so few seeds"),
         ([[150, 151, 152, 153, 154], [101, 102, 103, 104, 105]], "Population size 20 did best, on average 3% above"),
@@ -58,6 +60,15 @@ def test_noise_is_seldom_taken_for_a_difference_and_a_real_one_is_found():
 )
 def test_the_verdict_says_what_is_noise(costs, words):
     assert words in sweep_of(*costs).verdict
+
+
+def test_settings_that_tie_on_cost_are_ranked_by_the_time_to_reach_it():
+    tied = sweep_of([100] * 5, [100] * 5, [100] * 5)
+    times = [*(3, 3, 3, 3, 3), *(0.8, 0.9, 1, 1.1, 1.2), *(0.7, 0.9, 1.1, 1.2, 1.3)]
+    tied = replace(tied, runs=tuple(run._replace(reached_at=at) for run, at in zip(tied.runs, times, strict=True)))
+    assert [tried.settings.population for tried in tied.ranked] == [20, 30, 10]
+    assert [tied.standing(tried) for tried in tied.tried] == ["Same cost, slower", "Best", "Same cost"]
+    assert "Population size 20 reached it soonest, in 1 s; Population size 10 took 3 s." in tied.verdict
 
 
 def test_the_estimate_follows_the_runs_the_cores_and_the_limits():
@@ -72,9 +83,9 @@ def test_the_estimate_follows_the_runs_the_cores_and_the_limits():
     assert sweep_seconds(design, pace, 1) == 2 * ((2 * 3 + 1) + (2 * (7 + 4 + 4) + 1))
     assert sweep_seconds(design, pace, 64) == 31
     assert sweep_seconds(replace(design, base=Settings("ga", population=4, time_limit=10)), pace, 1) == 2 * (7 + 10)
-    # On 20 cases, each of memetic's four children makes 3,000, then 9,000, then always 20,000 moves.
-    memetic = replace(pace, settings=Settings(population=4))
-    assert memetic.seconds(Settings(population=4, iterations=4)) == 7 * 72_000 / 32_000 + 1
+    # Memetic's time goes by its moves: the pilot made those of three generations, and this makes five.
+    memetic, moves = replace(pace, settings=Settings(population=4)), [child_moves(20, at, 4) for at in range(5)]
+    assert memetic.seconds(Settings(population=4, iterations=4)) == pytest.approx(7 * sum(moves) / sum(moves[:3]) + 1)
 
 
 @pytest.mark.parametrize(

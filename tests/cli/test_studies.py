@@ -155,7 +155,7 @@ def test_a_dask_cluster_gives_the_same_results(run, dask, command, content, opti
     here = run(command, content, *options, "--iterations", "2", "--json")
     there = run(command, content, *options, "--iterations", "2", "--json", "--scheduler", dask.scheduler_address)
     for row in here.get("settings", []) + there.get("settings", []):
-        del row["mean_seconds"]
+        del row["mean_seconds"], row["mean_seconds_to_cost"]
     assert here == there
     assert dask.scheduler.n_tasks > given
 

@@ -140,16 +140,25 @@ def test_risk_follows_the_assumptions(open_page):
 def test_a_sweep_is_estimated_refused_when_too_large_and_adopted_in_one_click(open_page):
     page = Page(open_page("solver_settings", five_cases(surgeon="S", earliest=600)))
     page.set("selectbox", "Method", "ga")
-    assert "15 runs: about" in page.run()
+    assert "20 runs: about" in page.run()
     assert "The sweep leaves those rules out" in page.run()
     assert "the limit is 1,000" in page.set(
         "text_input", "Values of Population size", ",".join(map(str, range(2, 300)))
     )
     assert "must be numbers" in page.set("text_input", "Values of Population size", "many")
     page.set("text_input", "Values of Population size", "20, 40")
-    assert "make no difference on this day" in page.click("Run the sweep")
+    assert "Every run ended at the optimum" in page.click("Run the sweep")
     page.click("Population size 40")
     assert page.session.work.settings == Settings("ga", population=40)
+
+
+def test_the_opening_sweep_shows_an_effect_and_a_hard_day_is_offered_for_memetic(open_page):
+    page = Page(open_page("solver_settings"))
+    page.click("Run the sweep")
+    assert "Worse" in list(page.app.dataframe[0].value["Against the best"])
+    page.click("Load a hard day")
+    assert page.session.work.title == "A hard day" and not page.app.dataframe
+    assert named(page.app.selectbox, "Method").value == "memetic"
 
 
 @pytest.mark.parametrize("name", ["what_if", "risk", "solver_settings"])

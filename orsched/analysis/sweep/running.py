@@ -10,9 +10,11 @@ from statistics import fmean, stdev
 from typing import Any, NamedTuple
 
 from orsched.analysis.batch import run_batch
+from orsched.analysis.improvements import improvements, reached_at
 from orsched.analysis.sweep.design import Design
 from orsched.analysis.sweep.noise import differ
 from orsched.model import Day
+from orsched.model.metrics import tidy
 from orsched.model.words import count, number
 from orsched.solvers import Settings, solve
 
@@ -24,13 +26,14 @@ _ENOUGH_SEEDS = 4  # with fewer, no two settings can differ at the test's level
 
 class Run(NamedTuple):
     """`steps` holds the best cost at each improvement and at the end: by the second if only the clock limits the run,
-    else by iteration.
+    else by iteration. `reached_at` is the second at which the run first had its final cost.
     """
 
     settings: Settings
     cost: float
     seconds: float
     steps: tuple[tuple[float, float], ...]
+    reached_at: float = 0
 
 
 @dataclass(frozen=True)
@@ -55,6 +58,14 @@ class Tried:
     @property
     def seconds(self) -> float:
         return fmean(run.seconds for run in self.runs)
+
+    @property
+    def times(self) -> list[float]:
+        return [run.reached_at for run in self.runs]
+
+    @property
+    def reached_at(self) -> float:
+        return fmean(self.times)
 
     @cached_property
     def curve(self) -> list[tuple[float, float]]:
@@ -82,8 +93,20 @@ class Sweep:
         return [tried for tried in every if tried.runs]
 
     @cached_property
+    def ranked(self) -> list[Tried]:
+        """By mean cost, and where that ties, by the mean time to reach it."""
+        return sorted(self.tried, key=lambda tried: (tidy(tried.mean), tried.reached_at))
+
+    @property
     def best(self) -> Tried:
-        return min(self.tried, key=lambda tried: tried.mean)
+        return self.ranked[0]
+
+    def standing(self, tried: Tried) -> str:
+        if tried is self.best:
+            return "Best"
+        if tidy(tried.mean) == tidy(self.best.mean):
+            return "Same cost, slower" if differ(tried.times, self.best.times) else "Same cost"
+        return "Within noise" if tried in self.as_good else "Worse"
 
     @cached_property
     def as_good(self) -> list[Tried]:
@@ -105,8 +128,10 @@ class Sweep:
         excess = self.excess(self.best.mean)
         level = f"{number(excess)}{'%' if self.bound else ''} above {self.yardstick}" if excess else "at the optimum"
         if len({run.cost for run in self.runs}) == 1:
-            return f"These settings make no difference on this day: every run ended {level}."
-        best = f"{self.design.name(self.best.settings)} did best, on average {level}"
+            return f"Every run ended {level}. {self._on_time()}"
+        tied = sum(tidy(tried.mean) == tidy(self.best.mean) for tried in self.tried)
+        soonest = f" (the soonest of {tied} that tie)" if tied > 1 else ""
+        best = f"{self.design.name(self.best.settings)} did best{soonest}, on average {level}"
         if len(self.as_good) == len(self.tried):
             few = min(len(tried.runs) for tried in self.tried) < _ENOUGH_SEEDS
             return f"{best}, but the differences are within the noise" + (" of so few seeds." if few else ".")
@@ -114,10 +139,20 @@ class Sweep:
             return f"{best}, with {count(others, 'other setting')} within the noise of it."
         return f"{best}, and beat every other setting by more than the noise."
 
+    def _on_time(self) -> str:
+        first, last = self.best, self.ranked[-1]
+        if not differ(*(tried.times for tried in self.tried)):
+            return "These settings make no difference on this day: their times to reach it are within the noise."
+        return (
+            f"{self.design.name(first.settings)} reached it soonest, in {first.reached_at:.2g} s; "
+            f"{self.design.name(last.settings)} took {last.reached_at:.2g} s."
+        )
+
     def to_dict(self) -> dict[str, Any]:
         rows = [
             self.design.values(tried.settings)
             | {"costs": tried.costs, "mean_cost": tried.mean, "mean_seconds": round(tried.seconds, 4)}
+            | {"mean_seconds_to_cost": round(tried.reached_at, 4)}
             | {"within_noise_of_best": tried in self.as_good}
             for tried in self.tried
         ]
@@ -131,9 +166,13 @@ def run_sweep(
     executor: Executor | None = None,
     stop: threading.Event | None = None,
     progress: Callable[[Sweep], None] | None = None,
+    repeatable: bool = True,
 ) -> Sweep:
-    """Seed by seed, so that a sweep that is stopped early has tried every setting about as often."""
-    timed = any(settings.time_limit is not None for settings in design.settings)
+    """Seed by seed, so that a sweep that is stopped early has tried every setting about as often.
+
+    Unless it must be `repeatable`, the search for the bound goes by the clock, which is far quicker on a hard day.
+    """
+    timed = not repeatable or any(settings.time_limit is not None for settings in design.settings)
     limit: dict[str, Any] = {"time_limit": _BOUND_SECONDS} if timed else {"iterations": _BOUND_ITERATIONS}
     reference = solve(day, **limit, stop=stop)
     sweep = Sweep(day, design, reference.lower_bound, reference.status == "optimal")
@@ -151,7 +190,7 @@ def _run(day: Day, task: tuple[Settings, int], stop: threading.Event | None) -> 
     first_reached = {step.best: step.seconds if timed else step.iteration for step in reversed(history)}
     end = result.seconds if timed else history[-1].iteration if history else 0
     steps = (*((mark, cost) for cost, mark in reversed(first_reached.items())), (end, result.cost))
-    return Run(settings, result.cost, result.seconds, steps)
+    return Run(settings, result.cost, result.seconds, steps, reached_at(improvements(result)))
 
 
 def _cost_at(run: Run, mark: float) -> float:

@@ -41,13 +41,14 @@ def _findings(session: Session, sweep: Sweep) -> None:
     _charts(sweep, "sweep")
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
         st.markdown("Adopt, best first:", width="content")
-        for tried in sorted(sweep.tried, key=lambda tried: tried.mean)[:_MOST_BUTTONS]:
+        for tried in sweep.ranked[:_MOST_BUTTONS]:
             kind: Literal["primary", "secondary"] = "primary" if tried is sweep.best else "secondary"
             st.button(plain(design.name(tried.settings)), type=kind, on_click=_adopt, args=(session, sweep, tried))
     show_table(sweep_rows(sweep), "sweep")
     curves = f" The curves are those of the best {MOST_CURVES} settings." * (len(sweep.tried) > MOST_CURVES)
     st.caption(
         f"{METHODS[design.base.method]}, each run on one core; {sweep.yardstick} is {number(sweep.bound)}. "
+        "Settings that tie on cost are ranked by when they reached it. "
         f"A difference is within the noise unless a permutation test on the runs' ranks finds it (5% level).{curves}"
     )
 
