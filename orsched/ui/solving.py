@@ -17,6 +17,7 @@ from orsched.planning.work import Work
 from orsched.solvers import Progress, Result, Settings
 from orsched.ui.expectation import page_expectation
 from orsched.ui.jobs import Job
+from orsched.ui.plan.runs import record_run
 from orsched.ui.progress import POLL_SECONDS, show_job
 from orsched.ui.session import Session
 from orsched.ui.widgets import show_chart
@@ -175,6 +176,7 @@ def _overtaken(asked: Work, work: Work) -> bool:
 
 
 def _take(session: Session, result: Result, request: Request) -> None:
+    record_run(session, request.work, result, REPLAN if request.label == REPLAN else "")
     before = session.work.shown
     work = session.work.with_result(result, request.work.settings, request.work.terms)
     if before is None:

@@ -43,7 +43,6 @@ def test_long_cases_keep_their_labels_beside_the_panel_on_a_tablet(visit):
 
 def test_upload_change_pc_solve_see_the_overtime_and_download(visit):
     visitor = visit().upload(as_file(LIST)).finish_job()
-    visitor.page.get_by_text("Method and settings").click()
     visitor.fill("Rooms", 2).fill("Turnover", 0).fill("Pc", 0.6)
     expect(visitor.page.get_by_text("Out of date")).to_be_visible()
     visitor.click("Solve").finish_job()

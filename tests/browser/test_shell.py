@@ -17,7 +17,6 @@ def test_a_deep_link_works_on_a_freshly_started_server(visit, fresh_server, name
 
 def test_two_browsers_keep_separate_work_and_do_not_block_each_other(visit):
     one, other = visit(), visit()
-    one.page.get_by_text("Method and settings").click()
     one.choose("Method", "Genetic").click("Remove these rules")
     one.fill("Pm", 1).fill("Iterations", 10_000_000).click("Solve")
     expect(one.page.locator(".st-key-live-curve .scatterlayer .trace").first).to_be_attached(timeout=600_000)

@@ -60,7 +60,7 @@ def test_a_list_of_durations_is_solved_unasked_on_a_simple_page(open_page):
     app, session = open_page(work=Work.of(Day(ROOMS, (Case("A", 60), Case("B", 90), Case("C", 120)))))
     finish(app, session)
     assert figure(app, "Overtime") == "30 min"
-    assert [tab.label for tab in app.tabs] == ["Schedule", "Rooms", "Convergence"]
+    assert [tab.label for tab in app.tabs] == ["Schedule", "Rooms", "Runs", "Convergence"]
     assert not app.segmented_control and "Colour by" not in [box.label for box in app.selectbox]
 
 

@@ -13,6 +13,7 @@ from orsched.solvers.result import STOP_REASONS
 from orsched.ui.live.cases import show_rooms_now
 from orsched.ui.live.news import show_news
 from orsched.ui.plan.changes_tab import show_changes
+from orsched.ui.plan.runs import show_runs
 from orsched.ui.session import Session
 from orsched.ui.text import plain
 from orsched.ui.widgets import show_chart, show_table, show_tabs
@@ -25,6 +26,7 @@ def show_details(session: Session, result: Result, comparison: Comparison | None
     contents["Rooms"] = lambda: _show_rooms(result)
     if result.day.resources or result.day.recovery_beds is not None:
         contents["Resources"] = lambda: show_table(resource_rows(result), "resources", height="content")
+    contents["Runs"] = lambda: show_runs(session)
     contents["Convergence"] = lambda: _show_convergence(session.work, result)
     if session.work.day.under_way:
         contents = {

@@ -18,13 +18,14 @@ _METHOD_HELP = (
 )
 # The field, its label, its step and its help. `Settings` checks the ranges, so that a bad value gets its message.
 _FIELDS: tuple[tuple[str, str, float, str], ...] = (
-    ("population", "Population", 1, "How many plans evolve together. More gives variety, and slower iterations."),
-    ("iterations", "Iterations", 50, "The most generations to run."),
-    ("pc", "Pc", 0.05, "The crossover rate, from 0 to 1: the share of the population that is recombined."),
-    ("pm", "Pm", 0.05, "The mutation rate, from 0 to 1: the share of the population that is changed at random."),
+    ("population", "Population size", 1, "How many plans evolve together. More gives variety, and slower iterations."),
+    ("iterations", "Iterations", 1, "The most generations. Memetic needs 5 to 20; the paper's algorithm, hundreds."),
+    ("pc", "Pc", 0.05, "The crossover rate, from 0 to 1: how much of each generation is bred from two parents."),
+    ("pm", "Pm", 0.05, "The mutation rate, from 0 to 1: how much of each generation gets a random change."),
     ("time_limit", "Time limit", 1.0, "The most seconds to run. The solver ends sooner once its plan is proven best."),
     ("seed", "Seed", 1, "The same seed and number of iterations, with no time limit, give the same plan."),
 )
+_PAPER_ITERATIONS_STEP = 50
 _LARGEST_SHOWN = 2**53 - 1  # a browser's largest whole number
 
 
@@ -50,7 +51,8 @@ def show_solver_settings(session: Session) -> None:
     if settings.method not in EVOLUTIONARY:
         return
     with st.grid(2, min_column_width=80, gap="xsmall"):
-        for name, label, step, meaning in _FIELDS:
+        for name, label, usual_step, meaning in _FIELDS:
+            step = _PAPER_ITERATIONS_STEP if name == "iterations" and settings.method != "memetic" else usual_step
             value = getattr(settings.resolved(), name)
             bound(
                 session, _number_input, label, None if value is None else type(step)(min(value, _LARGEST_SHOWN)),

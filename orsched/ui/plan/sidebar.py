@@ -16,7 +16,7 @@ from orsched.ui.widgets import page_width, show_heading
 def show_sidebar(session: Session) -> None:
     with st.sidebar:
         show_heading(session.work)
-        # Each part has a container, so that a line coming or going in one does not close the expander below.
+        # Each part has a container, so that a line coming or going in one does not take the focus from another.
         with st.container(gap="xsmall", key="upload"):
             quick_upload(session)
         with st.container(gap="xsmall"):
@@ -24,7 +24,7 @@ def show_sidebar(session: Session) -> None:
             show_switch(session)
         with st.container():
             show_balance(session)
-        with st.expander("Method and settings"):
+        with st.container(gap="xsmall", key="solver"):
             show_solver_settings(session)
 
 

@@ -1,0 +1,136 @@
+"""The solver's runs on one day, side by side."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from orsched.analysis.improvements import Curve, improvements, reached_at
+from orsched.model import Day
+from orsched.model.words import count, number
+from orsched.planning.terms import Terms
+from orsched.planning.work import Work
+from orsched.planning.work_file import thinned
+from orsched.solvers import METHODS, Result, Settings
+from orsched.solvers.settings import EVOLUTIONARY
+
+MOST_RUNS = 50  # on all days together
+
+
+@dataclass(frozen=True)
+class Run:
+    """`day` is the day that was asked for. The result's may be the paper's model of it."""
+
+    number: int
+    day: Day = field(repr=False)
+    result: Result
+    settings: Settings
+    terms: Terms
+    balance: str
+    curve: Curve
+    note: str = ""
+
+    @property
+    def name(self) -> str:
+        return f"Run {self.number}"
+
+    @property
+    def least(self) -> Result:
+        """What settings are judged by: a practical plan gives up cost on purpose."""
+        return self.result.least_cost or self.result
+
+    @property
+    def keeps_the_rules(self) -> bool:
+        return self.result.day == self.day
+
+    def restored(self, work: Work) -> Work:
+        """The work with this run's plan, and all that it was made with."""
+        return replace(work, settings=self.settings, balance=self.balance).with_result(self.result, None, self.terms)
+
+
+class RunLog:
+    def __init__(self) -> None:
+        self._runs: list[Run] = []
+
+    def __len__(self) -> int:
+        return len(self._runs)
+
+    def on(self, day: Day) -> list[Run]:
+        return [run for run in self._runs if run.day == day]
+
+    def add(self, asked: Work, result: Result, note: str = "") -> None:
+        """`asked` is the work that the run was started on."""
+        if result.provisional:
+            return
+        same_method = asked.settings.method == result.method
+        settings = replace(asked.settings if same_method else Settings(seed=asked.settings.seed), aim=result.aim)
+        curve = improvements(result.least_cost or result)
+        latest = max((run.number for run in self.on(asked.day)), default=0)
+        run = Run(latest + 1, asked.day, _lighter(result), settings, asked.terms, asked.balance, curve, note)
+        self._runs = [*self._runs, run][-MOST_RUNS:]
+
+    def add_present(self, work: Work) -> None:
+        """A plan that came with the work, such as the sample's or a saved one, is its day's first run."""
+        if work.result and work.solved_with and work.publishable and not work.adjusted and not self.on(work.day):
+            least = work.result_for("least-cost") if work.result.aim == "practical" else None
+            untouched = least if work.aside and not work.aside.adjusted else None
+            self.add(replace(work, settings=work.solved_with), replace(work.result, least_cost=untouched))
+
+
+def bound_for(run: Run, runs: Sequence[Run]) -> float:
+    """The best lower bound that any run found under the same rules."""
+    return max(other.result.lower_bound for other in runs if other.keeps_the_rules == run.keeps_the_rules)
+
+
+def ranked(runs: Sequence[Run]) -> list[Run]:
+    """By cost, and where that ties, by the time to reach it. Runs that ignored rules come last."""
+    return sorted(runs, key=lambda run: (not run.keeps_the_rules, run.least.cost, reached_at(run.curve)))
+
+
+def run_rows(runs: Sequence[Run]) -> list[dict[str, Any]]:
+    """Best first."""
+    return [
+        {
+            "Run": run.number,
+            "Method": METHODS[run.result.method],
+            "Settings": settings_text(run.settings),
+            "Cost": run.least.cost,
+            "Above bound": _above(run.least.cost, bound_for(run, runs)),
+            "Reached at (s)": round(reached_at(run.curve), 3),
+            "Run time (s)": round(run.result.seconds, 2),
+            "Note": "; ".join(_notes(run)),
+        }
+        for run in ranked(runs)
+    ]
+
+
+def settings_text(settings: Settings) -> str:
+    if settings.method not in EVOLUTIONARY:
+        return ""
+    used = settings.resolved()
+    parts = [f"Population {used.population:,}", f"Pc {used.pc:g}", f"Pm {used.pm:g}"]
+    parts += [count(used.iterations, "iteration")] if used.iterations else []
+    parts += [f"{used.time_limit:g} s"] if used.time_limit is not None else []
+    return ", ".join([*parts, f"seed {used.seed}"] if used.seed else parts)
+
+
+def _above(cost: float, bound: float) -> str:
+    if cost <= bound:
+        return "Optimal"
+    return f"{number(cost - bound)} ({cost / bound - 1:.1%})" if bound else number(cost)
+
+
+def _notes(run: Run) -> list[str]:
+    notes = (
+        run.note,
+        not run.keeps_the_rules and "Paper's model",
+        run.result.aim == "practical" and f"Practical plan: {number(run.result.cost)}",
+        run.result.stop_reason == "stopped" and "Stopped",
+    )
+    return [note for note in notes if note]
+
+
+def _lighter(result: Result) -> Result:
+    least = result.least_cost and _lighter(result.least_cost)
+    return replace(result, history=tuple(thinned(result.history)), least_cost=least)
