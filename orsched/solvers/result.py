@@ -24,7 +24,7 @@ STOP_REASONS = {
 class Progress:
     """One iteration. `convergence` is the share of the population that has the best cost.
 
-    While the practical plan is sought, `best` and `mean` are of expected cost plus prices, and `lower_bound` is negative.
+    In the search for a practical plan, the costs are expected cost plus prices, and `lower_bound` is negative.
     """
 
     iteration: int
