@@ -34,7 +34,7 @@ class Prices:
     earlier_start: float = 20
     further_room: float = 10
     surgeon_waiting: float = 3
-    specialty_change: float = 5
+    specialty_change: float = 10
     late_room: float = 0.5
     long_case_late: float = 3
     urgent_waiting: float = 4
