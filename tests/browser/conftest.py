@@ -15,6 +15,7 @@ from playwright.sync_api import expect, sync_playwright
 
 from orsched.solvers.compiler import COMPILER
 from orsched.solvers.loading import LOADERS
+from orsched.ui.shell import PAGES
 
 PATIENCE_MS = 60_000
 # The headless shell opens a page with a third less work, since it draws no window of its own.
@@ -39,7 +40,9 @@ class Visitor:
 
     def open(self, path=""):
         self.page.goto(f"{self.server}/{path}")
-        return self.settle()
+        self.settle()
+        expect(self.page).to_have_title(f"{PAGES[path or 'plan']} · orsched")
+        return self
 
     def settle(self):
         self.page.wait_for_function(SETTLED, polling=30)

@@ -1,4 +1,3 @@
-import pytest
 from playwright.sync_api import expect
 
 from orsched.ui.shell import PAGES
@@ -6,11 +5,9 @@ from orsched.ui.shell import PAGES
 AWKWARD = "**b** _i_ $x$ `c` <b>d</b> &amp; [a](b) :red[C] :smile: :material/home: www.example.com a -> b -- c ~~s~~ #1"
 
 
-# The studies' own tests begin with a deep link on a fresh server.
-@pytest.mark.parametrize("name", [name for name in PAGES if name not in ("what_if", "risk", "solver_settings")])
-def test_a_deep_link_works_on_a_freshly_started_server(visit, fresh_server, name):
-    visitor = visit("" if name == "plan" else name, server=fresh_server)
-    expect(visitor.page).to_have_title(f"{PAGES[name]} · orsched")
+def test_a_deep_link_works_on_a_freshly_started_server(visit, fresh_server):
+    # All pages do this by the same first call, which tests/ui/test_pages.py checks.
+    visitor = visit("rules", server=fresh_server)
     menu = visitor.page.get_by_test_id("stTopNavLink").filter(visible=True)
     expect(menu).to_have_text(list(PAGES.values()))
 

@@ -15,7 +15,7 @@ DAYS = """date,id,duration,room
 
 def load(visitor, tmp_path, content):
     (path := tmp_path / "list.csv").write_text(content)
-    visitor.open("surgery_list").upload(path).open("").finish_job()
+    visitor.go("Plan").upload(path).finish_job()
 
 
 def rows(path):
@@ -30,12 +30,12 @@ def click_cell(visitor, text):
     visitor.page.mouse.up()
 
 
-def test_what_if_from_a_deep_link_to_an_adopted_cell(visit, fresh_server, tmp_path):
-    visitor = visit("what_if", server=fresh_server)
+def test_what_if_from_a_deep_link_to_an_adopted_cell(visit, tmp_path):
+    visitor = visit("what_if")
     page = visitor.page
     expect(visitor.button("Plan scenarios")).to_be_visible()
     load(visitor, tmp_path, FIVE)
-    visitor.open("what_if").click("Plan scenarios").finish_job()
+    visitor.go("What if").click("Plan scenarios").finish_job()
     # Two rooms until 16:00 cost 16 staffed hours and 4 of overtime, at 1.75; no scenario in the range costs less.
     expect(page.get_by_text("Open 2 rooms until")).to_contain_text("staffing costs 23,000 with 4 h of overtime")
     scenarios = rows(visitor.download("Download CSV"))
@@ -55,7 +55,7 @@ def test_many_days_shows_the_total_and_the_day_that_cannot_be_read(visit, tmp_pa
     visitor = visit("what_if").tab("Many days")
     expect(visitor.page.get_by_text("This needs a file with several dates")).to_be_visible()
     load(visitor, tmp_path, DAYS)
-    visitor.open("what_if").tab("Many days").click("Plan all 3 days").finish_job()
+    visitor.go("What if").tab("Many days").click("Plan all 3 days").finish_job()
     expect(visitor.page.get_by_text("has 2 h 20 min of overtime and the plans 20 min: 2 h less")).to_be_visible()
     expect(visitor.page.get_by_test_id("stText").filter(has_text="2027-01-12:")).to_contain_text("over 24 hours")
     (problem,) = rows(visitor.download("Download the reasons"))
@@ -63,8 +63,8 @@ def test_many_days_shows_the_total_and_the_day_that_cannot_be_read(visit, tmp_pa
     assert "3000" in problem["Reason"]
 
 
-def test_risk_from_a_deep_link_to_the_other_plan(visit, fresh_server):
-    visitor = visit("risk", server=fresh_server).finish_job()
+def test_risk_from_a_deep_link_to_the_other_plan(visit):
+    visitor = visit("risk").finish_job()
     page = visitor.page
     expect(visitor.figure("Expected late rooms")).to_contain_text("of 12")
     expect(page.locator(".js-plotly-plot text", has_text="% late")).to_have_count(12)
@@ -75,8 +75,8 @@ def test_risk_from_a_deep_link_to_the_other_plan(visit, fresh_server):
     expect(visitor.figure("Planned overtime")).not_to_have_text(practical)
 
 
-def test_solver_settings_from_a_deep_link_to_an_adopted_setting(visit, fresh_server):
-    visitor = visit("solver_settings", server=fresh_server).choose("Method", "Genetic").choose("Vary", "Iterations")
+def test_solver_settings_from_a_deep_link_to_an_adopted_setting(visit):
+    visitor = visit("solver_settings").choose("Method", "Genetic").choose("Vary", "Iterations")
     visitor.fill("Values of Iterations", "1, 300")
     expect(visitor.page.get_by_text("10 runs: about")).to_be_visible(timeout=600_000)
     visitor.click("Run the sweep").finish_job()
