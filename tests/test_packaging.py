@@ -27,7 +27,7 @@ assert all(load_sample(name).cases for name in SAMPLES)
 compilation.start = lambda: None
 app = AppTest.from_file(str(APP_ROOT / "dashboard.py"), default_timeout=120).run()
 assert not app.exception, app.exception
-assert app.get("plotly_chart")
+assert app.metric and any("board" in part.proto.component_name for part in app.get("bidi_component"))
 """
 
 

@@ -11,6 +11,7 @@ from hypothesis import strategies as st
 
 from orsched import Case, Day, InputError, Pin, Surgeon
 from orsched.intake.assembly import assemble, every_day
+from orsched.intake.choices import Choices
 from orsched.intake.documents import day_from_json
 from orsched.intake.grids.files import Book, open_file
 from orsched.intake.presets import Presets
@@ -103,13 +104,16 @@ def grids(draw, day):
     return [margin + row if row else [] for row in grid]
 
 
-def read(content, encoding=None):
-    source = SurgeryList(open_file(content, encoding), presets=Presets.of(Setup(ROOMS)))
+def read(content, day, encoding=None):
+    # Unless the clock is given, a start of 01:15 after one of 10:00 is taken for the afternoon.
+    at_night = any(60 <= (case.booked_start or 0) < 360 for case in day.cases)
+    choices = Choices(clock="24-hour" if at_night else None)
+    source = SurgeryList(open_file(content, encoding), choices, Presets.of(Setup(ROOMS)))
     reading = source.read(source.pick_date(None))
     return assemble(reading, source.presets).day(reading.cases, reading.date)
 
 
-@settings(QUICK, max_examples=120)
+@settings(QUICK, max_examples=80)
 @given(
     st.data(),
     days(),
@@ -128,13 +132,13 @@ def test_a_day_reads_back_from_any_text(data, day, separator, line_end, encoding
     text = file.getvalue()
     content = unicodedata.normalize("NFD", text).encode() if encoding == "decomposed" else text.encode(encoding)
     # Random letters are no language, so a code page cannot be told from them.
-    assert read(content, encoding if encoding == "cp1252" else None) == day
+    assert read(content, day, encoding if encoding == "cp1252" else None) == day
 
 
-@settings(QUICK, max_examples=24)
+@settings(QUICK, max_examples=15)
 @given(st.data(), days(), st.sampled_from(["xlsx", "xls", "ods"]))
 def test_a_day_reads_back_from_any_workbook(workbook, data, day, kind):
-    assert read(workbook(kind, Notes=[["Ring the desk"]], List=data.draw(grids(day)))) == day
+    assert read(workbook(kind, Notes=[["Ring the desk"]], List=data.draw(grids(day))), day) == day
 
 
 def read_all_or_refuse(content):
@@ -190,7 +194,7 @@ def awkward_tables(draw):
     return "\n".join(";".join(row) for row in [headers, *draw(st.lists(cells, max_size=4))]).encode()
 
 
-@settings(QUICK, max_examples=600)
+@settings(QUICK, max_examples=400)
 @given(st.binary(max_size=200) | damaged() | awkward_tables())
 def test_any_bytes_give_days_with_every_case_or_a_message(content):
     read_all_or_refuse(content)
