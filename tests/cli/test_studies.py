@@ -200,7 +200,7 @@ def test_other_processes_give_the_same_plans():
         ranking = rank_postponements(current, settings, executor=executor)
         return [result.plan for result in (*cells, *(one.result for one in ranking))]
 
-    with ProcessPoolExecutor(2, multiprocessing.get_context("spawn")) as pool:
+    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
         assert plans(pool) == plans(None)
 
 

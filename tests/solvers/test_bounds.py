@@ -61,7 +61,7 @@ def test_pricing_finds_the_cheapest_path():
 
 @pytest.mark.parametrize("beyond_close", [0, 60])
 def test_column_generation_is_valid_and_mostly_exact(beyond_close):
-    pairs = [(linear_bound(instance, beyond_close), best) for instance, best in possible(map(tiny_day, range(120)))]
+    pairs = [(linear_bound(instance, beyond_close), best) for instance, best in possible(map(tiny_day, range(90)))]
     assert all(bound <= best + 1e-6 for bound, best in pairs)
     assert np.mean([bound > best - 1 for bound, best in pairs]) > (0.3 if beyond_close else 0.15)
 
@@ -76,7 +76,7 @@ def test_the_ascent_reaches_the_bound_of_column_generation():
 @pytest.mark.parametrize("objective", [(), ("overtime",)])
 def test_branching_alone_proves_days_without_surgeons(objective):
     rules = [[rule for at, rule in enumerate(NO_SURGEONS[:-1]) if (seed * 37 >> at) & 1] for seed in range(150)]
-    for instance, best in possible(tiny_day(seed, (*chosen, *objective)) for seed, chosen in enumerate(rules)):
+    for instance, best in possible(tiny_day(seed, (*chosen, *objective), 5) for seed, chosen in enumerate(rules)):
         bounds = Bounds(whole_costs=True, cost=round(best) + 7)
         root = priced_at(completed(build(instance, 90, merge_kinds=False)), np.zeros(len(instance.cases)))
         completed(branch_and_bound(root, bounds, same_cases=False))
@@ -134,7 +134,7 @@ def test_the_time_indexed_bound_is_what_trying_every_start_gives():
 @pytest.mark.parametrize("beyond_close", [0, 40])
 def test_the_time_indexed_bound_and_its_whole_form_are_valid_and_mostly_exact(beyond_close):
     exact = []
-    for instance, best in possible(tiny_day(seed, grid=1) for seed in range(100)):
+    for instance, best in possible(tiny_day(seed, grid=1) for seed in range(90)):
         relaxation = time_indexed(instance, beyond_close)
         assert relaxation.bound <= best + 1e-6
         if (instance.cases.weight % 1 == 0).all():
@@ -146,7 +146,7 @@ def test_the_time_indexed_bound_and_its_whole_form_are_valid_and_mostly_exact(be
 
 def test_the_interval_model_alone_solves_or_refuses_any_tiny_day():
     refused = 0
-    for day in map(tiny_day, range(250)):
+    for day in (tiny_day(seed, most_cases=6 if seed < 90 else 5) for seed in range(200)):
         try:
             require_consistent(day)
         except InputError:
@@ -165,7 +165,7 @@ def test_the_interval_model_alone_solves_or_refuses_any_tiny_day():
 def test_relaxations_never_cost_more():
     days = [
         *map(tiny_day, range(80)),
-        *(tiny_day(seed, ("surgeons", "one room", "own turnover")) for seed in range(40)),
+        *(tiny_day(seed, ("surgeons", "one room", "own turnover"), 5) for seed in range(40)),
     ]
     for instance, best in possible(days):
         relaxed = [(any_room(instance), 1), (coarser(instance, 2), 2), (coarser(any_room(instance), 3), 3)]

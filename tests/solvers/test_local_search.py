@@ -144,24 +144,7 @@ def test_a_clone_goes_before_a_dearer_plan():
     assert [member.score.cost for member in population.members] == [1, 9]
 
 
-_CHECKED_RUN = """
-from dataclasses import replace
-from orsched import solve
-from orsched.generated.days import hospital_day, paper_day
-from tests.solvers.test_optimum import assert_solved
-from tests.solvers.tiny import tiny_day
-for seed in range({days}):
-    assert_solved(tiny_day(seed, None, {cases}))
-if {days} > 10:
-    day = hospital_day(6, load=1.15, tight_surgeons=True)
-    for variant in (day, replace(day, one_room=True, objective="overtime"), paper_day(40, 2, 1)):
-        solve(variant, iterations=3)
-    solve(day, iterations=2, near=solve(day, "list-order").plan, max_changes=3)
-"""
-
-
-@pytest.mark.parametrize(("switch", "days", "cases"), [("NUMBA_BOUNDSCHECK", 120, 6), ("NUMBA_DISABLE_JIT", 4, 4)])
-def test_the_kernels_under_numbas_checks(switch, days, cases, request):
-    command = [sys.executable, "-c", _CHECKED_RUN.format(days=days, cases=cases)]
-    run = subprocess.run(command, env=os.environ | {switch: "1"}, cwd=request.config.rootpath, capture_output=True)
+def test_every_kernel_keeps_within_its_arrays(request):
+    command, uncompiled = [sys.executable, "-m", "tests.solvers.uncompiled"], os.environ | {"NUMBA_DISABLE_JIT": "1"}
+    run = subprocess.run(command, env=uncompiled, cwd=request.config.rootpath, capture_output=True)
     assert run.returncode == 0, run.stderr.decode()

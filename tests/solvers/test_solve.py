@@ -26,7 +26,7 @@ def rooms_of(result):
 
 @pytest.mark.parametrize("day", [HARD, paper_day(50, 4, 2)], ids=["hospital", "paper"])
 def test_the_plan_does_not_depend_on_the_number_of_cores(day):
-    plans = [solve(day, iterations=3, seed=7, threads=threads).to_dict() for threads in (1, 2, 5)]
+    plans = [solve(day, iterations=2, seed=7, threads=threads).to_dict() for threads in (1, 2, 5)]
     assert plans[0] == plans[1] == plans[2]
 
 

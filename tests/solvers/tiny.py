@@ -163,6 +163,8 @@ def optimum(day):
         if not waiting:
             best = min(best, least)
         for start, case, room, rest, waited in sorted(options, key=lambda option: option[0]):
+            if placed and start == since and case.id < placed[-1][0].id:
+                continue  # cases that start together are tried in one order
             if max(least, cost([*placed, (case, room, start)])) < best and (
                 not waited or (patient and may_wait(case, rest))
             ):
@@ -206,7 +208,7 @@ def _holds(day, case):
 
 def _starts(day, placed, case, room, times):
     """Each of the times at which the case can follow those placed in the room, if what it needs is free."""
-    here = [(other, start) for other, at, start in placed if at == room]
+    here = [(other, start) for other, at, start in placed if at is room]
     mates = [at for other, at, _ in placed if case.surgeon and other.surgeon == case.surgeon]
     if case.pinned_room not in (None, room.name) or any(other.rank > case.rank for other, _ in here):
         return
@@ -214,7 +216,7 @@ def _starts(day, placed, case, room, times):
         return
     ready = max(room.open, day.release(case), *(start + _length(day, other) for other, start in here))
     blocks = [block for block in room.blocks if not {case.surgeon, case.specialty} & set(block.kept_for)]
-    for start in times:
+    for start in times[ready // times.step :]:
         timely = start >= ready and case.pinned_start in (None, start) and (case.latest is None or start <= case.latest)
         if timely and not any(block.overlaps(start, start + case.duration) for block in blocks):
             yield start

@@ -1,0 +1,92 @@
+"""Every kernel as plain Python, where NumPy checks each index. It prints the kernels that it did not reach.
+
+NUMBA_DISABLE_JIT=1 python -m tests.solvers.uncompiled
+
+That is too slow for a whole search. To check those, set NUMBA_BOUNDSCHECK=1 for the tests, which compiles them afresh.
+"""
+
+import math
+import pkgutil
+import sys
+from importlib import import_module
+from itertools import islice
+
+from orsched import InputError, kernels
+from orsched.kernels.common import jit
+
+unreached = set()
+
+
+def watched(function):
+    def call(*arguments, **named):
+        unreached.discard(name)
+        return function(*arguments, **named)
+
+    unreached.add(name := f"{function.__module__}.{function.__name__}")
+    return call
+
+
+def run_kernels():
+    import numpy as np
+
+    from orsched.generated.days import paper_day
+    from orsched.kernels.common.instance import NONE, Solution
+    from orsched.kernels.common.rng import new_state
+    from orsched.kernels.search.annealing import Cooling
+    from orsched.kernels.search.breeding import cross
+    from orsched.model.conflicts import require_consistent
+    from orsched.solvers import Settings, paper
+    from orsched.solvers.dispatch import dispatch
+    from orsched.solvers.encoding import Encoding
+    from orsched.solvers.instances import with_pins_booked
+    from orsched.solvers.memetic.population import aligned
+    from orsched.solvers.memetic.practical import Preferences
+    from orsched.solvers.proof.bounds import completed
+    from orsched.solvers.proof.building import build
+    from orsched.solvers.proof.prices import by_ascent, by_columns, by_the_minute
+    from orsched.solvers.proof.relaxations import rooms_alone
+    from orsched.solvers.proof.time_indexed import TimeIndexed
+    from orsched.solvers.watch import Request, Watch
+    from tests.solvers.tiny import RULES, tiny_day
+
+    def improve(day, rng):
+        search = Preferences(day, Request(near=dispatch(day, "list-order"), aim="practical")).tidying_search
+        cooling = Cooling(moves=100, hot=30.0, cold=0.2, cost_price=1.0, miss_price=5.0, overuse_price=0.1)
+        blank = Solution(np.full(len(day.cases), NONE), np.zeros(len(day.cases), np.int64))
+        mother = search.anneal_rooms(blank, cooling, rng)
+        father = search.anneal_list(mother.solution, cooling._replace(moves=20), rng)
+        aligned(search.instance, mother, father)
+        cross(father.solution, mother.solution, np.zeros(len(search.instance.rooms), np.int64), rng)
+        search.finish(mother.solution, rng)
+
+    def bound(instance):
+        priced = completed(by_the_minute(completed(build(rooms_alone(instance), 3)))).within(math.inf)
+        completed(by_columns(priced, lambda bound: math.inf))
+        relaxation = TimeIndexed(instance, 3)
+        completed(relaxation.ascend((3, 0.05, 0.002), lambda bound: math.inf))
+        relaxation.open_options(0)
+
+    def consistent(days):
+        for day in days:
+            try:
+                require_consistent(day)
+            except InputError:
+                continue
+            yield day
+
+    for rules in (RULES, set(RULES) - {"overtime"}, None):
+        for seed, day in enumerate(islice(consistent(tiny_day(seed, rules, 8, 1) for seed in range(99)), 7)):
+            improve(day, new_state(seed))
+            bound(with_pins_booked(Encoding(day).instance))
+    priced = completed(by_the_minute(completed(build(Encoding(paper_day(4, 2)).instance, 1))))
+    completed(by_ascent(priced, priced.prices + 1, lambda bound: math.inf))
+    paper.run(paper_day(8, 3), Settings("paper", population=4, pc=1, pm=1, iterations=3).resolved(), Watch())
+
+
+if __name__ == "__main__":
+    jit.kernel = watched  # before any kernel is imported
+    for module in pkgutil.walk_packages(kernels.__path__, "orsched.kernels."):
+        import_module(module.name)
+    unreached.remove("orsched.kernels.risk.replay._play")  # NumPy's own `item` hides its column of that name
+    run_kernels()
+    sys.exit("\n".join(sorted(unreached)) or 0)
