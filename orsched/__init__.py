@@ -1,12 +1,15 @@
-"""Plan operating rooms: build a `Day`, `solve` it, and read the `Result`.
+"""Plan operating rooms: build a `Day` or `read_list`, `solve` it, and read the `Result`.
 
 The names below are the public API. Everything in the subpackages is internal.
 """
 
 from orsched.durations.entry import learn
 from orsched.model import Absence, Actual, Block, Case, Day, InputError, Pin, Plan, Resource, Room, Slot, Surgeon
+from orsched.model.check import Violation
 from orsched.model.durations import Durations, Estimate
 from orsched.model.prices import Prices
+from orsched.notebook.plans import check_plan, gantt, simulate, to_frame
+from orsched.notebook.reading import read_list
 from orsched.solvers import Progress, Result, solve
 
 __all__ = [
@@ -27,6 +30,12 @@ __all__ = [
     "Room",
     "Slot",
     "Surgeon",
+    "Violation",
+    "check_plan",
+    "gantt",
     "learn",
+    "read_list",
+    "simulate",
     "solve",
+    "to_frame",
 ]

@@ -25,12 +25,12 @@ from orsched.intake.assembly import (
     every_day,
     named_rooms,
     opening_as_booked,
-    other_opening,
+    opening_notes,
     room_notes,
 )
 from orsched.intake.choices import Note, UnsettledError
 from orsched.intake.days.dating import NO_DATE
-from orsched.intake.documents import day_from_json, open_setup
+from orsched.intake.documents import open_setup
 from orsched.intake.grids.files import Book, open_file, read_bytes
 from orsched.intake.overrides import override
 from orsched.intake.presets import Overrides, Presets
@@ -41,9 +41,9 @@ from orsched.intake.text.values import typed_time
 from orsched.model import Day, InputError
 from orsched.model.day import OBJECTIVES
 from orsched.model.setup import Setup
-from orsched.model.words import clock, count, listing
-from orsched.planning import work_file
+from orsched.model.words import count, listing
 from orsched.planning.work import Work
+from orsched.planning.work_file import day_or_work
 
 _MOST_SKIPPED_LISTED = 50
 _AS_BOOKED = "booked"
@@ -171,29 +171,19 @@ def _tell_of_day(options: argparse.Namespace, work: Work) -> None:
         note(text)
     if options.open == _AS_BOOKED and booked_opening(day.cases) is None:
         note("--open booked matched nothing: no case is booked for a time in the morning.")
-    elif options.open is None and (booked := other_opening(day)):
-        opens = min(room.open for room in day.rooms)
-        _tell([Note(f"The list is booked from {clock(booked)}, but the rooms open at {clock(opens)}.", "opening")])
+    elif options.open is None:
+        _tell(opening_notes(day))
 
 
 def _from_json(data: dict[str, Any], content: bytes, setup: Setup | None, options: argparse.Namespace) -> Work:
-    work = work_file.open_work(content) if data.get("kind") == work_file.KIND else Work.of(day_from_json(data))
-    day, cases, own = work.day, work.cases, work.setup
+    work = day_or_work(data, content, setup, _date(options))
     if unused := [flag for flag in LIST_ONLY if getattr(options, flag[2:].replace("-", "_")) not in (None, [])]:
         note(f"Not used, as the file is JSON and not a list: {listing(unused)}.")
-    date = _date(options) or day.date
-    if day.date not in (None, date):
-        raise InputError(f"No case has the date {date}. The file is the day {day.date}.")
-    if setup:
-        surgeons = {surgeon.name: surgeon for surgeon in (*day.surgeons, *setup.surgeons)}
-        resources = {resource.name: resource for resource in (*day.resources, *setup.resources)}
-        beds = day.recovery_beds if setup.recovery_beds is None else setup.recovery_beds
-        setup = replace(setup, surgeons=(*surgeons.values(),), resources=(*resources.values(),), recovery_beds=beds)
-    setup = with_capacities(setup or own, capacities(options), options.recovery_beds)
+    setup = with_capacities(work.setup, capacities(options), options.recovery_beds)
     overrides = _overrides(options, setup.plain_units)
     if options.open == _AS_BOOKED:
-        overrides = replace(overrides, opens=booked_opening(cases))
-    loaded = Work(cases, override(setup, overrides, cases), date, options.file.name, live=work.live)
+        overrides = replace(overrides, opens=booked_opening(work.cases))
+    loaded = replace(work, setup=override(setup, overrides, work.cases), title=options.file.name)
     _tell_of_day(options, loaded)
     return loaded
 

@@ -5,7 +5,6 @@ from __future__ import annotations
 import datetime
 import os
 from collections.abc import Callable, Mapping
-from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from orsched.model import InputError
@@ -43,20 +42,16 @@ def learn(
         InputError: If the file cannot be read, or holds too little.
     """
     from orsched.intake.choices import DATE_ORDERS, DURATION_UNITS, Choices
-    from orsched.intake.grids.files import read_bytes
+    from orsched.intake.grids.files import content_of
     from orsched.model.fields import as_choice
 
-    if hasattr(history, "to_csv"):
-        history = history.to_csv(index=False).encode()
-    if not isinstance(history, str | os.PathLike | bytes):
-        raise InputError(f"A history is a path, bytes or a DataFrame, not {type(history).__name__}.")
     choices = Choices(
         sheet=sheet,
         columns={name: str(header) for name, header in (columns or {}).items()},
         date_order=date_order and as_choice(date_order, "date_order", DATE_ORDERS),
         duration_unit=duration_unit and as_choice(duration_unit, "duration_unit", DURATION_UNITS),
     )
-    book = open_history(history if isinstance(history, bytes) else read_bytes(Path(history)))
+    book = open_history(content_of(history, "A history"))
     return learn_from_book(book, choices, before, progress)
 
 

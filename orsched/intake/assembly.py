@@ -11,7 +11,7 @@ from orsched.intake.surgery_list import SurgeryList
 from orsched.model import Case, Day, InputError, Surgeon
 from orsched.model.limits import MAX_ROOMS
 from orsched.model.setup import Setup
-from orsched.model.words import listing, natural_key
+from orsched.model.words import clock, listing, natural_key
 
 _MORNING = range(5 * 60, 11 * 60)
 
@@ -55,6 +55,12 @@ def other_opening(day: Day) -> int | None:
         return None
     together = len({case.booked_room for case in day.cases if case.booked_start == booked})
     return booked if booked < opens or together > 1 else None
+
+
+def opening_notes(day: Day) -> Iterator[Note]:
+    if booked := other_opening(day):
+        opens = min(room.open for room in day.rooms)
+        yield Note(f"The list is booked from {clock(booked)}, but the rooms open at {clock(opens)}.", "opening")
 
 
 def opening_as_booked(presets: Presets, cases: Sequence[Case]) -> Presets:

@@ -47,7 +47,7 @@ def newly_late(day: Day, plan: Plan, before: Plan, before_day: Day | None = None
 
 
 def _faults(day: Day, plan: Plan) -> list[Violation]:
-    return list(_coverage(day, plan)) or [*_facts(day, plan), *_rule_faults(day, plan)]
+    return list(coverage(day, plan)) or [*_facts(day, plan), *_rule_faults(day, plan)]
 
 
 def _rule_faults(day: Day, plan: Plan) -> list[Violation]:
@@ -71,7 +71,8 @@ def _facts(day: Day, plan: Plan) -> Iterator[Violation]:
             yield Violation((slot.id,), f"Case {slot.id} ends at {at(slot.end)}, but finished at {at(actual.end)}.")
 
 
-def _coverage(day: Day, plan: Plan) -> Iterator[Violation]:
+def coverage(day: Day, plan: Plan) -> Iterator[Violation]:
+    """What makes it no plan of this day: a case that is missing, repeated or unknown, or an unknown room."""
     times = Counter(slot.id for slot in plan.slots)
     for case in day.cases:
         if times[case.id] != 1:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import datetime
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
@@ -14,7 +13,7 @@ from orsched.model.case import Case
 from orsched.model.constraints import Constraints
 from orsched.model.errors import InputError
 from orsched.model.facilities import Resource, Room, Surgeon
-from orsched.model.fields import as_choice, as_flag, as_whole, require_unique, settle
+from orsched.model.fields import as_choice, as_date, as_flag, as_whole, require_unique, settle
 from orsched.model.limits import (
     MAX_ALL_PERIODS,
     MAX_CAPACITY,
@@ -60,7 +59,7 @@ class Day:
         settle(self, "turnover", as_whole, "The day", 0, MAX_DURATION)
         settle(self, "one_room", as_flag, "The day")
         settle(self, "plain_units", as_flag, "The day")
-        settle(self, "date", _as_date, "The day")
+        settle(self, "date", as_date, "The day")
         require_unique((room.name for room in self.rooms), "room name")
         require_unique((case.id for case in self.cases), "case id")
         require_unique((surgeon.name for surgeon in self.surgeons), "surgeon name")
@@ -203,10 +202,3 @@ def load_facilities(values: Mapping[str, Any], version: int | None) -> dict[str,
     """The rooms, surgeons and resources of a day or a set-up, from their JSON form."""
     kinds = {"rooms": Room, "surgeons": Surgeon, "resources": Resource}
     return {key: records.load_all(kind, values.get(key, []), kind.__name__, version) for key, kind in kinds.items()}
-
-
-def _as_date(value: object, place: str) -> str:
-    try:
-        return datetime.date.fromisoformat(str(value)).isoformat()
-    except ValueError:
-        raise InputError(f"{place} must be written as 2027-01-12, not {value!r}.") from None

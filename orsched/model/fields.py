@@ -1,5 +1,6 @@
 """Checks on single values, each raising an error that names the place."""
 
+import datetime
 from collections import Counter
 from collections.abc import Callable, Collection, Iterable
 from numbers import Integral, Real
@@ -57,6 +58,13 @@ def as_flag(value: object, place: str) -> bool:
     if not isinstance(value, bool):
         raise InputError(f"{place} must be true or false, not {shown(value)}.")
     return value
+
+
+def as_date(value: object, place: str) -> str:
+    try:
+        return datetime.date.fromisoformat(str(value)).isoformat()
+    except ValueError:
+        raise InputError(f"{place} must be written as 2027-01-12, not {value!r}.") from None
 
 
 def require_unique(names: Iterable[str], what: str) -> None:

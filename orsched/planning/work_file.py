@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from dataclasses import astuple, replace
 from typing import Any
 
-from orsched.intake.documents import json_bytes
+from orsched.intake.documents import day_from_json, json_bytes
 from orsched.intake.grids.json_text import parse_json
 from orsched.intake.grids.sheet import MAX_BYTES
 from orsched.model import Case, Day, InputError, Plan, metrics, records
@@ -47,6 +47,20 @@ def save_work(work: Work) -> bytes:
         **({"live": live} if (live := work.live.to_dict()) else {}),
     }
     return json_bytes(data)
+
+
+def day_or_work(data: dict[str, Any], content: bytes, setup: Setup | None, date: str | None) -> Work:
+    """The inputs that a JSON file holds, without its plan. A set-up replaces its own, but for what that one lacks."""
+    work = open_work(content) if data.get("kind") == KIND else Work.of(day_from_json(data))
+    day = work.day
+    if date and day.date not in (None, date):
+        raise InputError(f"No case has the date {date}. The file is the day {day.date}.")
+    if setup:
+        surgeons = {surgeon.name: surgeon for surgeon in (*day.surgeons, *setup.surgeons)}
+        resources = {resource.name: resource for resource in (*day.resources, *setup.resources)}
+        beds = day.recovery_beds if setup.recovery_beds is None else setup.recovery_beds
+        setup = replace(setup, surgeons=(*surgeons.values(),), resources=(*resources.values(),), recovery_beds=beds)
+    return Work(work.cases, setup or work.setup, date or day.date, live=work.live)
 
 
 def open_work(content: bytes) -> Work:

@@ -1,5 +1,6 @@
 """Opens a file by its content, whatever its name."""
 
+import os
 import re
 import unicodedata
 from dataclasses import dataclass, replace
@@ -114,3 +115,12 @@ def _json_object(text: str) -> dict[str, Any]:
     if not isinstance(data, dict):
         raise InputError("A day in JSON must be an object with 'rooms' and 'cases', not a list.")
     return data
+
+
+def content_of(source: object, what: str) -> bytes:
+    """The bytes of what a script gives as a file: a path, bytes or a pandas DataFrame."""
+    if hasattr(source, "to_csv"):
+        return source.to_csv(index=False).encode()
+    if not isinstance(source, str | os.PathLike | bytes):
+        raise InputError(f"{what} is a path, bytes or a DataFrame, not {type(source).__name__}.")
+    return source if isinstance(source, bytes) else read_bytes(Path(source))

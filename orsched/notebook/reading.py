@@ -1,0 +1,182 @@
+"""`read_list`: the reader, for scripts and notebooks."""
+
+from __future__ import annotations
+
+import datetime
+import os
+import warnings
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any
+
+from orsched.model import Day, InputError
+from orsched.model.fields import as_choice, as_date, as_number, as_whole
+from orsched.model.limits import MAX_ROOMS, MAX_TIME, MAX_WEIGHT
+
+if TYPE_CHECKING:
+    from orsched.intake.choices import Choices, Note
+    from orsched.intake.grids.files import Book
+    from orsched.intake.presets import Overrides
+    from orsched.model.setup import Setup
+
+# The reader's topics are the names of the arguments that settle them, but for these.
+_ARGUMENT_FOR = {"date_column": "columns", "opening": "open"}
+OverridesFor = Callable[[bool], "Overrides"]  # by whether the day is in plain units
+
+
+def read_list(
+    source: str | os.PathLike[str] | bytes | Any,
+    *,
+    setup: str | os.PathLike[str] | bytes | None = None,
+    date: str | datetime.date | None = None,
+    rooms: int | None = None,
+    open: str | int | None = None,
+    close: str | int | None = None,
+    turnover: int | None = None,
+    objective: str | None = None,
+    one_room: bool | None = None,
+    capacities: Mapping[str, int] | None = None,
+    recovery_beds: int | None = None,
+    columns: Mapping[str, str | int] | None = None,
+    priority_weights: Mapping[str, float] | None = None,
+    sheet: str | int | None = None,
+    header_row: int | None = None,
+    encoding: str | None = None,
+    date_order: str | None = None,
+    duration_unit: str | None = None,
+    clock: str | None = None,
+    stages: str | None = None,
+    cancelled: str | None = None,
+    hidden: str | None = None,
+    site: str | None = None,
+    leave_out: Iterable[int] = (),
+    notes: Callable[[str], object] | None = None,
+) -> Day:
+    """The day that a surgery list, a day in JSON or saved work holds. Arguments override the file and the set-up.
+
+    Args:
+        source: A path, a file's bytes, or a pandas DataFrame.
+        setup: A saved set-up, as a path or bytes.
+        date: The day to take from a file of several.
+        rooms, turnover, objective, one_room, recovery_beds: As in a `Day`, but `rooms` is their number.
+        open, close: Every room's hours, as "07:30" or in minutes after midnight.
+        capacities: Makes names in the equipment or anaesthetist column resources, as in `{"C-arm": 2}`.
+        columns: A field's header or column number, as in `{"duration": "Planned"}`; 0 for none.
+        priority_weights: The weight of each value of the priority column, as in `{"urgent": 3}`.
+        sheet, header_row, encoding: Where the table is, and how a text file is encoded.
+        date_order: `day-first` or `month-first`.
+        duration_unit: `minutes`, `hours`, `seconds` or `days`.
+        clock: `12-hour` reads 1:15 as 13:15, and `24-hour` does not.
+        stages: Whether prep and wrap-up are `added` to the duration, or `included` in it.
+        cancelled, hidden: `keep` or `leave-out` such rows.
+        site: The one site to take from a list of several.
+        leave_out: Numbers of rows, as a spreadsheet shows them.
+        notes: Is given each thing that the reader assumed or left out. By default they are issued as warnings.
+
+    Raises:
+        InputError: For a bad file, and for a doubt that an argument must settle, which it then names.
+    """
+    from orsched.intake.choices import KEEPING, REMEMBERED, Choices, UnsettledError
+    from orsched.intake.documents import open_setup
+    from orsched.intake.grids.files import Book, content_of, open_file
+    from orsched.intake.presets import Overrides
+
+    def overrides(plain_units: bool) -> Overrides:
+        number = None if rooms is None else as_whole(rooms, "rooms", 1, MAX_ROOMS)
+        opens, closes = _time(open, "open", plain_units), _time(close, "close", plain_units)
+        return Overrides(number, opens, closes, turnover, objective, one_room, every_room=True)
+
+    choices = Choices(
+        sheet=None if sheet is None else str(sheet),
+        encoding=encoding,
+        header_row=None if header_row is None else as_whole(header_row, "header_row", 0, 10**6),
+        columns={name: str(header) for name, header in (columns or {}).items()},
+        date_order=date_order,
+        duration_unit=duration_unit,
+        priority_weights={
+            str(text): as_number(weight, f"The weight of {text}", 0, MAX_WEIGHT)
+            for text, weight in (priority_weights or {}).items()
+        },
+        left_out=frozenset(leave_out),
+        cancelled=cancelled,
+        hidden=hidden,
+        site=site,
+        clock=clock,
+        stages=stages,
+        capacities=capacities or {},
+        recovery_beds=recovery_beds,
+    )
+    for topic, allowed in (REMEMBERED | {"hidden": KEEPING}).items():
+        if (answer := getattr(choices, topic)) is not None:
+            as_choice(answer, topic, allowed)
+    wanted = None if date is None else as_date(date, "date")
+    saved = None if setup is None else open_setup(content_of(setup, "A set-up"))
+    content = content_of(source, "A list")
+    try:
+        if isinstance(opened := open_file(content, encoding), Book):
+            day, remarks = _from_list(opened, saved, wanted, choices, overrides)
+        else:
+            day, remarks = _from_json(opened, content, saved, wanted, choices, overrides)
+    except UnsettledError as doubt:
+        raise InputError(f"{doubt} Settle this with {_argument(doubt.topic)}.") from None
+    for remark in remarks:
+        text = remark.text + (f" Change this with {_argument(remark.topic)}." if remark.topic else "")
+        if notes is None:
+            warnings.warn(text, stacklevel=2)
+        else:
+            notes(text)
+    return day
+
+
+def _from_list(
+    book: Book, setup: Setup | None, date: str | None, choices: Choices, overrides: OverridesFor
+) -> tuple[Day, list[Note]]:
+    from orsched.intake.assembly import assemble, opening_notes, room_notes
+    from orsched.intake.choices import Note
+    from orsched.intake.days.dating import NO_DATE
+    from orsched.intake.presets import Presets
+    from orsched.intake.resources import capacity_notes
+    from orsched.intake.surgery_list import SurgeryList
+
+    source = SurgeryList(book, choices, Presets.of(setup) if setup else None, date)
+    if questions := source.questions():
+        raise questions[0]
+    reading = source.read(source.pick_date(date))
+    given = overrides(source.presets.plain_units or source.scales.plain_units)
+    hospital = assemble(reading, replace(source.presets, overrides=given))
+    day = hospital.day(reading.cases, reading.date or date)
+    remarks = [*source.notes(), *reading.notes, *room_notes(day), *capacity_notes(hospital, reading.cases)]
+    if given.opens is None:
+        remarks += opening_notes(day)
+    if source.skipped(reading.date or NO_DATE):
+        remarks.append(Note(source.account(reading).line(day)))
+    return day, remarks
+
+
+def _from_json(
+    data: dict[str, Any], content: bytes, setup: Setup | None, date: str | None, choices: Choices, given: OverridesFor
+) -> tuple[Day, list[Note]]:
+    from orsched.intake.choices import Choices, Note
+    from orsched.intake.overrides import override
+    from orsched.intake.resources import capacity_notes, with_capacities
+    from orsched.planning.work_file import day_or_work
+
+    work = day_or_work(data, content, setup, date)
+    hospital = with_capacities(work.setup, choices.capacities, choices.recovery_beds)
+    work = replace(work, setup=override(hospital, given(hospital.plain_units), work.cases))
+    remarks = list(capacity_notes(work.setup, work.cases))
+    if replace(choices, encoding=None, capacities={}, recovery_beds=None) != Choices():
+        remarks.append(Note("The file is JSON and not a list, so the choices on how to read a list were not used."))
+    return work.day, remarks
+
+
+def _time(value: str | int | None, name: str, plain_units: bool) -> int | None:
+    from orsched.intake.text.values import typed_time
+
+    if isinstance(value, str):
+        return typed_time(value, plain_units)
+    return None if value is None else as_whole(value, name, 0, MAX_TIME)
+
+
+def _argument(topic: str) -> str:
+    return f"the argument {_ARGUMENT_FOR.get(topic, topic)}"
