@@ -16,7 +16,7 @@ from orsched.kernels.common.jit import Floats, Ints, Table, columns, inlined, in
 Times = NDArray[np.float32]  # 32 bits, so that a vector register holds twice the runs
 
 _LEAVES, _GOES_AWAY, _STARTS = range(3)  # at equal times, in this order
-_EVENT = columns("what item room", "time floor")
+_EVENT = columns("what subject room", "time floor")
 
 
 class _Runs(NamedTuple):
@@ -40,7 +40,7 @@ def replay(instance: Instance, room: Ints, start: Floats, floor: Floats, drawn: 
         _EVENT,
         len(after) + len(absences) + len(cases),
         what=np.repeat([_LEAVES, _GOES_AWAY, _STARTS], [len(after), len(absences), len(cases)]),
-        item=np.concatenate([after, np.arange(len(absences)), np.arange(len(cases))]),
+        subject=np.concatenate([after, np.arange(len(absences)), np.arange(len(cases))]),
         room=np.concatenate([room[after], 0 * absences.pool, room]),
         time=np.concatenate(
             [(start + cases.duration)[after], absences.begin, start + (demands.begin * during).max(axis=1)]
@@ -76,16 +76,16 @@ def _play(cases: Table, demands: Table, absences: Table, events: Table, first_un
     begin, since, until = runs.hold[0], runs.hold[1], runs.hold[2]
     for event in events:
         if event.what == _GOES_AWAY:
-            absence = absences[event.item]
+            absence = absences[event.subject]
             for run in range(len(begin)):
                 since[run], until[run] = absence.begin, absence.end
             for _ in range(absence.units):
                 _take(runs.free, first_unit[absence.pool], first_unit[absence.pool + 1], since, until)
             continue
-        case, leaving = cases[event.item], event.what == _LEAVES
+        case, leaving = cases[event.subject], event.what == _LEAVES
         drawn, end, ready, floor = (
-            runs.drawn[event.item],
-            runs.ends[event.item],
+            runs.drawn[event.subject],
+            runs.ends[event.subject],
             runs.ready[event.room],
             _f(event.floor),
         )
@@ -93,7 +93,7 @@ def _play(cases: Table, demands: Table, absences: Table, events: Table, first_un
             begin[run] = end[run] - drawn[run] if leaving else _later(ready[run], floor)
         for taking in range(2):
             for at in range(case.demand_count):
-                demand = demands[event.item, at]
+                demand = demands[event.subject, at]
                 if (demand.begin >= case.duration) != leaving:
                     continue
                 first, lead = runs.free[first_unit[demand.pool]], _f(demand.begin / case.duration)
