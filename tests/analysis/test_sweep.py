@@ -6,8 +6,7 @@ import pytest
 from orsched import InputError, Progress, solve
 from orsched.analysis.sweep.design import Design
 from orsched.analysis.sweep.estimate import Pace, estimate, measure_pace, sweep_seconds
-from orsched.analysis.sweep.noise import differ
-from orsched.analysis.sweep.running import Run, Sweep, run_sweep
+from orsched.analysis.sweep.running import Run, Sweep, differ, run_sweep
 from orsched.generated.days import paper_day
 from orsched.solvers import Settings
 from orsched.solvers.memetic.effort import child_moves

@@ -2,17 +2,18 @@
 
 import threading
 from bisect import bisect_right
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from concurrent.futures import Executor
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
 from statistics import fmean, stdev
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from orsched.analysis.batch import run_batch
 from orsched.analysis.improvements import improvements, reached_at
 from orsched.analysis.sweep.design import Design
-from orsched.analysis.sweep.noise import differ
 from orsched.model import Day
 from orsched.model.metrics import tidy
 from orsched.model.words import count, number
@@ -21,6 +22,7 @@ from orsched.solvers import Settings, solve
 _BOUND_SECONDS = 3
 _BOUND_ITERATIONS = 20
 _CURVE_POINTS = 150
+_LEVEL, _SHUFFLES = 0.05, 2000
 _ENOUGH_SEEDS = 4  # with fewer, no two settings can differ at the test's level
 
 
@@ -195,3 +197,14 @@ def _run(day: Day, task: tuple[Settings, int], stop: threading.Event | None) -> 
 
 def _cost_at(run: Run, mark: float) -> float:
     return run.steps[bisect_right(run.steps, mark, key=lambda step: step[0]) - 1][1]
+
+
+def differ(*samples: Sequence[float]) -> bool:
+    """A permutation test: true if under one shuffle in twenty sets the samples' mean ranks as far apart as they are."""
+    pooled, sizes = np.concatenate(samples), np.array([len(sample) for sample in samples])
+    ordered = np.sort(pooled)
+    ranks = (np.searchsorted(ordered, pooled, "left") + np.searchsorted(ordered, pooled, "right")) / 2
+    shuffled = np.random.default_rng(0).permuted(np.tile(ranks, (_SHUFFLES, 1)), axis=1)
+    sums = np.add.reduceat(np.vstack([ranks, shuffled]), np.cumsum(sizes) - sizes, axis=1)
+    spread = (sums**2 / sizes).sum(axis=1)
+    return bool(np.mean(spread >= spread[0] * (1 - 1e-12)) < _LEVEL)

@@ -18,7 +18,7 @@ from orsched.ui.jobs import Job
 from orsched.ui.session import Session
 from orsched.ui.surgery_list.state import own_presets
 from orsched.ui.text import plain
-from orsched.ui.what_if.many_days import show_problems
+from orsched.ui.what_if.many_days import show_undone
 from orsched.ui.widgets import show_chart, show_table
 
 JOB = "Replaying past days"
@@ -88,9 +88,6 @@ def _chart(many: ManyDays, key: str) -> None:
 
 def _results(many: ManyDays, dates: int) -> None:
     _chart(many, "replayed")
-    if many.done < dates:
-        st.caption(f"Stopped after {many.done} of {dates} days.")
-    if many.problems:
-        show_problems(many)
+    show_undone(many, dates)
     if many.days:
         show_table(replay_rows(many), "replay")

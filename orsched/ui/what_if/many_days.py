@@ -70,22 +70,22 @@ def _comparable(days: dict[str, Day | InputError]) -> dict[str, Day | str]:
 def _chart(many: ManyDays, key: str) -> None:
     if many.days:
         st.markdown(f"**{plain(many.summary)}** {plain(many.caveat or '')}")
-        show_chart(overtime_by_day(many), key, "Booked and optimised overtime by day")
+        show_chart(overtime_by_day(many), key, "Booked and planned overtime by day")
 
 
 def _results(many: ManyDays, dates: int) -> None:
     _chart(many, "overtime by day")
-    if many.done < dates:
-        st.caption(f"Stopped after {many.done} of {dates} days.")
-    if many.problems:
-        show_problems(many)
+    show_undone(many, dates)
     if many.days:
         show_table(many_days_rows(many), "days")
 
 
-def show_problems(many: ManyDays) -> None:
-    """As text, since a table would cut the reasons short."""
-    rows = problem_rows(many)
+def show_undone(many: ManyDays, dates: int) -> None:
+    """The days that have no result. The reasons are text, since a table would cut them short."""
+    if many.done < dates:
+        st.caption(f"Stopped after {many.done} of {dates} days.")
+    if not (rows := problem_rows(many)):
+        return
     label = f"{count(len(rows), 'day')} could not be read or planned"
     with st.expander(label, expanded=True, icon=":material/warning:"):
         st.text("\n".join(f"{row['Date']}: {row['Reason']}" for row in rows))
