@@ -1,4 +1,4 @@
-"""Booked against optimised overtime, day by day."""
+"""Booked against planned overtime, day by day."""
 
 from plotly.graph_objects import Figure
 
@@ -8,7 +8,7 @@ from orsched.charts import style
 
 def overtime_by_day(many: ManyDays, height: int = 300) -> Figure:
     dates = [day.date or "No date" for day in many.days]
-    series = [("Optimised", [day.overtime_minutes for day in many.days], style.ACCENT)]
+    series = [("Planned", [day.overtime_minutes for day in many.days], style.ACCENT)]
     if many.booked_days:
         series.insert(0, ("Booked", [day.booked_overtime_minutes for day in many.days], style.TURNOVER))  # type: ignore[misc]
     bars = [{"type": "bar", "name": name, "x": dates, "y": y, "marker": {"color": fill}} for name, y, fill in series]

@@ -1,4 +1,4 @@
-"""What the server knows about the browser: whose it is, and how large its window is."""
+"""What the server knows about the browser: whose it is and how large its window is; and printing from it."""
 
 import re
 import secrets
@@ -30,10 +30,16 @@ def is_narrow() -> bool:
     return window()[0] < _NARROW
 
 
+def print_page(html: str) -> None:
+    """From a callback: have the browser offer to print a whole page of HTML."""
+    st.session_state["to print"] = {"id": f"printout-{secrets.token_hex(8)}", "html": html}
+
+
 def connect(revision: int) -> None:
     """Set the cookie, and have the page run again when the window is resized or another tab changes the work."""
     mount = st.components.v2.component("orsched_browser", js=_SCRIPT)
-    data = {"cookie": f"{_COOKIE}={token()}", "window": window(), "revision": revision}
+    data: dict[str, object] = {"cookie": f"{_COOKIE}={token()}", "window": window(), "revision": revision}
+    data["printout"] = st.session_state.get("to print")
     mount(key="browser", data=data, on_outdated_change=_note_window)
 
 

@@ -17,7 +17,7 @@ from orsched.ui.text import plain
 
 _HOURS = (
     ("open", "Opening time", "When the first cases can start."),
-    ("close", "Closing time d", "Regular hours end here. Operating after it is overtime."),
+    ("close", "Closing time", "Regular hours end here, and operating after it is overtime. The paper calls it *d*."),
 )
 
 

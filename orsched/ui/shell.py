@@ -16,17 +16,13 @@ from orsched.ui.session import Session
 from orsched.ui.store import KEEP_HOURS, Store
 from orsched.ui.text import plain
 
-PAGES = {
-    "plan": "Plan",
-    "surgery_list": "Surgery list",
-    "rules": "Rules",
-    "what_if": "What if",
-    "risk": "Risk",
-    "history": "History",
-    "solver_settings": "Solver settings",
-    "how_it_works": "How it works",
-    "experiment": "Experiment",
+# The pages that lead to tomorrow's plan are always in view. The others fold away under a heading.
+MENU = {
+    "": {"plan": "Plan", "surgery_list": "Surgery list", "rules": "Rules"},
+    "Studies": {"what_if": "What if", "risk": "Risk", "history": "History"},
+    "The algorithm": {"how_it_works": "How it works", "solver_settings": "Solver settings", "experiment": "Experiment"},
 }
+PAGES = {name: title for group in MENU.values() for name, title in group.items()}
 SIDEBAR_WIDTH = 280
 _HERE = Path(__file__).parent
 OPENING_WORK = _HERE / "opening_work.json"
@@ -34,7 +30,10 @@ OPENING_WORK = _HERE / "opening_work.json"
 
 def run_dashboard() -> None:
     # No page has a Material icon: Streamlit would fetch it from the internet for the browser's tab.
-    pages = [st.Page(APP_ROOT / "pages" / f"{name}.py", title=title) for name, title in PAGES.items()]
+    pages = {
+        heading: [st.Page(APP_ROOT / "pages" / f"{name}.py", title=title) for name, title in group.items()]
+        for heading, group in MENU.items()
+    }
     page = st.navigation(pages, position="top")
     chart_needs_the_width = page.title == PAGES["plan"] and browser.is_narrow()
     st.set_page_config(

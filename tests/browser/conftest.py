@@ -15,7 +15,7 @@ from playwright.sync_api import expect, sync_playwright
 
 from orsched.solvers.compiler import COMPILER
 from orsched.solvers.loading import LOADERS
-from orsched.ui.shell import PAGES
+from orsched.ui.shell import MENU, PAGES
 
 PATIENCE_MS = 60_000
 # The headless shell opens a page with a third less work, since it draws no window of its own.
@@ -51,7 +51,11 @@ class Visitor:
 
     def go(self, title):
         """Switch page by the menu."""
-        self.page.get_by_test_id("stTopNavLink").filter(has_text=title, visible=True).first.click()
+        heading = next(heading for heading, group in MENU.items() if title in group.values())
+        if heading:
+            self.page.get_by_test_id("stTopNavSection").filter(has_text=heading, visible=True).first.click()
+        links = self.page.get_by_test_id("stTopNavDropdownLink" if heading else "stTopNavLink")
+        links.filter(has_text=title, visible=True).first.click()
         return self.settle()
 
     def button(self, label):

@@ -25,7 +25,7 @@ def test_markup_stays_text_on_every_page(visit):
     visitor = visit().upload(LIST).finish_job()
     chart = ".js-plotly-plot"
     shows(visitor, LABEL, ".board")
-    shows(visitor.fill("Closing time d", "08:40").click("Solve").finish_job().click("By surgeon"), SURGEON, ".board")
+    shows(visitor.fill("Closing time", "08:40").click("Solve").finish_job().click("By surgeon"), SURGEON, ".board")
     shows(visitor.choose("Adjust a case", "=1+1"), f"{PROCEDURE} · {SURGEON}", ".st-key-panel")
     shows(visitor.go("Surgery list"), PROCEDURE)
     shows(visitor.tab("How the file was read"), PROCEDURE)

@@ -2,6 +2,7 @@ import csv
 
 from playwright.sync_api import expect
 
+from orsched.generated.samples import SAMPLES, load_sample
 from orsched.planning.work_file import save_work
 from tests.planning.works import theatre_work
 
@@ -106,3 +107,29 @@ def test_an_error_from_a_control_far_down_the_page_is_in_view(visit):
     visitor.finish_job().tab("Changes").button("Refuse").last.click()
     expect(visitor.figure("Overtime")).not_to_be_in_viewport()
     expect(visitor.page.get_by_test_id("stAlert").filter(has_text="cannot stay as booked")).to_be_in_viewport()
+
+
+def test_a_new_browser_gets_from_its_files_to_a_printed_sheet_in_five_clicks(visit):
+    visitor, sample = visit(), SAMPLES["day_surgery"]
+    page = visitor.page
+    page.evaluate("""() => {
+        window.clicks = 0;
+        window.printed = [];
+        addEventListener("click", (event) => { window.clicks += event.isTrusted }, true);
+        document.addEventListener("load", ({ target }) => {
+            const frame = target.contentWindow;
+            if (frame) frame.print = () => printed.push(frame.document.body.textContent);
+        }, true);
+    }""")
+    dropped = [sample.setup_path, sample.path]
+    for path in dropped:
+        visitor.upload(path).finish_job()
+    visitor.click("Publish").click("Print the sheet")
+    page.wait_for_function("printed.length")
+    assert len(dropped) + page.evaluate("clicks") + 1 <= 5  # the last is in the browser's print dialog
+
+    visitor.go("Rules")  # which must not print again
+    (sheet,) = page.evaluate("printed")
+    day = load_sample("day_surgery")
+    assert all(case.id in sheet for case in day.cases)
+    assert f"open {day.time_text(day.rooms[0].open)} to {day.time_text(day.rooms[0].close)}" in sheet

@@ -5,11 +5,18 @@ from orsched.ui.shell import PAGES
 AWKWARD = "**b** _i_ $x$ `c` <b>d</b> &amp; [a](b) :red[C] :smile: :material/home: www.example.com a -> b -- c ~~s~~ #1"
 
 
-def test_a_deep_link_works_on_a_freshly_started_server(visit, fresh_server):
-    # All pages do this by the same first call, which tests/ui/test_pages.py checks.
-    visitor = visit("rules", server=fresh_server)
-    menu = visitor.page.get_by_test_id("stTopNavLink").filter(visible=True)
-    expect(menu).to_have_text(list(PAGES.values()))
+def test_a_deep_link_works_on_a_fresh_server_and_no_page_scrolls_sideways(visit, fresh_server):
+    # All pages take a deep link by the same first call, which tests/ui/test_pages.py checks.
+    visitor = visit("rules", server=fresh_server, viewport={"width": 1024, "height": 768})
+    page = visitor.page
+    expect(page.get_by_test_id("stTopNavLink").filter(visible=True)).to_have_text(["Plan", "Surgery list", "Rules"])
+    for name, title in PAGES.items():
+        visitor.go(title).finish_job()
+        assert page.url == f"{fresh_server}/{'' if name == 'plan' else name}"
+        overflows = page.locator("html, [data-testid=stMain], [data-testid=stSidebarContent]").evaluate_all(
+            "parts => parts.map(part => part.scrollWidth - part.clientWidth)"
+        )
+        assert len(overflows) >= 2 and not any(overflows), (title, overflows)
 
 
 def test_two_browsers_keep_separate_work_and_do_not_block_each_other(visit):

@@ -78,7 +78,7 @@ def test_pasted_rows_a_sample_with_dates_a_generator_and_the_template(visit):
 
     visitor.click("Generate a list")
     page.get_by_text("The paper's generator").click()
-    visitor.settle().fill("Cases N", 5).click("Generate").finish_job().go("Surgery list")
+    visitor.settle().fill("Cases (N)", 5).click("Generate").finish_job().go("Surgery list")
     assert len(listed(visitor, "Duration (units)")) == 5
 
     visitor.upload({"name": "template.xlsx", "mimeType": "", "buffer": visitor.download("Excel").read_bytes()})

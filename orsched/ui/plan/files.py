@@ -7,6 +7,7 @@ import streamlit as st
 
 from orsched.export.formats import FORMATS, Format, file_name
 from orsched.planning.work_file import open_work, save_work
+from orsched.ui import browser
 from orsched.ui.actions import open_file
 from orsched.ui.live.news import note_published
 from orsched.ui.session import Session
@@ -24,9 +25,13 @@ def publish_menu(session: Session) -> None:
         note_published(session, work)
         return content
 
+    def print_sheet() -> None:
+        browser.print_page(issue(FORMATS[".html"]).decode())
+
     # Under way, the page shows what has changed since, so it runs again when the menu closes.
     closing: Literal["rerun", "ignore"] = "rerun" if work.day.under_way else "ignore"
     with st.popover("Publish", key="publish", on_change=closing, disabled=bool(reason), help=reason):
+        st.button("Print the sheet", type="primary", icon=":material/print:", on_click=print_sheet, width="stretch")
         for ending, kind in FORMATS.items():
             download(kind.label, partial(issue, kind), file_name(work, ending), mime=kind.mime, width="stretch")
 

@@ -19,7 +19,7 @@ _METHOD_HELP = (
 # The field, its label, its step and its help. `Settings` checks the ranges, so that a bad value gets its message.
 _FIELDS: tuple[tuple[str, str, float, str], ...] = (
     ("population", "Population size", 1, "How many plans evolve together. More gives variety, and slower iterations."),
-    ("iterations", "Iterations", 1, "The most generations. Memetic needs 5 to 20; the paper's algorithm, hundreds."),
+    ("iterations", "Iterations", 1, "The most iterations. Memetic needs 5 to 20; the paper's algorithm, hundreds."),
     ("pc", "Pc", 0.05, "The crossover rate, from 0 to 1: how much of each generation is bred from two parents."),
     ("pm", "Pm", 0.05, "The mutation rate, from 0 to 1: how much of each generation gets a random change."),
     ("time_limit", "Time limit", 1.0, "The most seconds to run. The solver ends sooner once its plan is proven best."),

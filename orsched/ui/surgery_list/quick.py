@@ -63,5 +63,6 @@ def _uploader(session: Session) -> None:
         "Your surgery list",
         key=key,
         on_change=dropped,
-        help="CSV, text, XLSX, XLS or ODS, just as your system exports it. Only a duration is needed for each case.",
+        help="CSV, text, XLSX, XLS or ODS, just as your system exports it. Only a duration is needed for each case. "
+        "A saved set-up or saved work can be dropped here too.",
     )

@@ -109,11 +109,11 @@ def _hospital_options(session: Session) -> tuple[str, Callable[[], Day]]:
 
 def _paper_options(session: Session) -> tuple[str, Callable[[], Day]]:
     st.caption(
-        "Durations from 1 to 20 and weights from 1 to 10, in plain units. The closing time d is the mean duration "
+        "Durations from 1 to 20 and weights from 1 to 10, in plain units. The closing time, *d*, is the mean duration "
         "plus β times the total, where β is 0.25 for up to 25 cases and 0.05 for more."
     )
     with st.grid(3, min_column_width=120):
-        cases = _number(session, "Cases N", 30, 1, MAX_CASES, "The paper uses 10 to 60.", "paper cases")
-        rooms = _number(session, "Rooms M", 4, 1, MAX_ROOMS, "The paper uses 2, 4 or 6.", "paper rooms")
+        cases = _number(session, "Cases (N)", 30, 1, MAX_CASES, "The paper uses 10 to 60.", "paper cases")
+        rooms = _number(session, "Rooms (M)", 4, 1, MAX_ROOMS, "The paper uses 2, 4 or 6.", "paper rooms")
         seed = _seed(session)
     return f"Generated paper day, seed {seed}", lambda: paper_day(cases, rooms, seed)
