@@ -9,7 +9,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from orsched import InputError
+from orsched import Case, Day, InputError
 from orsched.generated.days import hospital_day, paper_day
 from orsched.kernels.common.instance import NONE, Solution
 from orsched.kernels.common.rng import new_state
@@ -21,12 +21,16 @@ from orsched.kernels.search.room_search import anneal_rooms
 from orsched.model import metrics
 from orsched.model.check import violations
 from orsched.model.conflicts import require_consistent
+from orsched.model.setup import alike_rooms
 from orsched.model.timing import Timetable
+from orsched.solvers import Settings
 from orsched.solvers.dispatch import dispatch
 from orsched.solvers.encoding import Encoding
+from orsched.solvers.memetic.island import Island
 from orsched.solvers.memetic.local_search import Individual, Score
 from orsched.solvers.memetic.population import Population, aligned
 from orsched.solvers.memetic.practical import Preferences
+from orsched.solvers.proof.bounds import Bounds
 from orsched.solvers.watch import Request
 from tests.solvers.tiny import tiny_day
 
@@ -148,3 +152,10 @@ def test_every_kernel_keeps_within_its_arrays(request):
     command, uncompiled = [sys.executable, "-m", "tests.solvers.uncompiled"], os.environ | {"NUMBA_DISABLE_JIT": "1"}
     run = subprocess.run(command, env=uncompiled, cwd=request.config.rootpath, capture_output=True)
     assert run.returncode == 0, run.stderr.decode()
+
+
+def test_a_solution_that_breaks_a_rule_is_never_called_proven():
+    # Both must start at once in the one room. The nearest solution costs nothing, which meets the bound of 0.
+    day = Day(alike_rooms(1, 0, 99), [Case(name, 5, latest=0) for name in "AB"])
+    island = Island(Preferences(day, Request()).tidying_search, Settings(), [], Bounds(whole_costs=True))
+    assert island.best.score.faults and island.best.score.cost == island.bounds.bound and not island.solved

@@ -39,6 +39,12 @@ class Island:
         """Generations since the last gain."""
         return self.generations - self._last_gain
 
+    @property
+    def solved(self) -> bool:
+        """Whether `best` is feasible, and proven best."""
+        faults, cost, _ = self.best.score
+        return not faults and self.bounds.bound > self.bounds.just_below(cost)
+
     def recipes(self, children: int) -> list[Recipe]:
         """How to make each child of the next generation. The proof's hints make further ones."""
         hints = [self.bounds.hints.pop(source) for source in list(self.bounds.hints)]

@@ -9,8 +9,8 @@ from orsched.kernels.common.rng import new_state
 from orsched.kernels.risk.replay import costs, lognormal, replay
 from orsched.model import Day, Plan
 from orsched.solvers.encoding import Encoding
-from orsched.solvers.instances import cost, part
-from orsched.solvers.memetic.local_search import Individual, LocalSearch
+from orsched.solvers.instances import cost, part, with_columns
+from orsched.solvers.memetic.local_search import Individual, LocalSearch, by_score
 from orsched.solvers.memetic.thread_pool import new_control
 from orsched.solvers.memetic.wishes import priced_wishes, told_starts, variation
 from orsched.solvers.watch import Request
@@ -55,17 +55,16 @@ class Preferences:
 
     def chosen(self, search: LocalSearch, best: Individual) -> Plan:
         """A booking that keeps the rules and runs on time gives way only where a lower expected cost pays for it."""
-        solution, booking = best.solution, self._unchanged_booking()
-        if booking:
-            names = ("expected", "moved", "changed", "shifted", "later", "earlier")
-            prices = type(self.wishes.prices)(**{name: getattr(self.wishes.prices, name) for name in names})
-            wishes = self.wishes._replace(prices=prices, cases=self.wishes.cases.copy())
-            wishes.cases.urgency = wishes.cases.dusk = 0
-            plain = LocalSearch(search.instance, wishes, new_control(), search.judge)
-            solution = min(
-                (plain.finish(one, new_state(0)) for one in (booking, solution)), key=lambda one: one.score
-            ).solution
-        return self.plan(solution)
+        booking = self._unchanged_booking()
+        if booking is None:
+            return self.plan(best.solution)
+        untidy = dict.fromkeys(("specialty_change", "late_room", "uneven", "further_room", "waiting"), 0.0)
+        cases, prices = with_columns(self.wishes.cases, urgency=0, dusk=0), self.wishes.prices._replace(**untidy)
+        plain = LocalSearch(
+            search.instance, self.wishes._replace(cases=cases, prices=prices), new_control(), search.judge
+        )
+        both = (plain.finish(solution, new_state(0)) for solution in (booking, best.solution))
+        return self.plan(min(both, key=by_score).solution)
 
     def plan(self, solution: Solution) -> Plan:
         whole = Solution(np.empty_like(solution.room), np.empty_like(solution.room))

@@ -74,15 +74,11 @@ def _least_cost(
     for own, island in zip(parts, islands, strict=True):
         own.put_into(solution, island.best.solution)
     bound = sum(island.bounds.bound for island in islands) * encoding.cost_step
-    proven = all(island.bounds.bound > island.bounds.just_below(island.best.score.cost) for island in islands)
-    return Outcome(encoding.plan(solution), reason, bound, proven)
+    return Outcome(encoding.plan(solution), reason, bound, all(island.solved for island in islands))
 
 
 def _merged(found: list[Ints]) -> list[Ints]:
     """Each island has its overhead, so of very many groups the small ones share one."""
     found = sorted(found, key=len, reverse=True)
-    return (
-        [*found[: _MOST_ISLANDS - 1], np.sort(np.concatenate(found[_MOST_ISLANDS - 1 :]))]
-        if len(found) > _MOST_ISLANDS
-        else found
-    )
+    rest = found[_MOST_ISLANDS - 1 :]
+    return found[: _MOST_ISLANDS - 1] + ([np.sort(np.concatenate(rest))] if rest else [])

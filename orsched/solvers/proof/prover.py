@@ -38,9 +38,8 @@ class Prover:
         self._instance, self._bounds, self._exact = instance, bounds, exact
         cases = instance.cases
         ends = solution.start + cases.duration * (not instance.weighted)
-        self._beyond_close = max(0, int((ends - instance.rooms.closes[solution.room]).max())) + int(
-            cases.length.mean() / 2
-        )
+        latest = max(0, int((ends - instance.rooms.closes[solution.room]).max()))
+        self._beyond_close = latest + int(cases.length.mean() / 2)
         self._rooms_alone = relaxations.rooms_alone(instance)
         # Each line of attack, with how much of the time it has had, and the share that it is due.
         self._had: dict[Steps[None], float] = {}
@@ -117,7 +116,7 @@ class Prover:
                 return
         relaxation, few = time_indexed.TimeIndexed(instance, beyond_close), len(instance.cases) <= FEW_CASES
         yield from relaxation.ascend(time_indexed.ROUGH, self._aim)
-        if (exact and not rooms_are_no_choice(instance)) or (exact and few):
+        if exact and (few or not rooms_are_no_choice(instance)):
             self._open(exact.by_intervals(0.05), 8 if few else 0.5)
         yield from relaxation.ascend(time_indexed.FINE, self._aim)
         if exact:
