@@ -32,6 +32,7 @@ def run_kernels():
     from orsched.generated.days import paper_day
     from orsched.kernels.common.instance import NONE, Solution
     from orsched.kernels.common.rng import new_state
+    from orsched.kernels.risk.replay import replay
     from orsched.kernels.search.annealing import Cooling
     from orsched.kernels.search.breeding import cross
     from orsched.model.conflicts import require_consistent
@@ -49,7 +50,7 @@ def run_kernels():
     from orsched.solvers.watch import Request, Watch
     from tests.solvers.tiny import RULES, tiny_day
 
-    def improve(day, rng):
+    def search_and_replay(day, rng):
         search = Preferences(day, Request(near=dispatch(day, "list-order"), aim="practical")).tidying_search
         cooling = Cooling(moves=100, hot=30.0, cold=0.2, cost_price=1.0, miss_price=5.0, overuse_price=0.1)
         blank = Solution(np.full(len(day.cases), NONE), np.zeros(len(day.cases), np.int64))
@@ -57,7 +58,8 @@ def run_kernels():
         father = search.anneal_list(mother.solution, cooling._replace(moves=20), rng)
         aligned(search.instance, mother, father)
         cross(father.solution, mother.solution, np.zeros(len(search.instance.rooms), np.int64), rng)
-        search.finish(mother.solution, rng)
+        room, start = search.finish(mother.solution, rng).solution
+        replay(search.instance, room, start.astype(float), np.zeros(len(room)), np.ones((len(room), 2), np.float32))
 
     def bound(instance):
         priced = completed(by_the_minute(completed(build(rooms_alone(instance), 3)))).within(math.inf)
@@ -76,7 +78,7 @@ def run_kernels():
 
     for rules in (RULES, set(RULES) - {"overtime"}, None):
         for seed, day in enumerate(islice(consistent(tiny_day(seed, rules, 8, 1) for seed in range(99)), 7)):
-            improve(day, new_state(seed))
+            search_and_replay(day, new_state(seed))
             bound(with_pins_booked(Encoding(day).instance))
     priced = completed(by_the_minute(completed(build(Encoding(paper_day(4, 2)).instance, 1))))
     completed(by_ascent(priced, priced.prices + 1, lambda bound: math.inf))
@@ -87,6 +89,6 @@ if __name__ == "__main__":
     jit.kernel = watched  # before any kernel is imported
     for module in pkgutil.walk_packages(kernels.__path__, "orsched.kernels."):
         import_module(module.name)
-    unreached.remove("orsched.kernels.risk.replay._play")  # NumPy's own `item` hides its column of that name
+    assert unreached
     run_kernels()
     sys.exit("\n".join(sorted(unreached)) or 0)
