@@ -5,7 +5,7 @@ endif
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: run test compiled lint lint-js benchmarks
+.PHONY: run test quick compiled lint lint-js benchmarks
 
 run: $(VENV)/run.ready
 	$(BIN)/orsched dashboard $(if $(PORT),--port $(PORT))
@@ -13,6 +13,11 @@ run: $(VENV)/run.ready
 test: $(VENV)/test.ready
 	$(MAKE) --no-print-directory --jobs 2 compiled lint
 	$(BIN)/pytest --numprocesses 2 --dist worksteal
+
+# The model, the exports, the public API, and the main tests of the reader and the solver.
+QUICK := model export charts intake/test_lists.py solvers/test_solve.py test_notebook.py test_docs.py test_code_map.py
+quick: $(VENV)/test.ready
+	$(BIN)/pytest --quiet $(addprefix tests/,$(QUICK))
 
 # Once, and not in each of the tests' many processes.
 compiled: $(VENV)/run.ready
