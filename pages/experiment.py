@@ -18,7 +18,7 @@ if job and job.result:
         st.warning("Out of date: the settings have changed since this run.")
     results.show_results(job.inputs, job.result)
 elif not (job and job.running):
-    st.subheader("Does the paper's result hold?", anchor=False)
+    st.header("Does the paper's result hold?", anchor=False)
     st.markdown(
         f"The paper reports that its memetic algorithm beat a plain genetic algorithm on {PUBLISHED_WINS:.1%} of "
         "360 generated days, given the same CPU time. **Quick run** checks that here in under a minute."

@@ -147,12 +147,12 @@ def many_days_rows(many: ManyDays) -> list[Row]:
             "Date": day.date or "No date",
             "Cases": day.cases,
             "Booked overtime (min)": day.booked_overtime_minutes,
-            "Optimised overtime (min)": day.overtime_minutes,
+            "Planned overtime (min)": day.overtime_minutes,
             "Saved (min)": None
             if day.booked_overtime_minutes is None
             else day.booked_overtime_minutes - day.overtime_minutes,
             "Booked cost": day.booked_cost,
-            "Optimised cost": day.cost,
+            "Planned cost": day.cost,
             "Note": day.caveat,
         }
         for day in many.days

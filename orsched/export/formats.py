@@ -53,7 +53,7 @@ def _json(work: Work, result: Result) -> bytes:
 FORMATS = {
     ".xlsx": Format("Excel workbook", "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet", _workbook),
     ".csv": Format("Schedule as CSV", "text/csv", _csv),
-    ".html": Format("Sheet to print", "text/html", _sheet),
+    ".html": Format("Sheet as HTML", "text/html", _sheet),
     ".json": Format("Plan as JSON", "application/json", _json),
 }
 

@@ -44,6 +44,7 @@ def run_dashboard() -> None:
     )
     st.logo(str(_HERE / "logo.svg"), icon_image=str(_HERE / "icon.svg"))
     st.html(_HERE / "style.css")
+    st.html(_folded_page_style(page.title))
     st.session_state.navigated = True
     compilation.start()
     page.run()
@@ -83,6 +84,20 @@ def _store() -> Store:
     store = Store(lambda: Session(opening_work()))
     threading.Thread(target=store.sweep_for_ever, name="session sweeper", daemon=True).start()
     return store
+
+
+def _folded_page_style(title: str) -> str:
+    """Streamlit's menu does not show which page under a heading is open, so its title is added to the heading.
+
+    Most such pages have no sidebar, and Streamlit sometimes leaves them the last page's, empty.
+    """
+    rules = ""
+    for place, group in enumerate(list(MENU.values())[1:], len(MENU[""]) + 1):
+        if title in group.values():
+            heading = f'[data-testid="stTopNav"] > :nth-child({place}) [data-testid="stTopNavSection"] p'
+            rules = f'{heading}::after {{ content: " › {title}"; font-weight: 600; }}'
+            rules += '[data-testid="stSidebar"]:not(:has([data-testid="stElementContainer"])) { display: none; }'
+    return f"<style>{rules}</style>"
 
 
 def _show_messages(session: Session) -> None:

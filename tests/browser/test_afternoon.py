@@ -64,7 +64,7 @@ def test_the_whole_afternoon(visit):
 
     with published(planner, "Excel workbook").open("rb") as file:
         assert {"OR 1", "OR 2", "OR 3"} < set(openpyxl.load_workbook(file).sheetnames)
-    assert "Hip replacement" in published(planner, "Sheet to print").read_text(encoding="utf-8")
+    assert "Hip replacement" in published(planner, "Sheet as HTML").read_text(encoding="utf-8")
     plan = published(planner).read_bytes()
     saved = planner.click("Save or open").download("Save work").read_bytes()
 

@@ -83,6 +83,7 @@ def test_a_gap_says_what_it_waits_for_and_resources_have_their_own_view(visit):
     visitor.upload(as_file(save_work(theatre_work()).decode(), "work.json"), page.get_by_test_id("stPopoverBody"))
     for words in ("waits for the C-arm until 11:15", "kept for Bones"):
         expect(page.locator(".board .reason", has_text=words)).to_be_in_viewport()
+    assert visitor.button("Redo").bounding_box()["y"] == visitor.button("Add a case").bounding_box()["y"]
     visitor.click("By resource")
     expect(page.locator(".st-key-resources .ytick")).to_contain_text(["C-arm", "Recovery beds"])
 

@@ -12,7 +12,7 @@ def test_a_morning_with_an_overrun_a_cancellation_and_an_emergency(visit):
     dialog = page.get_by_role("dialog")
 
     def sheet():
-        text = visitor.click("Publish").download("Sheet to print").read_text("utf-8")
+        text = visitor.click("Publish").download("Sheet as HTML").read_text("utf-8")
         visitor.settle().page.keyboard.press("Escape")
         visitor.settle()
         return text

@@ -31,7 +31,7 @@ _ABOVE_CHART, _LEAST_HEIGHT, _EASY_ROW = 275, 380, 20
 
 
 def show_board(session: Session, result: Result) -> None:
-    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
+    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", key="tools"):
         by, colour_by = _ask_view(session, result.day)
         _ask_case(session)
         add_on_button(session)

@@ -63,6 +63,6 @@ def _uploader(session: Session) -> None:
         "Your surgery list",
         key=key,
         on_change=dropped,
-        help="CSV, text, XLSX, XLS or ODS, just as your system exports it. Only a duration is needed for each case. "
-        "A saved set-up or saved work can be dropped here too.",
+        help="CSV, text, XLSX, XLS or ODS of up to 50 MB, just as your system exports it. "
+        "Each case needs only a duration. A saved set-up or saved work can be dropped here too.",
     )
