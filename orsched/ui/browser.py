@@ -9,7 +9,7 @@ import streamlit as st
 _COOKIE = "orsched"
 _SCRIPT = Path(__file__).with_suffix(".js").read_text(encoding="utf-8")
 _USUAL_WINDOW = (1366, 768)
-_NARROW = 1000
+_NARROW = 1100
 
 
 def token() -> str:
@@ -26,7 +26,7 @@ def window() -> tuple[int, int]:
 
 
 def is_narrow() -> bool:
-    """A tablet, or less."""
+    """A projector or a tablet, or less."""
     return window()[0] < _NARROW
 
 

@@ -13,15 +13,16 @@ def test_a_deep_link_works_on_a_fresh_server_and_no_page_scrolls_sideways(visit,
     for name, title in PAGES.items():
         visitor.go(title).finish_job()
         assert page.url == f"{fresh_server}/{'' if name == 'plan' else name}"
-        overflows = page.locator("html, [data-testid=stMain], [data-testid=stSidebarContent]").evaluate_all(
-            "parts => parts.map(part => part.scrollWidth - part.clientWidth)"
-        )
+        parts = page.locator('html, [data-testid="stMain"], [aria-expanded="true"] > [data-testid="stSidebarContent"]')
+        overflows = parts.evaluate_all("parts => parts.map(part => part.scrollWidth - part.clientWidth)")
         assert len(overflows) >= 2 and not any(overflows), (title, overflows)
+        if name == "plan":
+            expect(page.locator(".board")).to_be_in_viewport(ratio=0.7)
 
 
 def test_two_browsers_keep_separate_work_and_do_not_block_each_other(visit):
     one, other = visit(), visit()
-    one.choose("Method", "Genetic").click("Remove these rules")
+    one.choose("Method", "Genetic")
     one.fill("Pm", 1).fill("Iterations", 10_000_000).click("Solve")
     expect(one.page.locator(".st-key-live-curve .scatterlayer .trace").first).to_be_attached(timeout=600_000)
 
