@@ -7,11 +7,18 @@ from orsched.planning.work_file import save_work
 from tests.planning.works import hospital_work, markup_work, small_work
 
 
+def box_of(locator):
+    """A redraw can replace the element just as it is being measured."""
+    return next(filter(None, (locator.bounding_box() for _ in range(20))))
+
+
 class Board:
     def __init__(self, visitor, work):
         self.visitor, self.page = visitor, visitor.page
         file = {"name": "work.json", "mimeType": "application/json", "buffer": save_work(work)}
         visitor.click("Save or open").upload(file, self.page.get_by_test_id("stPopoverBody"))
+        expect(self.page.locator(".board [data-room]")).to_have_count(len(work.day.rooms))
+        visitor.settle()
         self.note = self.page.locator(".board").get_by_role("status")
         self.overtime = visitor.figure("Overtime")
 
@@ -20,16 +27,16 @@ class Board:
 
     def on(self, case_id, share=0.5):
         """The point so far along the case."""
-        box = self.case(case_id).locator(".fill").bounding_box()
+        box = box_of(self.case(case_id).locator(".fill"))
         return box["x"] + share * box["width"], box["y"] + box["height"] / 2
 
     def at(self, room, time):
-        box, chart = self.page.locator(f'[data-room="{room}"] .track').bounding_box(), self.page.locator(".chart")
+        box, chart = box_of(self.page.locator(f'[data-room="{room}"] .track')), self.page.locator(".chart")
         first, last = (int(chart.get_attribute(name)) for name in ("data-from", "data-to"))
         return box["x"] + box["width"] * (time - first) / (last - first), box["y"] + box["height"] / 2
 
     def middle_of(self, selector):
-        box = self.page.locator(selector).bounding_box()
+        box = box_of(self.page.locator(selector))
         return box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
 
     def carry(self, start, end):
@@ -161,13 +168,13 @@ def test_pointing_lights_the_surgeons_cases_and_the_axis_zooms_and_stays_in_view
     lit = board.page.locator(".lit").evaluate_all("cases => cases.map(one => one.dataset.case)")
     assert sorted(lit) == sorted(one.id for one in work.day.lists[case.surgeon]) and len(lit) > 1
 
-    width = board.case(case.id).bounding_box()["width"]
+    width = box_of(board.case(case.id))["width"]
     board.page.get_by_role("button", name="Zoom in").click()
     board.visitor.settle()
-    assert board.case(case.id).bounding_box()["width"] > 1.4 * width
+    assert box_of(board.case(case.id))["width"] > 1.4 * width
     board.page.locator(".scroller").evaluate("scroller => scroller.scrollTo(9999, 9999)")
     expect(board.page.locator('[data-room="OR 44"] .name')).to_be_in_viewport()
-    assert board.page.locator(".axis").bounding_box()["y"] == board.page.locator(".scroller").bounding_box()["y"]
+    assert box_of(board.page.locator(".axis"))["y"] == box_of(board.page.locator(".scroller"))["y"]
 
 
 def test_markup_stays_text_in_hand_and_in_the_tray(board):

@@ -24,7 +24,7 @@ _STALLED_HEAT = 1.4  # a population that has stopped gaining may go this far alo
 _REGION_CASES, _REGION_MOVES = (8, 24), 250  # how many cases a region has, and its moves for each
 _REVIEWS = 500  # of the prices, in one annealing
 _BROOD = 8
-_PRIOR = (0.25, 0.12, 0.05)  # how often each method wins, before anything is known of the day
+_PRIOR = (0.25, 0.05, 0.025)  # how often each method wins, before anything is known of the day
 
 
 class Method(IntEnum):
