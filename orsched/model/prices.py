@@ -30,8 +30,8 @@ class Prices:
 
     moved_case: float = 22
     reordered_case: float = 2
-    later_start: float = 6
-    earlier_start: float = 20
+    later_start: float = 4
+    earlier_start: float = 10
     further_room: float = 10
     surgeon_waiting: float = 3
     specialty_change: float = 10
