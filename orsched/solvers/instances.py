@@ -190,3 +190,13 @@ def typical_weight(instance: Instance) -> float:
     weight = instance.cases.weight
     weights = np.sort(weight[weight > 1e-9 * weight.max(initial=0)])
     return max(1.0, float(weights[len(weights) // 8])) if len(weights) else 1.0
+
+
+def share_out(instance: Instance, class_of: Ints, classes: Ints, start: Ints) -> Ints:
+    """A room of its class for each case. From the last back, each takes the first that is free, so few run late."""
+    room, ready, taken_from = np.empty_like(start), start + instance.cases.length, np.full(len(class_of), NEVER)
+    for case in np.argsort(-ready, kind="stable").tolist():
+        rooms = np.flatnonzero(class_of == classes[case])
+        room[case] = rooms[(taken_from[rooms] >= ready[case]).argmax()]
+        taken_from[room[case]] = start[case]
+    return room

@@ -58,8 +58,9 @@ def _load_search() -> None:
 
 def _load_proof() -> None:
     from orsched.solvers.encoding import Encoding
-    from orsched.solvers.proof.bounds import completed
+    from orsched.solvers.proof.bounds import Bounds, completed
     from orsched.solvers.proof.building import build
+    from orsched.solvers.proof.enumeration import climb
     from orsched.solvers.proof.prices import by_ascent, by_columns, by_the_minute
     from orsched.solvers.proof.time_indexed import TimeIndexed
 
@@ -67,7 +68,7 @@ def _load_proof() -> None:
     priced = completed(by_the_minute(completed(build(instance, 1)))).within(math.inf)
     completed(by_ascent(priced, priced.prices + 1, lambda bound: math.inf))
     completed(by_columns(priced, lambda bound: math.inf))
-    TimeIndexed(instance, 1).open_options(0)
+    list(climb(TimeIndexed(instance, 1), Bounds(True, 9), lambda solution: None))
 
 
 def _load_risk() -> None:

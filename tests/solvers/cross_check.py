@@ -13,11 +13,12 @@ from orsched.model.check import violations
 from orsched.model.conflicts import require_consistent
 from orsched.solvers.encoding import Encoding
 from orsched.solvers.instances import with_pins_booked
-from orsched.solvers.proof import cp_sat, relaxations
+from orsched.solvers.proof import cp_sat, enumeration, relaxations
 from orsched.solvers.proof.bounds import Bounds, completed
 from orsched.solvers.proof.branching import branch_and_bound
 from orsched.solvers.proof.building import build
 from orsched.solvers.proof.interval_model import IntervalModel
+from orsched.solvers.proof.job_tables import job_tables
 from orsched.solvers.proof.prices import by_columns, by_the_minute, priced_at
 from orsched.solvers.proof.start_model import StartModel
 from orsched.solvers.proof.time_indexed import TimeIndexed
@@ -47,6 +48,8 @@ def bounds_of(instance, whole_costs, best):
     relaxation = TimeIndexed(instance, 30)
     completed(relaxation.ascend((150, 0.03, 0.0005), lambda bound: math.inf))
     yield "time-indexed", relaxation.bound
+    if (jobs := job_tables(relaxation)) and (found := completed(enumeration.search(relaxation, jobs, ceiling, 5000))):
+        yield "partial plans", found.bound
     if whole_costs and len(relaxation.open_options(ceiling)[1]) < 1500:
         yield "whole starts", cp_sat.run(StartModel(relaxation, ceiling), EFFORT, lambda: False).bound
 

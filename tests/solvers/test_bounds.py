@@ -14,17 +14,18 @@ from orsched.model.conflicts import require_consistent
 from orsched.model.setup import alike_rooms
 from orsched.solvers.encoding import Encoding
 from orsched.solvers.instances import cost, groups, part, with_pins_booked
-from orsched.solvers.proof import cp_sat, prover
+from orsched.solvers.proof import cp_sat, enumeration, prover
 from orsched.solvers.proof.bounds import Bounds, completed
 from orsched.solvers.proof.branching import branch_and_bound
 from orsched.solvers.proof.building import build
 from orsched.solvers.proof.interval_model import IntervalModel
+from orsched.solvers.proof.job_tables import job_tables
 from orsched.solvers.proof.prices import by_ascent, by_columns, by_the_minute, priced_at
 from orsched.solvers.proof.relaxations import any_room, coarser, merged_bundles, overload_cost, rooms_alone
 from orsched.solvers.proof.start_model import StartModel
 from orsched.solvers.proof.time_indexed import TimeIndexed
 from tests.solvers import cross_check
-from tests.solvers.tiny import OLD_RULES, optimum, tiny_day
+from tests.solvers.tiny import OLD_RULES, RULES, optimum, tiny_day
 
 NO_SURGEONS = [rule for rule in OLD_RULES if rule not in ("surgeons", "odd weights")]
 
@@ -142,6 +143,36 @@ def test_the_time_indexed_bound_and_its_whole_form_are_valid_and_mostly_exact(be
             assert relaxation.bound - 1e-6 <= bound <= best + 1e-6
             exact.append(bound == round(best))
     assert np.mean(exact) > (0.6 if beyond_close else 0.4)
+
+
+@pytest.mark.parametrize("beyond_close", [0, 60])
+def test_partial_plans_give_a_valid_bound_at_any_prices(beyond_close):
+    for seed, (instance, best) in enumerate(possible(tiny_day(seed, grid=1) for seed in range(90))):
+        relaxation = time_indexed(instance, beyond_close)
+        relaxation.prices = relaxation.prices + seed % 2 * np.random.default_rng(seed).random(relaxation.prices.shape)
+        found = completed(enumeration.search(relaxation, job_tables(relaxation), best, 10**6))
+        assert found.solution
+        assert found.bound <= best + 1e-6
+
+
+def test_partial_plans_alone_solve_days_whose_rules_they_know():
+    unknown = {"positions", "one room", "own turnover", "prep"}
+    for seed in range(120):
+        rules = [rule for at, rule in enumerate(RULES) if rule not in unknown and (seed + 9) ** 7 >> at & 1]
+        for instance, best in possible([tiny_day(seed, rules, 5, grid=1)]):
+            relaxation, offers = time_indexed(instance, 60), []
+            bounds = Bounds(bool((instance.cases.weight % 1 == 0).all()), 2 * round(best) + 3)
+            completed(enumeration.climb(relaxation, bounds, offers.append))
+            assert bounds.bound == pytest.approx(best)
+            assert cost(instance, offers[0]) == pytest.approx(best)
+
+
+def test_a_case_may_wait_for_the_bed_of_one_that_starts_later():
+    # One bed. A can start at 0, but B must start at 1 and has the bed from 3 to 7. So A ends at 7, 1 past closing.
+    cases = [Case("A", 5, recovery=3), Case("B", 2, recovery=4, earliest=1, latest=1)]
+    relaxation = time_indexed(Encoding(Day(alike_rooms(2, 0, 6), cases, recovery_beds=1)).instance, 20)
+    found = completed(enumeration.search(relaxation, job_tables(relaxation), 9, 100))
+    assert (found.bound, found.solution.start.tolist()) == (1, [2, 1])
 
 
 def test_the_interval_model_alone_solves_or_refuses_any_tiny_day():

@@ -6,8 +6,7 @@ import numpy as np
 from ortools.sat.python import cp_model
 
 from orsched.kernels.common.instance import NEVER, NONE, Instance, Solution, last_given_time, reach
-from orsched.kernels.common.jit import Ints
-from orsched.solvers.instances import alike_cases, window
+from orsched.solvers.instances import alike_cases, share_out, window
 
 _LARGEST_OBJECTIVE = 2**52
 
@@ -169,13 +168,3 @@ class IntervalModel:
         start = np.array([values.value(start) for start in self.starts], np.int64)
         classes = [next(room for room, chosen in inside.items() if values.value(chosen)) for inside in self.inside]
         return Solution(share_out(self.instance, self._class_of, np.array(classes), start), start)
-
-
-def share_out(instance: Instance, class_of: Ints, classes: Ints, start: Ints) -> Ints:
-    """A room of its class for each case. From the last back, each takes the first that is free, so few run late."""
-    room, ready, taken_from = np.empty_like(start), start + instance.cases.length, np.full(len(class_of), NEVER)
-    for case in np.argsort(-ready, kind="stable").tolist():
-        rooms = np.flatnonzero(class_of == classes[case])
-        room[case] = rooms[(taken_from[rooms] >= ready[case]).argmax()]
-        taken_from[room[case]] = start[case]
-    return room

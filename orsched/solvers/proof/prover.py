@@ -11,7 +11,7 @@ from orsched.kernels.common.jit import Floats
 from orsched.model import Day, metrics
 from orsched.solvers.encoding import Encoding
 from orsched.solvers.instances import typical_weight, with_pins_booked
-from orsched.solvers.proof import relaxations, time_indexed
+from orsched.solvers.proof import enumeration, relaxations, time_indexed
 from orsched.solvers.proof.bounds import IDLE, Bounds, Steps
 from orsched.solvers.proof.branching import branch_and_bound
 from orsched.solvers.proof.building import build, size
@@ -116,10 +116,13 @@ class Prover:
                 return
         relaxation, few = time_indexed.TimeIndexed(instance, beyond_close), len(instance.cases) <= FEW_CASES
         yield from relaxation.ascend(time_indexed.ROUGH, self._aim)
-        if exact and (few or not rooms_are_no_choice(instance)):
-            self._open(exact.by_intervals(0.05), 8 if few else 0.5)
+        if exact and not few and not rooms_are_no_choice(instance):
+            self._open(exact.by_intervals(0.05), 0.4)
         yield from relaxation.ascend(time_indexed.FINE, self._aim)
         if exact:
+            yield from enumeration.climb(relaxation, self._bounds, exact.offer)
+            if few:
+                self._open(exact.by_intervals(0.05), 8)
             yield from exact.by_starts(relaxation, 0.5)
 
     def _by_rooms(self) -> Steps[None]:

@@ -7,7 +7,7 @@ import numpy as np
 from ortools.sat.python import cp_model
 
 from orsched.kernels.common.instance import NONE, Solution
-from orsched.solvers.proof.interval_model import share_out
+from orsched.solvers.instances import share_out
 from orsched.solvers.proof.time_indexed import TimeIndexed
 
 
