@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from orsched.kernels.common.instance import ABSENCE, DEMAND, NEVER, NONE, Instance, Solution
-from orsched.kernels.common.jit import Ints, Table, ints, table
+from orsched.kernels.common.jit import Floats, Ints, Table, ints, table
 
 _BY_CASE = ("cases", "demands", "allowed", "barred")
 
@@ -172,17 +172,18 @@ def free_units(instance: Instance, steps: int) -> Ints:
     return free.clip(0)
 
 
-def lateness(instance: Instance, solution: Solution) -> Ints:
-    return (solution.start + instance.cases.duration - instance.rooms.closes[solution.room]).clip(0)
+def room_costs(instance: Instance, solution: Solution) -> Floats:
+    late = (solution.start + instance.cases.duration - instance.rooms.closes[solution.room]).clip(0)
+    costs = np.zeros(len(instance.rooms))
+    if instance.weighted:
+        np.add.at(costs, solution.room, late * instance.cases.weight)
+    else:
+        np.maximum.at(costs, solution.room, late)
+    return costs
 
 
 def cost(instance: Instance, solution: Solution) -> float:
-    late = lateness(instance, solution)
-    if instance.weighted:
-        return float(late @ instance.cases.weight)
-    by_room = np.zeros(len(instance.rooms), np.int64)
-    np.maximum.at(by_room, solution.room, late)
-    return float(by_room.sum())
+    return float(room_costs(instance, solution).sum())
 
 
 def typical_weight(instance: Instance) -> float:

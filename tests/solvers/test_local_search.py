@@ -14,7 +14,7 @@ from orsched.generated.days import hospital_day, paper_day
 from orsched.kernels.common.instance import NONE, Solution
 from orsched.kernels.common.rng import new_state
 from orsched.kernels.common.timing import EMPTY, LIVE, copy_layer, first_fit, hold_all, new_profile
-from orsched.kernels.search.annealing import Best, Cooling, Focus
+from orsched.kernels.search.annealing import Best, Cooling
 from orsched.kernels.search.breeding import cross
 from orsched.kernels.search.metrics import measure_all
 from orsched.kernels.search.room_search import anneal_rooms
@@ -85,14 +85,13 @@ def test_each_moves_predicted_gain_equals_the_recomputed_one():
         encoding, search, rng = preferences.encoding, preferences.tidying_search, new_state(1)
         state = search.load(blank(day), rng)
         best, rows = Best(*blank(day), np.full(3, math.inf), search.control), state.lists.rows[:-2]
-        focus = Focus(np.arange(len(day.cases)), np.ones(len(search.instance.rooms), np.bool_))
 
         def total(state=state, rows=rows):
             return (rows.cost + rows.miss + rows.wishes).sum() + state.pools.overuse.sum() + state.surgeons.wishes.sum()
 
         for _ in range(100):
             before = total()
-            predicted = anneal_rooms(search.instance, search.wishes, state, focus, one_move, best, rng)
+            predicted = anneal_rooms(search.instance, search.wishes, search.guide, state, one_move, best, rng)
             kept = state.placed.copy(), state.pools.overuse.copy(), state.profile.bits[LIVE].copy()
             measure_all(search.instance, search.wishes, state)
             assert total() - before == pytest.approx(predicted, abs=1e-6)
@@ -122,7 +121,13 @@ def test_crossover_passes_on_whole_rooms(seed):
     rng = np.random.default_rng(seed)
     mother, father = (rng.permutation(np.arange(30) % 6) for _ in range(2))
     child, start = mother.copy(), np.zeros(30, np.int64)
-    cross(Solution(father, np.ones(30, np.int64)), Solution(child, start), np.zeros(6, np.int64), new_state(seed))
+    cross(
+        Solution(father, np.ones(30, np.int64)),
+        Solution(child, start),
+        seed % 6,
+        np.zeros(6, np.int64),
+        new_state(seed),
+    )
     given = np.unique(father[start == 1])
     assert 1 <= len(given) <= 3
     assert all(np.array_equal(child == room, father == room) for room in given)

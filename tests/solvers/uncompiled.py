@@ -57,7 +57,7 @@ def run_kernels():
         mother = search.anneal_rooms(blank, cooling, rng)
         father = search.anneal_list(mother.solution, cooling._replace(moves=20), rng)
         aligned(search.instance, mother, father)
-        cross(father.solution, mother.solution, np.zeros(len(search.instance.rooms), np.int64), rng)
+        cross(father.solution, mother.solution, 0, np.zeros(len(search.instance.rooms), np.int64), rng)
         room, start = search.finish(mother.solution, rng).solution
         replay(search.instance, room, start.astype(float), np.zeros(len(room)), np.ones((len(room), 2), np.float32))
 

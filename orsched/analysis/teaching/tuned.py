@@ -61,10 +61,10 @@ class TunedSteps:
         one, two = self._scored(taker.chromosome), self._scored(giver.chromosome)
         given = Solution(aligned(self._instance, one, two)[0], two.solution.start)
         rng = new_state(self._seed)
-        for _ in range(_DRAWS):
+        for draw in range(_DRAWS):
             child = Solution(*(genes.copy() for genes in one.solution))
             links = np.zeros(len(self._day.rooms), np.int64)
-            cross(given, child, links, rng)
+            cross(given, child, (self._seed + draw) % len(links), links, rng)
             if (child.room == NONE).any():
                 break
         return RoomCrossover(

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from orsched.kernels.common.jit import Flags, Floats, Ints, inlined
+from orsched.kernels.common.jit import Floats, Ints, inlined
 from orsched.kernels.common.rng import State, below
 
 TOLERANCE = 1e-7
@@ -25,13 +25,6 @@ class Cooling(NamedTuple):
     period: int = 1000  # moves between two reviews of the prices
     rise: float = 1.15
     fall: float = 0.98
-
-
-class Focus(NamedTuple):
-    """Moves pick from these cases, and take them to these rooms."""
-
-    cases: Ints
-    rooms: Flags  # (M,)
 
 
 class Best(NamedTuple):

@@ -31,14 +31,13 @@ def align(twin: Ints, one: Ints, two: Ints, shared: Ints, renamed: Ints) -> int:
 
 
 @kernel
-def cross(giver: Solution, child: Solution, links: Ints, rng: State) -> None:
+def cross(giver: Solution, child: Solution, chosen: int, links: Ints, rng: State) -> None:
     """Replace up to half of the child's rooms by the giver's. Cases that thereby lose their place get the room NONE.
 
-    The rooms are chosen to be those between which the parents trade the most cases, so that few are lost.
+    After the `chosen` room come those between which the parents trade the most cases, so that few are lost.
     `links` is (M,) zeros, used as scratch.
     """
     rooms, room, given = len(links), child.room, giver.room
-    chosen = below(rng, rooms)
     for _ in range(1 + below(rng, max(1, rooms // 2))):
         links[chosen] = NONE
         for case in range(len(room)):

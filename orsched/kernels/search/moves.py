@@ -3,21 +3,19 @@
 from orsched.kernels.common.instance import NEVER, NONE, Instance
 from orsched.kernels.common.jit import Table, inlined
 from orsched.kernels.common.rng import State, below
-from orsched.kernels.search.annealing import Focus
 from orsched.kernels.search.state import CASE_MASK, HOLD_SHIFT, Lists, append, case_at, copy_row, extend, shift
 from orsched.kernels.search.wishes import Wishes
 
 _LONGEST_STRETCH = 3
 _NEARBY = 4
-_ROOMS_TRIED = 2
 # Where each kind of move ends, out of 100: reorder one room; swap two rooms' tails, or the whole rooms; exchange a
 # stretch of cases for the other room's best match in length, for one anywhere, or else for one at the same time.
 _REORDER, _SWAP_TAILS, _MATCH, _ANYWHERE = 25, 30, 78, 89
 
 
 @inlined
-def choose_room(instance: Instance, wishes: Wishes, placed: Table, focus: Focus, case: int, rng: State) -> int:
-    """A room in focus that takes the case; where wishes count, often its home or one that its surgeon uses."""
+def choose_room(instance: Instance, wishes: Wishes, placed: Table, case: int, rng: State) -> int:
+    """A room that takes the case; where wishes count, often its home or one that its surgeon uses."""
     if wishes.of_order or len(wishes.surgeons):
         kind, own, wish = below(rng, 4), wishes.cases[case], NONE
         if kind == 0:
@@ -25,14 +23,9 @@ def choose_room(instance: Instance, wishes: Wishes, placed: Table, focus: Focus,
         elif kind == 1 and own.surgeon != NONE:
             surgeon = wishes.surgeons[own.surgeon]
             wish = placed[wishes.members[surgeon.first + below(rng, surgeon.end - surgeon.first)]].room
-        if wish != NONE and wish != placed[case].room and instance.allowed[case, wish] and focus.rooms[wish]:
+        if wish != NONE and wish != placed[case].room and instance.allowed[case, wish]:
             return wish
-    for _ in range(_ROOMS_TRIED):
-        room = instance.choices[case, below(rng, instance.cases[case].choice_count)]
-        if focus.rooms[room]:
-            return room
-    room = placed[focus.cases[below(rng, len(focus.cases))]].room
-    return room if instance.allowed[case, room] else placed[case].room
+    return instance.choices[case, below(rng, instance.cases[case].choice_count)]
 
 
 @inlined

@@ -8,7 +8,8 @@ from orsched.kernels.common.instance import NONE, Instance
 from orsched.kernels.common.jit import inlined, kernel
 from orsched.kernels.common.rng import State, below
 from orsched.kernels.common.timing import LIVE, first_fit, last_full
-from orsched.kernels.search.annealing import BLOCK, TOLERANCE, Best, Cooling, Focus, beats, chill, luck, must_end
+from orsched.kernels.search.annealing import BLOCK, TOLERANCE, Best, Cooling, beats, chill, luck, must_end
+from orsched.kernels.search.blame import Guide, blamed_case, blamed_room, measure_blame
 from orsched.kernels.search.metrics import draft_times, measure_row, rebook
 from orsched.kernels.search.moves import choose_room, hold_until_told, propose
 from orsched.kernels.search.state import HOLD_SHIFT, SearchState, case_at, copy_row, sort_by_rank
@@ -25,7 +26,13 @@ def excess(max_changes: int, changes: int) -> int:
 
 @kernel
 def anneal_rooms(
-    instance: Instance, wishes: Wishes, state: SearchState, focus: Focus, cooling: Cooling, best: Best, rng: State
+    instance: Instance,
+    wishes: Wishes,
+    guide: Guide,
+    state: SearchState,
+    cooling: Cooling,
+    best: Best,
+    rng: State,
 ) -> float:
     """Change a measured `state` move by move, and improve `best` where it can.
 
@@ -35,6 +42,8 @@ def anneal_rooms(
     cost, miss, changes, wished, overuse = _totals(state)
     for pool in range(len(state.pools)):
         state.pools[pool].price = cooling.overuse_price
+    for room in range(draft):
+        measure_blame(guide, state, room)
     before = cost + miss + overuse + wished
     heat, factor, cost_price, miss_price = cooling.hot, chill(cooling), cooling.cost_price, cooling.miss_price
     counted, changed, review = 1.0 if cost_price > 0 else 0.0, True, 0
@@ -58,8 +67,9 @@ def anneal_rooms(
             cost_price = _reviewed(cooling, cost_price, cooling.cost_price, too_costly, 300.0)
 
         focused = overuse > 0 and below(rng, 100) < _FOCUSED
-        case = _overusing_case(instance, state, rng) if focused else focus.cases[below(rng, len(focus.cases))]
-        room, other = state.placed[case].room, choose_room(instance, wishes, state.placed, focus, case, rng)
+        case = _overusing_case(instance, state, rng) if focused else blamed_case(guide, state, rng)
+        room, other = state.placed[case].room, choose_room(instance, wishes, state.placed, case, rng)
+        other = blamed_room(instance, guide, state, case, other, rng)
         other = propose(instance, state.lists, state.placed, case, other, rng)
         if other == NONE:
             continue
@@ -105,6 +115,8 @@ def anneal_rooms(
         else:
             _undo_bookings(instance, state, shifted, booked)
         _settle(state, sides, changed)
+        for side in range(sides if changed and guide.margin else 0):
+            measure_blame(guide, state, rooms[side])
     return cost + miss + overuse + wished - before
 
 

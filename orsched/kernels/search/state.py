@@ -15,7 +15,8 @@ HOLD_SHIFT = 16
 CASE_MASK = (1 << HOLD_SHIFT) - 1
 
 # `miss` counts the steps by which cases start too late. `wishes` is the price of what the planner minds.
-_ROW = columns("count miss changes", "cost wishes")
+# `blame` is the room's part of the cost above the lower bound.
+_ROW = columns("count miss changes", "cost wishes blame")
 _PLACED = columns("room start draft_room draft_start")  # the drafts equal the others between moves
 _POOL = columns("overuse", "price")  # for one step of overuse
 _SURGEON = columns(real="wishes draft_wishes")

@@ -12,27 +12,24 @@ from orsched.kernels.search.breeding import cross
 from orsched.solvers.instances import typical_weight
 from orsched.solvers.memetic.local_search import Individual, LocalSearch
 from orsched.solvers.memetic.population import Population, aligned
-from orsched.solvers.memetic.regions import Regions
 
 # In typical steps of cost: the range of first temperatures, the last one, and the least price of overuse.
 _COOLEST_START, _HOTTEST_START, _COLD, _OVERUSE_PRICE = 0.5, 3.0, 0.15, 0.4
 _WISHING_MINUTES = 5  # the typical step of a search for the practical plan, whose prices go by minutes
 _LIST_HEAT = 1.7  # a move of the list search shifts many cases, and so costs more
-_REGION_HEAT = 2  # a few rooms cool down again quickly
 _LIMITED_HEAT = 20  # with few changes allowed, one must be undone before another can be made
 _STALLED_HEAT = 1.4  # a population that has stopped gaining may go this far along the range
-_REGION_CASES, _REGION_MOVES = (8, 24), 250  # how many cases a region has, and its moves for each
 _REVIEWS = 500  # of the prices, in one annealing
 _BROOD = 8
-_PRIOR = (0.25, 0.05, 0.025)  # how often each method wins, before anything is known of the day
+_INNOCENT = 0.005  # a blameless room's odds of being changed, for each case, in typical steps of cost
+_PRIOR = (0.25, 0.025)  # how often each method wins, before anything is known of the day
 
 
 class Method(IntEnum):
     """Of local search."""
 
     ROOMS = 0
-    REGIONS = 1
-    LIST = 2
+    LIST = 1
 
 
 class Child(NamedTuple):
@@ -49,10 +46,8 @@ class Breeder:
         self._instance = instance = search.instance
         self._unit = search.wishes.minute * _WISHING_MINUTES if search.judge else typical_weight(instance)
         self._limited = search.wishes.max_changes != NONE
-        self._regions = Regions(instance)
         may_list = len(instance.pools) > 0 and not self._limited and not search.judge
-        has_regions = len(instance.cases) > _REGION_CASES[1] and len(instance.rooms) > 3 and not self._limited
-        self._prior = np.array(_PRIOR) * [True, has_regions, may_list]
+        self._prior = np.array(_PRIOR) * [True, may_list]
         self._tries, self._wins = np.ones(len(Method)), self._prior.copy()
 
     def blank(self, rng: State) -> Solution:
@@ -68,27 +63,35 @@ class Breeder:
         solution = parents[0].solution
         if random.random() < self._pc:
             parents.append(population.parent(random, unlike=parents[0]))
-            solution = self._cross(parents[0], parents[1], rng)
+            solution = self._cross(parents[0], parents[1], random, rng)
         if random.random() < self._pm:
             solution = self._mutate(solution, random)
         child = self.educate(solution, moves, rng, heat=random.random() * (_STALLED_HEAT if stalled else 1))
         return child._replace(beat_parents=all(child.individual.score.gains_on(parent.score) for parent in parents))
 
-    def _cross(self, taker: Individual, giver: Individual, rng: State) -> Solution:
+    def _cross(self, taker: Individual, giver: Individual, random: np.random.Generator, rng: State) -> Solution:
         """The most promising of several crossings. Most sets of rooms do not fit the other parent's."""
         given, _ = aligned(self._instance, taker, giver)
         brood = []
-        for _ in range(_BROOD):
+        for room in self._suspects(taker.solution, _BROOD, random):
             child = Solution(*(genes.copy() for genes in taker.solution))
-            cross(Solution(given, giver.solution.start), child, np.zeros(len(self._instance.rooms), np.int64), rng)
+            cross(
+                Solution(given, giver.solution.start), child, room, np.zeros(len(self._instance.rooms), np.int64), rng
+            )
             if not np.array_equal(child, taker.solution) and not self._search.halted:
                 brood.append(self._search.sketch(child, self._unit, rng))
         return min(brood, key=lambda sketch: sketch[0])[1] if brood else taker.solution
 
     def _mutate(self, solution: Solution, random: np.random.Generator) -> Solution:
         """Empty a room, so that its cases are placed afresh."""
-        emptied = random.choice(solution.room)
+        (emptied,) = self._suspects(solution, 1, random)
         return Solution(np.where(solution.room == emptied, NONE, solution.room), solution.start)
+
+    def _suspects(self, solution: Solution, count: int, random: np.random.Generator) -> list[int]:
+        """Rooms at random, most often those that are to blame."""
+        cases = np.bincount(solution.room, minlength=len(self._instance.rooms))
+        odds = self._search.blame(solution) + _INNOCENT * self._unit * cases
+        return random.choice(len(odds), count, p=odds / odds.sum()).tolist()
 
     def educate(
         self, solution: Solution, moves: int, rng: State, method: Method | None = None, heat: float = 0
@@ -99,27 +102,12 @@ class Breeder:
             rates = self._wins / self._tries
             method = Method(random.choice(len(Method), p=rates / rates.sum()))
         method, heat = method if self._prior[method] else Method.ROOMS, heat or random.random()
-        if method == Method.REGIONS:
-            return Child(self._by_regions(solution, moves, random, rng), method)
         if method == Method.LIST:
             # Each move times many cases, so fewer of them take as long.
             cooling = self._cooling(moves * 25 // (4 + len(solution.room)), heat, _LIST_HEAT)
             return Child(search.anneal_list(solution, cooling, rng), method)
         cooling = self._cooling(moves, heat, _LIMITED_HEAT**heat if self._limited else 1)
         return Child(search.anneal_rooms(solution, cooling, rng), method)
-
-    def _by_regions(self, solution: Solution, moves: int, random: np.random.Generator, rng: State) -> Individual:
-        """One region after another, keeping each outcome that is no worse. A cool pass first mends the seams."""
-        search = self._search
-        current = search.anneal_rooms(solution, self._cooling(moves // 10, 0, 1), rng)
-        while moves > 0 and not search.is_done(current):
-            rooms = self._regions.around(current.solution, int(random.integers(*_REGION_CASES)), random)
-            own = _REGION_MOVES * int(rooms[current.solution.room].sum())
-            trial = search.anneal_rooms(
-                current.solution, self._cooling(own, random.random(), _REGION_HEAT), rng, rooms=rooms
-            )
-            current, moves = current if current.score.gains_on(trial.score) else trial, moves - int(1.6 * own)
-        return current
 
     def _cooling(self, moves: int, heat: float, factor: float) -> Cooling:
         unit = self._unit

@@ -5,6 +5,8 @@ from functools import partial
 
 from orsched.kernels.common.instance import NONE, Solution
 from orsched.kernels.common.rng import State, new_state
+from orsched.kernels.search.blame import Guide
+from orsched.solvers.instances import typical_weight
 from orsched.solvers.memetic.breeder import Breeder, Child, Method
 from orsched.solvers.memetic.local_search import Individual, LocalSearch, by_score
 from orsched.solvers.memetic.population import Population
@@ -15,6 +17,7 @@ from orsched.solvers.proof.prover import Prover
 from orsched.solvers.settings import Settings
 
 Recipe = Callable[[int, State], Child]  # from a number of moves
+_BLAME_MARGIN = 0.3  # in typical steps of cost
 
 
 class Island:
@@ -25,6 +28,7 @@ class Island:
         self.population = Population(search.instance, settings.population or 2)
         self._breeder = Breeder(search, settings.pc or 0, settings.pm or 0)
         self._timed, self._seed = settings.time_limit is not None, settings.seed
+        self._margin = _BLAME_MARGIN * typical_weight(search.instance)
         self._prover: Prover | None = None
         self._offers: list[Individual] = []
         self.generations = self._last_gain = 0
@@ -83,7 +87,9 @@ class Island:
         self.steer()
 
     def steer(self) -> None:
-        """Let running searches end once they reach the bound, or at once if the island is closed."""
+        """Let running searches end once they reach the bound, or at once if the island is closed. Pass prices on."""
+        if self.bounds.prices:
+            self.search.guide = Guide(*self.bounds.prices, self._margin)
         if self.bounds.proven:
             halt(self.search.control)
         elif not self.search.halted:

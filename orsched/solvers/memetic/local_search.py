@@ -8,15 +8,17 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from orsched.kernels.common.instance import NEVER, NONE, Instance, Solution
-from orsched.kernels.common.jit import Flags, Floats
+from orsched.kernels.common.jit import Floats
 from orsched.kernels.common.rng import State
-from orsched.kernels.search.annealing import Best, Cooling, Focus
+from orsched.kernels.search.annealing import Best, Cooling
+from orsched.kernels.search.blame import no_guide
 from orsched.kernels.search.building import close_up, fill
 from orsched.kernels.search.list_search import Queue, anneal_list, new_queue
 from orsched.kernels.search.metrics import measure_all
 from orsched.kernels.search.room_search import anneal_rooms, excess
 from orsched.kernels.search.state import SearchState, new_search_state
 from orsched.kernels.search.wishes import Wishes
+from orsched.solvers.instances import room_costs
 
 _TIMING_ONLY = Cooling(moves=0, hot=1.0, cold=1.0, cost_price=1.0, miss_price=1.0, overuse_price=1.0)
 
@@ -45,7 +47,8 @@ def by_score(individual: Individual) -> Score:
 class LocalSearch:
     """Can be used from many threads at once. Setting `control[0]` ends their searches at that cost or less.
 
-    `judge`, where given, turns a solution and the price of its wishes into the cost that ranks it.
+    `judge`, where given, turns a solution and the price of its wishes into the cost that ranks it. `guide` may
+    be replaced at any time.
     """
 
     def __init__(
@@ -56,6 +59,7 @@ class LocalSearch:
         judge: Callable[[Solution, float], float] | None = None,
     ) -> None:
         self.instance, self.wishes, self.control, self.judge = instance, wishes, control, judge
+        self.guide = no_guide(instance)
         self.miss_price = 10 * max(1.0, float(instance.cases.weight.max())) * len(instance.cases)
         self._scored = wishes._replace(prices=wishes.prices._replace(expected=0.0)) if judge else wishes
         self._hurried = instance.cases.deadline == instance.cases.release
@@ -98,23 +102,22 @@ class LocalSearch:
         worth = rows.wishes.sum() + state.surgeons.wishes.sum() if self.judge else rows.cost.sum()
         return worth + self.miss_price * rows.miss.sum() + overuse_price * state.pools.overuse.sum(), _placed(state)
 
+    def blame(self, solution: Solution) -> Floats:
+        """Each room's part of the cost above the bound. All zeros while there are no prices."""
+        instance, (worth, hours, margin) = self.instance, self.guide
+        own = worth[np.arange(len(worth)), solution.start.clip(max=worth.shape[1] - 1)]
+        blame = room_costs(instance, solution) + hours - np.bincount(solution.room, own, len(hours))
+        return blame.clip(0) * (margin > 0)
+
     def anneal_rooms(
-        self,
-        solution: Solution,
-        cooling: Cooling,
-        rng: State,
-        to_beat: Individual | None = None,
-        rooms: Flags | None = None,
+        self, solution: Solution, cooling: Cooling, rng: State, to_beat: Individual | None = None
     ) -> Individual:
-        """Within `rooms`, of which one at least must have a case; by default within all."""
         state, best = self.load(solution, rng), self._no_best()
         if to_beat:
             best.score[:] = to_beat.score
             best.room[:], best.start[:] = to_beat.solution
-        rooms = np.ones(len(self.instance.rooms), np.bool_) if rooms is None else rooms
-        focus = Focus(np.flatnonzero(rooms[state.placed.room]), rooms)
         cooling = cooling._replace(cost_price=0.0) if self.judge else cooling
-        anneal_rooms(self.instance, self.wishes, state, focus, cooling, best, rng)
+        anneal_rooms(self.instance, self.wishes, self.guide, state, cooling, best, rng)
         ends = [_placed(state)]
         if best.score[0] < math.inf:
             ends.append(Solution(best.room, best.start))

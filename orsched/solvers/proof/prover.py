@@ -22,6 +22,7 @@ from orsched.solvers.watch import Outcome, Watch
 _MOST_ARCS = 2_000_000
 _MOST_OPTIONS = 2_000_000
 _MOST_KINDS_FOR_ASCENT = 400
+_MOST_CASES_FOR_INTERVALS = 32  # where rooms are a choice; beyond it CP-SAT gains nothing in seconds
 _STEPS_FOR_OTHER_METHODS = 100
 _GRACE_SECONDS = 0.08
 _STEP_SECONDS = 0.005  # what a step counts for where there is no clock
@@ -102,7 +103,7 @@ class Prover:
         self._open(self._by_rooms())
         hurried = (instance.cases.deadline < NEVER) & (instance.cases.deadline > instance.cases.release)
         if len(instance.pools) or len(instance.blocks) or hurried.any():
-            self._open(self._by_starts(), 2)
+            self._open(self._by_starts(), 3)
         elif exact and instance.bundled:
             self._open(exact.by_intervals(0.1))
         if instance.bundled:
@@ -114,16 +115,19 @@ class Prover:
             instance, exact = relaxations.any_room(instance), None
             if time_indexed.size(instance, beyond_close) > _MOST_OPTIONS:
                 return
-        relaxation, few = time_indexed.TimeIndexed(instance, beyond_close), len(instance.cases) <= FEW_CASES
-        yield from relaxation.ascend(time_indexed.ROUGH, self._aim)
-        if exact and not few and not rooms_are_no_choice(instance):
-            self._open(exact.by_intervals(0.05), 0.4)
-        yield from relaxation.ascend(time_indexed.FINE, self._aim)
-        if exact:
-            yield from enumeration.climb(relaxation, self._bounds, exact.offer)
-            if few:
-                self._open(exact.by_intervals(0.05), 8)
-            yield from exact.by_starts(relaxation, 0.5)
+        relaxation = time_indexed.TimeIndexed(instance, beyond_close)
+        for schedule in (time_indexed.ROUGH, time_indexed.FINE):
+            yield from relaxation.ascend(schedule, self._aim)
+            self._bounds.prices = relaxation.room_prices()
+        if not exact:
+            return
+        cases, led_by_intervals = len(instance.cases), rooms_are_no_choice(instance)
+        if FEW_CASES < cases <= _MOST_CASES_FOR_INTERVALS and not led_by_intervals:
+            self._open(exact.by_intervals(0.05), 0.3)
+        yield from enumeration.climb(relaxation, self._bounds, exact.offer)
+        if cases <= FEW_CASES:
+            self._open(exact.by_intervals(0.05), 8)
+        yield from exact.by_starts(relaxation, 0.5)
 
     def _by_rooms(self) -> Steps[None]:
         instance = self._rooms_alone

@@ -5,11 +5,11 @@ Ranks and bundles are dropped. Past a horizon nothing has a price, and one optio
 
 import numpy as np
 
-from orsched.kernels.common.instance import Instance, last_given_time
+from orsched.kernels.common.instance import NONE, Instance, last_given_time
 from orsched.kernels.common.jit import Floats, Ints, table
 from orsched.kernels.proof.starts import KIND, RUN, Spread, Starts, spread_cases
 from orsched.solvers.instances import alike_cases, free_units, typical_weight, window
-from orsched.solvers.proof.bounds import Steps
+from orsched.solvers.proof.bounds import Prices, Steps
 from orsched.solvers.proof.prices import Aim
 
 _WORK_PER_STEP = 2_000_000  # options priced between pauses
@@ -113,6 +113,22 @@ class TimeIndexed:
     def finishing_costs(self) -> Floats:
         """(C, H + 1), at the latest prices: a room's overtime if it is last ready at each time, less what it earns."""
         return self._overtime - self.spread.charge[len(self.instance.pools) :, : self.horizon + 1]
+
+    def room_prices(self) -> Prices:
+        self.evaluate(self.prices, 1.0)
+        instance, charge, runs = self.instance, self.spread.charge, self.starts.runs
+        pool, begin, end = (instance.demands[name][..., None] for name in ("pool", "begin", "end"))
+        times = np.arange(self.horizon + 1)
+        pools = ((charge[pool, times + end] - charge[pool, times + begin]) * (pool != NONE)).sum(axis=1)
+        cheapest = np.flatnonzero(self.spread.detour == 0)
+        option = cheapest[np.searchsorted(cheapest, runs.option[self.starts.kinds.first_run])][self.kind_of]
+        _, row, start = self.described(option)
+        own = self.starts.cost[option] + charge[row, start + instance.cases.length] - charge[row, start]
+        worth = (own + pools[np.arange(len(own)), start])[:, None] - pools
+        hours = (
+            charge[len(instance.pools) :, self.horizon] if instance.weighted else -self.finishing_costs().min(axis=1)
+        )
+        return Prices(worth, hours[np.searchsorted(self.class_room, instance.rooms.twin)])
 
     def open_options(self, ceiling: float) -> tuple[float, Ints]:
         """How far `ceiling` is above the bound, and the options that a solution within it can take."""
