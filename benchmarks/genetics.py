@@ -1,14 +1,15 @@
 """What the genetic part is worth: the search beside itself with no crossover, and beside its local search alone.
 
-python -m benchmarks.genetics [--seconds 2] [--seeds 5] [--days 3]
+python -m benchmarks.genetics [--seconds 3] [--seeds 8] [--days 3]
 
-Each run has one core and no proof, and its clock is its own CPU time.
+Each run has one core, and its clock is its own CPU time. It is given the bound's prices, and no other proof.
 """
 
 import argparse
 import math
 import time
 from concurrent.futures import ProcessPoolExecutor
+from contextlib import closing
 from itertools import product
 from statistics import fmean, stdev
 
@@ -18,21 +19,24 @@ from benchmarks import sets
 from orsched import Day
 from orsched.cli.table import table_text
 from orsched.kernels.common.rng import new_state
-from orsched.model import metrics
 from orsched.resources import cores
 from orsched.solvers import Settings
 from orsched.solvers.encoding import Encoding
 from orsched.solvers.instances import part, with_pins_booked
-from orsched.solvers.memetic import search
 from orsched.solvers.memetic.breeder import Breeder, Method
-from orsched.solvers.memetic.local_search import LocalSearch
-from orsched.solvers.memetic.thread_pool import new_control
+from orsched.solvers.memetic.evolution import Evolution
+from orsched.solvers.memetic.island import Island
+from orsched.solvers.memetic.local_search import LocalSearch, Score
+from orsched.solvers.memetic.pacing import Pacing
+from orsched.solvers.memetic.thread_pool import ThreadPool, new_control
 from orsched.solvers.memetic.wishes import leanings
+from orsched.solvers.proof.bounds import Bounds, completed
+from orsched.solvers.proof.time_indexed import ROUGH, TimeIndexed
 from orsched.solvers.warmup import warm_up
 from orsched.solvers.watch import Request, Watch
 
 FULL, NO_CROSSOVER, ALONE = "memetic", "Pc = 0", "local search alone"
-HARD_SETS = ("departments", "theatre", "hospital")
+HARD_SETS = ("scarce", "hospital")
 _TRIAL_MOVES = 50_000
 
 
@@ -46,25 +50,32 @@ class ProcessWatch(Watch):
         return time.process_time() - self._cpu_began
 
 
-def local_search_alone(day: Day, watch: Watch, seed: int) -> float:
+def local_search_alone(search: LocalSearch, watch: Watch, seed: int) -> Score:
     """One annealing by rooms, sized by a short trial to fill the time."""
-    encoding, rng = Encoding(day), new_state(seed)
-    whole = part(with_pins_booked(encoding.instance), np.arange(len(day.cases)))
-    breeder = Breeder(LocalSearch(whole.instance, leanings(encoding, Request(), whole), new_control()), pc=0, pm=0)
-    began = watch.seconds
+    breeder, rng, began = Breeder(search, pc=0, pm=0), new_state(seed), watch.seconds
     first = breeder.educate(breeder.blank(rng), _TRIAL_MOVES, rng, Method.ROOMS, heat=0.8).individual
     moves = int(_TRIAL_MOVES * watch.remaining / (watch.seconds - began))
-    score = min(first.score, breeder.educate(first.solution, moves, rng, Method.ROOMS, heat=0.8).individual.score)
-    return math.inf if score.faults else score.cost * encoding.cost_step
+    return min(first.score, breeder.educate(first.solution, moves, rng, Method.ROOMS, heat=0.8).individual.score)
 
 
 def cost(task: tuple[Day, int, str, float]) -> float:
     day, seed, variant, seconds = task
-    warm_up("search")
-    if variant == ALONE:
-        return local_search_alone(day, ProcessWatch(seconds), seed)
+    encoding = Encoding(day)
+    whole = part(with_pins_booked(encoding.instance), np.arange(len(day.cases)))
+    relaxation = TimeIndexed(whole.instance, beyond_close=int(3 * whole.instance.cases.length.mean()))
+    completed(relaxation.ascend(ROUGH, lambda bound: math.inf))
+    bounds = Bounds(encoding.whole_costs, prices=relaxation.room_prices())
+    bounds.raise_bound(relaxation.bound)
+    search = LocalSearch(whole.instance, leanings(encoding, Request(), whole), new_control())
     settings = Settings(pc=0 if variant == NO_CROSSOVER else None, time_limit=seconds, seed=seed).resolved()
-    return metrics.cost(day, search.run(day, settings, ProcessWatch(seconds), Request(threads=1, prove=False)).plan)
+    island, watch = Island(search, settings, [], bounds), ProcessWatch(seconds)
+    if variant == ALONE:
+        score = local_search_alone(search, watch, seed)
+    else:
+        with closing(ThreadPool(1)) as pool:
+            Evolution([island], settings, watch, pool, Pacing(watch, 1)).run(encoding.cost_step, prove=False)
+        score = island.best.score
+    return math.inf if score.faults else score.cost * encoding.cost_step
 
 
 def summary(name: str, costs: np.ndarray) -> list[dict[str, object]]:
@@ -82,12 +93,12 @@ def summary(name: str, costs: np.ndarray) -> list[dict[str, object]]:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--seconds", type=float, default=2, help="default: %(default)s")
-    parser.add_argument("--seeds", type=int, default=5, help="default: %(default)s")
+    parser.add_argument("--seconds", type=float, default=3, help="default: %(default)s")
+    parser.add_argument("--seeds", type=int, default=8, help="default: %(default)s")
     parser.add_argument("--days", type=int, default=3, help="the largest of each set's first six; default: %(default)s")
     parser.add_argument("--first-seed", type=int, default=sets.FIRST_SEED, help="default: %(default)s")
     options = parser.parse_args()
-    warm_up("search")
+    warm_up("search", "proof")
     by_set = {}
     with ProcessPoolExecutor(cores()) as pool:
         for name in HARD_SETS:

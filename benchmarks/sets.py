@@ -33,6 +33,16 @@ def _theatre(seed: int, number: int) -> Day:
     return _objective(hospital_day((4, 6, 8, 12, 24, 12)[number % 6], seed=seed, load=0.97, resources=True), number)
 
 
+def _scarce(seed: int, number: int) -> Day:
+    """A theatre day that is overbooked, with a sixth fewer anaesthetists than rooms, and beds for half of them."""
+    rooms = (6, 8, 12, 24, 18, 12)[number % 6]
+    day = hospital_day(rooms, seed=seed, load=1.03, resources=True)
+    anaesthetists, *equipment = day.resources
+    resources = replace(anaesthetists, capacity=rooms - rooms // 6), *equipment
+    cases = tuple(replace(case, latest=None) for case in day.cases)
+    return _objective(replace(day, cases=cases, resources=resources, recovery_beds=round(0.55 * rooms)), number)
+
+
 def _departments(seed: int, number: int) -> Day:
     """The shape of a large hospital's real days.
 
@@ -80,5 +90,6 @@ SETS: dict[str, Callable[[int, int], Day]] = {
     "hospital": _hospital,
     "departments": _departments,
     "theatre": _theatre,
+    "scarce": _scarce,
     "open-shop": _open_shop,
 }

@@ -7,13 +7,18 @@ import pytest
 
 from orsched import Case, Day, InputError, solve
 from orsched.generated.days import paper_day
+from orsched.kernels.common.instance import Solution
 from orsched.kernels.common.timing import fit_room
 from orsched.kernels.proof.pricing import lagrangian, new_paths
+from orsched.kernels.search.blame import Guide
 from orsched.model.check import violations
 from orsched.model.conflicts import require_consistent
 from orsched.model.setup import alike_rooms
 from orsched.solvers.encoding import Encoding
 from orsched.solvers.instances import cost, groups, part, with_pins_booked
+from orsched.solvers.memetic.local_search import LocalSearch
+from orsched.solvers.memetic.thread_pool import new_control
+from orsched.solvers.memetic.wishes import leanings
 from orsched.solvers.proof import cp_sat, enumeration, prover
 from orsched.solvers.proof.bounds import Bounds, completed
 from orsched.solvers.proof.branching import branch_and_bound
@@ -24,6 +29,7 @@ from orsched.solvers.proof.prices import by_ascent, by_columns, by_the_minute, p
 from orsched.solvers.proof.relaxations import any_room, coarser, merged_bundles, overload_cost, rooms_alone
 from orsched.solvers.proof.start_model import StartModel
 from orsched.solvers.proof.time_indexed import TimeIndexed
+from orsched.solvers.watch import Request
 from tests.solvers import cross_check
 from tests.solvers.tiny import OLD_RULES, RULES, optimum, tiny_day
 
@@ -173,6 +179,20 @@ def test_a_case_may_wait_for_the_bed_of_one_that_starts_later():
     relaxation = time_indexed(Encoding(Day(alike_rooms(2, 0, 6), cases, recovery_beds=1)).instance, 20)
     found = completed(enumeration.search(relaxation, job_tables(relaxation), 9, 100))
     assert (found.bound, found.solution.start.tolist()) == (1, [2, 1])
+
+
+def test_blame_goes_to_the_room_that_wastes_time_and_not_to_the_late_one():
+    # 22 of work in two rooms of 10, so 2 of overtime at least. With 13 and 9, the idle step is the only waste.
+    cases = [Case(str(at), duration) for at, duration in enumerate((7, 6, 5, 4))]
+    encoding = Encoding(Day(alike_rooms(2, 0, 10), cases, objective="overtime"))
+    whole = part(encoding.instance, np.arange(4))
+    search = LocalSearch(whole.instance, leanings(encoding, Request(), whole), new_control())
+    relaxation = TimeIndexed(whole.instance, 10)
+    completed(relaxation.ascend((2000, 0.05, 0.0001), lambda bound: math.inf))
+    search.guide = Guide(*relaxation.room_prices(), margin=0.3)
+    blame = search.blame(Solution(np.array([0, 0, 1, 1]), np.array([0, 7, 0, 5])))
+    assert blame.sum() == pytest.approx(3 - relaxation.bound, abs=0.01)
+    assert blame[1] > blame[0]
 
 
 def test_the_interval_model_alone_solves_or_refuses_any_tiny_day():

@@ -15,6 +15,7 @@ from orsched.kernels.common.instance import NONE, Solution
 from orsched.kernels.common.rng import new_state
 from orsched.kernels.common.timing import EMPTY, LIVE, copy_layer, first_fit, hold_all, new_profile
 from orsched.kernels.search.annealing import Best, Cooling
+from orsched.kernels.search.blame import Guide
 from orsched.kernels.search.breeding import cross
 from orsched.kernels.search.metrics import measure_all
 from orsched.kernels.search.room_search import anneal_rooms
@@ -26,6 +27,7 @@ from orsched.model.timing import Timetable
 from orsched.solvers import Settings
 from orsched.solvers.dispatch import dispatch
 from orsched.solvers.encoding import Encoding
+from orsched.solvers.instances import room_costs
 from orsched.solvers.memetic.island import Island
 from orsched.solvers.memetic.local_search import Individual, Score
 from orsched.solvers.memetic.population import Population, aligned
@@ -86,16 +88,21 @@ def test_each_moves_predicted_gain_equals_the_recomputed_one():
         state = search.load(blank(day), rng)
         best, rows = Best(*blank(day), np.full(3, math.inf), search.control), state.lists.rows[:-2]
 
+        guide = Guide(np.random.default_rng(0).random((len(day.cases), 9)), np.ones(len(rows)), margin=0.3)
+
         def total(state=state, rows=rows):
             return (rows.cost + rows.miss + rows.wishes).sum() + state.pools.overuse.sum() + state.surgeons.wishes.sum()
 
         for _ in range(100):
             before = total()
-            predicted = anneal_rooms(search.instance, search.wishes, search.guide, state, one_move, best, rng)
+            predicted = anneal_rooms(search.instance, search.wishes, guide, state, one_move, best, rng)
             kept = state.placed.copy(), state.pools.overuse.copy(), state.profile.bits[LIVE].copy()
             measure_all(search.instance, search.wishes, state)
             assert total() - before == pytest.approx(predicted, abs=1e-6)
             assert all(map(np.array_equal, kept, (state.placed, state.pools.overuse, state.profile.bits[LIVE])))
+            blame = room_costs(search.instance, Solution(kept[0].room, kept[0].start)) + 1
+            np.subtract.at(blame, kept[0].room, guide.worth[np.arange(len(day.cases)), kept[0].start.clip(max=8)])
+            assert rows.blame == pytest.approx(blame)
             changed += predicted != 0
 
             plan = preferences.plan(Solution(state.placed.room, state.placed.start))

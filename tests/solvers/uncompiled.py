@@ -34,6 +34,7 @@ def run_kernels():
     from orsched.kernels.common.rng import new_state
     from orsched.kernels.risk.replay import replay
     from orsched.kernels.search.annealing import Cooling
+    from orsched.kernels.search.blame import Guide
     from orsched.kernels.search.breeding import cross
     from orsched.model.conflicts import require_consistent
     from orsched.solvers import Settings, paper
@@ -42,8 +43,10 @@ def run_kernels():
     from orsched.solvers.instances import with_pins_booked
     from orsched.solvers.memetic.population import aligned
     from orsched.solvers.memetic.practical import Preferences
+    from orsched.solvers.proof import enumeration
     from orsched.solvers.proof.bounds import completed
     from orsched.solvers.proof.building import build
+    from orsched.solvers.proof.job_tables import job_tables
     from orsched.solvers.proof.prices import by_ascent, by_columns, by_the_minute
     from orsched.solvers.proof.relaxations import rooms_alone
     from orsched.solvers.proof.time_indexed import TimeIndexed
@@ -52,6 +55,7 @@ def run_kernels():
 
     def search_and_replay(day, rng):
         search = Preferences(day, Request(near=dispatch(day, "list-order"), aim="practical")).tidying_search
+        search.guide = Guide(np.ones((len(day.cases), 3)), np.ones(len(search.instance.rooms)), margin=0.1)
         cooling = Cooling(moves=100, hot=30.0, cold=0.2, cost_price=1.0, miss_price=5.0, overuse_price=0.1)
         blank = Solution(np.full(len(day.cases), NONE), np.zeros(len(day.cases), np.int64))
         mother = search.anneal_rooms(blank, cooling, rng)
@@ -67,6 +71,7 @@ def run_kernels():
         relaxation = TimeIndexed(instance, 3)
         completed(relaxation.ascend((3, 0.05, 0.002), lambda bound: math.inf))
         relaxation.open_options(0)
+        completed(enumeration.search(relaxation, job_tables(relaxation), math.inf, most=30))
 
     def consistent(days):
         for day in days:

@@ -14,6 +14,7 @@ from orsched.kernels.common.jit import Floats, Ints, Table, columns, inlined, ke
 
 LATE = 2**15 - 1  # no unit is ready later
 Times = NDArray[np.int16]
+_MOST_RIVALS = 2048
 _TOP_BITS = np.uint64(0x8000_8000_8000_8000)
 
 # A job is a case, or one unit's absence. It comes after the alike jobs in `after`, which is a set of bits.
@@ -200,19 +201,21 @@ def _look_ahead(jobs: Jobs, left: int, end: int, ready: Times, scratch: Scratch,
 
 @kernel
 def keep_undominated(
-    plans: Table, words: NDArray[np.uint64], order: Ints, kept_plans: Table, kept_words: NDArray[np.uint64]
+    plans: Table, words: NDArray[np.uint64], order: Ints, kept_plans: Table, kept_words: NDArray[np.uint64], count: int
 ) -> int:
-    """Copy the partial plans for which no earlier one has the same jobs at no more cost, with no unit ready later.
+    """Add to the `count` kept plans those for which none has the same jobs at no more cost, with no unit ready later.
 
     `order` sorts them by their jobs and then by bound. `words` holds four of the ready times each. Returns the count.
     """
-    count = group = 0
+    group = count
+    while group and kept_plans[group - 1].left == kept_plans[count - 1].left:
+        group -= 1
     for index in order:
         plan = plans[index]
         if count and kept_plans[count - 1].left != plan.left:
             group = count
         head, dominated = words[index, 0] | _TOP_BITS, False
-        for rival in range(count - 1, group - 1, -1):
+        for rival in range(count - 1, max(group, count - _MOST_RIVALS) - 1, -1):
             in_time = (head - kept_words[rival, 0]) & _TOP_BITS
             if in_time == _TOP_BITS:
                 for word in range(1, words.shape[1]):

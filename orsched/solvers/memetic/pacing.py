@@ -5,7 +5,8 @@ from orsched.solvers.watch import Watch
 # The proof's time, as a share of the search's. It gets more once the search stalls.
 _PROOF_SHARE, _KEEN_PROOF_SHARE = 0.3, 1.0
 _LEAST_PROOF_SECONDS = 0.03
-_TIDYING_SHARE = 0.12  # of the time limit, at most
+# Of the time limit, at most: what is kept back for tidying, and what it may take when the search ends early.
+_TIDYING_SHARE, _EARLY_TIDYING_SHARE = 0.12, 0.25
 
 
 class Pacing:
@@ -27,6 +28,10 @@ class Pacing:
     def seconds_left(self) -> float:
         """Of the search and the tidying."""
         return self._limit - self._watch.seconds
+
+    @property
+    def seconds_for_tidying(self) -> float:
+        return min(self.seconds_left, _EARLY_TIDYING_SHARE * self._watch.time_limit)
 
     @property
     def search_seconds_left(self) -> float:

@@ -33,7 +33,7 @@ def full_effort(day: Day) -> int:
 def tidy(preferences: Preferences, found: Plan, pool: ThreadPool, pacing: Pacing, watch: Watch, seed: int) -> Plan:
     """Improve on the search's plan. Every other roaming search starts from the booking, where there is one."""
     stopped = watch.interruption() == "stopped"
-    seconds = _SECONDS_AFTER_STOP if stopped else max(pacing.seconds_left, 0.01)
+    seconds = _SECONDS_AFTER_STOP if stopped else max(pacing.seconds_for_tidying, 0.01)
     search, given, deadline = preferences.tidying_search, preferences.given(found), watch.seconds + seconds
 
     def poll() -> None:

@@ -19,7 +19,7 @@ from orsched.solvers.proof.time_indexed import TimeIndexed
 
 _FIRST_WIDTH, _MOST_WIDTH = 5000, 300_000  # partial plans in one layer, in the first round and in any
 _GROWTH = 3  # of the work, from one round to the next
-_PARENTS_PER_STEP = 500
+_PARENTS_PER_STEP, _SIFTED_PER_STEP = 500, 10_000
 _LEAST_ROOM = 8192  # for one layer's children
 
 
@@ -67,7 +67,7 @@ def search(relaxation: TimeIndexed, jobs: Jobs, ceiling: float, most: int) -> St
             end = min(len(parents.plans), done + _PARENTS_PER_STEP)
             done, count = extend(jobs, parents, done, end, children, count, ceiling + rounding, scratch)
             if done < end or done == len(parents.plans):
-                children, count = _sifted(children, count, len(children.plans) * (1 + (done < end)))
+                children, count = yield from _sifted(children, count, len(children.plans) * (1 + (done < end)))
                 if count > most:
                     return None
             yield None
@@ -83,12 +83,17 @@ def _layer(size: int, units: int) -> Layer:
     return Layer(table(PLAN, size), np.zeros((size, units), np.int16))
 
 
-def _sifted(layer: Layer, count: int, size: int) -> tuple[Layer, int]:
+def _sifted(layer: Layer, count: int, size: int) -> Steps[tuple[Layer, int]]:
     """Those of the first `count` that are not dominated, in a new layer of this size."""
     kept, order = _layer(size, layer.ready.shape[1]), np.lexsort((layer.plans.bound[:count], layer.plans.left[:count]))
-    return kept, keep_undominated(
-        layer.plans, layer.ready.view(np.uint64), order, kept.plans, kept.ready.view(np.uint64)
-    )
+    words, kept_words, count = layer.ready.view(np.uint64), kept.ready.view(np.uint64), 0
+    for first in range(0, len(order), _SIFTED_PER_STEP):
+        if first:
+            yield None
+        count = keep_undominated(
+            layer.plans, words, order[first : first + _SIFTED_PER_STEP], kept.plans, kept_words, count
+        )
+    return kept, count
 
 
 def _solution(relaxation: TimeIndexed, jobs: Jobs, trail: list[np.ndarray], plan: int) -> Solution:

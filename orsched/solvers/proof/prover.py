@@ -96,8 +96,8 @@ class Prover:
             while self._bounds.cost == math.inf:
                 yield next(search, IDLE)
         if exact and rooms_are_no_choice(instance) and len(instance.cases) > FEW_CASES:
-            self._open(exact.by_intervals(0.5, from_below=True), 4)
-            self._open(exact.by_intervals(0.1))
+            self._open(exact.by_intervals(0.2, from_below=True), 4)
+            self._open(exact.by_intervals(0.1), 0.5)
             self._open(self._by_starts(), 0.5)
             return
         self._open(self._by_rooms())
