@@ -38,7 +38,7 @@ STOPWATCH = """() => { window.timing = new Promise((resolve, reject) => addEvent
             .shadowRoot.querySelector(".chart");
     const figures = () => [...document.querySelectorAll('[data-testid="stMetricValue"]')];
     const looks = {
-        Figures: () => figures().map(value => value.textContent).join(),
+        Figures: () => figures().map(value => value.dataset.foreseen ?? value.textContent).join(),
         Chart: () => chart().textContent,
     };
     const before = {Figures: looks.Figures(), Chart: looks.Chart()}, times = {};
@@ -120,14 +120,30 @@ def click(page: Page, case_id: str, place: Place) -> Callable[[], None]:
     return page.mouse.up
 
 
-def drag(page: Page, case_id: str, place: Place) -> Callable[[], None]:
+def _carried(page: Page, case_id: str, place: Place) -> tuple[float, float]:
+    """Pick the case up, and return where its place is."""
     page.locator(f'[data-case="{case_id}"]').hover()
     page.mouse.down()
     page.mouse.move(700, 100)
     marker = page.locator(f'[data-room="{place.room}"] .best circle').bounding_box()
     assert marker
-    page.mouse.move(marker["x"] + marker["width"] / 2 + 4, marker["y"] + marker["height"] / 2)
+    return marker["x"] + marker["width"] / 2 + 4, marker["y"] + marker["height"] / 2
+
+
+def drag(page: Page, case_id: str, place: Place) -> Callable[[], None]:
+    page.mouse.move(*_carried(page, case_id, place))
     return page.mouse.up
+
+
+def fling(page: Page, case_id: str, place: Place) -> Callable[[], None]:
+    """Let go the instant that the case arrives, before the board has been told what the drop would do."""
+    x, y = _carried(page, case_id, place)
+
+    def release() -> None:
+        page.mouse.move(x, y)
+        page.mouse.up()
+
+    return release
 
 
 def timed(page: Page, release: Callable[[], None]) -> Timing:
@@ -143,19 +159,20 @@ def timed(page: Page, release: Callable[[], None]) -> Timing:
 def main(peer: Path) -> None:
     day = load_sample("large_centre")
     work = Work.of(day).with_result(solve(day, "longest-first", prove=False))
-    clicks, drops = [], []
+    timings: dict[str, list[Timing]] = {"Click": [], "Drop": [], "Fling": []}
     with dashboard(peer) as theirs, dashboard(HERE) as ours, sync_playwright() as playwright:
         names = os.environ.get("ORSCHED_BROWSER", ""), "chromium-headless-shell", "chromium", "google-chrome"
         browser = playwright.chromium.launch(executable_path=next(filter(None, map(shutil.which, names)), None))
         old, new = opened(browser, theirs, work), opened(browser, ours, work)
         for move in some_moves(work):
-            clicks.append(timed(old, click(old, *move)))
-            drops.append(timed(new, drag(new, *move)))
+            for way, page, prepare in (("Click", old, click), ("Drop", new, drag), ("Fling", new, fling)):
+                timings[way].append(timed(page, prepare(page, *move)))
     rows: list[dict[str, object]] = []
     for part in ("Figures", "Chart", "Whole page"):
-        before, after = (statistics.median(timing[part] for timing in timings) for timings in (clicks, drops))
-        rows.append({"Until": part, "Click": f"{before:.2f}", "Drop": f"{after:.2f}", "Ratio": f"{after / before:.2f}"})
-    print(f"Median seconds of {len(drops)} moves.", table_text(rows), sep="\n")
+        seconds = {way: statistics.median(timing[part] for timing in own) for way, own in timings.items()}
+        texts = {way: f"{own:.2f} s ({own / seconds['Click']:.2f})" for way, own in seconds.items()}
+        rows.append({"Until": part, **texts, "Click": f"{seconds['Click']:.2f} s"})
+    print(f"Medians of {len(timings['Drop'])} moves, and their ratio to the click.", table_text(rows), sep="\n")
 
 
 if __name__ == "__main__":

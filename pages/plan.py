@@ -28,7 +28,7 @@ comparison = against_booking(work, expect)
 with st.container(gap="xsmall"):
     with st.container(horizontal=True, horizontal_alignment="distribute", vertical_alignment="center"):
         if result:
-            show_figures(result.day, result.plan, expect)
+            show_figures(result.day, result.plan, expect, key="figures")
         else:
             state = "Solving" if solving.running(session) else "No plan yet" if work.cases else "The list has no cases"
             st.subheader(state, anchor=False, width="content")

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 from orsched.analysis.sweep.design import PARAMETERS
 from orsched.analysis.what_if.staffing import Rates, staffing_costs
 from orsched.model import Day, InputError, metrics
-from orsched.planning.sentences import COST_NAMES
+from orsched.planning.sentences import COST_NAMES, Expect
 from orsched.solvers import Result
 
 if TYPE_CHECKING:
@@ -80,6 +80,7 @@ def bottleneck_rows(found: Bottlenecks) -> list[Row]:
             "Addition": addition.title,
             "There are now": addition.now,
             _timed(day, "Overtime saved"): found.saved(after),
+            _timed(day, "Expected overtime saved"): found.expected_saved(after),
             _timed(day, "Overtime left"): after.overtime_minutes if isinstance(after, Result) else None,
             "Note": _note(after),
         }
@@ -98,21 +99,23 @@ def postponement_rows(ranking: Sequence[Postponement]) -> list[Row]:
             "Latest start": _time(one.result.day, one.case.latest),
             "Weighted cost saved": one.cost_saved if one.result.day.objective == "weighted" else None,
             _timed(one.result.day, "Overtime saved"): one.overtime_saved,
+            _timed(one.result.day, "Expected overtime saved"): one.expected_saved,
         }
         for one in ranking
     ]
     return _filled(rows)
 
 
-def comparison_rows(results: Mapping[str, Result]) -> list[Row]:
+def comparison_rows(results: Mapping[str, Result], expect: Expect | None = None) -> list[Row]:
     rows: list[Row] = []
     for name, result in results.items():
         day, figures = result.day, metrics.figures(result.day, result.plan)
-        row = {
+        row: Row = {
             "Scenario": name,
             "Rooms": len(day.rooms),
             "Cases": len(day.cases),
             "Overtime": day.span_text(figures.overtime),
+            **({"Expected overtime": day.span_text(expect(day, result.plan).overtime)} if expect else {}),
             COST_NAMES["weighted"]: figures.weighted_cost,
             "Late rooms": figures.late_rooms,
             "Last finish": _time(day, figures.last_finish),
@@ -151,6 +154,8 @@ def many_days_rows(many: ManyDays) -> list[Row]:
             "Saved (min)": None
             if day.booked_overtime_minutes is None
             else day.booked_overtime_minutes - day.overtime_minutes,
+            "Expected overtime (min)": day.expected_overtime_minutes,
+            "Expected saved (min)": day.expected_saved,
             "Booked cost": day.booked_cost,
             "Planned cost": day.cost,
             "Note": day.caveat,

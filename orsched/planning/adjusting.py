@@ -1,23 +1,35 @@
 """What all changes by hand share: finding the plan and the case, and making the new work."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import replace
-from typing import NamedTuple
+from dataclasses import dataclass, field, replace
 
 from orsched.model import Case, Day, InputError, Plan
 from orsched.model.check import newly_late, violations
 from orsched.model.conflicts import plan_warnings, require_consistent
 from orsched.planning.live.forecast import caught_up
-from orsched.planning.sentences import difference_text
+from orsched.planning.sentences import Expect, difference_text
 from orsched.planning.work import Work
+from orsched.solvers import Result
 
 
-class Edit(NamedTuple):
-    """`label` names the edit for undo; `message` says what came of it."""
+@dataclass(frozen=True)
+class Edit:
+    """`label` names the edit for undo, and `done` says what it did. Its effect, if any, counts `since` that plan."""
 
     work: Work
     label: str
-    message: str
+    done: str
+    since: Result | None = field(default=None, repr=False)
+
+    @property
+    def message(self) -> str:
+        return self.report(None)
+
+    def report(self, expect: Expect | None) -> str:
+        before, after = self.since, self.work.result
+        if not (before and after):
+            return self.done
+        return f"{self.done}: {difference_text(before.day, before.plan, after.day, after.plan, expect)}."
 
 
 def adjusted(before: Work, after: Work, plan: Plan, label: str, done: str, may_be_late: bool = False) -> Edit:
@@ -33,8 +45,7 @@ def adjusted(before: Work, after: Work, plan: Plan, label: str, done: str, may_b
         raise InputError(broken[0].message)
     result = replace(old, day=day, plan=plan, lower_bound=after.known_bound(day), warnings=plan_warnings(day, plan))
     work = replace(after, result=result, adjusted=before.adjusted or plan != old.plan)
-    effect = "" if plan == old.plan else f": {difference_text(old.day, old.plan, day, plan)}"
-    return Edit(work, label, f"{done}{effect}.")
+    return Edit(work, label, f"{done}.") if plan == old.plan else Edit(work, label, done, old)
 
 
 def require_sound(day: Day, plan: Plan, refusal: str) -> None:

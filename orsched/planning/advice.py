@@ -8,7 +8,7 @@ from orsched.planning.adjusting import plan_to_adjust
 from orsched.planning.drops import picked_up
 from orsched.planning.places import Place, cheapest_places, closed_rooms
 from orsched.planning.rearranging import closed_without
-from orsched.planning.sentences import difference_text
+from orsched.planning.sentences import Expect, difference_text
 from orsched.planning.work import Work
 
 _MOST_PLACES = 3
@@ -38,13 +38,13 @@ def prospects(work: Work, case_id: str) -> Prospects:
     return Prospects(closed_rooms(day, plan, case), best[:_MOST_PLACES])
 
 
-def preview(work: Work, after: Work, case_ids: list[str]) -> Preview:
+def preview(work: Work, after: Work, case_ids: list[str], expect: Expect | None = None) -> Preview:
     """`after` is what the edit itself gave, so the preview cannot differ from the drop."""
     day, old, new = after.day, plan_to_adjust(work), plan_to_adjust(after)
     others = (slot for slot in old.slots if slot.id not in case_ids)
     shifts = [new.starts[slot.id] - slot.start for slot in others]
     shifted = {"later": sum(shift > 0 for shift in shifts), "earlier": sum(shift < 0 for shift in shifts)}
-    effect = difference_text(work.day, old, day, new)
+    effect = difference_text(work.day, old, day, new, expect)
     lines = [
         effect[0].upper() + effect[1:],
         *(_landing_text(work, after, new.slot_by_id.get(case_id), case_id) for case_id in case_ids),

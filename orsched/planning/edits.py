@@ -22,7 +22,7 @@ from orsched.planning.adjusting import (
 )
 from orsched.planning.places import Place, cheapest_places
 from orsched.planning.rearranging import closed_without, least_wrong, relocations
-from orsched.planning.sentences import pin_text, place_text
+from orsched.planning.sentences import Expect, difference_text, pin_text, place_text
 from orsched.planning.work import Work
 
 _REPLAN = "Re-plan to fit it in."
@@ -109,9 +109,15 @@ def add_case(work: Work, case: Case, room: str | None = None) -> Edit:
     return _fitted_in(work, case, room, f"Add case {case.id}", f"Added case {case.id}")
 
 
-def places_for(work: Work, case: Case, most: int = 5) -> list[Place]:
+def places_for(work: Work, case: Case, most: int = 5, expect: Expect | None = None) -> list[Place]:
     """Where an add-on, or a case that was taken off, costs least: the best place in each of the best rooms."""
-    return cheapest_places(with_extra(work, case).day, plan_to_adjust(work), case, most)
+    day, plan = with_extra(work, case).day, plan_to_adjust(work)
+
+    def described(place: Place) -> Place:
+        effect = difference_text(work.day, plan, day, place.plan, expect)
+        return replace(place, sentence=f"{place.room}, {place_text(day, place.plan, case.id)}: {effect}.")
+
+    return list(map(described, cheapest_places(day, plan, case, most)))
 
 
 def new_case_id(work: Work) -> str:

@@ -10,7 +10,6 @@ from orsched.model import Case, Day, Plan, Room, Slot, metrics
 from orsched.model.check import newly_late, violations
 from orsched.model.timing import Timetable, ready_times, timed
 from orsched.model.words import listing
-from orsched.planning.sentences import effect_text, place_text
 
 # Added cost, added overtime, minutes that other cases lose, and the room's finish past closing. Less is better.
 Rank = tuple[float, int, int, int]
@@ -28,8 +27,8 @@ class Place:
     start: int
     added_cost: float
     delayed: int
-    sentence: str
     plan: Plan = field(repr=False)
+    sentence: str = ""
 
 
 def cheapest_places(
@@ -74,7 +73,7 @@ def cheapest_places(
         elif stage == _TIMED:
             trial = _with_slots(plan, slots)
             if not violations(day, trial) and not newly_late(day, trial, plan):
-                found[room] = _described(day, plan, case, rank, room, at, trial)
+                found[room] = _place(plan, case, rank, room, at, trial)
     return list(found.values())
 
 
@@ -152,7 +151,6 @@ def _with_slots(plan: Plan, slots: Iterable[Slot]) -> Plan:
     return Plan(tuple((plan.slot_by_id | {slot.id: slot for slot in slots}).values()))
 
 
-def _described(day: Day, before: Plan, case: Case, rank: Rank, room: str, place: int, plan: Plan) -> Place:
+def _place(before: Plan, case: Case, rank: Rank, room: str, place: int, plan: Plan) -> Place:
     delayed = sum(plan.slot_by_id[slot.id].start > slot.start for slot in before.slots)
-    sentence = f"{room}, {place_text(day, plan, case.id)}: {effect_text(day, rank[1], rank[0])}."
-    return Place(room, place, plan.slot_by_id[case.id].start, rank[0], delayed, sentence, plan)
+    return Place(room, place, plan.slot_by_id[case.id].start, rank[0], delayed, plan)

@@ -51,15 +51,15 @@ def place_text(day: Day, plan: Plan, case_id: str) -> str:
     return f"{f'after case {slots[at - 1].id}' if at else 'first'}, at {day.time_text(slot.start)}"
 
 
+def change_text(day: Day, minutes: float) -> str:
+    return f"{day.span_text(abs(minutes))} {'more' if minutes > 0 else 'less'}" if minutes else "the same"
+
+
 def effect_text(day: Day, overtime: int, weighted_cost: float, expected: float | None = None) -> str:
     """What a change adds, or with negative amounts saves: '45 min less overtime, weighted cost down by 90'."""
-
-    def amount(minutes: float) -> str:
-        return f"{day.span_text(abs(minutes))} {'more' if minutes > 0 else 'less'}" if minutes else "the same"
-
-    parts = [f"{amount(overtime)} overtime"] if overtime or expected else []
+    parts = [f"{change_text(day, overtime)} overtime"] if overtime or expected else []
     if parts and expected is not None:
-        parts[0] += f" ({amount(expected)} expected)"
+        parts[0] += f" ({change_text(day, expected)} expected)"
     if day.objective == "weighted" and weighted_cost and weighted_cost != overtime:
         parts = parts or ["the same overtime"]
         parts.append(f"weighted cost {'up' if weighted_cost > 0 else 'down'} by {number(abs(weighted_cost))}")

@@ -49,10 +49,14 @@ def show_heading(work: Work, *more: str) -> None:
     st.markdown(f"**{plain(work.title.strip() or 'Surgery list')}**  \n{plain(facts)}", width="content")
 
 
-def show_figures(day: Day, plan: Plan, expect: Expect | None = None) -> None:
-    with st.container(horizontal=True, gap="medium", width="content"):
-        for label, value in headline(Result(day, plan), expect).items():
-            st.metric(label, cell_text(value), help=_MEANINGS[label], width="content")
+def figure_texts(day: Day, plan: Plan, expect: Expect | None) -> dict[str, str]:
+    return {label: cell_text(value) for label, value in headline(Result(day, plan), expect).items()}
+
+
+def show_figures(day: Day, plan: Plan, expect: Expect | None = None, key: str | None = None) -> None:
+    with st.container(horizontal=True, gap="medium", width="content", key=key):
+        for label, text in figure_texts(day, plan, expect).items():
+            st.metric(label, text, help=_MEANINGS[label], width="content")
 
 
 def show_overloads(warnings: Sequence[str]) -> None:

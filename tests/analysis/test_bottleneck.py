@@ -1,4 +1,5 @@
 from orsched import Case, InputError
+from orsched.analysis.risk.assumptions import Assumptions
 from orsched.analysis.tables import bottleneck_rows
 from orsched.analysis.what_if.bottleneck import find_bottlenecks
 from orsched.model.facilities import Resource
@@ -17,9 +18,11 @@ def test_the_resource_that_cases_wait_for_is_the_bottleneck():
     # With one C-arm the cases run one after the other: 600 minutes in a day of 480. Nobody needs the laser.
     resources = Resource("Nurse", 2), Resource("C-arm"), Resource("Laser")
     setup = Setup(ROOMS, resources=resources, standing_needs=(StandingNeed("Nurse"),))
-    found = find_bottlenecks(setup, [Case(name, 300, needs=("C-arm",)) for name in "AB"], BRIEF)
+    found = find_bottlenecks(
+        setup, [Case(name, 300, needs=("C-arm",)) for name in "AB"], BRIEF, assumptions=Assumptions(cv=0)
+    )
     assert savings(found) == [("C-arm", 120), ("Nurse", 0), ("OR 3", 0)]
-    assert found.summary == "One more C-arm would save most: all 2 h of overtime."
+    assert found.summary == "One more C-arm would save most: all 2 h of overtime (2 h less expected)."
 
 
 def test_one_more_bed():

@@ -168,6 +168,8 @@ def test_postponements_are_ranked_by_what_they_save():
     day = Day(alike_rooms(1, 0, 100), [Case("short", 10), Case("long", 70), Case("middle", 50)], objective="overtime")
     ranking = rank_postponements(solve(day, iterations=1), BRIEF)
     assert [(one.case.id, one.cost_saved) for one in ranking] == [("middle", 30), ("long", 30), ("short", 10)]
+    # Without the long case, 60 of 100 minutes are taken; without the middle one, 80, which may well overrun.
+    assert ranking[1].expected_saved > ranking[0].expected_saved > ranking[2].expected_saved > 0
     assert rank_postponements(ranking[0].result, BRIEF) == []
 
 
@@ -187,9 +189,12 @@ def test_many_days_are_totalled_and_the_bad_ones_listed():
     booked = replace(free, cases=[replace(case, booked_room="OR 1") for case in free.cases])
     impossible = replace(free, cases=[Case("X", 5, rooms=("Nowhere",))])
     days = {"1": booked, "2": InputError("Row 7 is bad."), "3": four_hour_cases(5, 2), "4": impossible, "5": booked}
-    many = plan_days(days, BRIEF)
-    assert many.to_dict()["total"] == {"overtime_minutes": 240, "booked_overtime_minutes": 960, "saved_minutes": 960}
-    assert many.summary == "Over 2 booked days the booking has 16 h of overtime and the plans 0 min: 16 h less."
+    many = plan_days(days, BRIEF, assumptions=CERTAIN)
+    planned = {"overtime_minutes": 240, "booked_overtime_minutes": 960, "saved_minutes": 960}
+    assert many.to_dict()["total"] == planned | {"expected_overtime_minutes": 240, "expected_saved_minutes": 960}
+    assert many.summary.endswith("has 16 h of overtime and the plans 0 min: 16 h less (16 h less expected).")
+    # Rooms that are planned full to the minute run late on half of the days, so less is saved than is planned.
+    assert 700 < plan_days(days, BRIEF).expected_saved < 900
     assert list(many.problems) == ["2", "4"]
     assert "No open room can take case X" in many.problems["4"]
     assert [row["Saved (min)"] for row in many_days_rows(many)] == [480, None, 480, 960]

@@ -20,6 +20,7 @@ from orsched.ui.shell import MENU, PAGES
 PATIENCE_MS = 60_000
 # The headless shell opens a page with a third less work, since it draws no window of its own.
 BROWSERS = ("chromium-headless-shell", "chromium", "chromium-browser", "google-chrome", "google-chrome-stable")
+NO_GPU = ["--disable-gpu", "--disable-software-rasterizer"]  # emulating one is slower than drawing without
 expect.set_options(timeout=PATIENCE_MS)
 
 # True once the page has been drawn and no run has been under way for a while.
@@ -121,7 +122,7 @@ def chromium():
         path = next(filter(None, map(shutil.which, filter(None, candidates))), None)
         if path is None:
             pytest.skip("No Chromium found: install it, or set ORSCHED_BROWSER to its path.")
-        yield playwright.chromium.launch(executable_path=path)
+        yield playwright.chromium.launch(executable_path=path, args=NO_GPU)
 
 
 @contextmanager

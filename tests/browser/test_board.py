@@ -1,10 +1,17 @@
 """Dragging on the board. OR 1 runs A, B and C, which is an hour late; OR 2 runs D."""
 
+import re
+
 import pytest
 from playwright.sync_api import expect
 
 from orsched.planning.work_file import save_work
 from tests.planning.works import hospital_work, markup_work, small_work
+
+KEEP_FORESEEN = """value => {
+    window.foreseen = [];
+    new MutationObserver(() => foreseen.push(value.dataset.foreseen)).observe(value, {attributes: true});
+}"""
 
 
 def box_of(locator):
@@ -66,13 +73,15 @@ def test_the_mouse_moves_swaps_holds_resizes_and_takes_off_and_each_drop_is_one_
     board = board()
     expect(board.case("B")).to_contain_text("10:10–11:50")
     board.carry(board.on("C"), board.at("OR 2", 590))
-    expect(board.note).to_contain_text("1 h less overtime")
+    expect(board.note).to_contain_text(re.compile(r"1 h less overtime \(.* less expected\)"))
     expect(board.note).to_contain_text("OR 2, 09:40–10:40")
     expect(board.page.locator('[data-room="OR 2"] .best')).to_have_text("1")
     expect(board.overtime).to_have_text("1 h")
+    board.overtime.evaluate(KEEP_FORESEEN)
     board.page.mouse.up()
     board.expect_at("C", "OR 2", 580)
     expect(board.overtime).to_have_text("0 min")
+    assert board.page.evaluate("window.foreseen") == ["0 min", None]
 
     board.drag(board.on("A"), board.on("D"))
     board.expect_at("A", "OR 2", 480)

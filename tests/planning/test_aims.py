@@ -8,7 +8,7 @@ import pytest
 from orsched import Case, Day, InputError, Pin, Prices, Result
 from orsched.analysis.risk.expectation import expectation_for
 from orsched.generated.days import hospital_day
-from orsched.intake.learning import learning
+from orsched.intake.carry_over import carried_over
 from orsched.intake.presets import Presets
 from orsched.model.setup import Setup, alike_rooms
 from orsched.planning import edits
@@ -62,7 +62,7 @@ def test_only_work_that_uses_an_aim_or_prices_needs_format_2():
     assert [json.loads(save_work(work))["format"] for work in works] == [1, 2, 2, 2]
     assert [open_work(save_work(work)) for work in works] == works
     assert priced.setup.to_dict()["prices"] == {"moved_case": 77} and "prices" not in plain.setup.to_dict()
-    assert learning(Presets(), plain.setup, priced.setup, sample=False).prices == priced.setup.prices
+    assert carried_over(Presets(), plain.setup, priced.setup, sample=False).prices == priced.setup.prices
 
 
 @pytest.mark.parametrize(("prices", "cause"), [({"moved_case": -1}, "moved_case must"), ({"move": 1}, "'move'")])

@@ -3,9 +3,10 @@
 from functools import lru_cache
 
 from orsched.analysis.risk.assumptions import Assumptions
-from orsched.model import Day, Plan
+from orsched.model import Day, Plan, metrics
 from orsched.planning.sentences import Expect, Expected
 from orsched.planning.work import Work
+from orsched.solvers import Result
 
 
 def assumptions_of(work: Work, early_starts: bool = True) -> Assumptions:
@@ -15,14 +16,20 @@ def assumptions_of(work: Work, early_starts: bool = True) -> Assumptions:
 def expecting(assumptions: Assumptions) -> Expect:
     """Every plan of a day meets the same draws. Figures are rounded as they are shown, so that differences add up."""
 
-    @lru_cache(16)
+    @lru_cache(64)
     def expect(day: Day, plan: Plan) -> Expected:
         from orsched.analysis.risk.simulation import simulate  # loads Numba
 
+        if not day.cases:
+            return Expected(0, 0)
         risk, digits = simulate(day, plan, assumptions), 1 if day.plain_units else None
         return Expected(round(risk.expected_overtime, digits), round(risk.expected_cost, digits))
 
     return expect
+
+
+def expected_saving(expect: Expect, before: Result, after: Result) -> float:
+    return metrics.tidy(expect(before.day, before.plan).overtime - expect(after.day, after.plan).overtime)
 
 
 def expectation_for(work: Work) -> Expect | None:

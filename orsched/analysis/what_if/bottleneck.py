@@ -3,10 +3,12 @@
 import threading
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Executor
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from orsched.analysis.batch import run_batch
+from orsched.analysis.risk.assumptions import Assumptions
+from orsched.analysis.risk.expectation import expected_saving, expecting
 from orsched.analysis.what_if.trial import Answer, Trial, at_least, plan_trial, with_time_for
 from orsched.model import Case, InputError, Plan
 from orsched.model.conflicts import more_of
@@ -15,6 +17,7 @@ from orsched.model.limits import MAX_CAPACITY, MAX_ROOMS
 from orsched.model.rooms_and_hours import open_rooms, room_ladder, with_open
 from orsched.model.setup import Setup
 from orsched.model.words import listing
+from orsched.planning.sentences import Expect, change_text
 from orsched.solvers import Result, Settings
 
 ROOM = "room"
@@ -42,6 +45,7 @@ class Bottlenecks:
     before: Answer
     tried: tuple[tuple[Addition, Answer], ...]
     size: int
+    expect: Expect = field(repr=False, compare=False)
 
     @property
     def ranking(self) -> list[tuple[Addition, Answer]]:
@@ -51,6 +55,11 @@ class Bottlenecks:
     def saved(self, after: Answer) -> int | None:
         if isinstance(self.before, Result) and isinstance(after, Result):
             return self.before.overtime_minutes - after.overtime_minutes
+        return None
+
+    def expected_saved(self, after: Answer) -> float | None:
+        if isinstance(self.before, Result) and isinstance(after, Result):
+            return expected_saving(self.expect, self.before, after)
         return None
 
     @property
@@ -66,7 +75,8 @@ class Bottlenecks:
             return f"No one addition was found to save any of the {overtime} of overtime."
         best, *equals = (addition for addition, after in planned if self.saved(after) == saved)
         part = "all" if saved == self.before.overtime_minutes else f"{self.before.day.span_text(saved)} of the"
-        sentence = f"{best.title} would save most: {part} {overtime} of overtime."
+        expected = change_text(self.before.day, -(self.expected_saved(planned[0][1]) or 0))
+        sentence = f"{best.title} would save most: {part} {overtime} of overtime ({expected} expected)."
         return sentence + (f" So would {listing(one.label for one in equals)}." if equals else "")
 
     @property
@@ -79,7 +89,9 @@ class Bottlenecks:
 
     def to_dict(self) -> dict[str, Any]:
         additions = [
-            {"kind": one.kind, "name": one.name, "now": one.now, "saved_minutes": self.saved(after)} | _figures(after)
+            {"kind": one.kind, "name": one.name, "now": one.now, "saved_minutes": self.saved(after)}
+            | {"expected_saved_minutes": self.expected_saved(after)}
+            | _figures(after)
             for one, after in self.ranking
         ]
         return _figures(self.before) | {"additions": additions, "summary": self.summary}
@@ -91,11 +103,13 @@ def find_bottlenecks(
     settings: Settings,
     current: Plan | None = None,
     *,
+    assumptions: Assumptions | None = None,
     executor: Executor | None = None,
     stop: threading.Event | None = None,
     progress: Callable[[Bottlenecks], None] | None = None,
 ) -> Bottlenecks:
     """Each addition starts from the day's own plan, which is sound for it too, so that none can look harmful."""
+    expect = expecting(assumptions or Assumptions(seed=settings.seed))
     additions = list(_additions(setup, cases))
     settings = with_time_for(len(additions) + 2, settings)
 
@@ -104,7 +118,7 @@ def find_bottlenecks(
 
     _, first = plan_trial(trial(None, setup, current), stop, threads=None)
     if isinstance(first, Result) and not first.cost:
-        return Bottlenecks(first, (), 0)
+        return Bottlenecks(first, (), 0, expect)
     known = first.plan if isinstance(first, Result) else None
     # The unchanged day gets the same second search, lest an addition be credited with what searching longer saves.
     again = [trial(None, setup, known)] if isinstance(first, Result) and first.status != "optimal" else []
@@ -119,7 +133,7 @@ def find_bottlenecks(
             for at, answer in answers
             if at is not None
         )
-        return Bottlenecks(before, tuple(tried), len(additions))
+        return Bottlenecks(before, tuple(tried), len(additions), expect)
 
     trials = [*again, *(trial(at, addition.setup, known) for at, addition in enumerate(additions))]
     report = (lambda answers: progress(gathered(answers))) if progress else None

@@ -8,6 +8,8 @@ from functools import partial
 from typing import Any
 
 from orsched.analysis.batch import run_batch
+from orsched.analysis.risk.assumptions import Assumptions
+from orsched.analysis.risk.expectation import expecting
 from orsched.analysis.what_if.trial import Trial, plan_trial, with_time_for
 from orsched.model import Day, InputError
 from orsched.model.words import count, span
@@ -27,6 +29,13 @@ class DayFigures:
     booked_cost: float | None
     booked_overtime_minutes: int | None
     caveat: str | None
+    expected_overtime_minutes: float | None = None
+    booked_expected_overtime_minutes: float | None = None
+
+    @property
+    def expected_saved(self) -> float | None:
+        booked, planned = self.booked_expected_overtime_minutes, self.expected_overtime_minutes
+        return None if booked is None or planned is None else round(booked - planned, 1)
 
 
 @dataclass(frozen=True)
@@ -58,13 +67,26 @@ class ManyDays:
         return self.booked_overtime - sum(day.overtime_minutes for day in self.booked_days)
 
     @property
+    def expected(self) -> float | None:
+        """None for days whose durations are known."""
+        known = [day.expected_overtime_minutes for day in self.days if day.expected_overtime_minutes is not None]
+        return round(sum(known)) if known else None
+
+    @property
+    def expected_saved(self) -> float | None:
+        known = [day.expected_saved for day in self.days if day.expected_saved is not None]
+        return round(sum(known)) if known else None
+
+    @property
     def summary(self) -> str:
         if not self.booked_days:
-            return f"Over {count(len(self.days), 'day')} the plans have {span(self.overtime)} of overtime."
+            expected = "" if self.expected is None else f" ({span(self.expected)} expected)"
+            return f"Over {count(len(self.days), 'day')} the plans have {span(self.overtime)} of overtime{expected}."
+        expected = "" if self.expected_saved is None else f" ({_difference(self.expected_saved)} expected)"
         return (
             f"Over {count(len(self.booked_days), 'booked day')} the booking has {span(self.booked_overtime)} of "
             f"overtime and the plans {span(self.booked_overtime - self.saved)}: "
-            f"{span(abs(self.saved))} {'less' if self.saved >= 0 else 'more'}."
+            f"{_difference(self.saved)}{expected}."
         )
 
     @property
@@ -74,10 +96,13 @@ class ManyDays:
 
     def to_dict(self) -> dict[str, Any]:
         booked = {"booked_overtime_minutes": self.booked_overtime, "saved_minutes": self.saved}
+        expected = {"expected_overtime_minutes": self.expected, "expected_saved_minutes": self.expected_saved}
         return {
             "days": [dict(vars(day)) for day in self.days],
             "problems": [{"date": date, "problem": problem} for date, problem in self.problems.items()],
-            "total": {"overtime_minutes": self.overtime} | (booked if self.booked_days else dict.fromkeys(booked)),
+            "total": {"overtime_minutes": self.overtime}
+            | (booked if self.booked_days else dict.fromkeys(booked))
+            | expected,
         }
 
 
@@ -85,12 +110,13 @@ def plan_days(
     days: Mapping[str, Day | InputError],
     settings: Settings,
     *,
+    assumptions: Assumptions | None = None,
     executor: Executor | None = None,
     stop: threading.Event | None = None,
     progress: Callable[[ManyDays], None] | None = None,
     planner: Callable[..., tuple[str, DayFigures | InputError]] | None = None,
 ) -> ManyDays:
-    """`planner` plans and measures one day in another way than `_planned`, with the same arguments."""
+    """`planner` plans and measures one day in another way, from the settings, the dated day and `stop`."""
     readable = [(date, day) for date, day in days.items() if isinstance(day, Day)]
     unread = {date: day for date, day in days.items() if isinstance(day, InputError)}
 
@@ -99,21 +125,35 @@ def plan_days(
         planned = tuple(answer for _, answer in found if isinstance(answer, DayFigures))
         return ManyDays(planned, {date: str(answer) for date, answer in found if isinstance(answer, InputError)})
 
-    task = partial(planner or _planned, with_time_for(len(readable), settings))
+    task = partial(
+        planner or partial(_planned, assumptions or Assumptions(seed=settings.seed)),
+        with_time_for(len(readable), settings),
+    )
     report = (lambda answers: progress(gathered(answers))) if progress else None
     return gathered(run_batch(task, readable, executor=executor, stop=stop, progress=report))
 
 
 def _planned(
-    settings: Settings, dated: tuple[str, Day], stop: threading.Event | None
+    assumptions: Assumptions, settings: Settings, dated: tuple[str, Day], stop: threading.Event | None
 ) -> tuple[str, DayFigures | InputError]:
     date, day = dated
     booking = booked_plan(day)
     _, result = plan_trial(Trial(None, day, settings, (booking.plan,) if booking else ()), stop)
     if isinstance(result, InputError):
         return date, result
-    booked = (booking.figures.cost, booking.figures.overtime, _caveat(booking)) if booking else (None, None, None)
-    return date, DayFigures(date, len(day.cases), result.cost, result.overtime_minutes, result.status, *booked)
+    expect = expecting(assumptions)
+    return date, DayFigures(
+        date, len(day.cases), result.cost, result.overtime_minutes, result.status,
+        booked_cost=booking.figures.cost if booking else None,
+        booked_overtime_minutes=booking.figures.overtime if booking else None,
+        caveat=_caveat(booking) if booking else None,
+        expected_overtime_minutes=expect(day, result.plan).overtime,
+        booked_expected_overtime_minutes=expect(booking.day, booking.plan).overtime if booking else None,
+    )  # fmt: skip
+
+
+def _difference(saved: float) -> str:
+    return f"{span(abs(saved))} {'less' if saved >= 0 else 'more'}"
 
 
 def _caveat(booking: Booking) -> str | None:

@@ -8,6 +8,8 @@ from dataclasses import dataclass, replace
 from functools import partial
 
 from orsched.analysis.batch import run_batch
+from orsched.analysis.risk.assumptions import Assumptions
+from orsched.analysis.risk.expectation import expecting
 from orsched.analysis.what_if.trial import Trial, plan_trial, with_time_for
 from orsched.model import Case, Plan, metrics
 from orsched.solvers import Result, Settings
@@ -21,12 +23,14 @@ class Postponement:
     result: Result
     cost_saved: float
     overtime_saved: int
+    expected_saved: float
 
 
 def rank_postponements(
     current: Result,
     settings: Settings,
     *,
+    assumptions: Assumptions | None = None,
     executor: Executor | None = None,
     stop: threading.Event | None = None,
     progress: Callable[[list[Postponement]], None] | None = None,
@@ -36,18 +40,29 @@ def rank_postponements(
         return []
     # Long cases tend to save most, so a run that is stopped early has tried those.
     cases = sorted(current.day.cases, key=lambda case: -case.duration)
-    task = partial(_postponed, current, with_time_for(len(cases), settings))
+    assumptions = assumptions or Assumptions(seed=settings.seed)
+    expected = expecting(assumptions)(current.day, current.plan).overtime
+    task = partial(_postponed, current, expected, assumptions, with_time_for(len(cases), settings))
     report = (lambda found: progress(_ranked(found))) if progress else None
     return _ranked(run_batch(task, cases, executor=executor, stop=stop, progress=report))
 
 
-def _postponed(current: Result, settings: Settings, case: Case, stop: threading.Event | None) -> Postponement:
+def _postponed(
+    current: Result,
+    expected: float,
+    assumptions: Assumptions,
+    settings: Settings,
+    case: Case,
+    stop: threading.Event | None,
+) -> Postponement:
     day = replace(current.day, cases=tuple(other for other in current.day.cases if other.id != case.id))
     rest = Plan(tuple(slot for slot in current.plan.slots if slot.id != case.id))
     _, answer = plan_trial(Trial(None, day, settings, (rest,), near=rest), stop)
     result = answer if isinstance(answer, Result) else Result(day, rest)
     saved = metrics.tidy(current.cost - result.cost), current.overtime_minutes - result.overtime_minutes
-    return Postponement(case, result, *saved)
+    return Postponement(
+        case, result, *saved, metrics.tidy(expected - expecting(assumptions)(day, result.plan).overtime)
+    )
 
 
 def _ranked(found: list[Postponement]) -> list[Postponement]:

@@ -3,6 +3,7 @@
 import argparse
 
 from orsched.analysis.cluster import cluster
+from orsched.analysis.risk.assumptions import Assumptions
 from orsched.analysis.tables import bottleneck_rows
 from orsched.analysis.what_if.bottleneck import find_bottlenecks
 from orsched.cli.day_options import load_work
@@ -25,7 +26,14 @@ def _run(options: argparse.Namespace) -> None:
 
     settings, work = solver_settings(options), not_begun(load_work(options))
     with cluster(options.scheduler) as executor, stop_on_interrupt() as stop:
-        found = find_bottlenecks(work.setup, work.cases, settings, executor=executor, stop=stop)
+        found = find_bottlenecks(
+            work.setup,
+            work.cases,
+            settings,
+            assumptions=Assumptions(work.cv, seed=settings.seed),
+            executor=executor,
+            stop=stop,
+        )
         if isinstance(found.before, InputError) and all(isinstance(after, InputError) for _, after in found.tried):
             raise InputError(f"{found.summary} {found.before}")
         if options.json:

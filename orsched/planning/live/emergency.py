@@ -8,7 +8,7 @@ from orsched.model.check import newly_late, violations
 from orsched.model.words import listing
 from orsched.planning.adjusting import Edit, adjusted, plan_to_adjust, with_extra
 from orsched.planning.places import cheapest_places, open_places, timings
-from orsched.planning.sentences import difference_text, place_text
+from orsched.planning.sentences import Expect, difference_text, place_text
 from orsched.planning.work import Work
 
 _MOST_OFFERS, _MOST_NAMED = 4, 4
@@ -27,12 +27,12 @@ class Offer:
     plan: Plan = field(repr=False)
 
 
-def offers(work: Work, case: Case) -> list[Offer]:
+def offers(work: Work, case: Case, expect: Expect | None = None) -> list[Offer]:
     """The places that meet its latest start, best first. If none does, the earliest starts that are possible."""
     plan, day = plan_to_adjust(work), with_extra(work, case).day
     case = day.case_by_id[case.id]
     plans = [place.plan for place in cheapest_places(day, plan, case, _MOST_OFFERS)] or _soonest(day, plan, case)
-    found = [_offer(work.day, plan, day, trial, case) for trial in plans]
+    found = [_offer(work.day, plan, day, trial, case, expect) for trial in plans]
     return [offer for offer in found if offer.in_time] or found
 
 
@@ -62,7 +62,7 @@ def _soonest(day: Day, plan: Plan, case: Case) -> list[Plan]:
     return sorted(best_of_each_room(), key=rank)[:_MOST_OFFERS]
 
 
-def _offer(before_day: Day, before: Plan, day: Day, plan: Plan, case: Case) -> Offer:
+def _offer(before_day: Day, before: Plan, day: Day, plan: Plan, case: Case, expect: Expect | None) -> Offer:
     slot = plan.slot_by_id[case.id]
     delays = {one.id: plan.starts[one.id] - one.start for one in before.slots if plan.starts[one.id] > one.start}
     named = listing((f"case {case_id} by {day.span_text(lost)}" for case_id, lost in delays.items()), _MOST_NAMED)
@@ -72,7 +72,7 @@ def _offer(before_day: Day, before: Plan, day: Day, plan: Plan, case: Case) -> O
         slot.start,
         case.latest is None or slot.start <= case.latest,
         delays,
-        f"{slot.room}, {place_text(day, plan, case.id)}: {difference_text(before_day, before, day, plan)}.",
+        f"{slot.room}, {place_text(day, plan, case.id)}: {difference_text(before_day, before, day, plan, expect)}.",
         " ".join([f"Delays {named or 'nobody'}.", *others]),
         plan,
     )

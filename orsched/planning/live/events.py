@@ -11,7 +11,6 @@ from orsched.planning.adjusting import Edit, find_case, listed_case, plan_to_adj
 from orsched.planning.live.forecast import forecast
 from orsched.planning.live.publication import published
 from orsched.planning.live.state import USUAL_NOTICE, Live
-from orsched.planning.sentences import difference_text
 from orsched.planning.work import Work
 
 MORE_MINUTES = 30
@@ -134,5 +133,4 @@ def _event(before: Work, after: Work, label: str, done: str) -> Edit:
     after = forecast(after)
     if not (before.result and after.result and after.plan_fits):
         return Edit(after, label, f"{done}. Re-plan to bring the plan up to date.")
-    effect = difference_text(before.result.day, before.result.plan, after.day, after.result.plan)
-    return Edit(after, label, f"{done}: {effect}.")
+    return Edit(after, label, done, before.result)

@@ -14,7 +14,7 @@ from orsched.planning.adjusting import Edit
 from orsched.planning.booking import booked_plan
 from orsched.planning.changes import MOVED, changes, tally
 from orsched.planning.live.forecast import as_planned, delay, told_starts
-from orsched.planning.sentences import difference_text
+from orsched.planning.sentences import Expect, difference_text
 from orsched.planning.work import Work
 from orsched.solvers import Result, Settings, solve
 
@@ -52,7 +52,10 @@ def solve_under_way(work: Work, settings: Settings, max_changes: int | None = No
 
 
 def repairs(
-    work: Work, progress: Callable[[float], None] | None = None, stop: threading.Event | None = None
+    work: Work,
+    progress: Callable[[float], None] | None = None,
+    stop: threading.Event | None = None,
+    expect: Expect | None = None,
 ) -> list[Repair]:
     """Up to three, each better than the one before it and than the present plan, and with more changes."""
     limits: dict[str, Any] = {"iterations": work.settings.iterations} if _counted(work) else {"time_limit": _SECONDS}
@@ -77,7 +80,7 @@ def repairs(
     if not found and (best is None or any(best[0][:2]) or not near):
         result = solve_under_way(work, settings, prove=False, stop=stop)
         found = [result] if best is None or _merit(work, result.plan) < best else []
-    return [_described(work, result) for result in found]
+    return [_described(work, result, expect) for result in found]
 
 
 def take_repair(work: Work, repair: Repair) -> Edit:
@@ -129,12 +132,12 @@ def _moves(work: Work, plan: Plan) -> int:
     return len(metrics.changed_cases(work.plan, plan)) if work.plan else 0
 
 
-def _described(work: Work, result: Result) -> Repair:
+def _described(work: Work, result: Result, expect: Expect | None) -> Repair:
     day, plan, before = work.day, result.plan, work.result
     if before is None:
         return Repair(result, "a first plan", f"{day.span_text(result.overtime_minutes)} of overtime.", ())
     found = [change for change in changes(day, before.plan, plan) if not change.case.actual]
-    effects = [difference_text(before.day, before.plan, day, plan)]
+    effects = [difference_text(before.day, before.plan, day, plan, expect)]
     title = tally(found)
     if work.plan_fits:
         if saved := delay(work, before.plan) - delay(work, plan):

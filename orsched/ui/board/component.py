@@ -15,6 +15,7 @@ from orsched.export.drawing import Drawing, Marks, Scale, draw
 from orsched.model import Day, Plan
 from orsched.planning.adjusting import why_fixed
 from orsched.ui.board import messages
+from orsched.ui.expectation import page_expectation
 from orsched.ui.plan.selection import select
 from orsched.ui.session import Session
 
@@ -77,7 +78,7 @@ def _advise(session: Session) -> None:
 
     def asked() -> None:
         if question := st.session_state[_ADVISER].get("question"):
-            st.session_state["board answer"] = messages.answer(session.work, question)
+            st.session_state["board answer"] = messages.answer(session.work, question, page_expectation(session))
 
     mount = st.components.v2.component("orsched_adviser", js=_text("adviser.js"))
     mount(key=_ADVISER, data={"answer": st.session_state.get("board answer")}, on_question_change=asked)

@@ -5,9 +5,12 @@ from typing import Any
 
 from orsched.model import InputError
 from orsched.planning import advice, drops, edits
-from orsched.planning.adjusting import Edit
+from orsched.planning.adjusting import Edit, plan_to_adjust
+from orsched.planning.sentences import Expect
 from orsched.planning.work import Work
+from orsched.ui.expectation import page_expectation
 from orsched.ui.session import Session
+from orsched.ui.widgets import figure_texts
 
 Message = Mapping[str, Any]
 OUT_OF_DATE = "The plan has changed since this board was drawn, perhaps in another tab. Nothing was moved."
@@ -26,10 +29,10 @@ def drop(session: Session, request: Message) -> Message:
         except InputError as error:
             return {"id": request["id"], "refused": True, "text": str(error)}
         session.commit(edit.work, edit.label)
-    return {"id": request["id"], "refused": False, "text": edit.message}
+    return {"id": request["id"], "refused": False, "text": edit.report(page_expectation(session))}
 
 
-def answer(work: Work, question: Message) -> Message:
+def answer(work: Work, question: Message, expect: Expect | None = None) -> Message:
     """With no target, the prospects of a case that was just picked up. With one, what dropping it there would do."""
     case_id, target = question["case"], question["target"]
     try:
@@ -39,11 +42,13 @@ def answer(work: Work, question: Message) -> Message:
             places = [{"room": one.room, "place": one.place} for one in best]
             return {"id": question["id"], "closed": list(closed.items()), "best": places}
         in_hand = [case_id, target["other"]] if target["kind"] == "swap" else [case_id]
-        slots, lines, added_cost = advice.preview(work, _edit(work, question).work, in_hand)
+        after = _edit(work, question).work
+        slots, lines, added_cost = advice.preview(work, after, in_hand, expect)
     except InputError as error:
         return {"id": question["id"], "refusal": str(error)}
     landings = [{"room": slot.room, "start": slot.start, "end": slot.end} for slot in slots]
-    return {"id": question["id"], "landings": landings, "lines": lines, "addedCost": added_cost}
+    figures = list(figure_texts(after.day, plan_to_adjust(after), expect).items())
+    return {"id": question["id"], "landings": landings, "lines": lines, "addedCost": added_cost, "figures": figures}
 
 
 def _edit(work: Work, request: Message) -> Edit:

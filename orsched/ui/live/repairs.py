@@ -3,6 +3,7 @@
 import streamlit as st
 
 from orsched.planning.live.replanning import Repair, repairs, take_repair
+from orsched.ui.expectation import page_expectation
 from orsched.ui.jobs import Job
 from orsched.ui.plan.selection import apply_edit
 from orsched.ui.progress import show_job
@@ -18,8 +19,8 @@ _STEPS_IN_VIEW = 3
 
 def replan_button(session: Session) -> None:
     if st.button("Re-plan", type="primary", disabled=not session.work.day.to_come and session.work.plan_fits):
-        work = session.work
-        session.start(JOB, Job("Looking for repairs", lambda job: repairs(work, job.report, job.stop), work))
+        work, expect = session.work, page_expectation(session)
+        session.start(JOB, Job("Looking for repairs", lambda job: repairs(work, job.report, job.stop, expect), work))
         st.session_state[_OPEN] = True
     if st.session_state.get(_OPEN) and JOB in session.jobs:
         st.dialog("Re-plan the rest of the day", width=720, on_dismiss=lambda: _close(session))(_offer)(session)

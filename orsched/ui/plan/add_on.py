@@ -10,7 +10,9 @@ from orsched.model.limits import MAX_DURATION, MAX_WEIGHT
 from orsched.model.words import natural_key
 from orsched.planning import edits
 from orsched.planning.live.emergency import add_emergency, offers
+from orsched.planning.sentences import Expect
 from orsched.planning.work import Work
+from orsched.ui.expectation import page_expectation
 from orsched.ui.plan.selection import apply_edit, select
 from orsched.ui.session import Session
 from orsched.ui.text import plain
@@ -37,7 +39,7 @@ def _dialog(session: Session) -> None:
     urgent = work.day.under_way and work.plan_fits
     try:
         case = _ask_case(work)
-        room = _ask_urgent_place(work, case) if urgent else _ask_place(work, case)
+        room = (_ask_urgent_place if urgent else _ask_place)(work, case, page_expectation(session))
     except InputError as error:
         st.error(plain(error))
         return
@@ -96,9 +98,9 @@ def _ask_case(work: Work) -> Case:
     )
 
 
-def _ask_urgent_place(work: Work, case: Case) -> str | None:
-    if not (found := offers(work, case)):
-        return _ask_place(work, case)
+def _ask_urgent_place(work: Work, case: Case, expect: Expect | None) -> str | None:
+    if not (found := offers(work, case, expect)):
+        return _ask_place(work, case, expect)
     if not found[0].in_time:
         by, soonest = (work.day.time_text(time or 0) for time in (case.latest, found[0].start))
         st.warning(f"It cannot start by {by}. The earliest possible start is {soonest}.", icon=":material/warning:")
@@ -107,8 +109,8 @@ def _ask_urgent_place(work: Work, case: Case) -> str | None:
     return rooms[st.radio(label, list(rooms), captions=[plain(offer.detail) for offer in found])]
 
 
-def _ask_place(work: Work, case: Case) -> str | None:
-    places = edits.places_for(work, case) if work.plan_fits else []
+def _ask_place(work: Work, case: Case, expect: Expect | None) -> str | None:
+    places = edits.places_for(work, case, expect=expect) if work.plan_fits else []
     if not places:
         st.info("The present plan has no place for it. Add it to the list, then re-plan.")
         return None

@@ -6,6 +6,7 @@ import streamlit as st
 
 from orsched.planning.adjusting import Edit
 from orsched.planning.work import Work
+from orsched.ui.expectation import page_expectation
 from orsched.ui.session import Session
 
 
@@ -23,4 +24,4 @@ def apply_edit(session: Session, edit: Callable[..., Edit], *arguments: object) 
     with session.attempt():
         done = edit(session.work, *arguments)
         session.commit(done.work, done.label)
-        session.news.append(done.message)
+        session.news.append(done.report(page_expectation(session)))

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 from orsched.generated.samples import OPENING_SAMPLE, SAMPLES, load_sample
 from orsched.intake.account import Account
 from orsched.intake.assembly import every_day, named_rooms
-from orsched.intake.learning import learning
+from orsched.intake.carry_over import carried_over
 from orsched.intake.presets import Presets
 from orsched.model import Day, InputError
 from orsched.model.setup import Setup
@@ -69,7 +69,7 @@ def own_presets(session: Session) -> Presets:
         if setup.durations and setup.durations.generated:
             setup = replace(setup, durations=presets.durations, use_durations=presets.use_durations)
         return presets if setup.plain_units else Presets.of(setup)
-    return learning(presets, origin.setup, setup, origin.sample)
+    return carried_over(presets, origin.setup, setup, origin.sample)
 
 
 def keep_setup(session: Session) -> None:

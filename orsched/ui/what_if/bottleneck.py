@@ -45,7 +45,15 @@ def _start(session: Session) -> None:
             job.report(len(found.tried) / max(1, found.size), f"{len(found.tried)} of {found.size} tried", found)
 
         work = basis.work
-        return find_bottlenecks(work.setup, work.cases, basis.settings, work.plan, stop=job.stop, progress=report)
+        return find_bottlenecks(
+            work.setup,
+            work.cases,
+            basis.settings,
+            work.plan,
+            assumptions=basis.assumptions,
+            stop=job.stop,
+            progress=report,
+        )
 
     scenarios.start_study(session, JOB, task)
 

@@ -83,11 +83,12 @@ def _result(session: Session, basis: scenarios.Basis, tried: _Tried) -> None:
     if isinstance(after, InputError):
         scenarios.show_reason(tried.name, after)
         return
-    effect = difference_text(before.day, before.plan, after.day, after.plan)
+    expect = scenarios.expectation(session)
+    effect = difference_text(before.day, before.plan, after.day, after.plan, expect)
     moved = count(len(metrics.changed_cases(before.plan, after.plan)), "case")
     with st.container(horizontal=True, vertical_alignment="center"):
         st.markdown(f"**{plain(f'{tried.name}: {effect}, with {moved} moved.')}** {plain(after.verdict)}.")
         scenarios.scenario_buttons(session, basis, scenario_work(basis.work, after), tried.name, "change")
-    scenarios.explain_baseline(basis, before)
+    scenarios.explain_baseline(session, basis, before)
     scenarios.show_plan(after, "change", page_width(), 430, before)
-    show_table(comparison_rows({"Before": before, tried.name: after}), "change")
+    show_table(comparison_rows({"Before": before, tried.name: after}, expect), "change")

@@ -29,9 +29,10 @@ def show(session: Session) -> None:
         st.info("To compare two scenarios, keep one first: the current plan, or any from the other tabs.")
         return
     one, two = results[first], results[second]
-    effect = difference_text(one.day, one.plan, two.day, two.plan)
+    expect = scenarios.expectation(session)
+    effect = difference_text(one.day, one.plan, two.day, two.plan, expect)
     st.markdown(f"**{plain(f'{second}, against {first}: {effect}.')}**")
-    show_table(comparison_rows({first: one, second: two}), "comparison")
+    show_table(comparison_rows({first: one, second: two}, expect), "comparison")
     beside, width = halves()
     with st.container(horizontal=beside):
         _side(session, first, works[first], one, two, width)

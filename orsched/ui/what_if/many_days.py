@@ -14,6 +14,7 @@ from orsched.planning.sentences import COST_NAMES
 from orsched.solvers import Settings
 from orsched.ui import progress
 from orsched.ui.controls import remembered
+from orsched.ui.expectation import page_assumptions
 from orsched.ui.jobs import Job
 from orsched.ui.session import Session
 from orsched.ui.surgery_list.state import file_days
@@ -52,13 +53,13 @@ def show(session: Session) -> None:
 
 
 def _start(session: Session, days: dict[str, Day | InputError]) -> None:
-    settings = Settings(seed=session.work.settings.seed)
+    settings, assumptions = Settings(seed=session.work.settings.seed), page_assumptions(session)
 
     def task(job: Job) -> ManyDays:
         def report(many: ManyDays) -> None:
             job.report(many.done / len(days), f"{many.done} of {len(days)} days done", many)
 
-        return plan_days(days, settings, stop=job.stop, progress=report)
+        return plan_days(days, settings, assumptions=assumptions, stop=job.stop, progress=report)
 
     session.start(JOB, Job(JOB, task, _comparable(days)))
 

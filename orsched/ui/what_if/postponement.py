@@ -11,6 +11,7 @@ from orsched.planning.sentences import case_text, difference_text
 from orsched.solvers import Result
 from orsched.ui import progress, solving
 from orsched.ui.controls import remembered
+from orsched.ui.expectation import page_expectation
 from orsched.ui.jobs import Job
 from orsched.ui.session import Session
 from orsched.ui.text import plain
@@ -52,19 +53,23 @@ def _start(session: Session, current: Result) -> None:
             job.report(len(found) / cases, f"{len(found)} of {cases} cases tried", found)
 
         before = baseline(current, basis.settings, job.stop)
-        return before, rank_postponements(before, basis.settings, stop=job.stop, progress=report)
+        return before, rank_postponements(
+            before, basis.settings, assumptions=basis.assumptions, stop=job.stop, progress=report
+        )
 
     scenarios.start_study(session, JOB, task)
 
 
 def _ranking(session: Session, basis: scenarios.Basis, before: Result, ranking: list[Postponement]) -> None:
     scenarios.warn_if_out_of_date(session, basis)
-    scenarios.explain_baseline(basis, before)
+    scenarios.explain_baseline(session, basis, before)
     if not ranking:
         st.info("Stopped before any case was tried." if before.cost else "Solve again: no case need be postponed.")
         return
     top = ranking[0]
-    effect = difference_text(before.day, before.plan, top.result.day, top.result.plan)
+    effect = difference_text(
+        before.day, before.plan, top.result.day, top.result.plan, page_expectation(session, basis.assumptions)
+    )
     advice = f"Postponing {case_text(top.case)} would save most: {effect}."
     if equals := sum(one.cost_saved == top.cost_saved for one in ranking[1:]):
         advice += f" {count(equals, 'other case')} would cut the cost as much, and none is less urgent."

@@ -6,11 +6,13 @@ from typing import Any
 
 import streamlit as st
 
+from orsched.analysis.risk.assumptions import Assumptions
 from orsched.charts.gantt import gantt
 from orsched.model import Day, InputError, metrics
-from orsched.planning.sentences import difference_text
+from orsched.planning.sentences import Expect, difference_text
 from orsched.planning.work import Work
 from orsched.solvers import Result, Settings
+from orsched.ui.expectation import page_assumptions, page_expectation
 from orsched.ui.jobs import Job
 from orsched.ui.session import Session
 from orsched.ui.text import plain
@@ -25,6 +27,7 @@ class Basis:
     """The work that a study began from. Adopting one of its own scenarios does not put a study out of date."""
 
     work: Work
+    assumptions: Assumptions
     adopted: list[Day] = field(default_factory=list)
 
     @property
@@ -36,8 +39,13 @@ class Basis:
         return work.day == self.work.day or work.day in self.adopted
 
 
+def expectation(session: Session) -> Expect | None:
+    """With the Risk page's assumptions, like all studies."""
+    return page_expectation(session, page_assumptions(session))
+
+
 def start_study(session: Session, title: str, task: Callable[[Job, Basis], Any]) -> None:
-    basis = Basis(session.work)
+    basis = Basis(session.work, page_assumptions(session))
     session.start(title, Job(title, lambda job: task(job, basis), basis))
 
 
@@ -101,9 +109,9 @@ def show_plan(result: Result, key: str, width: int, height: int, beside: Result 
     show_chart(chart, f"gantt {key}", "Gantt chart of the scenario")
 
 
-def explain_baseline(basis: Basis, before: Result) -> None:
+def explain_baseline(session: Session, basis: Basis, before: Result) -> None:
     if (current := basis.work.result) and before.cost < current.cost:
-        effect = difference_text(current.day, current.plan, before.day, before.plan)
+        effect = difference_text(current.day, current.plan, before.day, before.plan, expectation(session))
         st.caption(f"Measured against the unchanged day planned again, which already beats the current plan: {effect}.")
 
 

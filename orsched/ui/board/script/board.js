@@ -2,6 +2,7 @@
 import { Bubble } from "./bubble.js";
 import { Carry } from "./carry.js";
 import { html, part } from "./dom.js";
+import { foreshow } from "./figures.js";
 import { boxOf, Layout } from "./layout.js";
 
 const HINT = "Drag a case to move it, onto another to swap them, or here to take it off the day.";
@@ -71,6 +72,7 @@ export class Board {
     if (!carry?.target) return this.cancel();
     if (carry.refusal) return this.#finish(carry.refusal, true);
     carry.advice.end();
+    foreshow(carry.advice.known(carry.target)?.figures ?? []);
     const timer = setTimeout(() => this.#finish("The dashboard has not answered.", true), PATIENCE_MS);
     this.pending = { id: Math.random(), timer };
     const request = { ...carry.advice.about, id: this.pending.id, target: carry.target };
@@ -100,6 +102,7 @@ export class Board {
   /** @param {boolean} landed */
   #release(landed) {
     clearTimeout(this.pending?.timer);
+    foreshow([]);
     this.carry?.end(landed);
     this.carry = this.pending = null;
     this.frame.classList.remove("carrying");

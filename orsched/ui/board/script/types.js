@@ -35,6 +35,7 @@
  * @property {Landing[]} [landings]
  * @property {string[]} [lines]
  * @property {number} [addedCost]
+ * @property {[label: string, text: string][]} [figures] The page's headline figures after such a drop.
  */
 
 /**

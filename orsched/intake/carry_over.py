@@ -13,7 +13,7 @@ from orsched.model.setup import Setup, StandingNeed
 Rule = TypeVar("Rule")
 
 
-def learning(presets: Presets, given: Setup, edited: Setup, sample: bool) -> Presets:
+def carried_over(presets: Presets, given: Setup, edited: Setup, sample: bool) -> Presets:
     """With what the user changed in the set-up that a list was `given`. The rest was that list's own.
 
     Trying things on a sample does not alter a hospital that has its own rooms.
