@@ -10,9 +10,9 @@ BIN := $(VENV)/bin
 run: $(VENV)/run.ready
 	$(BIN)/orsched dashboard $(if $(PORT),--port $(PORT))
 
-test: $(VENV)/test.ready
-	$(MAKE) --no-print-directory --jobs 2 compiled lint
-	$(BIN)/pytest --numprocesses 2 --dist worksteal
+test: $(VENV)/run.ready
+	$(MAKE) --no-print-directory --jobs 3 compiled lint
+	$(BIN)/pytest --numprocesses 3 --dist worksteal
 
 # The model, the exports, the public API, and the main tests of the reader and the solver.
 QUICK := model export charts intake/test_lists.py solvers/test_solve.py test_notebook.py test_docs.py test_code_map.py

@@ -8,7 +8,7 @@ import sys
 import time
 from contextlib import contextmanager
 from pathlib import Path
-from urllib.parse import urlsplit
+from urllib.parse import urljoin, urlsplit
 
 import pytest
 from playwright.sync_api import expect, sync_playwright
@@ -21,6 +21,9 @@ PATIENCE_MS = 60_000
 # The headless shell opens a page with a third less work, since it draws no window of its own.
 BROWSERS = ("chromium-headless-shell", "chromium", "chromium-browser", "google-chrome", "google-chrome-stable")
 NO_GPU = ["--disable-gpu", "--disable-software-rasterizer"]  # emulating one is slower than drawing without
+# The command line, with a shorter default time: a solve that runs to its limit takes both cores, and tests no more.
+HURRIED = "import orsched.solvers.settings as s; s.DEFAULT_SECONDS = 1.5; from orsched.cli import main; main()"
+LAPTOP = {"width": 1366, "height": 768}
 expect.set_options(timeout=PATIENCE_MS)
 
 # True once the page has been drawn and no run has been under way for a while.
@@ -126,12 +129,12 @@ def chromium():
 
 
 @contextmanager
-def running_dashboard(folder):
+def running_dashboard(folder, program=("-m", "orsched")):
     COMPILER.wait(*LOADERS)  # or the first plans would be provisional
     with socket.socket() as probe:
         probe.bind(("127.0.0.1", 0))
         port = probe.getsockname()[1]
-    command = [sys.executable, "-m", "orsched", "dashboard", "--port", str(port)]
+    command = [sys.executable, *program, "dashboard", "--port", str(port)]
     settings = {"STREAMLIT_SERVER_HEADLESS": "true", "PYTHONPATH": str(Path(__file__).parents[2])}
     log = folder / "server.log"
     with log.open("w") as output:
@@ -157,7 +160,7 @@ def listening(port):
 @pytest.fixture(scope="session")
 def server(chromium, tmp_path_factory):
     """The address of a dashboard that the tests share."""
-    with running_dashboard(tmp_path_factory.mktemp("server")) as address:
+    with running_dashboard(tmp_path_factory.mktemp("server"), ("-c", HURRIED)) as address:
         yield address
 
 
@@ -168,19 +171,38 @@ def fresh_server(chromium, tmp_path):
         yield address
 
 
-@pytest.fixture
-def visit(chromium, request):
-    """`visit(path)` opens the shared server in a new browser. Other options go to Playwright's `new_context`."""
-    contexts, requested = [], []
+@pytest.fixture(scope="session")
+def spare_pages():
+    """Pages of earlier tests, with their cookies gone. With Streamlit's scripts compiled, one opens twice as fast."""
+    return []
 
-    def open_browser(path="", server=None, **options):
-        context = chromium.new_context(**{"viewport": {"width": 1366, "height": 768}} | options)
-        contexts.append(context)
-        context.set_default_timeout(PATIENCE_MS)
-        context.on("request", lambda sent: requested.append(urlsplit(sent.url)))
-        return Visitor(context.new_page(), server or request.getfixturevalue("server")).open(path)
+
+@pytest.fixture
+def visit(chromium, spare_pages, request):
+    """`visit(path)` opens the shared server as a new visitor. Other options go to Playwright's `new_context`."""
+    opened, requested = [], []
+
+    def note(sent):
+        requested.append(urlsplit(sent.url))
+
+    def open_browser(path="", server=None, viewport=LAPTOP, **options):
+        page = spare_pages.pop() if spare_pages and not options else chromium.new_context(**options).new_page()
+        opened.append((page, not (options or server)))
+        page.set_viewport_size(viewport)
+        page.context.set_default_timeout(PATIENCE_MS)
+        page.context.on("request", note)
+        return Visitor(page, server or request.getfixturevalue("server")).open(path)
 
     yield open_browser
-    for context in contexts:
-        context.close()
+    for page, reusable in opened:
+        if reusable and not spare_pages and page.context.pages == [page]:
+            page.mouse.up()
+            page.mouse.move(0, 0)
+            page.goto(urljoin(page.url, "/_stcore/health"))
+            page.evaluate("localStorage.clear(); sessionStorage.clear()")
+            page.context.clear_cookies()
+            page.context.remove_listener("request", note)
+            spare_pages.append(page)
+        else:
+            page.context.close()
     assert {url.hostname for url in requested if url.scheme not in ("data", "blob")} <= {"127.0.0.1"}

@@ -25,11 +25,12 @@ def test_two_browsers_keep_separate_work_and_do_not_block_each_other(visit):
     one.choose("Method", "Genetic")
     one.fill("Pm", 1).fill("Iterations", 10_000_000).click("Solve")
     expect(one.page.locator(".st-key-live-curve .scatterlayer .trace").first).to_be_attached(timeout=600_000)
+    one.go("Rules")
 
     other.fill("Turnover", 5).click("Solve").finish_job()
     expect(other.page.get_by_text("Out of date")).to_have_count(0)
 
-    one.go("Rules").go("Plan").stop_job().tab("Convergence")
+    one.go("Plan").stop_job().tab("Convergence")
     expect(one.page.get_by_text("as it was asked to stop")).to_be_visible()
     expect(one.field("Turnover")).to_have_value("30")
     assert "?" not in one.page.url

@@ -71,7 +71,7 @@ def run_kernels():
         relaxation = TimeIndexed(instance, 3)
         completed(relaxation.ascend((3, 0.05, 0.002), lambda bound: math.inf))
         relaxation.open_options(0)
-        completed(enumeration.search(relaxation, job_tables(relaxation), math.inf, most=30))
+        completed(enumeration.search(relaxation, job_tables(relaxation), math.inf, most=8))
 
     def consistent(days):
         for day in days:

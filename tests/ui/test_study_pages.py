@@ -90,7 +90,7 @@ def test_the_bottleneck_is_named_and_can_be_adopted(open_page, monkeypatch):
     day = Day(alike_rooms(2, 480, 960), cases, resources=[Resource("C-arm")])
     page = Page(open_page("what_if", Work.of(day, "Tuesday")), "What is the bottleneck?")
     shown = page.click("Find the bottleneck")
-    assert "One more C-arm would save most: all 2 h of overtime." in shown
+    assert "One more C-arm would save most: all 2 h of overtime (2 h 01 min less expected)." in shown
     assert "Tuesday" in shown
     page.click("Adopt")
     work = page.session.work

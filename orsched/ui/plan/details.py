@@ -33,7 +33,8 @@ def show_details(session: Session, result: Result, comparison: Comparison | None
             "Rooms now": lambda: show_rooms_now(session),
             "Who needs to know": lambda: show_news(session),
         } | contents
-    show_tabs("details", contents)
+    # Under one key, the browser could keep the old first tab open while the page fills the new one.
+    show_tabs("details under way" if session.work.day.under_way else "details", contents)
 
 
 def _show_schedule(work: Work, result: Result) -> None:
