@@ -27,7 +27,7 @@ def spread_chart(sweep: Sweep, height: int = 380) -> Figure:
     layout = style.base_layout(
         max(height, _FRAME + _ROW * len(names)),
         showlegend=True,
-        xaxis=_excess_axis(sweep) | {"domain": [0, 0.72]},
+        xaxis=_excess_axis(sweep) | {"domain": [0, 0.68]},
         yaxis={"type": "category", "categoryarray": names, "range": [len(names) - 0.5, -0.5], "dtick": 1},
     )
     layout["xaxis2"] = style.base_layout()["xaxis"] | {

@@ -27,6 +27,9 @@ class Scale(NamedTuple):
     narrow: float = 1
 
 
+_BADGE = 12
+
+
 class Marks(NamedTuple):
     """What is pointed out, by case id. A case that has started or finished cannot be dragged."""
 
@@ -72,6 +75,7 @@ class Shape(NamedTuple):
     parts: list[Box]
     label: Label | None
     states: list[str]
+    badges: list[str]  # the states that have room for their sign
     ready: int
     details: list[str]
 
@@ -178,18 +182,23 @@ class _Painter:
             "finished": case.id in marks.finished,
         }
         progress = [state.capitalize() for state in ("started", "finished") if states[state] and not case.actual]
+        own = [state for state, holds in states.items() if holds]
+        # These signs stand level with the label. The id comes first, as the bar's look says the same as they do.
+        level = [state for state in own if state in ("started", "finished")]
+        fits = self._room(bar.start, bar.end) >= text_width(case.id, self._size) + _BADGE + 8
         return Shape(
             bar,
             self._box("fill", bar.start, bar.end, lane, self._thickness),
             self._colours.fill[case.id],
             parts,
-            self._label(bar, row),
-            [state for state, holds in states.items() if holds],
+            self._label(bar, row, _BADGE if level and fits else 0),
+            own,
+            [state for state in own if fits or state not in level],
             ready_after(self._day, bar.slot),
             case_details(self._day, bar, case.id in marks.changed) + progress,
         )
 
-    def _label(self, bar: Bar, row: Row) -> Label | None:
+    def _label(self, bar: Bar, row: Row, taken: int) -> Label | None:
         name, size, (start, end, late) = bar.case.id, self._size, label_span(bar)
         box, room = self._box("label", start, end, bar.lane - row.top, self._thickness), self._room(start, end)
         box, ink = (self._above_strip(box), style.ON_OVERTIME) if late else (box, style.ON_FILL)
@@ -198,7 +207,7 @@ class _Painter:
             detail = self._colours.detail(bar.case) or self._day.span_text(bar.case.duration)
         else:
             detail = f"assists, {bar.slot.room}" if bar.assisting else bar.slot.room
-        head, lines = timed_label(name, (f"{begins}–{ends}", begins), detail, room - 4, size, self._lines)
+        head, lines = timed_label(name, (f"{begins}–{ends}", begins), detail, room - 4 - taken, size, self._lines)
         if head != name and room >= size and text_width(name, size) <= box.height - 2:
             return Label(box, ink, name, [], upright=True)
         return Label(box, ink, head, lines) if head or any(lines) else None

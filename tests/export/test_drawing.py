@@ -8,6 +8,8 @@ from orsched.charts.labels import text_width, timed_label
 from orsched.charts.timeline import rows_by_room, rows_by_surgeon
 from orsched.export import svg
 from orsched.export.drawing import Marks, Scale, draw
+from orsched.model import Case
+from orsched.model.timing import timed
 from tests.planning.works import markup_work, planned, small_day, small_work, theatre_work
 
 
@@ -46,6 +48,14 @@ def test_the_now_line_and_each_cases_state_are_drawn_and_in_the_legend():
     assert states == [["finished"], ["started"], ["pinned", "moved"], ["selected"]]
     assert drawing.now.x == 50 and "Now 10:30" in svg.chart(drawing)
     assert all(name in svg.legend([drawing]) for name in ("Pinned", "Moved", "Started", "Finished", "Closing 12:00"))
+
+
+def test_a_short_finished_case_keeps_its_id_rather_than_its_tick():
+    day = Day([Room("OR 1", 480, 960)], [Case("101", 15), Case("102", 200)])
+    (track,) = drawn(
+        day, timed(day, {"OR 1": ["101", "102"]}, {"101": 0, "102": 1}), marks=Marks(finished={"101", "102"})
+    ).tracks
+    assert [(shape.label.head, shape.badges) for shape in track.shapes] == [("101", []), ("102", ["finished"])]
 
 
 @pytest.mark.parametrize("rows", [rows_by_room, rows_by_surgeon])

@@ -26,16 +26,17 @@ def show_controls(session: Session) -> Settings:
                 st.caption("The paper gives no settings. Both methods get these, and the result depends on them.")
                 show_settings(session, settings, lambda new: chosen.update(settings=new), 500, 20_000)
     running = JOB in session.jobs and session.jobs[JOB].running
-    for label, repeats, takes in _SIZES:
+    for label, repeats, _ in _SIZES:
         buttons.button(
             label,
             type="primary" if repeats == QUICK_REPEATS else "secondary",
             icon=":material/play_arrow:",
             disabled=running,
-            help="A run is under way." if running else f"{repeats * len(CLASSES)} days; {takes}.",
             on_click=_start,
             args=(session, Design(repeats, settings)),
         )
+    sizes = (f"{label}: {repeats * len(CLASSES)} days, in {takes}." for label, repeats, takes in _SIZES)
+    row.caption("A run is under way." if running else " ".join(sizes))  # a tooltip here would cover the menu
     return settings
 
 

@@ -7,7 +7,7 @@ import streamlit as st
 from orsched.analysis.tables import comparison_rows
 from orsched.analysis.what_if.adoption import scenario_work
 from orsched.analysis.what_if.changes import MAX_PERCENT, Change, plan_change
-from orsched.analysis.what_if.trial import Answer, baseline
+from orsched.analysis.what_if.trial import Answer
 from orsched.model import InputError, metrics
 from orsched.model.limits import MAX_DURATION
 from orsched.model.words import count
@@ -70,7 +70,7 @@ def _controls(session: Session, current: Result) -> None:
 
 def _start(session: Session, current: Result, change: Change) -> None:
     def task(job: Job, basis: scenarios.Basis) -> _Tried:
-        before = baseline(current, basis.settings, job.stop)
+        before = basis.unchanged(current, job.stop)
         after = plan_change(before.day, change, basis.settings, before.plan, job.stop, job.report)
         return _Tried(change.name(before.day), before, after)
 

@@ -5,7 +5,6 @@ import streamlit as st
 from orsched.analysis.tables import postponement_rows
 from orsched.analysis.what_if.adoption import scenario_work
 from orsched.analysis.what_if.postponement import Postponement, rank_postponements
-from orsched.analysis.what_if.trial import baseline
 from orsched.model.words import count
 from orsched.planning.sentences import case_text, difference_text
 from orsched.solvers import Result
@@ -52,7 +51,7 @@ def _start(session: Session, current: Result) -> None:
             cases = len(current.day.cases)
             job.report(len(found) / cases, f"{len(found)} of {cases} cases tried", found)
 
-        before = baseline(current, basis.settings, job.stop)
+        before = basis.unchanged(current, job.stop)
         return before, rank_postponements(
             before, basis.settings, assumptions=basis.assumptions, stop=job.stop, progress=report
         )

@@ -1,5 +1,6 @@
 """What the tabs share: the work that a study began from, and keeping or adopting one of its scenarios."""
 
+import threading
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from typing import Any
@@ -7,6 +8,7 @@ from typing import Any
 import streamlit as st
 
 from orsched.analysis.risk.assumptions import Assumptions
+from orsched.analysis.what_if.trial import baseline
 from orsched.charts.gantt import gantt
 from orsched.model import Day, InputError, metrics
 from orsched.planning.sentences import Expect, difference_text
@@ -34,6 +36,11 @@ class Basis:
     def settings(self) -> Settings:
         """Only `memetic` can start from a plan, and the study shares out its own time."""
         return Settings(seed=self.work.settings.seed)
+
+    def unchanged(self, current: Result, stop: threading.Event) -> Result:
+        """What a change is measured from. A least-cost plan that is at hand spares a search."""
+        least = self.work.result_for("least-cost")
+        return baseline(least if least and least.cost < current.cost else current, self.settings, stop)
 
     def holds_for(self, work: Work) -> bool:
         return work.day == self.work.day or work.day in self.adopted
@@ -112,7 +119,7 @@ def show_plan(result: Result, key: str, width: int, height: int, beside: Result 
 def explain_baseline(session: Session, basis: Basis, before: Result) -> None:
     if (current := basis.work.result) and before.cost < current.cost:
         effect = difference_text(current.day, current.plan, before.day, before.plan, expectation(session))
-        st.caption(f"Measured against the unchanged day planned again, which already beats the current plan: {effect}.")
+        st.caption(f"Measured from the unchanged day's least-cost plan. Against the current plan, that has {effect}.")
 
 
 def show_reason(name: str, reason: InputError) -> None:
