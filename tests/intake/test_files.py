@@ -77,6 +77,7 @@ def test_damaged_utf8_is_repaired(convert):
         (b"\xd0\xcf\x11\xe0" + "EncryptedPackage".encode("utf-16-le"), "password"),
         (bytes(range(256)) * 4, "neither text nor a workbook"),
         (b'{"rooms": [', "JSON is damaged at line 1"),
+        (b'```json\n{"rooms": []}\n```', "JSON is damaged at line 1"),
         (b'{"cost": 0, "schedule": []}', "a plan without its list"),
         (b'{"kind": "orsched set-up", "rooms": []}', "is a set-up"),
         (b"<html><p>Session expired", "no table"),

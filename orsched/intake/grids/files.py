@@ -90,7 +90,8 @@ def open_file(data: bytes, encoding: str | None = None) -> Book | dict[str, Any]
 
 
 def is_json(text: str) -> bool:
-    return bool(re.match(r"\s*(\{|\[\s*[{\]])", text[:1000]))
+    """Also below a comment or a code fence, so that the error is about that line and not about a missing column."""
+    return bool(re.match(r"\s*((//|```).*\n\s*)?(\{|\[\s*[{\]])", text[:1000]))
 
 
 def _book(sheets: list[Sheet], notes: list[Note] | None = None, is_text: bool = False) -> Book:
