@@ -28,12 +28,12 @@ from orsched.solvers.memetic.evolution import Evolution
 from orsched.solvers.memetic.island import Island
 from orsched.solvers.memetic.local_search import LocalSearch, Score
 from orsched.solvers.memetic.pacing import Pacing
+from orsched.solvers.memetic.penalties import change_penalties
 from orsched.solvers.memetic.thread_pool import ThreadPool, new_control
-from orsched.solvers.memetic.wishes import leanings
 from orsched.solvers.proof.bounds import Bounds, completed
 from orsched.solvers.proof.time_indexed import ROUGH, TimeIndexed
 from orsched.solvers.warmup import warm_up
-from orsched.solvers.watch import Request, Watch
+from orsched.solvers.watch import SearchOptions, Watch
 
 FULL, NO_CROSSOVER, ALONE = "memetic", "Pc = 0", "local search alone"
 HARD_SETS = ("scarce", "hospital")
@@ -64,9 +64,9 @@ def cost(task: tuple[Day, int, str, float]) -> float:
     whole = part(with_pins_booked(encoding.instance), np.arange(len(day.cases)))
     relaxation = TimeIndexed(whole.instance, beyond_close=int(3 * whole.instance.cases.length.mean()))
     completed(relaxation.ascend(ROUGH, lambda bound: math.inf))
-    bounds = Bounds(encoding.whole_costs, prices=relaxation.room_prices())
+    bounds = Bounds(encoding.whole_costs, guide=relaxation.guide())
     bounds.raise_bound(relaxation.bound)
-    search = LocalSearch(whole.instance, leanings(encoding, Request(), whole), new_control())
+    search = LocalSearch(whole.instance, change_penalties(encoding, SearchOptions(), whole), new_control())
     settings = Settings(pc=0 if variant == NO_CROSSOVER else None, time_limit=seconds, seed=seed).resolved()
     island, watch = Island(search, settings, [], bounds), ProcessWatch(seconds)
     if variant == ALONE:

@@ -16,13 +16,13 @@ from dataclasses import replace
 from itertools import pairwise
 
 from orsched import Day, Plan, solve
-from orsched.analysis.risk.assumptions import Assumptions
 from orsched.analysis.risk.simulation import simulate
 from orsched.cli.table import table_text
 from orsched.generated.days import hospital_day
 from orsched.model import metrics
-from orsched.planning.booking import booked_plan
-from orsched.planning.changes import changes
+from orsched.model.assumptions import Assumptions
+from orsched.model.booking import booked_plan
+from orsched.model.changes import changes
 from orsched.solvers.settings import DEFAULT_SECONDS
 from orsched.solvers.warmup import warm_up
 

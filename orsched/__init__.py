@@ -3,7 +3,7 @@
 The names below are the public API. Everything in the subpackages is internal.
 """
 
-from orsched.durations.entry import learn
+from orsched.durations.api import learn
 from orsched.model import Absence, Actual, Block, Case, Day, InputError, Pin, Plan, Resource, Room, Slot, Surgeon
 from orsched.model.check import Violation
 from orsched.model.durations import Durations, Estimate

@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from orsched.planning.booking import booked_plan
+from orsched.model.booking import booked_plan
 from orsched.ui import solving
 from orsched.ui.expectation import page_expectation
 from orsched.ui.plan.aim import show_switch

@@ -9,7 +9,7 @@ from typing import Any
 from orsched.analysis.improvements import Curve, improvements, reached_at
 from orsched.model import Day
 from orsched.model.words import count, number
-from orsched.planning.terms import Terms
+from orsched.planning.balance import Terms
 from orsched.planning.work import Work
 from orsched.planning.work_file import thinned
 from orsched.solvers import METHODS, Result, Settings

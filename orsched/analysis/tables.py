@@ -7,7 +7,8 @@ from typing import TYPE_CHECKING
 
 from orsched.analysis.sweep.design import PARAMETERS
 from orsched.analysis.what_if.staffing import Rates, staffing_costs
-from orsched.model import Day, InputError, metrics
+from orsched.model import Day, InputError, Slot, metrics
+from orsched.model.changes import SHIFTED, changes
 from orsched.planning.sentences import COST_NAMES, Expect
 from orsched.solvers import Result
 
@@ -127,18 +128,16 @@ def comparison_rows(results: Mapping[str, Result], expect: Expect | None = None)
 
 def difference_rows(before: Result, after: Result) -> list[Row]:
     """The cases that change room or place in their room's order, and those that only one plan has."""
-    old, new = before.plan.slot_by_id, after.plan.slot_by_id
-    changed = [case for case in old | new if (case in old) != (case in new)]
-    changed += metrics.changed_cases(before.plan, after.plan)
-    cases = before.day.case_by_id | after.day.case_by_id
 
-    def place(result: Result, case_id: str) -> str:
-        slot = result.plan.slot_by_id.get(case_id)
+    def place(result: Result, slot: Slot | None) -> str:
         return f"{slot.room} at {result.day.time_text(slot.start)}" if slot else "Not on the day"
 
+    gone = [case for case in before.day.cases if case.id not in after.day.case_by_id]
     rows: list[Row] = [
-        {"Case": case, "Procedure": cases[case].procedure, "From": place(before, case), "To": place(after, case)}
-        for case in changed
+        {"Case": change.case.id, "Procedure": change.case.procedure}
+        | {"From": place(before, change.before), "To": place(after, change.after)}
+        for change in changes(after.day, before.plan, after.plan, gone)
+        if change.kind != SHIFTED
     ]
     return _filled(rows)
 

@@ -19,7 +19,7 @@ from orsched.intake.grids.files import read_bytes
 from orsched.intake.overrides import CLOSES, OPENS
 from orsched.intake.past import PAST_FIELDS
 from orsched.model import InputError
-from orsched.model.setup import usual_hours
+from orsched.model.facilities import usual_room
 
 if TYPE_CHECKING:
     from orsched.analysis.what_if.replay import Hours
@@ -57,7 +57,7 @@ def register(commands: Commands) -> None:
 
 
 def run(options: argparse.Namespace) -> None:
-    from orsched.durations.entry import learn_from_book, open_history
+    from orsched.durations.api import learn_from_book, open_history
     from orsched.export.formats import write_atomically
 
     if options.out and options.out.resolve() == options.history.resolve():
@@ -108,7 +108,7 @@ def _hours(options: argparse.Namespace) -> Hours:
     from orsched.analysis.what_if.replay import Hours
 
     setup = open_setup(read_bytes(options.setup)) if options.setup else None
-    opens, closes = usual_hours(setup.rooms) if setup else (OPENS, CLOSES)
+    opens, closes = usual_room(setup.rooms).hours if setup else (OPENS, CLOSES)
     return Hours(
         time_option("open", options.open, False) if options.open else opens,
         time_option("close", options.close, False) if options.close else closes,

@@ -5,10 +5,10 @@ from datetime import datetime
 
 from orsched.intake.writing import PLAN_HEADERS, case_rows, headers
 from orsched.model import Day, metrics
+from orsched.model.changes import Change, calls
 from orsched.model.check import Violation
 from orsched.model.timing import waits
 from orsched.model.words import count, number
-from orsched.planning.changes import Change, calls
 from orsched.planning.gaps import block_text, marked_gaps
 from orsched.planning.live.publication import revision
 from orsched.planning.paper_model import PaperPlan

@@ -12,8 +12,8 @@ from orsched.export import svg
 from orsched.export.drawing import Drawing, Scale, draw
 from orsched.export.rows import broken_rules, cautions, cell_text, heading, headline, issued, room_line
 from orsched.model import Case, Day, Plan, Slot, metrics
+from orsched.model.changes import calls
 from orsched.model.words import listing
-from orsched.planning.changes import calls
 from orsched.planning.comparison import against_booking
 from orsched.planning.gaps import Gap, marked_gaps
 from orsched.planning.sentences import need_texts, rule_texts

@@ -7,7 +7,8 @@ from typing import TypeVar
 
 from orsched.intake.presets import Overrides, Presets
 from orsched.model import InputError, Room
-from orsched.model.rooms_and_hours import open_rooms, usual_room, with_hours
+from orsched.model.facilities import usual_room
+from orsched.model.rooms_and_hours import open_rooms, with_hours
 from orsched.model.setup import Setup, StandingNeed
 
 Rule = TypeVar("Rule")

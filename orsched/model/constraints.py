@@ -7,26 +7,22 @@ On a day under way a case that has started holds its pools for as long as it rea
 after it. A latest start may then be out of reach, so it closes no room.
 """
 
-from __future__ import annotations
-
 import math
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 from orsched.model.case import Case
+from orsched.model.day_data import DayData
 from orsched.model.facilities import Room
 from orsched.model.periods import Absence, Block
-
-if TYPE_CHECKING:
-    from orsched.model.day import Day
 
 SURGEON, RESOURCE, BEDS = "surgeon", "resource", "beds"
 
 
 @dataclass(frozen=True, eq=False)
 class Pool:
-    """`kind` is SURGEON, RESOURCE or BEDS."""
+    """`kind` tells apart pools of one name: SURGEON, RESOURCE, BEDS, or that of a further rule."""
 
     kind: str
     name: str
@@ -51,7 +47,7 @@ class Pool:
     @property
     def label(self) -> str:
         """As in 'waits for the C-arm'."""
-        return {SURGEON: self.name, RESOURCE: f"the {self.name}", BEDS: "a recovery bed"}[self.kind]
+        return {SURGEON: self.name, BEDS: "a recovery bed"}.get(self.kind, f"the {self.name}")
 
 
 class Demand(NamedTuple):
@@ -73,14 +69,17 @@ class Window(NamedTuple):
 class Constraints:
     """Get it as `day.constraints`. `demands`, `starts` and `rooms` are by case id, and `ready` by room."""
 
-    def __init__(self, day: Day) -> None:
+    def __init__(self, day: DayData) -> None:
         self._day = day
-        names = dict.fromkeys(name for case in day.cases for name in case.surgeons)
-        surgeons = [Pool(SURGEON, one.name, one.rooms_at_once, one.away) for one in map(day.surgeon, names)]
-        resources = [Pool(RESOURCE, one.name, one.capacity, one.away) for one in day.resources]
-        beds = [] if day.recovery_beds is None else [Pool(BEDS, "Recovery beds", day.recovery_beds, day.beds_away)]
-        self.pools = (*surgeons, *resources, *beds)
 
+        def pool(kind: str, name: str, capacity: int, away: tuple[Absence, ...] = ()) -> Pool:
+            return Pool(kind, name, capacity, day.pools_away.get((kind, name), away))
+
+        names = dict.fromkeys(name for case in day.cases for name in case.surgeons)
+        surgeons = [pool(SURGEON, one.name, one.rooms_at_once, one.away) for one in map(day.surgeon, names)]
+        resources = [pool(RESOURCE, one.name, one.capacity, one.away) for one in day.resources]
+        beds = [] if day.recovery_beds is None else [pool(BEDS, "Recovery beds", day.recovery_beds)]
+        self.pools = (*surgeons, *resources, *beds)
         named = {(pool.kind, pool.name): pool for pool in self.pools}
         turnover = {resource.name: resource.turnover for resource in day.resources}
 

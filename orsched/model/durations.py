@@ -12,7 +12,7 @@ from orsched.model.case import Case
 from orsched.model.errors import InputError, shown
 from orsched.model.fields import as_flag, as_number, as_whole, settle
 from orsched.model.limits import MAX_CV, MAX_DURATION, MAX_TIME
-from orsched.model.terms import Terms, digest, terms_of
+from orsched.model.terms import CaseTerms, digest, terms_of
 from orsched.model.words import count, span
 
 if TYPE_CHECKING:
@@ -95,7 +95,7 @@ class Durations:
         found = self.forecast(terms_of(case.procedure, case.surgeon, case.specialty), case.as_booked().duration)
         return replace(found, minutes=max(found.minutes, case.prep + case.wrap_up + 1))
 
-    def forecast(self, terms: Terms, booked: int | None) -> Estimate:
+    def forecast(self, terms: CaseTerms, booked: int | None) -> Estimate:
         procedure, own = (self.groups.get(digest(term)) if term else None for term in (terms.procedure, terms.own))
         known_words = sum(digest(word) in self.effects for word in terms.words)
         unseen = not procedure and 2 * known_words <= len(terms.words)
@@ -110,8 +110,8 @@ class Durations:
             *((alike.cases, round(alike.took)) if alike else ()),
         )
 
-    def _modelled(self, terms: Terms, procedure: Group | None, booked: int | None) -> tuple[float, float]:
-        """Terms that too few cases had add nothing, which leaves the wider ones and at last the booking's bias."""
+    def _modelled(self, terms: CaseTerms, procedure: Group | None, booked: int | None) -> tuple[float, float]:
+        """CaseTerms that too few cases had add nothing, which leaves the wider ones and at last the booking's bias."""
         values = dict.fromkeys((EVERY, *map(digest, terms.each())), 1.0) | {RARE: float(procedure is None)}
         base = 1.0
         if self.usual_booked:

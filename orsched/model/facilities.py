@@ -1,5 +1,7 @@
 """What a hospital has: rooms, surgeons, and the people and equipment that cases share."""
 
+from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from orsched.model import records
@@ -31,6 +33,10 @@ class Room:
             raise InputError(
                 f"{owner}: the closing time ({clock(self.close)}) must be after the opening time ({clock(self.open)})."
             )
+
+    @property
+    def hours(self) -> tuple[int, int]:
+        return self.open, self.close
 
     def takes(self, specialty: str | None) -> bool:
         if specialty is None or self.specialties is None:
@@ -72,3 +78,9 @@ class Resource:
         settle(self, "capacity", as_whole, owner, 0, MAX_CAPACITY)
         settle(self, "turnover", as_whole, owner, 0, MAX_DURATION)
         settle(self, "away", as_periods, owner, Absence)
+
+
+def usual_room(rooms: Sequence[Room]) -> Room:
+    """A room with the most common closing time, and among those the most common opening time. Ties go to the later."""
+    closes, hours = Counter(room.close for room in rooms), Counter(room.hours for room in rooms)
+    return max(rooms, key=lambda room: (closes[room.close], room.close, hours[room.hours]))

@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 from orsched.model.errors import InputError, shown
 
 Record = TypeVar("Record")
-NEWEST_FORMAT = 2
+NEWEST_FORMAT = 3
 
 
 def stored(*, default: Any = dataclasses.MISSING, since: int = 1, key: str | None = None) -> Any:

@@ -9,7 +9,7 @@ from itertools import count, islice
 from orsched.model.case import Case
 from orsched.model.day import Day
 from orsched.model.errors import InputError
-from orsched.model.facilities import Room
+from orsched.model.facilities import Room, usual_room
 from orsched.model.limits import MAX_ROOMS, require_size
 from orsched.model.setup import Setup
 from orsched.model.words import listing
@@ -17,12 +17,6 @@ from orsched.model.words import listing
 
 def open_rooms(setup: Setup) -> tuple[Room, ...]:
     return tuple(room for room in setup.rooms if room.name not in setup.closed)
-
-
-def usual_room(rooms: Sequence[Room]) -> Room:
-    """A room with the most common closing time, and among those the most common opening time. Ties go to the later."""
-    closes, hours = Counter(room.close for room in rooms), Counter((room.open, room.close) for room in rooms)
-    return max(rooms, key=lambda room: (closes[room.close], room.close, hours[room.open, room.close]))
 
 
 def with_hours(setup: Setup, opens: int | None = None, closes: int | None = None, every_room: bool = False) -> Setup:
@@ -42,7 +36,7 @@ def with_hours(setup: Setup, opens: int | None = None, closes: int | None = None
 def own_hours_text(day: Day) -> str | None:
     """Names the rooms that a change of the usual hours may leave as they are."""
     usual = usual_room(day.rooms)
-    own = [room.name for room in day.rooms if (room.open, room.close) != (usual.open, usual.close)]
+    own = [room.name for room in day.rooms if room.hours != usual.hours]
     return f"Other hours apply in {listing(own, 4)}." if own else None
 
 

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections import Counter
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, fields, replace
 from typing import Any
@@ -153,8 +152,3 @@ def alike_rooms(names: int | Iterable[str], opens: int, closes: int) -> tuple[Ro
         require_size(0, names)
         names = (f"OR {number}" for number in range(1, names + 1))
     return tuple(Room(name, opens, closes) for name in names)
-
-
-def usual_hours(rooms: Iterable[Room]) -> tuple[int, int]:
-    """The opening and closing times that most rooms have."""
-    return Counter((room.open, room.close) for room in rooms).most_common(1)[0][0]

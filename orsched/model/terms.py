@@ -12,7 +12,7 @@ _UNSPACED = re.compile("[\u0e00-\u0eff\u3040-\u9fff]")  # Thai, Lao, Japanese an
 _LONGEST_TEXT = 300
 
 
-class Terms(NamedTuple):
+class CaseTerms(NamedTuple):
     """`own` is the procedure as this surgeon does it. What the case lacks is None."""
 
     procedure: str | None
@@ -25,12 +25,12 @@ class Terms(NamedTuple):
         return [*filter(None, self[:4]), *self.words]
 
 
-def terms_of(procedure: str | None, surgeon: str | None, specialty: str | None) -> Terms:
+def terms_of(procedure: str | None, surgeon: str | None, specialty: str | None) -> CaseTerms:
     """Case, accents, punctuation and dates do not count."""
     said = _words(procedure)
     name, who, field = " ".join(said), _name(surgeon), _name(specialty)
     parts = said if name.isascii() else [part for word in said for part in _parts(word)]
-    return Terms(
+    return CaseTerms(
         f"procedure {name}" if name else None,
         f"own {name}/{who}" if name and who else None,
         f"surgeon {who}" if who else None,

@@ -37,7 +37,7 @@ def simulate(
         seed: Plans of one day that are given the same seed meet the same durations.
     """
     from orsched.analysis.risk import simulation
-    from orsched.analysis.risk.assumptions import Assumptions
+    from orsched.model.assumptions import Assumptions
 
     assumptions = Assumptions(cv, early_starts, runs, seed)
     if broken := check_plan(day, plan):

@@ -3,12 +3,12 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
-from orsched.model import Case, Pin, Plan, Slot, metrics
+from orsched.model import Case, Pin, metrics
+from orsched.model.booking import Booking, booked_plan, changes_to_booking
+from orsched.model.changes import MOVED, Change, tally
 from orsched.model.conflicts import require_consistent
 from orsched.model.words import count
 from orsched.planning.adjusting import find_case, with_case
-from orsched.planning.booking import Booking, booked_plan
-from orsched.planning.changes import MOVED, Change, changes, tally
 from orsched.planning.sentences import Expect, difference_text
 from orsched.planning.work import Work
 from orsched.solvers import Result
@@ -42,10 +42,7 @@ def compare(
     booking: Booking, result: Result, taken_off: Sequence[Case] = (), expect: Expect | None = None
 ) -> Comparison:
     """Cases taken off are changes, but save nothing: both sides are measured without them."""
-    gone = [case for case in taken_off if case.booked_room and case.id not in result.day.case_by_id]
-    before = Plan((*booking.as_booked.slots, *map(_booked_slot, gone)))
-    untimed = {*booking.untimed, *(case.id for case in gone if case.booked_start is None)}
-    found = changes(result.day, before, result.plan, gone, untimed)
+    found = changes_to_booking(result.day, result.plan, booking, taken_off)
     effect = difference_text(booking.day, booking.plan, result.day, result.plan, expect)
     outcome = tally(found) if result.plan == booking.plan and not found else f"{effect}, with {tally(found)}"
     return Comparison(
@@ -65,11 +62,6 @@ def refusing(work: Work, change: Change) -> Work:
     pinned = with_case(work, replace(case, pin=Pin(booked.room, None if change.changes_room else booked.start)))
     require_consistent(pinned.day)
     return pinned
-
-
-def _booked_slot(case: Case) -> Slot:
-    start = case.booked_start or 0
-    return Slot(case.id, case.booked_room or "", start, start + case.duration)
 
 
 def _caveat(booking: Booking, result: Result) -> str:

@@ -6,12 +6,13 @@ A time is held by pinning the start. That pin gives way to a later drag of the c
 from dataclasses import replace
 
 from orsched.model import Case, Day, InputError, Pin, Plan, Slot
+from orsched.model.changes import place_text
 from orsched.model.check import violations
 from orsched.model.fields import as_whole
 from orsched.planning.adjusting import Edit, adjusted, find_case, plan_to_adjust, require_sound, with_case, with_extra
 from orsched.planning.places import closed_rooms
 from orsched.planning.rearranging import least_wrong, relocations, resized, swapped, without
-from orsched.planning.sentences import pin_text, place_text
+from orsched.planning.sentences import pin_text
 from orsched.planning.work import Work
 
 

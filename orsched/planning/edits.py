@@ -8,6 +8,7 @@ from dataclasses import replace
 from itertools import count
 
 from orsched.model import Case, InputError, Pin
+from orsched.model.changes import place_text
 from orsched.model.check import violations
 from orsched.model.conflicts import require_consistent
 from orsched.planning.adjusting import (
@@ -22,7 +23,7 @@ from orsched.planning.adjusting import (
 )
 from orsched.planning.places import Place, cheapest_places
 from orsched.planning.rearranging import closed_without, least_wrong, relocations
-from orsched.planning.sentences import Expect, difference_text, pin_text, place_text
+from orsched.planning.sentences import Expect, difference_text, pin_text
 from orsched.planning.work import Work
 
 _REPLAN = "Re-plan to fit it in."

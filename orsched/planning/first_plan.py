@@ -5,16 +5,16 @@ import threading
 from dataclasses import replace
 
 from orsched.model import Day, Plan, metrics
+from orsched.model.booking import booked_plan
 from orsched.model.check import violations
 from orsched.model.conflicts import require_consistent
 from orsched.model.timing import timed
-from orsched.planning.booking import booked_plan
 from orsched.planning.repair import repaired
 from orsched.planning.solving import within_changes
 from orsched.planning.work import Work
 from orsched.solvers import Result
 from orsched.solvers.loading import packages
-from orsched.solvers.watch import Request
+from orsched.solvers.watch import SearchOptions
 
 
 def kernels_for(work: Work) -> list[str]:
@@ -29,16 +29,16 @@ def first_plan(work: Work, max_changes: int | None = None, stop: threading.Event
     if work.day.under_way:  # a rough plan would upset times that people have been told
         return None
     aim = work.settings.aim if work.settings.method == "memetic" else "least-cost"
-    day, request = work.day, Request(aim=aim, prices=work.terms.prices)
+    day, options = work.day, SearchOptions(aim=aim, prices=work.terms.prices)
     require_consistent(day)
     booking = booked_plan(day, work.setup.rooms)
     if max_changes is not None:
-        request = replace(request, **within_changes(day, booking, max_changes))
+        options = replace(options, **within_changes(day, booking, max_changes))
     elif booking:
         near = Plan(tuple(slot for slot in booking.as_booked.slots if slot.room in day.room_by_name))
         start = repaired(day, booking)
-        request = replace(request, near=near, start=start and _at_booked_times(day, start))
-    return provisional_result(day, work.settings, request, stop)
+        options = replace(options, near=near, start=start and _at_booked_times(day, start))
+    return provisional_result(day, work.settings, options, stop)
 
 
 def _at_booked_times(day: Day, plan: Plan) -> Plan:

@@ -4,9 +4,9 @@ from collections import Counter
 from dataclasses import replace
 
 from orsched.model import Day, Plan
+from orsched.model.booking import Booking
 from orsched.model.check import violations
 from orsched.model.timing import closed_up, timed
-from orsched.planning.booking import Booking
 from orsched.planning.places import cheapest_places
 
 # Past this many, placing cases one at a time is slower and worse than a search.

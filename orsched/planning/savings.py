@@ -3,8 +3,8 @@
 from typing import NamedTuple
 
 from orsched.model import Day, Plan, metrics
+from orsched.model.changes import Change
 from orsched.model.words import number
-from orsched.planning.changes import Change
 from orsched.planning.comparison import Comparison
 from orsched.planning.rearranging import relocations
 from orsched.planning.sentences import Expect, difference_text

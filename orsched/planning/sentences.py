@@ -1,12 +1,11 @@
 """Cases, moves and savings in a planner's words. All of it is plain text, to be escaped where it is shown."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
 from typing import NamedTuple
 
 from orsched.model import Case, Day, Plan, metrics
 from orsched.model.setup import Setup
-from orsched.model.words import cases_named, listing, number
+from orsched.model.words import cases_named, listing, number, span
 
 COST_NAMES = {"weighted": "Weighted cost", "overtime": "Overtime"}
 _SHORTEST_LIKELY = 5
@@ -22,44 +21,15 @@ class Expected(NamedTuple):
 Expect = Callable[[Day, Plan], Expected]
 
 
-@dataclass(frozen=True)
-class Move:
-    case_id: str
-    sentence: str
-
-
-def moves(day: Day, before: Plan, after: Plan) -> list[Move]:
-    """How to turn `before` into `after`, a plan for `day`. Cases that only slide in time are left out."""
-    found = []
-    for case_id in metrics.changed_cases(before, after):
-        old, new = before.slot_by_id[case_id].room, after.slot_by_id[case_id].room
-        where = f"within {new}" if old == new else f"from {old} to {new}"
-        sentence = f"Move {case_text(day.case_by_id[case_id])} {where}, {place_text(day, after, case_id)}."
-        found.append(Move(case_id, sentence))
-    return found
-
-
-def case_text(case: Case) -> str:
-    return f"case {case.id} ({case.procedure})" if case.procedure else f"case {case.id}"
-
-
-def place_text(day: Day, plan: Plan, case_id: str) -> str:
-    """'first, at 08:00' or 'after case 7, at 10:15'."""
-    slot = plan.slot_by_id[case_id]
-    slots = plan.by_room[slot.room]
-    at = slots.index(slot)
-    return f"{f'after case {slots[at - 1].id}' if at else 'first'}, at {day.time_text(slot.start)}"
-
-
-def change_text(day: Day, minutes: float) -> str:
-    return f"{day.span_text(abs(minutes))} {'more' if minutes > 0 else 'less'}" if minutes else "the same"
+def change_text(minutes: float, span_text: Callable[[float], str] = span) -> str:
+    return f"{span_text(abs(minutes))} {'more' if minutes > 0 else 'less'}" if minutes else "the same"
 
 
 def effect_text(day: Day, overtime: int, weighted_cost: float, expected: float | None = None) -> str:
     """What a change adds, or with negative amounts saves: '45 min less overtime, weighted cost down by 90'."""
-    parts = [f"{change_text(day, overtime)} overtime"] if overtime or expected else []
+    parts = [f"{change_text(overtime, day.span_text)} overtime"] if overtime or expected else []
     if parts and expected is not None:
-        parts[0] += f" ({change_text(day, expected)} expected)"
+        parts[0] += f" ({change_text(expected, day.span_text)} expected)"
     if day.objective == "weighted" and weighted_cost and weighted_cost != overtime:
         parts = parts or ["the same overtime"]
         parts.append(f"weighted cost {'up' if weighted_cost > 0 else 'down'} by {number(abs(weighted_cost))}")

@@ -6,10 +6,10 @@ from dataclasses import asdict, replace
 from typing import Any
 
 from orsched.model import Day, InputError, Plan, metrics
+from orsched.model.booking import Booking, booked_plan
 from orsched.model.conflicts import require_consistent
 from orsched.model.fields import as_whole
 from orsched.model.words import count, listing
-from orsched.planning.booking import Booking, booked_plan
 from orsched.planning.live.replanning import solve_under_way
 from orsched.planning.paper_model import PAPER_METHODS
 from orsched.planning.repair import must_move, repaired

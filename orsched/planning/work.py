@@ -10,9 +10,9 @@ from orsched.model import Case, Day, Plan
 from orsched.model.fields import as_choice, require_unique
 from orsched.model.prices import USUAL_CV
 from orsched.model.setup import Setup
+from orsched.planning.balance import BALANCES, USUAL_BALANCE, Terms, balanced
 from orsched.planning.live.state import Live
 from orsched.planning.paper_model import PAPER_METHODS, PaperPlan
-from orsched.planning.terms import BALANCES, USUAL_BALANCE, Terms, balanced
 from orsched.solvers import Result, Settings, paper
 
 

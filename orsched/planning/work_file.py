@@ -17,8 +17,8 @@ from orsched.model.fields import as_choice, as_flag, as_name, as_names, as_numbe
 from orsched.model.limits import MAX_CV
 from orsched.model.prices import USUAL_CV, Prices
 from orsched.model.setup import Setup
+from orsched.planning.balance import USUAL_BALANCE, Terms
 from orsched.planning.live.state import Live
-from orsched.planning.terms import USUAL_BALANCE, Terms
 from orsched.planning.work import Proof, Solved, Work
 from orsched.solvers import METHODS, Progress, Result, Settings
 from orsched.solvers.result import STOP_REASONS
@@ -112,7 +112,9 @@ def _plan_data(work: Work, solved: Solved) -> dict[str, Any]:
         "method": result.method,
         "seconds": result.seconds,
         "stop_reason": result.stop_reason,
-        "history": [astuple(replace(step, lower_bound=max(0, step.lower_bound))) for step in thinned(result.history)],
+        "history": [
+            astuple(replace(step, lower_bound=max(0, step.lower_bound)))[:6] for step in thinned(result.history)
+        ],
     }
 
 
@@ -169,7 +171,8 @@ def _with_plan(work: Work, data: dict[str, Any]) -> Work:
         raise InputError(f"Its plan breaks a rule: {broken[0].message}")
     bound = as_number(data.get("lower_bound", 0), "The lower bound", 0, _LARGEST)
     proven = data.get("proven_for") == _fingerprint(day, bound) and bound <= metrics.cost(day, plan)
-    history = [_progress(row) for row in records.as_list(data.get("history", []), "The history")]
+    aim = as_choice(data.get("aim", "least-cost"), "The plan's aim", AIMS)
+    history = [_progress(row, aim) for row in records.as_list(data.get("history", []), "The history")]
     result = Result(
         day,
         plan,
@@ -179,7 +182,7 @@ def _with_plan(work: Work, data: dict[str, Any]) -> Work:
         as_choice(data.get("stop_reason", "done"), "The reason for stopping", STOP_REASONS),
         tuple(history if proven else (replace(step, lower_bound=0) for step in history)),
         plan_warnings(day, plan),
-        as_choice(data.get("aim", "least-cost"), "The plan's aim", AIMS),
+        aim,
         provisional=as_flag(data.get("provisional", False), "The plan: provisional"),
     )
     prices = records.load(Prices, data.get("prices", {}), "The plan's prices")
@@ -193,9 +196,10 @@ def _with_plan(work: Work, data: dict[str, Any]) -> Work:
     )
 
 
-def _progress(row: object) -> Progress:
+def _progress(row: object, aim: str) -> Progress:
     place = "A row of the history"
     values = [as_number(value, place, 0, _LARGEST) for value in records.as_list(row, place)]
     if len(values) != 6:
         raise InputError(f"{place} must hold 6 numbers, not {len(values)}.")
-    return Progress(int(values[0]), *values[1:])
+    iteration, seconds, best, mean, convergence, bound = values
+    return Progress(int(iteration), seconds, best, mean, convergence, bound, aim)

@@ -1,6 +1,6 @@
 """`solve`, and the methods behind it."""
 
-from orsched.solvers.entry import solve
+from orsched.solvers.api import solve
 from orsched.solvers.result import Progress, Result
 from orsched.solvers.settings import METHODS, Settings
 

@@ -12,9 +12,7 @@ from orsched.kernels.common import cache
 
 _AT_ONCE = 2
 _POLL_SECONDS = 0.05
-_NICENESS = 5
 _ROOT = Path(__file__).resolve().parents[2]  # where a child finds orsched, even in a clone that is not installed
-_CHILD = "from orsched.solvers.compiler import compile_for_parent; compile_for_parent()"
 
 
 class Compiler:
@@ -98,26 +96,10 @@ class Compiler:
             self._ready.add(package)
 
 
-def compile_for_parent() -> None:
-    """A child's whole life. Its input closes when the parent ends, however that comes about."""
-    threading.Thread(target=_end_with_parent, daemon=True).start()
-    if hasattr(os, "nice"):
-        os.nice(_NICENESS)
-    from orsched.solvers.loading import load_here
-
-    load_here(sys.argv[1])
-    os._exit(0)  # tearing down Numba's objects would take a second
-
-
-def _end_with_parent() -> None:
-    os.read(sys.stdin.fileno(), 1)
-    os._exit(1)
-
-
 def _child_command() -> list[str] | None:
     """None where Python is frozen or embedded, since `sys.executable` is then the user's own program."""
     is_python = Path(sys.executable or "").name.lower().startswith("python") and not getattr(sys, "frozen", False)
-    return [sys.executable, "-c", _CHILD] if is_python else None
+    return [sys.executable, "-m", "orsched.solvers.compiler_child"] if is_python else None
 
 
 COMPILER = Compiler(_child_command())

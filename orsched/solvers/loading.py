@@ -10,7 +10,7 @@ from orsched.model.setup import alike_rooms
 from orsched.solvers import paper
 from orsched.solvers.compiler import COMPILER
 from orsched.solvers.settings import Settings
-from orsched.solvers.watch import Request, Watch
+from orsched.solvers.watch import SearchOptions, Watch
 
 _lock = threading.Lock()
 _loaded: set[str] = set()
@@ -53,7 +53,7 @@ def _load_paper() -> None:
 def _load_search() -> None:
     from orsched.solvers.memetic.search import run
 
-    run(_day(), Settings(population=4, pc=1, pm=1, iterations=1), Watch(), Request(threads=1, prove=False))
+    run(_day(), Settings(population=4, pc=1, pm=1, iterations=1), Watch(), SearchOptions(threads=1, prove=False))
 
 
 def _load_proof() -> None:

@@ -10,15 +10,15 @@ from ortools.sat.python import cp_model
 from orsched.model import Day, Plan, metrics
 from orsched.model.timing import closed_up
 from orsched.solvers.encoding import Encoding
-from orsched.solvers.instances import typical_weight
+from orsched.solvers.memetic.penalties import step_prices
 from orsched.solvers.proof import cp_sat
 from orsched.solvers.proof.interval_model import IntervalModel
-from orsched.solvers.watch import Request
+from orsched.solvers.watch import SearchOptions
 
 
-def nearest(day: Day, plan: Plan, request: Request, must_stop: Callable[[], object]) -> Plan:
-    """`request.near` is the booking. Where the aim is the practical plan, a change may also pay for itself in cost."""
-    home, prices = request.near or Plan(()), request.prices
+def nearest(day: Day, plan: Plan, options: SearchOptions, must_stop: Callable[[], object]) -> Plan:
+    """`options.near` is the booking. Where the aim is the practical plan, a change may also pay for itself in cost."""
+    home = options.near or Plan(())
     encoding = Encoding(day, [*plan.starts.values(), *home.starts.values()])
     instance, cost = encoding.instance, metrics.cost(day, plan)
     plan = _in_booked_rooms(encoding, plan, home)
@@ -26,18 +26,18 @@ def nearest(day: Day, plan: Plan, request: Request, must_stop: Callable[[], obje
     model.hint(encoding.solution(plan))
 
     rooms, starts = (values.tolist() for values in encoding.solution(home))
-    hour, terms = 60 / encoding.minutes, []
+    prices, terms = step_prices(encoding, replace(options, aim="practical"), instance), []
     for at, case in enumerate(day.cases):
         if case.id in home.slot_by_id:
             later, earlier = (model.model.new_int_var(0, cp_model.INT32_MAX, "") for _ in range(2))
             model.model.add(model.starts[at] - starts[at] == later - earlier)
-            terms += [prices.later_start / hour * later, prices.earlier_start / hour * earlier]
+            terms += [prices.later * later, prices.earlier * earlier]
             stays, untouched = model.inside[at].get(rooms[at], 0), model.model.new_bool_var("")
             model.model.add(later + earlier + 1 - stays == 0).only_enforce_if(untouched)
-            terms += [prices.moved_case * (1 - stays), prices.later_start / 4 * (1 - untouched)]
+            terms += [(prices.moved + prices.changed) * (1 - stays), prices.shifted * (1 - untouched)]
     terms += [prices.further_room * rooms for rooms in _further_rooms(day, model)]
-    if request.aim == "practical":
-        terms.append(encoding.minutes / (model.scale * typical_weight(instance)) * model.objective)
+    if options.aim == "practical":
+        terms.append(model.objective * (1 / model.scale))
     model.model.minimize(sum(terms))
 
     if (solution := cp_sat.run(model, math.inf, must_stop).solution) is None:
@@ -46,7 +46,7 @@ def nearest(day: Day, plan: Plan, request: Request, must_stop: Callable[[], obje
     found = closed_up(day, encoding.plan(solution), booked)
     dearer = metrics.cost(day, found) > cost
     gains = _departures(day, found, home) < _departures(day, plan, home)
-    return found if not dearer and (gains or (request.aim == "practical" and metrics.cost(day, found) < cost)) else plan
+    return found if not dearer and (gains or (options.aim == "practical" and metrics.cost(day, found) < cost)) else plan
 
 
 def _further_rooms(day: Day, model: IntervalModel) -> Iterator[cp_model.IntVar]:

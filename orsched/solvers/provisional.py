@@ -23,7 +23,7 @@ from orsched.solvers.proof.relaxations import overload_cost
 from orsched.solvers.refusal import require_feasible
 from orsched.solvers.result import Result
 from orsched.solvers.settings import Settings
-from orsched.solvers.watch import Outcome, Request, Watch
+from orsched.solvers.watch import Outcome, SearchOptions, Watch
 
 _CHOOSING_SECONDS = 0.7  # after these, no further dispatch rule is tried if one plan is sound
 _LOWERING_SECONDS = 1.2
@@ -33,20 +33,20 @@ _MOST_RANKED_PAIRS = 150_000
 
 
 def provisional_result(
-    day: Day, settings: Settings, request: Request, stop: threading.Event | None = None
+    day: Day, settings: Settings, options: SearchOptions, stop: threading.Event | None = None
 ) -> Result | None:
     """None if no sound plan was found. The result is not marked provisional where the solver could add nothing.
 
-    The day must have passed `require_consistent`, and `request.near` is its booking. Raises `InputError` where the
+    The day must have passed `require_consistent`, and `options.near` is its booking. Raises `InputError` where the
     rules are shown to leave no plan.
     """
     if not day.cases:
         return Result(day, Plan(()), method=settings.method)
-    draft = _Draft(day, settings, request, Watch(stop=stop))
+    draft = _Draft(day, settings, options, Watch(stop=stop))
     draft.choose()
     settled = False
     if settings.method not in RULES and draft.suits_cp_sat:
-        if draft.plan is None or not (request.aim == "practical" and request.near):
+        if draft.plan is None or not (options.aim == "practical" and options.near):
             draft.lower_cost()
         settled = draft.bring_nearer()
     return draft.result(settled)
@@ -55,8 +55,8 @@ def provisional_result(
 class _Draft:
     """The best sound plan so far, and the bound."""
 
-    def __init__(self, day: Day, settings: Settings, request: Request, watch: Watch) -> None:
-        self._day, self._settings, self._request, self._watch = day, settings, request, watch
+    def __init__(self, day: Day, settings: Settings, options: SearchOptions, watch: Watch) -> None:
+        self._day, self._settings, self._options, self._watch = day, settings, options, watch
         self._encoding = Encoding(day)
         self._bounds = Bounds(self._encoding.whole_costs)
         self._bounds.raise_bound(overload_cost(self._encoding.instance))
@@ -76,13 +76,13 @@ class _Draft:
                 break
 
     def _candidates(self) -> Iterator[Plan]:
-        day, request = self._day, self._request
+        day, options = self._day, self._options
         if self._settings.method in RULES:
             yield dispatch(day, self._settings.method)
             return
-        if request.start:
-            yield request.start
-            if self.plan and request.aim == "practical":
+        if options.start:
+            yield options.start
+            if self.plan and options.aim == "practical":
                 return  # a dispatch rule would move nearly every case
         yield from (dispatch(day, rule) for rule in ("longest-first", "weight-duration", "list-order"))
 
@@ -100,7 +100,7 @@ class _Draft:
         answer = cp_sat.run(model, math.inf, must_stop)
         if self.plan is None and answer.bound == math.inf:
             nearest = Outcome(dispatch(self._day, "longest-first"), "done", math.inf)
-            require_feasible(self._day, nearest, self._settings, self._request)
+            require_feasible(self._day, nearest, self._settings, self._options)
         if answer.solution:
             self._offer(closed_up(self._day, encoding.plan(answer.solution)))
         if answer.bound < math.inf:
@@ -110,29 +110,29 @@ class _Draft:
         """Returns whether no plan of this cost is nearer."""
         if self.plan is None or self._watch.interruption():
             return False
-        if not (self._request.near or _shares_surgeons(self._day)):
+        if not (self._options.near or _shares_surgeons(self._day)):
             return True
         from orsched.solvers.nearest import nearest
 
         must_stop = self._after(_NEARING_SECONDS)
-        plan = nearest(self._day, self.plan, self._request, must_stop)
+        plan = nearest(self._day, self.plan, self._options, must_stop)
         if self._is_allowed(plan):
             self.plan = plan
         return not must_stop()
 
     def result(self, settled: bool) -> Result | None:
-        day, settings, request = self._day, self._settings, self._request
+        day, settings, options = self._day, self._settings, self._options
         if self.plan is None:
             return None
         cost = metrics.cost(day, self.plan)
         proven = self._bounds.bound > self._bounds.just_below(self._steps(self.plan))
         bound = cost if proven else min(cost, metrics.tidy(self._bounds.bound * self._encoding.cost_step))
         # A run with an iteration limit must give the same plan, whether or not the kernels were compiled.
-        free = settings.method == "memetic" and settings.iterations is None and request.aim == "least-cost"
-        final = proven and free and ((settled and len(day.cases) <= FEW_CASES) or not _has_wishes(day))
+        free = settings.method == "memetic" and settings.iterations is None and options.aim == "least-cost"
+        final = proven and free and ((settled and len(day.cases) <= FEW_CASES) or not _has_preferences(day))
         reason = "proven" if proven else "time"
         found = Result(day, self.plan, bound, settings.method, self._watch.seconds, reason, (), tuple(overloads(day)))
-        return replace(found, aim=request.aim, provisional=not final)
+        return replace(found, aim=options.aim, provisional=not final)
 
     def _offer(self, plan: Plan) -> None:
         if self._steps(plan) < self._bounds.cost and self._is_allowed(plan):
@@ -140,7 +140,7 @@ class _Draft:
             self._bounds.lower_cost(self._steps(plan))
 
     def _is_allowed(self, plan: Plan) -> bool:
-        near, limit = self._request.near, self._request.max_changes
+        near, limit = self._options.near, self._options.max_changes
         too_far = near and limit is not None and len(metrics.changed_cases(near, plan)) > limit
         return not too_far and not violations(self._day, plan)
 
@@ -160,7 +160,7 @@ def _shares_surgeons(day: Day) -> bool:
     return any(len(cases) > 1 for cases in day.lists.values())
 
 
-def _has_wishes(day: Day) -> bool:
+def _has_preferences(day: Day) -> bool:
     """Whether the planner would tell plans of equal cost apart."""
     told = any(case.booked_room or case.booked_start or case.specialty or case.latest for case in day.cases)
     return told or _shares_surgeons(day)

@@ -13,25 +13,25 @@ from orsched.model.constraints import BEDS, RESOURCE, SURGEON, Pool
 from orsched.model.limits import MAX_CAPACITY, MAX_ROOMS
 from orsched.model.words import cases_named, count, listing
 from orsched.solvers.settings import Settings
-from orsched.solvers.watch import Outcome, Request
+from orsched.solvers.watch import Outcome, SearchOptions
 
 _SECONDS = 3  # for the whole explanation
 _EFFORT = 0.2  # for each question, in CP-SAT's deterministic seconds
 _MOST_CASES = 300
 
 
-def require_feasible(day: Day, outcome: Outcome, settings: Settings, request: Request) -> None:
+def require_feasible(day: Day, outcome: Outcome, settings: Settings, options: SearchOptions) -> None:
     """Only a time by which a case must start, and a limit on changes, can leave a method with no feasible plan."""
     if broken := violations(day, outcome.plan):
         verdict = "No plan keeps" if outcome.lower_bound == math.inf else "No plan was found that keeps"
         named = {case_id for violation in broken for case_id in violation.cases}
         advice = _Inquiry(day).advice(named) if settings.method == "memetic" else "Method memetic may find one."
         raise InputError(f"{verdict} every rule. In the nearest one: {broken[0].message} {advice}")
-    if request.near and request.max_changes is not None:
-        changed = metrics.changed_cases(request.near, outcome.plan)
-        if len(changed) > request.max_changes:
+    if options.near and options.max_changes is not None:
+        changed = metrics.changed_cases(options.near, outcome.plan)
+        if len(changed) > options.max_changes:
             raise InputError(
-                f"No plan was found that keeps the rules with at most {count(request.max_changes, 'change')}. "
+                f"No plan was found that keeps the rules with at most {count(options.max_changes, 'change')}. "
                 f"The nearest changes {count(len(changed), 'case')}: {listing(changed)}."
             )
 
@@ -126,5 +126,7 @@ def _with_more(day: Day, pool: Pool, units: int, **changes: Any) -> Day:
             replace(one, capacity=capacity, **changes) if one.name == pool.name else one for one in day.resources
         )
         return replace(day, resources=tuple(resources))
+    if pool.kind != SURGEON:
+        return day
     others = (surgeon for surgeon in day.surgeons if surgeon.name != pool.name)
     return replace(day, surgeons=(*others, replace(day.surgeon(pool.name), rooms_at_once=capacity, **changes)))

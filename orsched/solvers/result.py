@@ -6,8 +6,9 @@ import math
 from dataclasses import dataclass, field
 from typing import Any
 
-from orsched.model import Day, Plan, Slot, metrics
-from orsched.model.words import loosely, number
+from orsched.model import Day, Plan, metrics
+from orsched.model.booking import booked_plan, changes_to_booking
+from orsched.model.words import number
 
 STOP_REASONS = {
     "proven": "the plan was proven best",
@@ -24,7 +25,7 @@ STOP_REASONS = {
 class Progress:
     """One iteration. `convergence` is the share of the population that has the best cost.
 
-    In the search for a practical plan, the costs are expected cost plus prices, and `lower_bound` is negative.
+    Where `aim` is practical, the costs are expected cost plus prices, and `lower_bound` is negative.
     """
 
     iteration: int
@@ -33,6 +34,7 @@ class Progress:
     mean: float
     convergence: float
     lower_bound: float = 0
+    aim: str = "least-cost"
 
 
 @dataclass(frozen=True)
@@ -97,20 +99,16 @@ class Result:
             "overtime_minutes": self.overtime_minutes,
             **({"provisional": True} if self.provisional else {}),
             **self.plan.to_dict(),
-            **({"changes": list(filter(None, map(self._change, self.plan.slots)))} if booked else {}),
+            **({"changes": self._changes()} if booked else {}),
             **({"warnings": list(self.warnings)} if self.warnings else {}),
         }
 
-    def _change(self, slot: Slot) -> dict[str, Any] | None:
-        case = self.day.case_by_id[slot.id]
-        room, start = case.booked_room or slot.room, case.booked_start
-        same_room = room == slot.room if room in self.day.room_by_name else loosely(room) == loosely(slot.room)
-        if same_room and start in (None, slot.start):
-            return None
-        return {
-            "id": slot.id,
-            "room": slot.room,
-            "start": slot.start,
-            "booked_room": case.booked_room,
-            "booked_start": start,
-        }
+    def _changes(self) -> list[dict[str, Any]]:
+        found = changes_to_booking(self.day, self.plan, booked_plan(self.day))
+        cases = {change.case.id: change.case for change in found if change.before}
+        return [
+            {"id": slot.id, "room": slot.room, "start": slot.start}
+            | {"booked_room": case.booked_room, "booked_start": case.booked_start}
+            for slot in self.plan.slots
+            if (case := cases.get(slot.id))
+        ]

@@ -8,14 +8,14 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from orsched.model import InputError, Plan
-from orsched.model.fields import as_number, as_whole
-from orsched.model.limits import MAX_CV
-from orsched.model.prices import USUAL_CV, Prices
+from orsched.model.assumptions import Assumptions
+from orsched.model.fields import as_whole
+from orsched.model.prices import Prices
 from orsched.solvers.result import Progress
 
 
 @dataclass(frozen=True)
-class Request:
+class SearchOptions:
     """What `solve` was asked for beside its settings."""
 
     start: Plan | None = None
@@ -25,11 +25,9 @@ class Request:
     prove: bool = True
     aim: str = "least-cost"
     prices: Prices = field(default_factory=Prices)
-    cv: float = USUAL_CV
-    early_starts: bool = True
+    assumptions: Assumptions = field(default_factory=Assumptions)
 
     def __post_init__(self) -> None:
-        as_number(self.cv, "The coefficient of variation", 0, MAX_CV)
         if not isinstance(self.prices, Prices):
             raise InputError(f"The prices must be given as `Prices`, not {self.prices!r}.")
         if self.threads is not None:

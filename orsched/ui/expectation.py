@@ -2,8 +2,8 @@
 
 import streamlit as st
 
-from orsched.analysis.risk.assumptions import Assumptions
 from orsched.analysis.risk.expectation import assumptions_of, expecting
+from orsched.model.assumptions import Assumptions
 from orsched.planning.sentences import Expect
 from orsched.planning.work import Work
 from orsched.ui import compilation

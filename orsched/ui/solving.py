@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import streamlit as st
 
 from orsched.charts.convergence import convergence
+from orsched.model.changes import changes, tally
 from orsched.model.words import number
-from orsched.planning.changes import changes, tally
 from orsched.planning.comparison import against_booking
 from orsched.planning.first_plan import first_plan, kernels_for
 from orsched.planning.paper_model import PaperPlan
@@ -46,7 +46,7 @@ def start(session: Session, label: str = SOLVE, max_changes: int | None = None, 
         histories: dict[str, list[Progress]] = {}
 
         def report(step: Progress) -> None:
-            aim = "practical" if step.lower_bound < 0 else "least-cost"  # only the first search has a bound
+            aim = step.aim
             histories.setdefault(aim, []).append(step)
             text = "Solving: weighing the changes" if aim == "practical" else f"Solving: best cost {number(step.best)}"
             job.report(_fraction(step, work.settings.resolved()), text, (aim, histories[aim]))

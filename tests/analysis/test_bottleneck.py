@@ -1,7 +1,7 @@
 from orsched import Case, InputError
-from orsched.analysis.risk.assumptions import Assumptions
 from orsched.analysis.tables import bottleneck_rows
 from orsched.analysis.what_if.bottleneck import find_bottlenecks
+from orsched.model.assumptions import Assumptions
 from orsched.model.facilities import Resource
 from orsched.model.setup import Setup, StandingNeed, alike_rooms
 from orsched.solvers import Settings

@@ -8,10 +8,10 @@ import numpy as np
 import pytest
 
 from orsched import Absence, Block, Case, Day, InputError, Plan, Resource, Room, Slot, solve
-from orsched.analysis.risk.assumptions import Assumptions
 from orsched.analysis.risk.search import plan_for_uncertainty
 from orsched.analysis.risk.simulation import draws, simulate
 from orsched.model import metrics
+from orsched.model.assumptions import Assumptions
 from orsched.model.check import violations
 from orsched.model.setup import alike_rooms
 from orsched.model.timing import earliest_plan
@@ -28,7 +28,8 @@ def reference_run(day, plan, durations, early_starts):
         case = day.case_by_id[slot.id]
         team = places.get(case.surgeon, [0])
         start = max(ready[slot.room], min(team), day.release(case), case.pinned_start or 0)
-        start = start if early_starts else max(start, slot.start)
+        booked = any(one.booked_start is not None for one in day.cases)
+        start = max(start, slot.start - (0 if not early_starts else 60 if booked else math.inf))
         finish[slot.room] = end = start + durations[case.id]
         ready[slot.room] = end + day.turnover_after(case)
         team[team.index(max(free for free in team if free <= start))] = end
@@ -130,9 +131,10 @@ def test_no_case_comes_forward_into_an_absence_or_a_block_that_it_was_planned_af
         assert simulate(day, plan, Assumptions()).expected_overtime == 10
 
 
-def test_a_case_that_waits_for_its_booked_time_does_not_start_early():
-    day = Day([Room("A", 0, 140)], [Case("1", 50, cv=0, booked_room="A", booked_start=100)])
-    assert simulate(day, Plan((Slot("1", "A", 100, 150),)), Assumptions()).expected_overtime == 10
+@pytest.mark.parametrize(("booked", "early_by", "overtime"), [(100, 60, 30), (100, 15, 75), (100, 0, 90), (None, 0, 0)])
+def test_only_a_list_with_booked_times_limits_early_starts(booked, early_by, overtime):
+    day = Day([Room("A", 0, 60)], [Case("1", 50, cv=0, booked_room="A", booked_start=booked)], early_by=early_by)
+    assert simulate(day, Plan((Slot("1", "A", 100, 150),)), Assumptions()).expected_overtime == overtime
 
 
 def test_the_search_finds_the_enumerated_least_expected_cost():

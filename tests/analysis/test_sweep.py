@@ -6,7 +6,7 @@ import pytest
 from orsched import InputError, Progress, solve
 from orsched.analysis.sweep.design import Design
 from orsched.analysis.sweep.estimate import Pace, estimate, measure_pace, sweep_seconds
-from orsched.analysis.sweep.running import Run, Sweep, differ, run_sweep
+from orsched.analysis.sweep.running import Sweep, SweepRun, differ, run_sweep
 from orsched.generated.days import paper_day
 from orsched.solvers import Settings
 from orsched.solvers.memetic.effort import child_moves
@@ -16,7 +16,9 @@ DAY = paper_day(20, 2, 1)
 
 def sweep_of(*costs):
     design = Design(Settings("ga"), {"population": [10 * (at + 1) for at in range(len(costs))]}, len(costs[0]))
-    runs = [Run(one, cost, 1, ((0, cost),)) for one, own in zip(design.settings, costs, strict=True) for cost in own]
+    runs = [
+        SweepRun(one, cost, 1, ((0, cost),)) for one, own in zip(design.settings, costs, strict=True) for cost in own
+    ]
     return Sweep(DAY, design, 100, runs=tuple(runs))
 
 

@@ -5,15 +5,15 @@ from itertools import pairwise
 import pytest
 
 from orsched import Case, Day, InputError, Pin, Result, solve
-from orsched.analysis.risk.assumptions import Assumptions
 from orsched.analysis.tables import difference_rows, many_days_rows
 from orsched.analysis.what_if import staffing
 from orsched.analysis.what_if.adoption import scenario_work
-from orsched.analysis.what_if.changes import Change, plan_change
+from orsched.analysis.what_if.changes import Variation, plan_change
 from orsched.analysis.what_if.grid import Cell, empty_grid, plan_grid
 from orsched.analysis.what_if.many_days import plan_days
 from orsched.analysis.what_if.postponement import rank_postponements
 from orsched.generated.days import paper_day
+from orsched.model.assumptions import Assumptions
 from orsched.model.check import violations
 from orsched.model.facilities import Resource
 from orsched.model.setup import Setup, StandingNeed, alike_rooms
@@ -125,10 +125,10 @@ def test_cells_that_were_done_before_the_range_widened_are_no_worse_than_the_new
 @pytest.mark.parametrize(
     ("change", "overtime", "name"),
     [
-        (Change(shorter_turnover=20), 20, "Turnover 20 min shorter"),
-        (Change(shorter_turnover=99), 0, "Turnover 1 h 39 min shorter"),
-        (Change(longer_percent=10), 156, "Cases 10% longer"),
-        (Change(closed=("OR 1",)), 570, "OR 1 closed"),
+        (Variation(shorter_turnover=20), 20, "Turnover 20 min shorter"),
+        (Variation(shorter_turnover=99), 0, "Turnover 1 h 39 min shorter"),
+        (Variation(longer_percent=10), 156, "Cases 10% longer"),
+        (Variation(closed=("OR 1",)), 570, "OR 1 closed"),
     ],
 )
 def test_a_change_gives_the_overtime_worked_out_by_hand(change, overtime, name):
@@ -139,14 +139,14 @@ def test_a_change_gives_the_overtime_worked_out_by_hand(change, overtime, name):
 
 def test_a_change_that_breaks_a_pin_gives_the_reason():
     day = Day(alike_rooms(1, 0, 99), [Case("A", 50, pin=Pin(start=0)), Case("B", 50, pin=Pin(start=50))])
-    reason = plan_change(day, Change(longer_percent=10), BRIEF, solve(day, iterations=1).plan)
+    reason = plan_change(day, Variation(longer_percent=10), BRIEF, solve(day, iterations=1).plan)
     assert isinstance(reason, InputError)
     assert "cannot both be in OR 1" in str(reason)
 
 
 def test_longer_cases_have_longer_prep_and_wrap_up_and_the_same_recovery():
     cases = [Case("A", 100, prep=20, wrap_up=10, recovery=60), Case("B", 3, prep=1, wrap_up=1)]
-    longer = Change(longer_percent=50).applied_to(Day(alike_rooms(1, 0, 99), cases)).cases
+    longer = Variation(longer_percent=50).applied_to(Day(alike_rooms(1, 0, 99), cases)).cases
     assert longer == (Case("A", 150, prep=30, wrap_up=15, recovery=60), Case("B", 4, prep=1, wrap_up=1))
 
 
@@ -160,7 +160,7 @@ def test_among_postponements_that_tie_the_least_urgent_comes_first():
 def test_adopting_keeps_standing_needs_in_the_set_up_and_unlimited_needs_on_the_case():
     setup = Setup(alike_rooms(1, 480, 960), resources=(Resource("Robot"),), standing_needs=(StandingNeed("Robot"),))
     base = Work((Case("A", 100, needs=("Laser",)),), setup)
-    work = scenario_work(base, solve(Change(longer_percent=10).applied_to(base.day), "list-order", prove=False))
+    work = scenario_work(base, solve(Variation(longer_percent=10).applied_to(base.day), "list-order", prove=False))
     assert (work.cases, work.setup, work.plan_fits) == ((Case("A", 110, needs=("Laser",)),), setup, True)
 
 

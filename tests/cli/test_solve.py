@@ -9,10 +9,10 @@ import pytest
 from orsched import Case, Day, Plan, Prices, Room
 from orsched.cli import main
 from orsched.intake.documents import save_setup
+from orsched.model.booking import booked_plan
 from orsched.model.check import violations
 from orsched.model.setup import Setup, alike_rooms
 from orsched.planning import solving
-from orsched.planning.booking import booked_plan
 from tests.planning.works import hospital_work, markup_work, small_day
 
 RULE = ("--method", "longest-first")

@@ -7,14 +7,14 @@ from pathlib import Path
 import pytest
 
 from orsched import Case, Day, solve
-from orsched.analysis.risk.assumptions import Assumptions
 from orsched.cli import main
 from orsched.export.formats import format_for
 from orsched.intake.documents import open_durations, open_setup, save_setup
 from orsched.intake.editing import editable_rows, edited_cases
+from orsched.model.assumptions import Assumptions
+from orsched.model.booking import booked_plan
 from orsched.model.setup import alike_rooms
 from orsched.planning import drops
-from orsched.planning.booking import booked_plan
 from orsched.planning.work import Work
 from orsched.planning.work_file import open_work, save_work
 

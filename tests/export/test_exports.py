@@ -16,8 +16,8 @@ from orsched.export.rows import room_rows
 from orsched.export.table import csv_bytes
 from orsched.export.text import plan_text
 from orsched.export.workbook import sheet_names
+from orsched.model.changes import calls
 from orsched.planning import edits
-from orsched.planning.changes import calls
 from orsched.planning.comparison import against_booking
 from orsched.planning.work import Work
 from tests.planning.works import (

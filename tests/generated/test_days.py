@@ -8,9 +8,9 @@ from orsched.cli import main
 from orsched.generated.days import hospital_day, paper_day
 from orsched.generated.samples import OPENING_SAMPLE, SAMPLES, TEMPLATES, load_sample
 from orsched.model import metrics
+from orsched.model.booking import booked_plan
 from orsched.model.check import violations
 from orsched.model.conflicts import overloads, require_consistent
-from orsched.planning.booking import booked_plan
 from orsched.resources import SAMPLE_DATA
 
 

@@ -10,7 +10,7 @@ from orsched import solve
 from orsched.analysis.experiment import report, trial
 from orsched.analysis.experiment.design import CLASSES, Design
 from orsched.analysis.experiment.tally import Score, by_class, tally
-from orsched.analysis.experiment.trial import CpuWatch, Run, Trial, baseline, run_trial
+from orsched.analysis.experiment.trial import CpuWatch, MethodRun, Trial, baseline, run_trial
 from orsched.cli import main
 from orsched.generated.days import paper_day
 from orsched.model.timing import earliest_plan
@@ -20,7 +20,7 @@ from tests.paper import naive
 
 
 def made_up(paper, ga, optimum, bound=None, cases=10):
-    runs = Run(paper, 1, 100), Run(ga, 1, 300), Run(2 * ga, 0.3, 100)
+    runs = MethodRun(paper, 1, 100), MethodRun(ga, 1, 300), MethodRun(2 * ga, 0.3, 100)
     bound = optimum if bound is None else bound
     return Trial(cases, 2, 0, *runs, optimum, optimum, bound, optimum / 2, optimum / 4, 2 * optimum, paper - ga)
 
@@ -97,7 +97,7 @@ def test_the_verdict_follows_the_figures(paper, ga, days, verdict):
 
 
 def test_days_that_cost_nothing_have_no_gap():
-    free = [replace(made_up(0, 0, 0), paper=Run(0, 0, 0))]
+    free = [replace(made_up(0, 0, 0), paper=MethodRun(0, 0, 0))]
     assert report.class_rows(free)[0]["The paper's algorithm: gap"] == "–"
     assert "more than 0% of the days" in " ".join(report.findings(free))
 

@@ -4,9 +4,9 @@ from dataclasses import replace
 import pytest
 
 from orsched import Pin, Room
+from orsched.model.booking import booked_plan
 from orsched.model.check import violations
 from orsched.model.metrics import changed_cases
-from orsched.planning.booking import booked_plan
 from orsched.planning.comparison import against_booking
 from orsched.planning.repair import must_move, repaired
 from tests.planning.works import lists_of, planned, random_work, small_day, theatre_work, tiny_works

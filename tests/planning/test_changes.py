@@ -1,7 +1,7 @@
 from dataclasses import replace
 
 from orsched import Case
-from orsched.planning.changes import NO_SURGEON, calls, changes, tally
+from orsched.model.changes import NO_SURGEON, calls, changes, tally
 from tests.planning.works import planned, small_day
 
 DAY = small_day(A={"surgeon": "S10"}, B={"surgeon": "S2", "assistants": ("S10",), "procedure": "Hip"})

@@ -5,9 +5,9 @@ from dataclasses import replace
 
 from orsched import Absence, Block, Case, Day, InputError, Pin, Resource, Result, Room, Surgeon, solve
 from orsched.generated.days import hospital_day
+from orsched.model.booking import booked_plan
 from orsched.model.setup import alike_rooms
 from orsched.model.timing import earliest_plan
-from orsched.planning.booking import booked_plan
 from orsched.planning.work import Work
 from orsched.solvers import Settings
 from orsched.solvers.paper import stripped

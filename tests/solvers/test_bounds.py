@@ -10,15 +10,14 @@ from orsched.generated.days import paper_day
 from orsched.kernels.common.instance import Solution
 from orsched.kernels.common.timing import fit_room
 from orsched.kernels.proof.pricing import lagrangian, new_paths
-from orsched.kernels.search.blame import Guide
 from orsched.model.check import violations
 from orsched.model.conflicts import require_consistent
 from orsched.model.setup import alike_rooms
 from orsched.solvers.encoding import Encoding
 from orsched.solvers.instances import cost, groups, part, with_pins_booked
 from orsched.solvers.memetic.local_search import LocalSearch
+from orsched.solvers.memetic.penalties import change_penalties
 from orsched.solvers.memetic.thread_pool import new_control
-from orsched.solvers.memetic.wishes import leanings
 from orsched.solvers.proof import cp_sat, enumeration, prover
 from orsched.solvers.proof.bounds import Bounds, completed
 from orsched.solvers.proof.branching import branch_and_bound
@@ -29,7 +28,7 @@ from orsched.solvers.proof.prices import by_ascent, by_columns, by_the_minute, p
 from orsched.solvers.proof.relaxations import any_room, coarser, merged_bundles, overload_cost, rooms_alone
 from orsched.solvers.proof.start_model import StartModel
 from orsched.solvers.proof.time_indexed import TimeIndexed
-from orsched.solvers.watch import Request
+from orsched.solvers.watch import SearchOptions
 from tests.solvers import cross_check
 from tests.solvers.tiny import OLD_RULES, RULES, optimum, tiny_day
 
@@ -186,10 +185,10 @@ def test_blame_goes_to_the_room_that_wastes_time_and_not_to_the_late_one():
     cases = [Case(str(at), duration) for at, duration in enumerate((7, 6, 5, 4))]
     encoding = Encoding(Day(alike_rooms(2, 0, 10), cases, objective="overtime"))
     whole = part(encoding.instance, np.arange(4))
-    search = LocalSearch(whole.instance, leanings(encoding, Request(), whole), new_control())
+    search = LocalSearch(whole.instance, change_penalties(encoding, SearchOptions(), whole), new_control())
     relaxation = TimeIndexed(whole.instance, 10)
     completed(relaxation.ascend((2000, 0.05, 0.0001), lambda bound: math.inf))
-    search.guide = Guide(*relaxation.room_prices(), margin=0.3)
+    search.guide = relaxation.guide()
     blame = search.blame(Solution(np.array([0, 0, 1, 1]), np.array([0, 7, 0, 5])))
     assert blame.sum() == pytest.approx(3 - relaxation.bound, abs=0.01)
     assert blame[1] > blame[0]

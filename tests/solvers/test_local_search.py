@@ -33,7 +33,7 @@ from orsched.solvers.memetic.local_search import Individual, Score
 from orsched.solvers.memetic.population import Population, aligned
 from orsched.solvers.memetic.practical import Preferences
 from orsched.solvers.proof.bounds import Bounds
-from orsched.solvers.watch import Request
+from orsched.solvers.watch import SearchOptions
 from tests.solvers.tiny import tiny_day
 
 
@@ -83,7 +83,7 @@ def test_each_moves_predicted_gain_equals_the_recomputed_one():
     changed = 0
     for day in consistent_days():
         near = dispatch(day, "list-order")
-        preferences = Preferences(day, Request(near=near, aim="practical"))
+        preferences = Preferences(day, SearchOptions(near=near, aim="practical"))
         encoding, search, rng = preferences.encoding, preferences.tidying_search, new_state(1)
         state = search.load(blank(day), rng)
         best, rows = Best(*blank(day), np.full(3, math.inf), search.control), state.lists.rows[:-2]
@@ -91,13 +91,17 @@ def test_each_moves_predicted_gain_equals_the_recomputed_one():
         guide = Guide(np.random.default_rng(0).random((len(day.cases), 9)), np.ones(len(rows)), margin=0.3)
 
         def total(state=state, rows=rows):
-            return (rows.cost + rows.miss + rows.wishes).sum() + state.pools.overuse.sum() + state.surgeons.wishes.sum()
+            return (
+                (rows.cost + rows.miss + rows.penalties).sum()
+                + state.pools.overuse.sum()
+                + state.surgeons.penalties.sum()
+            )
 
         for _ in range(100):
             before = total()
-            predicted = anneal_rooms(search.instance, search.wishes, guide, state, one_move, best, rng)
+            predicted = anneal_rooms(search.instance, search.penalties, guide, state, one_move, best, rng)
             kept = state.placed.copy(), state.pools.overuse.copy(), state.profile.bits[LIVE].copy()
-            measure_all(search.instance, search.wishes, state)
+            measure_all(search.instance, search.penalties, state)
             assert total() - before == pytest.approx(predicted, abs=1e-6)
             assert all(map(np.array_equal, kept, (state.placed, state.pools.overuse, state.profile.bits[LIVE])))
             blame = room_costs(search.instance, Solution(kept[0].room, kept[0].start)) + 1
@@ -116,7 +120,7 @@ def test_each_moves_predicted_gain_equals_the_recomputed_one():
 def test_a_searchs_score_is_its_plans(search):
     cooling = Cooling(moves=2000, hot=3.0, cold=0.2, cost_price=1.0, miss_price=5.0, overuse_price=0.1)
     for day in consistent_days():
-        preferences = Preferences(day, Request())
+        preferences = Preferences(day, SearchOptions())
         score, solution = getattr(preferences.tidying_search, search)(blank(day), cooling, new_state(2))
         plan = preferences.plan(solution)
         assert score.cost * preferences.encoding.cost_step == pytest.approx(metrics.cost(day, plan))
@@ -169,5 +173,5 @@ def test_every_kernel_keeps_within_its_arrays(request):
 def test_a_solution_that_breaks_a_rule_is_never_called_proven():
     # Both must start at once in the one room. The nearest solution costs nothing, which meets the bound of 0.
     day = Day(alike_rooms(1, 0, 99), [Case(name, 5, latest=0) for name in "AB"])
-    island = Island(Preferences(day, Request()).tidying_search, Settings(), [], Bounds(whole_costs=True))
+    island = Island(Preferences(day, SearchOptions()).tidying_search, Settings(), [], Bounds(whole_costs=True))
     assert island.best.score.faults and island.best.score.cost == island.bounds.bound and not island.solved

@@ -6,8 +6,8 @@ import pytest
 
 from orsched import Case, Day, Pin, Prices, Room, solve
 from orsched.generated.days import hospital_day
+from orsched.model.booking import booked_plan
 from orsched.model.setup import alike_rooms
-from orsched.planning.booking import booked_plan
 
 ONE_ROOM, TWO_ROOMS = alike_rooms(1, 480, 600), alike_rooms(2, 480, 600)
 

@@ -9,9 +9,9 @@ import numpy as np
 import pytest
 
 from orsched import Absence, Actual, Block, Case, Day, InputError, Pin, Plan, Resource, Room, Slot, Surgeon, solve
-from orsched.analysis.risk.assumptions import Assumptions
 from orsched.analysis.risk.simulation import simulate
 from orsched.model import metrics
+from orsched.model.assumptions import Assumptions
 from orsched.model.check import missed, violations
 from orsched.model.conflicts import require_consistent
 from orsched.model.timing import earliest_plan

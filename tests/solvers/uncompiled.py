@@ -50,11 +50,11 @@ def run_kernels():
     from orsched.solvers.proof.prices import by_ascent, by_columns, by_the_minute
     from orsched.solvers.proof.relaxations import rooms_alone
     from orsched.solvers.proof.time_indexed import TimeIndexed
-    from orsched.solvers.watch import Request, Watch
+    from orsched.solvers.watch import SearchOptions, Watch
     from tests.solvers.tiny import RULES, tiny_day
 
     def search_and_replay(day, rng):
-        search = Preferences(day, Request(near=dispatch(day, "list-order"), aim="practical")).tidying_search
+        search = Preferences(day, SearchOptions(near=dispatch(day, "list-order"), aim="practical")).tidying_search
         search.guide = Guide(np.ones((len(day.cases), 3)), np.ones(len(search.instance.rooms)), margin=0.1)
         cooling = Cooling(moves=100, hot=30.0, cold=0.2, cost_price=1.0, miss_price=5.0, overuse_price=0.1)
         blank = Solution(np.full(len(day.cases), NONE), np.zeros(len(day.cases), np.int64))

@@ -1,12 +1,12 @@
 import threading
 
-from orsched.analysis.experiment.trial import Run, Trial
+from orsched.analysis.experiment.trial import MethodRun, Trial
 from orsched.ui.experiment import launch
 
 
 def won_on_two_rooms(task, stop):
-    paper, ga = Run(10 if task.rooms == 2 else 12, 1, 50), Run(11, 1, 100)
-    return Trial(task.cases, task.rooms, task.settings.seed, paper, ga, Run(20, 1, 50), 10, 10, 10, 5, 2, 30, 1)
+    paper, ga = MethodRun(10 if task.rooms == 2 else 12, 1, 50), MethodRun(11, 1, 100)
+    return Trial(task.cases, task.rooms, task.settings.seed, paper, ga, MethodRun(20, 1, 50), 10, 10, 10, 5, 2, 30, 1)
 
 
 def click(app, label):

@@ -7,7 +7,7 @@ from statistics import fmean
 from typing import Any
 
 from orsched.analysis.experiment.design import CLASSES, PUBLISHED_WINS, Design
-from orsched.analysis.experiment.trial import Run, Trial
+from orsched.analysis.experiment.trial import MethodRun, Trial
 
 
 @dataclass(frozen=True)
@@ -92,7 +92,7 @@ def by_class(trials: Sequence[Trial]) -> dict[tuple[int, int], Tally]:
 def ga_speed(trials: Sequence[Trial]) -> float:
     """How many iterations `ga` runs in the CPU time that `paper` needs for one."""
 
-    def rate(runs: list[Run]) -> float:
+    def rate(runs: list[MethodRun]) -> float:
         return sum(run.iterations for run in runs) / (math.fsum(run.seconds for run in runs) or math.inf)
 
     return rate([trial.ga for trial in trials]) / (rate([trial.paper for trial in trials]) or math.inf)

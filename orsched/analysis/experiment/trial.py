@@ -17,7 +17,7 @@ from orsched.solvers.watch import Watch
 
 
 @dataclass(frozen=True)
-class Run:
+class MethodRun:
     """`starts` counts the fresh populations that the run used."""
 
     cost: float
@@ -33,9 +33,9 @@ class Trial:
     cases: int
     rooms: int
     seed: int
-    paper: Run
-    ga: Run
-    ga_equal_iterations: Run
+    paper: MethodRun
+    ga: MethodRun
+    ga_equal_iterations: MethodRun
     memetic: float
     optimum: float
     bound: float
@@ -84,15 +84,15 @@ def _covert_harm(day: Day, plan: Plan) -> float:
     return cost_of(day, improved(day, chromosome)) - cost_of(day, chromosome)
 
 
-def single_run(day: Day, settings: Settings, watch: Watch) -> Run:
+def single_run(day: Day, settings: Settings, watch: Watch) -> MethodRun:
     from orsched.solvers.paper.evolution import Evolution
 
     evolution = Evolution(day, settings)
     rows = sum(len(log) for log in evolution.slices(watch))
-    return Run(evolution.best_cost, watch.seconds, iterations=max(0, rows - 1))
+    return MethodRun(evolution.best_cost, watch.seconds, iterations=max(0, rows - 1))
 
 
-def baseline(day: Day, settings: Settings, watch: Watch, iterations: int = MAX_ITERATIONS) -> Run:
+def baseline(day: Day, settings: Settings, watch: Watch, iterations: int = MAX_ITERATIONS) -> MethodRun:
     """The GA, until its time or its iterations are used up.
 
     A population that has converged would waste the rest, so the GA then starts afresh and keeps its best plan.
@@ -102,4 +102,4 @@ def baseline(day: Day, settings: Settings, watch: Watch, iterations: int = MAX_I
         fresh = replace(settings, method="ga", iterations=iterations - done, seed=settings.seed + starts)
         run = single_run(day, fresh, watch)
         cost, done, starts = min(cost, run.cost), done + run.iterations, starts + 1
-    return Run(cost, watch.seconds, done, starts)
+    return MethodRun(cost, watch.seconds, done, starts)

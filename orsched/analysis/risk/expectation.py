@@ -1,9 +1,9 @@
-"""What stands beside a plan's overtime wherever that is shown."""
+"""The expected overtime of a plan, by simulation."""
 
 from functools import lru_cache
 
-from orsched.analysis.risk.assumptions import Assumptions
 from orsched.model import Day, Plan, metrics
+from orsched.model.assumptions import Assumptions
 from orsched.planning.sentences import Expect, Expected
 from orsched.planning.work import Work
 from orsched.solvers import Result
@@ -20,8 +20,6 @@ def expecting(assumptions: Assumptions) -> Expect:
     def expect(day: Day, plan: Plan) -> Expected:
         from orsched.analysis.risk.simulation import simulate  # loads Numba
 
-        if not day.cases:
-            return Expected(0, 0)
         risk, digits = simulate(day, plan, assumptions), 1 if day.plain_units else None
         return Expected(round(risk.expected_overtime, digits), round(risk.expected_cost, digits))
 

@@ -3,15 +3,15 @@
 import threading
 from collections.abc import Callable
 
-from orsched.analysis.risk.assumptions import Assumptions
 from orsched.analysis.risk.judgement import Judgement
 from orsched.analysis.risk.simulation import simulate
 from orsched.model import Day, InputError, Plan
+from orsched.model.assumptions import Assumptions
 from orsched.model.check import violations
 from orsched.model.prices import Prices
 from orsched.solvers import Progress, Settings
-from orsched.solvers.entry import solve_request
-from orsched.solvers.watch import Request
+from orsched.solvers.api import solve_with
+from orsched.solvers.watch import SearchOptions
 
 
 def plan_for_uncertainty(
@@ -28,13 +28,12 @@ def plan_for_uncertainty(
     if broken := violations(day, plan):
         raise InputError(f"The search needs a plan that keeps the rules. {broken[0].message}")
     settings = Settings(iterations=rounds, time_limit=time_limit, seed=assumptions.seed % 2**64).resolved()
-    request = Request(
+    options = SearchOptions(
         start=plan,
         prove=False,
         aim="practical",
         prices=Prices().scaled(0),
-        cv=assumptions.cv,
-        early_starts=assumptions.early_starts,
+        assumptions=assumptions,
     )
-    found = solve_request(day, settings, request, progress, stop).plan
+    found = solve_with(day, settings, options, progress, stop).plan
     return Judgement(simulate(day, plan, assumptions), simulate(day, found, assumptions))

@@ -6,12 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from orsched.analysis.risk.assumptions import Assumptions
 from orsched.analysis.risk.under_way import durations_so_far, still_open
 from orsched.kernels.common.jit import Floats
 from orsched.kernels.risk.replay import Times, costs, lognormal, replay
 from orsched.model import Case, Day, Plan, Room, Slot, metrics
-from orsched.model.timing import waits
+from orsched.model.assumptions import Assumptions
 from orsched.model.words import count
 from orsched.solvers.encoding import Encoding
 
@@ -58,9 +57,9 @@ class Risk:
         variation = f"{self.assumptions.cv:g}" + (f", or the list's own for {count(own, 'case')}" if own else "")
         return (
             f"{self.assumptions.runs:,} runs with lognormal durations: the listed mean, and a coefficient of variation "
-            f"of {variation}. Each room, surgeon and resource keeps the planned order. {self.assumptions.start_rule}"
-            + " What has happened stands, and a running case lasts at least as long as it has run."
-            * self.day.under_way
+            f"of {variation}. Each room, surgeon and resource keeps the planned order. "
+            + self.assumptions.start_rule(self.day)
+            + " What has happened stands, and a running case lasts at least as long as it has run." * self.day.under_way
         )
 
     def to_dict(self) -> dict[str, Any]:
@@ -75,13 +74,13 @@ class Risk:
 
 def simulate(day: Day, plan: Plan, assumptions: Assumptions) -> Risk:
     """Every room, surgeon and resource keeps the plan's order, so a delay passes on through all of them."""
-    held = _held(day, plan) if assumptions.early_starts else plan.starts
     open_day, open_plan = still_open(day, plan) if day.under_way else (day, plan)
     settled = Plan(tuple(slot for slot in plan.slots if slot.id not in open_plan.slot_by_id))
     finishes = {room: np.full(assumptions.runs, _finish(slots), np.float32) for room, slots in settled.by_room.items()}
     run_costs = np.full(assumptions.runs, float(metrics.cost(day, settled)))
     if open_day.cases:
-        ends, open_costs = _runs(open_day, open_plan, held, day.facts, draws(day, assumptions, open_day.cases))
+        batches = draws(day, assumptions, open_day.cases)
+        ends, open_costs = _runs(open_day, open_plan, assumptions.early_by(day), day.facts, batches)
         finishes |= {room: np.maximum(end, finishes.get(room, 0)) for room, end in ends.items()}
         run_costs += open_costs
     late = [finish > day.room_by_name[name].close for name, finish in finishes.items()]
@@ -93,13 +92,13 @@ def simulate(day: Day, plan: Plan, assumptions: Assumptions) -> Risk:
 
 
 def _runs(
-    day: Day, plan: Plan, held: Collection[str], running: Collection[str], batches: Iterable[Times]
+    day: Day, plan: Plan, early_by: float, running: Collection[str], batches: Iterable[Times]
 ) -> tuple[dict[str, Times], Floats]:
     """Each used room's finish, and the cost, in each run."""
     encoding = Encoding(day, plan.starts.values())
     instance, room = encoding.instance, encoding.solution(plan).room
     start = np.array([encoding.steps(plan.starts[case.id]) for case in day.cases])
-    floor = np.where([case.id in held for case in day.cases], start, 0.0)
+    floor = start - early_by / encoding.minutes
     turn = start - 0.5 * np.array([case.id in running for case in day.cases])  # ahead of an absence that begins now
     number = {case.id: at for at, case in enumerate(day.cases)}
     last_cases = [number[slots[-1].id] for slots in plan.by_room.values()]
@@ -128,16 +127,6 @@ def draws(day: Day, assumptions: Assumptions, cases: Sequence[Case] | None = Non
 
 def _finish(slots: Iterable[Slot]) -> int:
     return max(slot.end for slot in slots)
-
-
-def _held(day: Day, plan: Plan) -> set[str]:
-    """The cases that the plan keeps waiting on purpose, as for a booked time: nothing is in their way."""
-    waiting, ready, held = waits(day, plan), {room.name: room.open for room in day.rooms}, set()
-    for slot in plan.slots:
-        if slot.start > ready[slot.room] and slot.id not in waiting:
-            held.add(slot.id)
-        ready[slot.room] = slot.end + day.turnover_after(day.case_by_id[slot.id])
-    return held
 
 
 def _room_risk(room: Room, plan: Plan, finish: Times) -> RoomRisk:

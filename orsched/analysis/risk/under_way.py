@@ -1,7 +1,7 @@
 """A day under way as a simulation takes it: what has finished is settled, and what is running has partly run."""
 
 import math
-from collections import Counter
+from collections import Counter, defaultdict
 from statistics import NormalDist
 
 import numpy as np
@@ -9,15 +9,15 @@ import numpy as np
 from orsched.kernels.risk.replay import Times, lognormal
 from orsched.model import Case, Day, Plan, Slot
 from orsched.model.actual import upper_tail
-from orsched.model.constraints import BEDS, RESOURCE, SURGEON, Pool
-from orsched.model.rest import Rest, derived, rest_of
+from orsched.model.constraints import RESOURCE, SURGEON, Pool
+from orsched.model.remaining_day import RemainingDay, derived, remaining_day
 
 _quantile = np.vectorize(NormalDist().inv_cdf, otypes=[float])
 _upper_tail = np.vectorize(upper_tail, otypes=[float])
 _RAREST = 1e-250
 
 
-def still_open(day: Day, plan: Plan) -> tuple[Rest, Plan]:
+def still_open(day: Day, plan: Plan) -> tuple[RemainingDay, Plan]:
     """The cases that are running or to come, and their slots. The running ones are ordinary cases, begun in the past.
 
     Of two that are said to run in one room, the one that ends first is taken as settled.
@@ -28,7 +28,7 @@ def still_open(day: Day, plan: Plan) -> tuple[Rest, Plan]:
     cases = tuple(derived(case, actual=None) if case.id in drawn else case for case in day.cases)
     slots = Plan(tuple(slot for slot in plan.slots if slot.id in drawn))
     settled = derived(day, cases=cases, now=day.present)
-    rest, ready = rest_of(settled, slots), settled.constraints.ready
+    remaining, ready = remaining_day(settled, slots), settled.constraints.ready
 
     held = Counter[Pool]()
     begun = [_begun(day, slot, held) for slot in sorted(last.values(), key=lambda slot: -slot.end)]
@@ -37,9 +37,11 @@ def still_open(day: Day, plan: Plan) -> tuple[Rest, Plan]:
         for case in day.to_come
     ]
     opens = min([*(room.open for room in day.rooms), *(slot.start for slot in running)])
-    rooms = tuple(derived(own, open=opens, close=one.close) for own, one in zip(day.rooms, rest.rooms, strict=True))
-    surgeons = tuple(derived(one, arrival=None) for one in rest.surgeons)
-    return derived(rest, rooms=rooms, surgeons=surgeons, cases=(*begun, *waiting)), slots
+    rooms = tuple(
+        derived(own, open=opens, close=one.close) for own, one in zip(day.rooms, remaining.rooms, strict=True)
+    )
+    surgeons = tuple(derived(one, arrival=None) for one in remaining.surgeons)
+    return derived(remaining, rooms=rooms, surgeons=surgeons, cases=(*begun, *waiting)), slots
 
 
 def durations_so_far(day: Day, case: Case, cv: float, normal: Times) -> Times:
@@ -62,14 +64,16 @@ def _has_ended(case: Case) -> bool:
 
 def _begun(day: Day, slot: Slot, held: Counter[Pool]) -> Case:
     """It does not wait for what it already has, so of a pool that the facts have overdrawn it holds nothing."""
-    case, names = day.case_by_id[slot.id], {SURGEON: list[str](), RESOURCE: [], BEDS: []}
+    case, names = day.case_by_id[slot.id], defaultdict[str, list[str]](list)
     for pool, begin, end in day.constraints.demands[case.id]:
         holding = slot.start + begin <= day.present < slot.start + end
         held[pool] += holding
         if slot.start + begin > day.present or (holding and held[pool] <= pool.capacity):
             names[pool.kind].append(pool.name)
     return derived(
-        Case(case.id, 1, case.weight, turnover=case.turnover, recovery=case.recovery, earliest=slot.start),
+        case,
+        **dict.fromkeys(("actual", "surgeon", "rooms", "specialty", "position", "pin", "latest")),
+        earliest=slot.start,
         duration=slot.end - slot.start,
         assistants=tuple(names[SURGEON]),
         needs=tuple(names[RESOURCE]),

@@ -26,7 +26,7 @@ _LEVEL, _SHUFFLES = 0.05, 2000
 _ENOUGH_SEEDS = 4  # with fewer, no two settings can differ at the test's level
 
 
-class Run(NamedTuple):
+class SweepRun(NamedTuple):
     """`steps` holds the best cost at each improvement and at the end: by the second if only the clock limits the run,
     else by iteration. `reached_at` is the second at which the run first had its final cost.
     """
@@ -43,7 +43,7 @@ class Tried:
     """One setting's runs."""
 
     settings: Settings
-    runs: tuple[Run, ...]
+    runs: tuple[SweepRun, ...]
 
     @property
     def costs(self) -> list[float]:
@@ -87,7 +87,7 @@ class Sweep:
     design: Design
     bound: float = 0
     proven: bool = False
-    runs: tuple[Run, ...] = ()
+    runs: tuple[SweepRun, ...] = ()
 
     @cached_property
     def tried(self) -> list[Tried]:
@@ -185,17 +185,17 @@ def run_sweep(
     )
 
 
-def _run(day: Day, task: tuple[Settings, int], stop: threading.Event | None) -> Run:
+def _run(day: Day, task: tuple[Settings, int], stop: threading.Event | None) -> SweepRun:
     settings, seed = task
     result = solve(day, **vars(replace(settings, seed=seed)), threads=1, prove=False, stop=stop)
     timed, history = settings.iterations is None, result.history
     first_reached = {step.best: step.seconds if timed else step.iteration for step in reversed(history)}
     end = result.seconds if timed else history[-1].iteration if history else 0
     steps = (*((mark, cost) for cost, mark in reversed(first_reached.items())), (end, result.cost))
-    return Run(settings, result.cost, result.seconds, steps, reached_at(improvements(result)))
+    return SweepRun(settings, result.cost, result.seconds, steps, reached_at(improvements(result)))
 
 
-def _cost_at(run: Run, mark: float) -> float:
+def _cost_at(run: SweepRun, mark: float) -> float:
     return run.steps[bisect_right(run.steps, mark, key=lambda step: step[0]) - 1][1]
 
 

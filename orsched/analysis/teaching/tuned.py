@@ -18,10 +18,10 @@ from orsched.solvers.loading import load
 from orsched.solvers.memetic import local_search
 from orsched.solvers.memetic.breeder import Breeder, Method
 from orsched.solvers.memetic.effort import child_moves
+from orsched.solvers.memetic.penalties import change_penalties
 from orsched.solvers.memetic.population import Population, aligned
 from orsched.solvers.memetic.thread_pool import new_control
-from orsched.solvers.memetic.wishes import leanings
-from orsched.solvers.watch import Request
+from orsched.solvers.watch import SearchOptions
 
 POPULATION = Settings().resolved().population or 2
 _DRAWS = 20  # of the crossover, to find one that displaces a case and so shows all of its steps
@@ -53,8 +53,8 @@ class TunedSteps:
         self._day, self._seed, self._encoding = day, seed, Encoding(day)
         whole = part(self._encoding.instance, np.arange(len(day.cases)))
         self._instance = whole.instance
-        wishes = leanings(self._encoding, Request(), whole)
-        self._search = local_search.LocalSearch(whole.instance, wishes, new_control())
+        penalties = change_penalties(self._encoding, SearchOptions(), whole)
+        self._search = local_search.LocalSearch(whole.instance, penalties, new_control())
         self.moves = child_moves(len(day.cases), 0, POPULATION)
 
     def crossover(self, taker: Individual, giver: Individual) -> RoomCrossover:

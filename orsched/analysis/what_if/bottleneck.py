@@ -7,10 +7,10 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from orsched.analysis.batch import run_batch
-from orsched.analysis.risk.assumptions import Assumptions
 from orsched.analysis.risk.expectation import expected_saving, expecting
 from orsched.analysis.what_if.trial import Answer, Trial, at_least, plan_trial, with_time_for
 from orsched.model import Case, InputError, Plan
+from orsched.model.assumptions import Assumptions
 from orsched.model.conflicts import more_of
 from orsched.model.constraints import BEDS, RESOURCE
 from orsched.model.limits import MAX_CAPACITY, MAX_ROOMS
@@ -75,7 +75,7 @@ class Bottlenecks:
             return f"No one addition was found to save any of the {overtime} of overtime."
         best, *equals = (addition for addition, after in planned if self.saved(after) == saved)
         part = "all" if saved == self.before.overtime_minutes else f"{self.before.day.span_text(saved)} of the"
-        expected = change_text(self.before.day, -(self.expected_saved(planned[0][1]) or 0))
+        expected = change_text(-(self.expected_saved(planned[0][1]) or 0), self.before.day.span_text)
         sentence = f"{best.title} would save most: {part} {overtime} of overtime ({expected} expected)."
         return sentence + (f" So would {listing(one.label for one in equals)}." if equals else "")
 

@@ -16,7 +16,7 @@ MAX_PERCENT = 200
 
 
 @dataclass(frozen=True)
-class Change:
+class Variation:
     """`shorter_turnover` comes off the day's turnover and each case's own, down to none.
 
     `longer_percent` lengthens prep and wrap-up with the rest of a case. Recovery and resources' turnover stay.
@@ -64,7 +64,7 @@ class Change:
 
 def plan_change(
     day: Day,
-    change: Change,
+    change: Variation,
     settings: Settings,
     current: Plan,
     stop: threading.Event | None = None,

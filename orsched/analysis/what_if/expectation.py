@@ -4,14 +4,12 @@ import threading
 from dataclasses import dataclass, replace
 from typing import Any
 
-from orsched.analysis.risk.assumptions import Assumptions
 from orsched.analysis.what_if.trial import Trial, plan_trial
 from orsched.model import Day, Plan
+from orsched.model.assumptions import Assumptions
 from orsched.model.check import violations
 from orsched.model.limits import MAX_TIME
 from orsched.solvers import Result
-
-RUNS = 2000
 
 
 @dataclass(frozen=True)
@@ -38,7 +36,7 @@ def least_expected(day: Day, plans: list[Plan], assumptions: Assumptions) -> Exp
     from orsched.analysis.risk.simulation import simulate  # loads Numba, which other commands do without
 
     sound = [plan for plan in dict.fromkeys(plans) if not violations(day, plan)]
-    overtimes = [round(simulate(day, plan, assumptions).expected_overtime, 1) if day.cases else 0 for plan in sound]
+    overtimes = [round(simulate(day, plan, assumptions).expected_overtime, 1) for plan in sound]
     least = min(overtimes)
     return Expectation(Result(day, sound[overtimes.index(least)]), least)
 

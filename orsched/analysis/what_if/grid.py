@@ -9,13 +9,14 @@ from itertools import product
 from typing import Any, NamedTuple
 
 from orsched.analysis.batch import run_batch
-from orsched.analysis.risk.assumptions import Assumptions
-from orsched.analysis.what_if.expectation import RUNS, Expectation, least_expected, plan_expectation
+from orsched.analysis.what_if.expectation import Expectation, least_expected, plan_expectation
 from orsched.analysis.what_if.trial import Answer, Trial, at_least, plan_trial, with_time_for
 from orsched.model import Day, InputError, Plan
+from orsched.model.assumptions import Assumptions
+from orsched.model.facilities import usual_room
 from orsched.model.fields import as_whole
 from orsched.model.limits import MAX_ROOMS, MAX_TIME
-from orsched.model.rooms_and_hours import open_rooms, room_ladder, usual_room, with_hours, with_open
+from orsched.model.rooms_and_hours import open_rooms, room_ladder, with_hours, with_open
 from orsched.model.setup import Setup
 from orsched.model.words import count
 from orsched.solvers import Result, Settings
@@ -112,7 +113,7 @@ def empty_grid(
         setup or Setup.of(day),
         tuple(sorted({as_whole(rooms, "A room count", 1, MAX_ROOMS) for rooms in room_counts})),
         tuple(sorted({as_whole(close, "A closing time", 1, MAX_TIME) for close in closes})),
-        replace(assumptions or Assumptions(), runs=RUNS),
+        assumptions or Assumptions(),
     )
     if not 0 < (cells := len(grid.room_counts) * len(grid.closes)) <= MAX_CELLS:
         raise InputError(f"A grid must have from 1 to {MAX_CELLS} scenarios; this one has {cells:,}.")

@@ -8,12 +8,13 @@ from functools import partial
 from typing import Any
 
 from orsched.analysis.batch import run_batch
-from orsched.analysis.risk.assumptions import Assumptions
 from orsched.analysis.risk.expectation import expecting
 from orsched.analysis.what_if.trial import Trial, plan_trial, with_time_for
 from orsched.model import Day, InputError
+from orsched.model.assumptions import Assumptions
+from orsched.model.booking import Booking, booked_plan
 from orsched.model.words import count, span
-from orsched.planning.booking import Booking, booked_plan
+from orsched.planning.sentences import change_text
 from orsched.solvers import Settings
 
 
@@ -82,11 +83,11 @@ class ManyDays:
         if not self.booked_days:
             expected = "" if self.expected is None else f" ({span(self.expected)} expected)"
             return f"Over {count(len(self.days), 'day')} the plans have {span(self.overtime)} of overtime{expected}."
-        expected = "" if self.expected_saved is None else f" ({_difference(self.expected_saved)} expected)"
+        expected = "" if self.expected_saved is None else f" ({change_text(-self.expected_saved)} expected)"
         return (
             f"Over {count(len(self.booked_days), 'booked day')} the booking has {span(self.booked_overtime)} of "
             f"overtime and the plans {span(self.booked_overtime - self.saved)}: "
-            f"{_difference(self.saved)}{expected}."
+            f"{change_text(-self.saved)}{expected}."
         )
 
     @property
@@ -150,10 +151,6 @@ def _planned(
         expected_overtime_minutes=expect(day, result.plan).overtime,
         booked_expected_overtime_minutes=expect(booking.day, booking.plan).overtime if booking else None,
     )  # fmt: skip
-
-
-def _difference(saved: float) -> str:
-    return f"{span(abs(saved))} {'less' if saved >= 0 else 'more'}"
 
 
 def _caveat(booking: Booking) -> str | None:

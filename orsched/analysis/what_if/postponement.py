@@ -8,10 +8,10 @@ from dataclasses import dataclass, replace
 from functools import partial
 
 from orsched.analysis.batch import run_batch
-from orsched.analysis.risk.assumptions import Assumptions
 from orsched.analysis.risk.expectation import expecting
 from orsched.analysis.what_if.trial import Trial, plan_trial, with_time_for
 from orsched.model import Case, Plan, metrics
+from orsched.model.assumptions import Assumptions
 from orsched.solvers import Result, Settings
 
 

@@ -11,13 +11,13 @@ from orsched.analysis.what_if.trial import Trial, plan_trial
 from orsched.durations.study import FEWEST_CASES, learn_from
 from orsched.intake.past import PastCase
 from orsched.model import Case, Day, InputError, Plan, Room, Surgeon, metrics
+from orsched.model.booking import booked_plan
 from orsched.model.durations import Durations
 from orsched.model.fields import as_whole
 from orsched.model.limits import MAX_DURATION
 from orsched.model.terms import terms_of
 from orsched.model.timing import timed
 from orsched.model.words import natural_key
-from orsched.planning.booking import booked_plan
 from orsched.solvers import Settings
 
 METHOD = (

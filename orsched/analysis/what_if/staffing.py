@@ -8,9 +8,9 @@ from dataclasses import dataclass, replace
 from orsched.analysis.what_if.grid import MAX_CELLS, Cell, Grid, plan_grid
 from orsched.analysis.what_if.trial import with_time_for
 from orsched.model import Day, Plan
+from orsched.model.facilities import usual_room
 from orsched.model.fields import as_number
 from orsched.model.limits import MAX_ROOMS, MAX_TIME
-from orsched.model.rooms_and_hours import usual_room
 from orsched.model.words import listing
 from orsched.solvers import Settings
 

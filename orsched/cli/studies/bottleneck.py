@@ -3,7 +3,6 @@
 import argparse
 
 from orsched.analysis.cluster import cluster
-from orsched.analysis.risk.assumptions import Assumptions
 from orsched.analysis.tables import bottleneck_rows
 from orsched.analysis.what_if.bottleneck import find_bottlenecks
 from orsched.cli.day_options import load_work
@@ -13,6 +12,7 @@ from orsched.cli.scheduler import add_scheduler_option
 from orsched.cli.studies.shared import SHARED_TIME, add_study
 from orsched.cli.under_way import not_begun
 from orsched.model import InputError
+from orsched.model.assumptions import Assumptions
 
 
 def register(commands: Commands) -> None:

@@ -6,11 +6,11 @@ import argparse
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
-from orsched.analysis.risk.assumptions import Assumptions
 from orsched.cli.interrupt import stop_on_interrupt
 from orsched.cli.options import Commands, add_aim_option
 from orsched.cli.publishing import add_out_option, load_work, publish
 from orsched.cli.studies.shared import add_study
+from orsched.model.assumptions import Assumptions
 from orsched.solvers import Result
 from orsched.solvers.settings import DEFAULT_SECONDS
 

@@ -4,7 +4,6 @@ import argparse
 
 from orsched.analysis.cluster import cluster
 from orsched.analysis.numbers import parse_numbers
-from orsched.analysis.risk.assumptions import Assumptions
 from orsched.analysis.tables import grid_rows
 from orsched.analysis.what_if import staffing
 from orsched.analysis.what_if.grid import empty_grid, nearby_room_counts
@@ -15,9 +14,10 @@ from orsched.cli.scheduler import add_scheduler_option
 from orsched.cli.studies.shared import SHARED_TIME, Counter, add_study
 from orsched.cli.under_way import not_begun
 from orsched.model import InputError
+from orsched.model.assumptions import Assumptions
+from orsched.model.facilities import usual_room
 from orsched.model.fields import as_whole
 from orsched.model.limits import MAX_ROOMS
-from orsched.model.rooms_and_hours import usual_room
 
 
 def register(commands: Commands) -> None:

@@ -19,7 +19,7 @@ class Cooling(NamedTuple):
     moves: int
     hot: float
     cold: float
-    cost_price: float  # for one step of cost. At 0 the wishes alone count; else it rises only where there are some
+    cost_price: float  # for one step of cost. At 0 the penalties alone count; else it rises only where there are some
     miss_price: float  # for one step of a start that is too late, or for one change too many
     overuse_price: float  # for one step of a pool's overuse
     period: int = 1000  # moves between two reviews of the prices
@@ -28,7 +28,7 @@ class Cooling(NamedTuple):
 
 
 class Best(NamedTuple):
-    """The best solution that a search has met, and its faults, cost and price of wishes, compared in that order."""
+    """The best solution that a search has met, and its faults, cost and price of penalties, compared in that order."""
 
     room: Ints
     start: Ints
@@ -37,12 +37,12 @@ class Best(NamedTuple):
 
 
 @inlined
-def beats(best: Best, faults: float, cost: float, wishes: float) -> bool:
+def beats(best: Best, faults: float, cost: float, penalties: float) -> bool:
     if faults != best.score[0]:
         return faults < best.score[0]
     if abs(cost - best.score[1]) > TOLERANCE:
         return cost < best.score[1]
-    return wishes < best.score[2] - TOLERANCE
+    return penalties < best.score[2] - TOLERANCE
 
 
 @inlined

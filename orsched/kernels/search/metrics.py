@@ -3,8 +3,8 @@
 from orsched.kernels.common.instance import Instance
 from orsched.kernels.common.jit import Table, inlined, kernel
 from orsched.kernels.common.timing import EMPTY, LIVE, copy_layer, fit_room, hold
+from orsched.kernels.search.penalties import Penalties, price_order, price_surgeon, price_times
 from orsched.kernels.search.state import CASE_MASK, HOLD_SHIFT, Lists, SearchState
-from orsched.kernels.search.wishes import Wishes, price_order, price_surgeon, price_times
 
 
 @inlined
@@ -22,13 +22,13 @@ def measure_room(instance: Instance, lists: Lists, row: int, room: int) -> None:
 
 
 @inlined
-def measure_row(instance: Instance, wishes: Wishes, state: SearchState, row: int, room: int) -> None:
+def measure_row(instance: Instance, penalties: Penalties, state: SearchState, row: int, room: int) -> None:
     """Set all the metrics of a row's cases in a room."""
     measure_room(instance, state.lists, row, room)
-    if wishes.of_order:
-        price_order(instance, wishes, state.lists, row, room, state.scratch[0])
-    if wishes.of_times:
-        state.lists.rows[row].wishes += price_times(instance, wishes, state.lists, row, room)
+    if penalties.of_order:
+        price_order(instance, penalties, state.lists, row, room, state.scratch[0])
+    if penalties.of_times:
+        state.lists.rows[row].penalties += price_times(instance, penalties, state.lists, row, room)
 
 
 @inlined
@@ -55,10 +55,10 @@ def rebook(instance: Instance, state: SearchState, case: int, start: int, bookin
 
 
 @kernel
-def measure_all(instance: Instance, wishes: Wishes, state: SearchState) -> None:
+def measure_all(instance: Instance, penalties: Penalties, state: SearchState) -> None:
     """Work out every start, booking and metric of `state` from its rooms' lists."""
     for room in range(len(instance.rooms)):
-        measure_row(instance, wishes, state, room, room)
+        measure_row(instance, penalties, state, room, room)
         draft_times(instance, state.lists, state.placed, room, room)
     copy_layer(state.profile, EMPTY, LIVE)
     for pool in range(len(state.pools)):
@@ -68,4 +68,4 @@ def measure_all(instance: Instance, wishes: Wishes, state: SearchState) -> None:
         own.room, own.start = own.draft_room, own.draft_start
         rebook(instance, state, case, own.start, True)
     for surgeon in range(len(state.surgeons)):
-        state.surgeons[surgeon].wishes = price_surgeon(instance.cases, wishes, state.placed, surgeon)
+        state.surgeons[surgeon].penalties = price_surgeon(instance.cases, penalties, state.placed, surgeon)

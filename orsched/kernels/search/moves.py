@@ -3,8 +3,8 @@
 from orsched.kernels.common.instance import NEVER, NONE, Instance
 from orsched.kernels.common.jit import Table, inlined
 from orsched.kernels.common.rng import State, below
+from orsched.kernels.search.penalties import Penalties
 from orsched.kernels.search.state import CASE_MASK, HOLD_SHIFT, Lists, append, case_at, copy_row, extend, shift
-from orsched.kernels.search.wishes import Wishes
 
 _LONGEST_STRETCH = 3
 _NEARBY = 4
@@ -14,17 +14,17 @@ _REORDER, _SWAP_TAILS, _MATCH, _ANYWHERE = 25, 30, 78, 89
 
 
 @inlined
-def choose_room(instance: Instance, wishes: Wishes, placed: Table, case: int, rng: State) -> int:
-    """A room that takes the case; where wishes count, often its home or one that its surgeon uses."""
-    if wishes.of_order or len(wishes.surgeons):
-        kind, own, wish = below(rng, 4), wishes.cases[case], NONE
+def choose_room(instance: Instance, penalties: Penalties, placed: Table, case: int, rng: State) -> int:
+    """A room that takes the case; where penalties count, often its home or one that its surgeon uses."""
+    if penalties.of_order or len(penalties.surgeons):
+        kind, own, preference = below(rng, 4), penalties.cases[case], NONE
         if kind == 0:
-            wish = own.home
+            preference = own.home
         elif kind == 1 and own.surgeon != NONE:
-            surgeon = wishes.surgeons[own.surgeon]
-            wish = placed[wishes.members[surgeon.first + below(rng, surgeon.end - surgeon.first)]].room
-        if wish != NONE and wish != placed[case].room and instance.allowed[case, wish]:
-            return wish
+            surgeon = penalties.surgeons[own.surgeon]
+            preference = placed[penalties.members[surgeon.first + below(rng, surgeon.end - surgeon.first)]].room
+        if preference != NONE and preference != placed[case].room and instance.allowed[case, preference]:
+            return preference
     return instance.choices[case, below(rng, instance.cases[case].choice_count)]
 
 
@@ -86,13 +86,13 @@ def _reorder(lists: Lists, room: int, place: int, rng: State) -> None:
 
 
 @inlined
-def hold_until_told(wishes: Wishes, lists: Lists, row: int, rng: State) -> None:
+def hold_until_told(penalties: Penalties, lists: Lists, row: int, rng: State) -> None:
     """Let a draft's cases wait for the starts that they were told, up to some place in it."""
     waiting = below(rng, 2 * lists.rows[row].count + 1)
     for place in range(lists.rows[row].count):
         case = case_at(lists, row, place)
-        if wishes.cases[case].told != NONE:
-            lists.entries[row, place] = case | (wishes.cases[case].told << HOLD_SHIFT if place < waiting else 0)
+        if penalties.cases[case].told != NONE:
+            lists.entries[row, place] = case | (penalties.cases[case].told << HOLD_SHIFT if place < waiting else 0)
 
 
 @inlined

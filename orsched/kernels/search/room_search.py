@@ -12,8 +12,8 @@ from orsched.kernels.search.annealing import BLOCK, TOLERANCE, Best, Cooling, be
 from orsched.kernels.search.blame import Guide, blamed_case, blamed_room, measure_blame
 from orsched.kernels.search.metrics import draft_times, measure_row, rebook
 from orsched.kernels.search.moves import choose_room, hold_until_told, propose
+from orsched.kernels.search.penalties import Penalties, price_surgeon
 from orsched.kernels.search.state import HOLD_SHIFT, SearchState, case_at, copy_row, sort_by_rank
-from orsched.kernels.search.wishes import Wishes, price_surgeon
 
 # In per cent: moves of a case whose pool is overused, and moves whose cases then wait for their pools.
 _FOCUSED, _WAITING = 30, 25
@@ -27,7 +27,7 @@ def excess(max_changes: int, changes: int) -> int:
 @kernel
 def anneal_rooms(
     instance: Instance,
-    wishes: Wishes,
+    penalties: Penalties,
     guide: Guide,
     state: SearchState,
     cooling: Cooling,
@@ -36,22 +36,22 @@ def anneal_rooms(
 ) -> float:
     """Change a measured `state` move by move, and improve `best` where it can.
 
-    Returns the predicted change in cost + misses + overuse + wishes.
+    Returns the predicted change in cost + misses + overuse + penalties.
     """
     rows, draft = state.lists.rows, len(instance.rooms)
-    cost, miss, changes, wished, overuse = _totals(state)
+    cost, miss, changes, penalty, overuse = _totals(state)
     for pool in range(len(state.pools)):
         state.pools[pool].price = cooling.overuse_price
     for room in range(draft):
         measure_blame(guide, state, room)
-    before = cost + miss + overuse + wished
+    before = cost + miss + overuse + penalty
     heat, factor, cost_price, miss_price = cooling.hot, chill(cooling), cooling.cost_price, cooling.miss_price
     counted, changed, review = 1.0 if cost_price > 0 else 0.0, True, 0
 
     for move in range(cooling.moves + 1):
-        faults = miss + excess(wishes.max_changes, changes)
-        if changed and overuse == 0 and beats(best, faults, counted * cost, wished):
-            _keep(best, state, faults, counted * cost, wished)
+        faults = miss + excess(penalties.max_changes, changes)
+        if changed and overuse == 0 and beats(best, faults, counted * cost, penalty):
+            _keep(best, state, faults, counted * cost, penalty)
         changed = False
         if move == cooling.moves or must_end(best):
             break
@@ -63,12 +63,12 @@ def anneal_rooms(
                 own = state.pools[pool]
                 own.price = _reviewed(cooling, own.price, cooling.overuse_price, own.overuse > 0, 1e7)
             miss_price = _reviewed(cooling, miss_price, cooling.miss_price, faults > 0, 1e7)
-            too_costly = (wishes.of_order or len(wishes.surgeons) > 0) and cost > best.score[1] + TOLERANCE
+            too_costly = (penalties.of_order or len(penalties.surgeons) > 0) and cost > best.score[1] + TOLERANCE
             cost_price = _reviewed(cooling, cost_price, cooling.cost_price, too_costly, 300.0)
 
         focused = overuse > 0 and below(rng, 100) < _FOCUSED
         case = _overusing_case(instance, state, rng) if focused else blamed_case(guide, state, rng)
-        room, other = state.placed[case].room, choose_room(instance, wishes, state.placed, case, rng)
+        room, other = state.placed[case].room, choose_room(instance, penalties, state.placed, case, rng)
         other = blamed_room(instance, guide, state, case, other, rng)
         other = propose(instance, state.lists, state.placed, case, other, rng)
         if other == NONE:
@@ -77,25 +77,25 @@ def anneal_rooms(
         for row in range(draft, draft + sides):
             if instance.ranked:
                 sort_by_rank(instance.cases, state.lists, row)
-            if wishes.of_waiting and below(rng, 2):
-                hold_until_told(wishes, state.lists, row, rng)
+            if penalties.of_waiting and below(rng, 2):
+                hold_until_told(penalties, state.lists, row, rng)
         waits = len(state.pools) > 0 and below(rng, 100) < _WAITING
-        allowance, relief = heat * luck(rng), _most_relief(instance, wishes, state, rooms, overuse > 0)
+        allowance, relief = heat * luck(rng), _most_relief(instance, penalties, state, rooms, overuse > 0)
 
         # The first pass judges the rooms alone. A move that waits takes a second, once its cases have their starts.
-        budget, more_cost, more_wished, more_miss, more_changes, more_overuse, booked = 0.0, 0.0, 0.0, 0, 0, 0, 0
+        budget, more_cost, more_penalty, more_miss, more_changes, more_overuse, booked = 0.0, 0.0, 0.0, 0, 0, 0, 0
         for waited in range(1 + waits):
             if waited:
-                booked, more_overuse, price = _wait_for_pools(instance, wishes, state, rooms)
+                booked, more_overuse, price = _wait_for_pools(instance, penalties, state, rooms)
                 allowance -= price
-            more_cost, more_wished, more_miss, more_changes = 0.0, 0.0, 0, 0
+            more_cost, more_penalty, more_miss, more_changes = 0.0, 0.0, 0, 0
             for side in range(sides):
-                measure_row(instance, wishes, state, draft + side, rooms[side])
+                measure_row(instance, penalties, state, draft + side, rooms[side])
                 new, old = rows[draft + side], rows[rooms[side]]
-                more_cost, more_wished = more_cost + new.cost - old.cost, more_wished + new.wishes - old.wishes
+                more_cost, more_penalty = more_cost + new.cost - old.cost, more_penalty + new.penalties - old.penalties
                 more_miss, more_changes = more_miss + new.miss - old.miss, more_changes + new.changes - old.changes
-            more_faults = miss + more_miss + excess(wishes.max_changes, changes + more_changes) - faults
-            budget = allowance - miss_price * more_faults - more_wished - cost_price * more_cost
+            more_faults = miss + more_miss + excess(penalties.max_changes, changes + more_changes) - faults
+            budget = allowance - miss_price * more_faults - more_penalty - cost_price * more_cost
             if budget + relief < 0 and not (waits and sides == 1):
                 break
         if budget + relief < 0 and booked == 0:
@@ -103,39 +103,39 @@ def anneal_rooms(
 
         for side in range(sides):
             draft_times(instance, state.lists, state.placed, draft + side, rooms[side])
-        touched, hassle = _price_surgeons(instance, wishes, state, sides)
+        touched, hassle = _price_surgeons(instance, penalties, state, sides)
         budget, shifted = budget - hassle, booked
         if booked == 0 and len(state.pools) and (budget >= 0 or overuse > 0):
             shifted, booked, more_overuse, budget = _shift_bookings(instance, state, sides, budget)
         changed = budget >= 0
         if changed:
             cost, miss, changes = cost + more_cost, miss + more_miss, changes + more_changes
-            wished, overuse = wished + more_wished + hassle, overuse + more_overuse
+            penalty, overuse = penalty + more_penalty + hassle, overuse + more_overuse
             _adopt(state, rooms, touched)
         else:
             _undo_bookings(instance, state, shifted, booked)
         _settle(state, sides, changed)
         for side in range(sides if changed and guide.margin else 0):
             measure_blame(guide, state, rooms[side])
-    return cost + miss + overuse + wished - before
+    return cost + miss + overuse + penalty - before
 
 
 @inlined
 def _totals(state: SearchState) -> tuple[float, int, int, float, int]:
-    cost, miss, changes, wished, overuse = 0.0, 0, 0, 0.0, 0
+    cost, miss, changes, penalty, overuse = 0.0, 0, 0, 0.0, 0
     for room in range(len(state.lists.rows) - 2):
         row = state.lists.rows[room]
-        cost, miss, changes, wished = cost + row.cost, miss + row.miss, changes + row.changes, wished + row.wishes
+        cost, miss, changes, penalty = cost + row.cost, miss + row.miss, changes + row.changes, penalty + row.penalties
     for surgeon in range(len(state.surgeons)):
-        wished += state.surgeons[surgeon].wishes
+        penalty += state.surgeons[surgeon].penalties
     for pool in range(len(state.pools)):
         overuse += state.pools[pool].overuse
-    return cost, miss, changes, wished, overuse
+    return cost, miss, changes, penalty, overuse
 
 
 @inlined
-def _keep(best: Best, state: SearchState, faults: int, cost: float, wished: float) -> None:
-    best.score[0], best.score[1], best.score[2] = faults, cost, wished
+def _keep(best: Best, state: SearchState, faults: int, cost: float, penalty: float) -> None:
+    best.score[0], best.score[1], best.score[2] = faults, cost, penalty
     for case in range(len(state.placed)):
         best.room[case], best.start[case] = state.placed[case].room, state.placed[case].start
 
@@ -162,15 +162,15 @@ def _overusing_case(instance: Instance, state: SearchState, rng: State) -> int:
 
 @inlined
 def _most_relief(
-    instance: Instance, wishes: Wishes, state: SearchState, rooms: tuple[int, int], overused: bool
+    instance: Instance, penalties: Penalties, state: SearchState, rooms: tuple[int, int], overused: bool
 ) -> float:
     """No move between two rooms can save their surgeons and pools more than this."""
     relief = 0.0
     for side in range((1 if rooms[0] == rooms[1] else 2) if overused or len(state.surgeons) else 0):
         for place in range(state.lists.rows[rooms[side]].count):
             case = case_at(state.lists, rooms[side], place)
-            if wishes.cases[case].surgeon != NONE:
-                relief += state.surgeons[wishes.cases[case].surgeon].wishes
+            if penalties.cases[case].surgeon != NONE:
+                relief += state.surgeons[penalties.cases[case].surgeon].penalties
             for at in range(instance.cases[case].demand_count if overused else 0):
                 pool = state.pools[instance.demands[case, at].pool]
                 relief += pool.price * pool.overuse
@@ -179,7 +179,7 @@ def _most_relief(
 
 @inlined
 def _wait_for_pools(
-    instance: Instance, wishes: Wishes, state: SearchState, rooms: tuple[int, int]
+    instance: Instance, penalties: Penalties, state: SearchState, rooms: tuple[int, int]
 ) -> tuple[int, int, float]:
     """Book the drafts' cases at their first fit, and hold them until then. Lists them in `scratch[1]`.
 
@@ -195,7 +195,7 @@ def _wait_for_pools(
                 start = state.placed[case].start
                 if booking:
                     held = lists.entries[draft + side, place] >> HOLD_SHIFT
-                    soonest = max(ready, held if held == wishes.cases[case].told else 0)
+                    soonest = max(ready, held if held == penalties.cases[case].told else 0)
                     start, _ = first_fit(instance, state.profile, LIVE, case, rooms[side], soonest)
                     waits = start > max(ready, instance.cases[case].release)
                     lists.entries[draft + side, place] = case | (start << HOLD_SHIFT if waits else 0)
@@ -235,20 +235,22 @@ def _undo_bookings(instance: Instance, state: SearchState, shifted: int, booked:
 
 
 @inlined
-def _price_surgeons(instance: Instance, wishes: Wishes, state: SearchState, sides: int) -> tuple[int, float]:
+def _price_surgeons(instance: Instance, penalties: Penalties, state: SearchState, sides: int) -> tuple[int, float]:
     """List in `scratch[0]` the surgeons whose cases the drafts move. Returns how many, and what they add."""
     touched, count, added = state.scratch[0], 0, 0.0
     for row in range(len(instance.rooms), len(instance.rooms) + (sides if len(state.surgeons) else 0)):
         for place in range(state.lists.rows[row].count):
             case = case_at(state.lists, row, place)
-            own, surgeon, at = state.placed[case], wishes.cases[case].surgeon, 0
+            own, surgeon, at = state.placed[case], penalties.cases[case].surgeon, 0
             if surgeon != NONE and (own.draft_start != own.start or own.draft_room != own.room):
                 while at < count and touched[at] != surgeon:
                     at += 1
                 if at == count:
                     touched[at], count = surgeon, count + 1
-                    state.surgeons[surgeon].draft_wishes = price_surgeon(instance.cases, wishes, state.placed, surgeon)
-                    added += state.surgeons[surgeon].draft_wishes - state.surgeons[surgeon].wishes
+                    state.surgeons[surgeon].draft_penalty = price_surgeon(
+                        instance.cases, penalties, state.placed, surgeon
+                    )
+                    added += state.surgeons[surgeon].draft_penalty - state.surgeons[surgeon].penalties
     return count, added
 
 
@@ -270,7 +272,7 @@ def _adopt(state: SearchState, rooms: tuple[int, int], touched: int) -> None:
     for side in range(1 if rooms[0] == rooms[1] else 2):
         new, old = rows[len(rows) - 2 + side], rows[rooms[side]]
         copy_row(state.lists, rooms[side], len(rows) - 2 + side)
-        old.cost, old.miss, old.changes, old.wishes = new.cost, new.miss, new.changes, new.wishes
+        old.cost, old.miss, old.changes, old.penalties = new.cost, new.miss, new.changes, new.penalties
     for at in range(touched):
         surgeon = state.surgeons[state.scratch[0, at]]
-        surgeon.wishes = surgeon.draft_wishes
+        surgeon.penalties = surgeon.draft_penalty

@@ -14,12 +14,12 @@ from orsched.kernels.common.timing import Profile, new_profile
 HOLD_SHIFT = 16
 CASE_MASK = (1 << HOLD_SHIFT) - 1
 
-# `miss` counts the steps by which cases start too late. `wishes` is the price of what the planner minds.
+# `miss` counts the steps by which cases start too late. `penalties` is the sum of the planner's prices.
 # `blame` is the room's part of the cost above the lower bound.
-_ROW = columns("count miss changes", "cost wishes blame")
+_ROW = columns("count miss changes", "cost penalties blame")
 _PLACED = columns("room start draft_room draft_start")  # the drafts equal the others between moves
 _POOL = columns("overuse", "price")  # for one step of overuse
-_SURGEON = columns(real="wishes draft_wishes")
+_SURGEON = columns(real="penalties draft_penalty")
 
 
 class Lists(NamedTuple):

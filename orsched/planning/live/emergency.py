@@ -4,11 +4,12 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 from orsched.model import Case, Day, InputError, Plan, metrics
+from orsched.model.changes import place_text
 from orsched.model.check import newly_late, violations
 from orsched.model.words import listing
 from orsched.planning.adjusting import Edit, adjusted, plan_to_adjust, with_extra
 from orsched.planning.places import cheapest_places, open_places, timings
-from orsched.planning.sentences import Expect, difference_text, place_text
+from orsched.planning.sentences import Expect, difference_text
 from orsched.planning.work import Work
 
 _MOST_OFFERS, _MOST_NAMED = 4, 4

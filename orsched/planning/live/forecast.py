@@ -5,7 +5,7 @@ from dataclasses import replace
 from orsched.model import Day, Plan
 from orsched.model.check import violations
 from orsched.model.conflicts import plan_warnings
-from orsched.model.rest import paid
+from orsched.model.remaining_day import paid
 from orsched.model.timing import closed_up, retimed
 from orsched.planning.work import Work
 

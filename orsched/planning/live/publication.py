@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from orsched.planning.changes import Change, changes
+from orsched.model.changes import Change, changes
 from orsched.planning.work import Work
 
 
@@ -24,8 +24,4 @@ def to_tell(work: Work) -> list[Change]:
     if result is None or before is None:
         return []
     gone = [case for case in work.taken_off if case.id not in result.day.case_by_id]
-    return [
-        change
-        for change in changes(result.day, before, result.plan, gone)
-        if not change.case.actual and (change.changes_room or change.shift != 0)
-    ]
+    return [change for change in changes(result.day, before, result.plan, gone) if not change.case.actual]

@@ -7,12 +7,12 @@ from dataclasses import asdict, dataclass, field, replace
 from typing import Any
 
 from orsched.model import Case, Day, InputError, Plan, metrics
+from orsched.model.booking import booked_plan
+from orsched.model.changes import MOVED, changes, tally
 from orsched.model.conflicts import plan_warnings
-from orsched.model.rest import paid, shortfall, without_facts
+from orsched.model.remaining_day import paid, shortfall, without_facts
 from orsched.model.words import count
 from orsched.planning.adjusting import Edit
-from orsched.planning.booking import booked_plan
-from orsched.planning.changes import MOVED, changes, tally
 from orsched.planning.live.forecast import as_planned, delay, told_starts
 from orsched.planning.sentences import Expect, difference_text
 from orsched.planning.work import Work

@@ -15,7 +15,7 @@ from orsched.solvers.memetic.population import Population, aligned
 
 # In typical steps of cost: the range of first temperatures, the last one, and the least price of overuse.
 _COOLEST_START, _HOTTEST_START, _COLD, _OVERUSE_PRICE = 0.5, 3.0, 0.15, 0.4
-_WISHING_MINUTES = 5  # the typical step of a search for the practical plan, whose prices go by minutes
+_PRACTICAL_STEP_MINUTES = 5  # the typical step of a search for the practical plan, whose prices go by minutes
 _LIST_HEAT = 1.7  # a move of the list search shifts many cases, and so costs more
 _LIMITED_HEAT = 20  # with few changes allowed, one must be undone before another can be made
 _STALLED_HEAT = 1.4  # a population that has stopped gaining may go this far along the range
@@ -44,8 +44,8 @@ class Breeder:
     def __init__(self, search: LocalSearch, pc: float, pm: float) -> None:
         self._search, self._pc, self._pm = search, pc, pm
         self._instance = instance = search.instance
-        self._unit = search.wishes.minute * _WISHING_MINUTES if search.judge else typical_weight(instance)
-        self._limited = search.wishes.max_changes != NONE
+        self._unit = search.penalties.minute * _PRACTICAL_STEP_MINUTES if search.judge else typical_weight(instance)
+        self._limited = search.penalties.max_changes != NONE
         may_list = len(instance.pools) > 0 and not self._limited and not search.judge
         self._prior = np.array(_PRIOR) * [True, may_list]
         self._tries, self._wins = np.ones(len(Method)), self._prior.copy()

@@ -145,11 +145,13 @@ class Evolution:
             costs += [member.score.cost for member in members]
         bound = sum(min(island.bounds.bound, island.best.score.cost) for island in self._islands)
         figures = (best * step, costs.mean() * step, np.isclose(costs, best, 1e-12, 0).mean(), bound * step)
-        self._watch.record(Progress(generation, self._watch.seconds, *(round(float(value), 9) for value in figures)))
+        best, mean, convergence, bound = (round(float(value), 9) for value in figures)
+        aim = "practical" if self._islands[0].search.judge else "least-cost"
+        self._watch.record(Progress(generation, self._watch.seconds, best, mean, convergence, bound, aim))
 
 
 def _unprovable(island: Island, prove: bool) -> bool:
     search = island.search
-    if island.best.score.faults and search.wishes.max_changes == NONE:
+    if island.best.score.faults and search.penalties.max_changes == NONE:
         return not (prove and island.prover.busy)
-    return search.wishes.max_changes != NONE or search.judge is not None
+    return search.penalties.max_changes != NONE or search.judge is not None

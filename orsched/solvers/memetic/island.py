@@ -5,8 +5,6 @@ from functools import partial
 
 from orsched.kernels.common.instance import NONE, Solution
 from orsched.kernels.common.rng import State, new_state
-from orsched.kernels.search.blame import Guide
-from orsched.solvers.instances import typical_weight
 from orsched.solvers.memetic.breeder import Breeder, Child, Method
 from orsched.solvers.memetic.local_search import Individual, LocalSearch, by_score
 from orsched.solvers.memetic.population import Population
@@ -17,7 +15,6 @@ from orsched.solvers.proof.prover import Prover
 from orsched.solvers.settings import Settings
 
 Recipe = Callable[[int, State], Child]  # from a number of moves
-_BLAME_MARGIN = 0.3  # in typical steps of cost
 
 
 class Island:
@@ -28,7 +25,6 @@ class Island:
         self.population = Population(search.instance, settings.population or 2)
         self._breeder = Breeder(search, settings.pc or 0, settings.pm or 0)
         self._timed, self._seed = settings.time_limit is not None, settings.seed
-        self._margin = _BLAME_MARGIN * typical_weight(search.instance)
         self._prover: Prover | None = None
         self._offers: list[Individual] = []
         self.generations = self._last_gain = 0
@@ -58,7 +54,7 @@ class Island:
         return [*(partial(self._from_hint, hint) for hint in hints), *[child] * children]
 
     def _founder(self, number: int, moves: int, rng: State) -> Child:
-        fresh = number >= len(self._given) and self.search.wishes.max_changes == NONE and not self.search.judge
+        fresh = number >= len(self._given) and self.search.penalties.max_changes == NONE and not self.search.judge
         solution = self._breeder.blank(rng) if fresh else self._given[number % len(self._given)]
         return self._breeder.educate(solution, moves, rng, Method.LIST if number % 4 == 3 else Method.ROOMS)
 
@@ -88,8 +84,7 @@ class Island:
 
     def steer(self) -> None:
         """Let running searches end once they reach the bound, or at once if the island is closed. Pass prices on."""
-        if self.bounds.prices:
-            self.search.guide = Guide(*self.bounds.prices, self._margin)
+        self.search.guide = self.bounds.guide or self.search.guide
         if self.bounds.proven:
             halt(self.search.control)
         elif not self.search.halted:

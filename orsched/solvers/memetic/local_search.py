@@ -15,9 +15,9 @@ from orsched.kernels.search.blame import no_guide
 from orsched.kernels.search.building import close_up, fill
 from orsched.kernels.search.list_search import Queue, anneal_list, new_queue
 from orsched.kernels.search.metrics import measure_all
+from orsched.kernels.search.penalties import Penalties
 from orsched.kernels.search.room_search import anneal_rooms, excess
 from orsched.kernels.search.state import SearchState, new_search_state
-from orsched.kernels.search.wishes import Wishes
 from orsched.solvers.instances import room_costs
 
 _TIMING_ONLY = Cooling(moves=0, hot=1.0, cold=1.0, cost_price=1.0, miss_price=1.0, overuse_price=1.0)
@@ -28,10 +28,10 @@ class Score(NamedTuple):
 
     faults: float
     cost: float
-    wishes: float
+    penalties: float
 
     def gains_on(self, other: "Score") -> bool:
-        """Better by more than the wishes."""
+        """Better by more than the penalties."""
         return self[:2] < other[:2]
 
 
@@ -47,31 +47,28 @@ def by_score(individual: Individual) -> Score:
 class LocalSearch:
     """Can be used from many threads at once. Setting `control[0]` ends their searches at that cost or less.
 
-    `judge`, where given, turns a solution and the price of its wishes into the cost that ranks it. `guide` may
+    `judge`, where given, turns a solution and the price of its penalties into the cost that ranks it. `guide` may
     be replaced at any time.
     """
 
     def __init__(
         self,
         instance: Instance,
-        wishes: Wishes,
+        penalties: Penalties,
         control: Floats,
         judge: Callable[[Solution, float], float] | None = None,
     ) -> None:
-        self.instance, self.wishes, self.control, self.judge = instance, wishes, control, judge
+        self.instance, self.penalties, self.control, self.judge = instance, penalties, control, judge
         self.guide = no_guide(instance)
         self.miss_price = 10 * max(1.0, float(instance.cases.weight.max())) * len(instance.cases)
-        self._scored = wishes._replace(prices=wishes.prices._replace(expected=0.0)) if judge else wishes
+        self._scored = penalties._replace(prices=penalties.prices._replace(expected=0.0)) if judge else penalties
         self._hurried = instance.cases.deadline == instance.cases.release
-        self._blank_state, self._blank_queue = new_search_state(instance, len(wishes.surgeons)), new_queue(instance)
+        self._blank_state, self._blank_queue = new_search_state(instance, len(penalties.surgeons)), new_queue(instance)
         self._local = threading.local()
 
     @property
     def halted(self) -> bool:
         return self.control[0] == math.inf
-
-    def is_done(self, individual: Individual) -> bool:
-        return self.halted or (not individual.score.faults and individual.score.cost <= self.control[0])
 
     def finish(self, solution: Solution, rng: State) -> Individual:
         """Place the cases that have no room, settle any overuse by first fit, and close needless gaps."""
@@ -81,7 +78,7 @@ class LocalSearch:
             best = self._no_best()
             anneal_list(self.instance, self._queue(solution), _TIMING_ONLY, best, rng)
             solution = Solution(best.room, best.start)
-        floor = np.minimum(solution.start, self.wishes.cases.told)
+        floor = np.minimum(solution.start, self.penalties.cases.told)
         profile, opens = self._local.queue.profile, self.instance.rooms.opens
         while close_up(
             self.instance, profile, np.argsort(solution.start, kind="stable"), floor, solution, opens.copy()
@@ -89,17 +86,17 @@ class LocalSearch:
             pass
         state = self.load(solution, rng, self._scored)
         solution, rows = _placed(state), state.lists.rows[:-2]
-        faults = rows.miss.sum() + state.pools.overuse.sum() + excess(self.wishes.max_changes, rows.changes.sum())
-        cost, wishes = rows.cost.sum(), rows.wishes.sum() + state.surgeons.wishes.sum()
+        faults = rows.miss.sum() + state.pools.overuse.sum() + excess(self.penalties.max_changes, rows.changes.sum())
+        cost, penalties = rows.cost.sum(), rows.penalties.sum() + state.surgeons.penalties.sum()
         if self.judge:
-            cost, wishes = self.judge(solution, wishes), cost
-        return Individual(Score(float(faults), float(cost), float(wishes)), solution)
+            cost, penalties = self.judge(solution, penalties), cost
+        return Individual(Score(float(faults), float(cost), float(penalties)), solution)
 
     def sketch(self, solution: Solution, overuse_price: float, rng: State) -> tuple[float, Solution]:
         """Place the cases that have no room, and guess at the outcome's worth without settling its overuse."""
         state = self.load(solution, rng)
         rows = state.lists.rows[:-2]
-        worth = rows.wishes.sum() + state.surgeons.wishes.sum() if self.judge else rows.cost.sum()
+        worth = rows.penalties.sum() + state.surgeons.penalties.sum() if self.judge else rows.cost.sum()
         return worth + self.miss_price * rows.miss.sum() + overuse_price * state.pools.overuse.sum(), _placed(state)
 
     def blame(self, solution: Solution) -> Floats:
@@ -117,7 +114,7 @@ class LocalSearch:
             best.score[:] = to_beat.score
             best.room[:], best.start[:] = to_beat.solution
         cooling = cooling._replace(cost_price=0.0) if self.judge else cooling
-        anneal_rooms(self.instance, self.wishes, self.guide, state, cooling, best, rng)
+        anneal_rooms(self.instance, self.penalties, self.guide, state, cooling, best, rng)
         ends = [_placed(state)]
         if best.score[0] < math.inf:
             ends.append(Solution(best.room, best.start))
@@ -128,7 +125,7 @@ class LocalSearch:
         anneal_list(self.instance, queue, cooling, best, rng)
         return self.finish(Solution(best.room, best.start), rng)
 
-    def load(self, solution: Solution, rng: State, wishes: Wishes | None = None) -> SearchState:
+    def load(self, solution: Solution, rng: State, penalties: Penalties | None = None) -> SearchState:
         """This thread's search state, filled and measured."""
         if not hasattr(self._local, "state"):
             self._local.state, self._local.queue = _copy(self._blank_state), _copy(self._blank_queue)
@@ -137,7 +134,7 @@ class LocalSearch:
         unhurried = (solution.room == NONE) & (self.instance.cases.deadline == NEVER)
         order = np.lexsort((solution.start, unhurried, (solution.room == NONE) & ~self._hurried))
         fill(self.instance, state.lists, solution, order, self.miss_price, state.scratch, rng)
-        measure_all(self.instance, wishes or self.wishes, state)
+        measure_all(self.instance, penalties or self.penalties, state)
         return state
 
     def _queue(self, solution: Solution) -> Queue:

@@ -17,32 +17,32 @@ from orsched.solvers.memetic.evolution import Evolution
 from orsched.solvers.memetic.island import Island
 from orsched.solvers.memetic.local_search import LocalSearch
 from orsched.solvers.memetic.pacing import Pacing
+from orsched.solvers.memetic.penalties import change_penalties
 from orsched.solvers.memetic.practical import Preferences
 from orsched.solvers.memetic.thread_pool import ThreadPool, new_control
-from orsched.solvers.memetic.wishes import leanings
 from orsched.solvers.proof.bounds import Bounds
 from orsched.solvers.proof.relaxations import overload_cost
 from orsched.solvers.settings import Settings
-from orsched.solvers.watch import Outcome, Request, Watch
+from orsched.solvers.watch import Outcome, SearchOptions, Watch
 
 _BRISK = 300  # cases; a larger day cannot begin its practical search and still answer Stop at once
 _MOST_ISLANDS = 12
 _LEAST_COST_SHARE = {True: 0.5, False: 0.15}  # of a practical plan's time at most, with and without a proof
 
 
-def run(day: Day, settings: Settings, watch: Watch, request: Request) -> Outcome:
-    with closing(ThreadPool(request.threads or cores())) as pool:
-        practical = request.aim == "practical"
-        share = _LEAST_COST_SHARE[request.prove] if practical else 1
+def run(day: Day, settings: Settings, watch: Watch, options: SearchOptions) -> Outcome:
+    with closing(ThreadPool(options.threads or cores())) as pool:
+        practical = options.aim == "practical"
+        share = _LEAST_COST_SHARE[options.prove] if practical else 1
         pacing = Pacing(watch, pool.threads, share, tidying.full_effort(day))
-        ties = Preferences(day, replace(request, aim="least-cost"))
-        found = _least_cost(day, settings, watch, request, pool, pacing)
+        ties = Preferences(day, replace(options, aim="least-cost"))
+        found = _least_cost(day, settings, watch, options, pool, pacing)
         plan = tidying.tidy(ties, found.plan, pool, pacing, watch, settings.seed)
         least = found._replace(plan=plan, proven=found.proven or metrics.cost(day, plan) <= found.lower_bound)
         if not practical or violations(day, plan) or (watch.interruption() == "stopped" and len(day.cases) > _BRISK):
             return least
         history, watch.history = tuple(watch.history), []
-        preferences = Preferences(day, request)
+        preferences = Preferences(day, options) if options.near else ties  # only `near` is priced by the aim
         island = Island(preferences.practical_search(), settings, preferences.given(plan), Bounds(False, bound=-1))
         evolution = Evolution([island], settings, watch, pool, Pacing(watch, pool.threads))
         reason = evolution.run(preferences.encoding.cost_step, prove=False)
@@ -53,23 +53,23 @@ def run(day: Day, settings: Settings, watch: Watch, request: Request) -> Outcome
 
 
 def _least_cost(
-    day: Day, settings: Settings, watch: Watch, request: Request, pool: ThreadPool, pacing: Pacing
+    day: Day, settings: Settings, watch: Watch, options: SearchOptions, pool: ThreadPool, pacing: Pacing
 ) -> Outcome:
     encoding = Encoding(day)
     instance = with_pins_booked(encoding.instance)
-    given = [encoding.solution(plan) for plan in (request.start, request.near) if plan]
-    if not request.near and ((booking := encoding.booking()).room != NONE).any():
+    given = [encoding.solution(plan) for plan in (options.start, options.near) if plan]
+    if not options.near and ((booking := encoding.booking()).room != NONE).any():
         given.append(booking)
     whole = [np.arange(len(day.cases))]
-    parts = [part(instance, cases) for cases in (_merged(groups(instance)) if request.max_changes is None else whole)]
+    parts = [part(instance, cases) for cases in (_merged(groups(instance)) if options.max_changes is None else whole)]
     islands = []
     for own in parts:
-        search = LocalSearch(own.instance, leanings(encoding, request, own), new_control())
+        search = LocalSearch(own.instance, change_penalties(encoding, options, own), new_control())
         bounds = Bounds(encoding.whole_costs)
         bounds.raise_bound(overload_cost(own.instance))
         islands.append(Island(search, settings, [own.taken_from(solution) for solution in given], bounds))
 
-    reason = Evolution(islands, settings, watch, pool, pacing).run(encoding.cost_step, request.prove)
+    reason = Evolution(islands, settings, watch, pool, pacing).run(encoding.cost_step, options.prove)
     solution = Solution(np.empty_like(whole[0]), np.empty_like(whole[0]))
     for own, island in zip(parts, islands, strict=True):
         own.put_into(solution, island.best.solution)

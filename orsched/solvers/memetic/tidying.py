@@ -16,7 +16,7 @@ from orsched.solvers.memetic.practical import Preferences
 from orsched.solvers.memetic.thread_pool import ThreadPool, halt
 from orsched.solvers.watch import Watch
 
-# First and last temperature, and the least price of a step of cost and of overuse, as shares of the dearest wish.
+# First and last temperature, and the least price of a step of cost and of overuse, as shares of the dearest penalty.
 _STRICT, _ROAMING, _LAST = (0.3, 0.05, 3.0, 0.1), (0.2, 0.15, 0.03, 0.05), (0.02, 0.0001, 3.0, 1.0)
 _ROUNDS = ((_STRICT, _ROAMING), (_STRICT, _ROAMING), (_STRICT, _ROAMING), (_LAST, _ROAMING))
 _MOST_MOVES = 400_000
@@ -40,7 +40,7 @@ def tidy(preferences: Preferences, found: Plan, pool: ThreadPool, pacing: Pacing
         if watch.seconds > deadline or (not stopped and watch.interruption() == "stopped"):
             halt(search.control)
 
-    prices, unit = search.wishes.prices, typical_weight(search.instance)
+    prices, unit = search.penalties.prices, typical_weight(search.instance)
     dearest = max(prices.further_room, prices.moved + prices.changed, 10 * unit / preferences.encoding.minutes)
     moves = pacing.tidying_moves(seconds) // (2 * len(_ROUNDS))
     best = min((search.finish(solution, new_state(seed)) for solution in given), key=by_score)

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from orsched.model import Case, Day, InputError, Surgeon
-from orsched.model.constraints import BEDS, RESOURCE, SURGEON, barred_blocks
-from orsched.model.setup import usual_hours
+from orsched.model.constraints import BEDS, SURGEON, barred_blocks
+from orsched.model.facilities import usual_room
 from orsched.model.words import listing
 
 _NAMED = 3
@@ -20,7 +20,7 @@ def stripped(day: Day) -> Day:
     """The day without its `obstacles`. Every room gets the commonest hours; cases keep their labels."""
     if not obstacles(day):
         return day
-    opens, closes = usual_hours(day.rooms)
+    opens, closes = usual_room(day.rooms).hours
     freed = {"rooms": None, "earliest": None, "latest": None, "position": None, "pin": None, "needs": ()}
     freed["actual"] = None
     return replace(
@@ -46,7 +46,7 @@ def require_in_scope(day: Day, method: str) -> None:
 def _rules(day: Day) -> Iterator[tuple[str, str, list[str]]]:
     """Each rule, what it applies to, and the names of those for whom it could bind."""
     rooms, first_open = len(day.rooms), min(room.open for room in day.rooms)
-    opens, closes = usual_hours(day.rooms)
+    opens, closes = usual_room(day.rooms).hours
     shared = [name for name, cases in day.lists.items() if min(len(cases), rooms) > 1]
 
     def is_pinned(case: Case) -> bool:
@@ -63,7 +63,7 @@ def _rules(day: Day) -> Iterator[tuple[str, str, list[str]]]:
     yield "surgeons with several cases", "", busy
     yield "surgeons' absences", "", [surgeon.name for surgeon in surgeons if surgeon.away]
     scarce = [pool for pool, cases in users.items() if cases and (pool.away or pool.capacity < len(cases))]
-    yield "shared resources", "", [pool.name for pool in scarce if pool.kind == RESOURCE]
+    yield "shared resources", "", [pool.name for pool in scarce if pool.kind not in (SURGEON, BEDS)]
     yield "assistants", "case", [case.id for case in day.cases if set(case.assistants) & set(busy)]
     yield "recovery beds", "case", [case.id for pool in scarce if pool.kind == BEDS for case, _ in users[pool]]
     yield "rooms' blocks", "", [room.name for room in day.rooms if any(barred_blocks(c, room) for c in day.cases)]

@@ -4,10 +4,10 @@ import math
 import threading
 from collections.abc import Callable, Generator
 from dataclasses import dataclass, field
-from typing import NamedTuple, TypeAlias, TypeVar
+from typing import TypeAlias, TypeVar
 
 from orsched.kernels.common.instance import Solution
-from orsched.kernels.common.jit import Floats
+from orsched.kernels.search.blame import Guide
 
 Value = TypeVar("Value")
 # Work that pauses every few milliseconds, so that it can share a core, be stopped, and be counted without a clock.
@@ -24,26 +24,19 @@ def completed(steps: Steps[Value]) -> Value:
         return end.value
 
 
-class Prices(NamedTuple):
-    """What each of N cases is worth at each start, net of its pools; and what each room's hours are worth."""
-
-    worth: Floats  # (N, H + 1)
-    hours: Floats  # (M,)
-
-
 @dataclass
 class Bounds:
     """`cost` is the best plan's, and `bound` the best lower bound, both in steps of cost.
 
     `hints` make solutions that are worth trying, the latest from each source. They may be partial, or break rules.
-    `prices` show the search where a solution falls short. An infinite `bound` shows that there is no feasible solution.
+    `guide` shows the search where a solution falls short. An infinite `bound` shows that there is no feasible solution.
     """
 
     whole_costs: bool
     cost: float = math.inf
     bound: float = 0
     hints: dict[str, Callable[[], Solution]] = field(default_factory=dict)
-    prices: Prices | None = None
+    guide: Guide | None = None
     _lock: threading.Lock = field(default_factory=threading.Lock)
 
     @property

@@ -118,7 +118,7 @@ class Prover:
         relaxation = time_indexed.TimeIndexed(instance, beyond_close)
         for schedule in (time_indexed.ROUGH, time_indexed.FINE):
             yield from relaxation.ascend(schedule, self._aim)
-            self._bounds.prices = relaxation.room_prices()
+            self._bounds.guide = relaxation.guide()
         if not exact:
             return
         cases, led_by_intervals = len(instance.cases), rooms_are_no_choice(instance)

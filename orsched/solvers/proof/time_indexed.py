@@ -8,14 +8,16 @@ import numpy as np
 from orsched.kernels.common.instance import NONE, Instance, last_given_time
 from orsched.kernels.common.jit import Floats, Ints, table
 from orsched.kernels.proof.starts import KIND, RUN, Spread, Starts, spread_cases
+from orsched.kernels.search.blame import Guide
 from orsched.solvers.instances import alike_cases, free_units, typical_weight, window
-from orsched.solvers.proof.bounds import Prices, Steps
+from orsched.solvers.proof.bounds import Steps
 from orsched.solvers.proof.prices import Aim
 
 _WORK_PER_STEP = 2_000_000  # options priced between pauses
 # Each ascent's evaluations, and its first and last softness as shares of what a typical case costs when wholly late.
 ROUGH, FINE = (400, 0.02, 0.0002), (700, 0.001, 0.00003)
 _MOMENTUM = 0.99
+_BLAME_MARGIN = 0.3  # in typical steps of cost
 _ROUNDING = 1e-11  # of the sums' magnitude; they lose less than 1e-16 of it for each of their terms in a row
 
 
@@ -114,7 +116,7 @@ class TimeIndexed:
         """(C, H + 1), at the latest prices: a room's overtime if it is last ready at each time, less what it earns."""
         return self._overtime - self.spread.charge[len(self.instance.pools) :, : self.horizon + 1]
 
-    def room_prices(self) -> Prices:
+    def guide(self) -> Guide:
         self.evaluate(self.prices, 1.0)
         instance, charge, runs = self.instance, self.spread.charge, self.starts.runs
         pool, begin, end = (instance.demands[name][..., None] for name in ("pool", "begin", "end"))
@@ -128,7 +130,8 @@ class TimeIndexed:
         hours = (
             charge[len(instance.pools) :, self.horizon] if instance.weighted else -self.finishing_costs().min(axis=1)
         )
-        return Prices(worth, hours[np.searchsorted(self.class_room, instance.rooms.twin)])
+        hours = hours[np.searchsorted(self.class_room, instance.rooms.twin)]
+        return Guide(worth, hours, _BLAME_MARGIN * typical_weight(instance))
 
     def open_options(self, ceiling: float) -> tuple[float, Ints]:
         """How far `ceiling` is above the bound, and the options that a solution within it can take."""

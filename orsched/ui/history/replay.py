@@ -8,8 +8,8 @@ from orsched.charts.many_days import overtime_by_day
 from orsched.durations.study import Learning
 from orsched.intake.text.values import typed_time
 from orsched.model import InputError
+from orsched.model.facilities import usual_room
 from orsched.model.limits import MAX_DURATION
-from orsched.model.rooms_and_hours import usual_room
 from orsched.model.words import clock, count
 from orsched.solvers import Settings
 from orsched.ui import progress
@@ -60,7 +60,7 @@ def _hours(session: Session, learning: Learning) -> Hours:
         session, st.number_input, "Turnover", session.work.setup.turnover if turnover is None else turnover,
         key="replay turnover", min_value=0, max_value=MAX_DURATION, width=130,
     )  # fmt: skip
-    own = tuple(room for room in own_presets(session).rooms if (room.open, room.close) != (usual.open, usual.close))
+    own = tuple(room for room in own_presets(session).rooms if room.hours != usual.hours)
     return Hours(typed_time(opens), typed_time(closes), turnover, own)
 
 

@@ -6,7 +6,7 @@ from typing import Any
 
 import streamlit as st
 
-from orsched.durations.entry import learn_from_book, open_history
+from orsched.durations.api import learn_from_book, open_history
 from orsched.durations.study import FEWEST_CASES, Learning
 from orsched.generated.samples import HISTORY
 from orsched.intake.choices import NO_COLUMN, Choices, UnsettledError

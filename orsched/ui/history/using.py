@@ -10,7 +10,8 @@ from orsched.durations.study import Learning, habit_sentences
 from orsched.intake.documents import json_bytes
 from orsched.model import InputError
 from orsched.model.durations import Durations
-from orsched.model.rooms_and_hours import usual_room, with_hours
+from orsched.model.facilities import usual_room
+from orsched.model.rooms_and_hours import with_hours
 from orsched.model.words import clock, count
 from orsched.planning import drops
 from orsched.planning.work import Work

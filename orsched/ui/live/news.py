@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import streamlit as st
 
-from orsched.planning.changes import Change, calls, shift_text
+from orsched.model.changes import Change, calls, shift_text
 from orsched.planning.live.publication import published, revision, to_tell
 from orsched.planning.work import Work
 from orsched.ui.session import Session

@@ -4,11 +4,11 @@ from dataclasses import replace
 
 import streamlit as st
 
+from orsched.model.booking import Booking
 from orsched.model.words import count
-from orsched.planning.booking import Booking
+from orsched.planning.balance import BALANCES
 from orsched.planning.comparison import compare
 from orsched.planning.sentences import Expect
-from orsched.planning.terms import BALANCES
 from orsched.planning.work import Work
 from orsched.solvers.settings import AIMS
 from orsched.ui import solving

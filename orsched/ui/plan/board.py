@@ -6,11 +6,11 @@ from orsched.charts.colours import colour_choices
 from orsched.charts.resource_use import resource_chart
 from orsched.export.drawing import Marks
 from orsched.model import Case, Day, InputError
+from orsched.model.changes import MOVED, Change, case_text, changes
 from orsched.model.check import violations
 from orsched.model.conflicts import require_consistent
 from orsched.planning import edits
 from orsched.planning.gaps import marked_gaps
-from orsched.planning.sentences import Move, case_text, moves
 from orsched.solvers import Result
 from orsched.solvers.dispatch import dispatch
 from orsched.ui import browser, solving
@@ -52,7 +52,7 @@ def show_board(session: Session, result: Result) -> None:
             figure = resource_chart(result.day, result.plan, width, height)
             show_chart(figure, "resources", "Each resource's use against its capacity")
         else:
-            marks = with_progress(Marks(case_id, {move.case_id for move in moved}), result.day)
+            marks = with_progress(Marks(case_id, {move.case.id for move in moved}), result.day)
             show_plan(session, result.day, result.plan, width, height, by=by, colour_by=colour_by, marks=marks)
         if case_id or busy:
             with st.container(border=True, width=_PANEL_WIDTH, gap="xsmall", key="panel"):
@@ -153,9 +153,10 @@ def _replan_button(session: Session) -> None:
         st.button("Re-plan now", type="primary", on_click=start)
 
 
-def _replanned_moves(session: Session) -> list[Move]:
+def _replanned_moves(session: Session) -> list[Change]:
     history = session.history
     if history.undo_label != solving.REPLAN:
         return []
     before, after = history.past[-1].work.result, history.work.result
-    return moves(after.day, before.plan, after.plan) if before and after else []
+    found = changes(after.day, before.plan, after.plan) if before and after else []
+    return [change for change in found if change.kind == MOVED]

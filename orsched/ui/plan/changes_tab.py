@@ -9,8 +9,8 @@ from orsched.charts.gantt import gantt
 from orsched.export.rows import call_rows
 from orsched.export.table import csv_bytes
 from orsched.model import Day, InputError, Plan, metrics
+from orsched.model.changes import Change, calls
 from orsched.model.words import count, number
-from orsched.planning.changes import Change, calls
 from orsched.planning.comparison import Comparison, refusing
 from orsched.planning.savings import Saving, savings
 from orsched.planning.sentences import Expect

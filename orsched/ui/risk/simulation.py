@@ -4,11 +4,11 @@ from dataclasses import replace
 
 import streamlit as st
 
-from orsched.analysis.risk.assumptions import Assumptions
 from orsched.analysis.risk.simulation import Risk, simulate
 from orsched.analysis.tables import risk_rows
 from orsched.charts.risk import chance_text, risk_gantt
 from orsched.model import metrics
+from orsched.model.assumptions import Assumptions
 from orsched.model.limits import MAX_CV
 from orsched.model.words import number
 from orsched.solvers import Result

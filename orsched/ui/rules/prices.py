@@ -6,7 +6,7 @@ from functools import partial
 import streamlit as st
 
 from orsched.model.prices import MAX_PRICE, Prices
-from orsched.planning.terms import USUAL_BALANCE
+from orsched.planning.balance import USUAL_BALANCE
 from orsched.ui.controls import bound
 from orsched.ui.session import Session
 

@@ -6,7 +6,7 @@ import streamlit as st
 
 from orsched.analysis.tables import comparison_rows
 from orsched.analysis.what_if.adoption import scenario_work
-from orsched.analysis.what_if.changes import MAX_PERCENT, Change, plan_change
+from orsched.analysis.what_if.changes import MAX_PERCENT, Variation, plan_change
 from orsched.analysis.what_if.trial import Answer
 from orsched.model import InputError, metrics
 from orsched.model.limits import MAX_DURATION
@@ -60,15 +60,15 @@ def _controls(session: Session, current: Result) -> None:
             session, st.selectbox, "Close a room", "", key="change room", width=200,
             options=["", *day.room_by_name], format_func=lambda name: name or "None",
         )  # fmt: skip
-        change = Change(shorter, longer, (closed,) if closed else ())
-        idle = change == Change()
+        change = Variation(shorter, longer, (closed,) if closed else ())
+        idle = change == Variation()
         st.button(
             "Try it", icon=":material/play_arrow:", type="primary", on_click=_start, args=(session, current, change),
             disabled=idle, help="Set a change first." if idle else None,
         )  # fmt: skip
 
 
-def _start(session: Session, current: Result, change: Change) -> None:
+def _start(session: Session, current: Result, change: Variation) -> None:
     def task(job: Job, basis: scenarios.Basis) -> _Tried:
         before = basis.unchanged(current, job.stop)
         after = plan_change(before.day, change, basis.settings, before.plan, job.stop, job.report)

@@ -5,8 +5,9 @@ import streamlit as st
 from orsched.analysis.tables import postponement_rows
 from orsched.analysis.what_if.adoption import scenario_work
 from orsched.analysis.what_if.postponement import Postponement, rank_postponements
+from orsched.model.changes import case_text
 from orsched.model.words import count
-from orsched.planning.sentences import case_text, difference_text
+from orsched.planning.sentences import difference_text
 from orsched.solvers import Result
 from orsched.ui import progress, solving
 from orsched.ui.controls import remembered

@@ -7,10 +7,10 @@ from typing import Any
 
 import streamlit as st
 
-from orsched.analysis.risk.assumptions import Assumptions
 from orsched.analysis.what_if.trial import baseline
 from orsched.charts.gantt import gantt
 from orsched.model import Day, InputError, metrics
+from orsched.model.assumptions import Assumptions
 from orsched.planning.sentences import Expect, difference_text
 from orsched.planning.work import Work
 from orsched.solvers import Result, Settings

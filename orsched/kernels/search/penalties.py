@@ -11,8 +11,8 @@ from orsched.kernels.common.timing import fit_room
 from orsched.kernels.search.state import CASE_MASK, HOLD_SHIFT, Lists
 
 # A case would stay in its `home` room, in the order of `place`, at the start that it was `told`; each may be NONE.
-# It pays `urgency` for each step after its release, and `dusk` for each step after the middle of its room's hours.
-WISH = columns("home place told surgeon specialty", "variance urgency dusk")
+# It pays `urgency` for each step after its release, and `late_start_price` for each after its room's midday.
+CASE_PENALTY = columns("home place told surgeon specialty", "variance urgency late_start_price")
 SURGEON = columns("first end rooms")  # has members[first:end], and may use this many rooms for nothing
 
 # For a standard normal Z and z from -4 to 4: the mean of max(Z - z, 0), and of its square.
@@ -38,8 +38,8 @@ class StepPrices(NamedTuple):
     waiting: float = 0.0  # of a surgeon
 
 
-class Wishes(NamedTuple):
-    cases: Table  # (N,) WISH
+class Penalties(NamedTuple):
+    cases: Table  # (N,) CASE_PENALTY
     surgeons: Table  # (S,) SURGEON
     members: Ints
     prices: StepPrices
@@ -51,52 +51,56 @@ class Wishes(NamedTuple):
 
 
 @inlined
-def price_order(instance: Instance, wishes: Wishes, lists: Lists, row: int, room: int, piles: Ints) -> None:
-    """Set the row's `changes` and `wishes` from the order of its cases. `piles` is (N + 1,) scratch."""
+def price_order(instance: Instance, penalties: Penalties, lists: Lists, row: int, room: int, piles: Ints) -> None:
+    """Set the row's `changes` and `penalties` from the order of its cases. `piles` is (N + 1,) scratch."""
     spare = instance.rooms[room].closes - instance.rooms[room].opens
     homed, at_home, in_order, switches, specialty = 0, 0, 0, 0, NONE
     for place in range(lists.rows[row].count):
         case = lists.entries[row, place] & CASE_MASK
-        wish = wishes.cases[case]
+        preference = penalties.cases[case]
         spare -= instance.cases[case].length
-        homed += wish.home != NONE
-        if wish.specialty != NONE:
-            switches += specialty != NONE and specialty != wish.specialty
-            specialty = wish.specialty
-        if wish.home == room:
+        homed += preference.home != NONE
+        if preference.specialty != NONE:
+            switches += specialty != NONE and specialty != preference.specialty
+            specialty = preference.specialty
+        if preference.home == room:
             # Patience sorting: the cases that stay are the longest run still in their old order.
             pile, at_home = in_order, at_home + 1
-            while pile > 0 and piles[pile - 1] > wish.place:
+            while pile > 0 and piles[pile - 1] > preference.place:
                 pile -= 1
-            piles[pile] = wish.place
+            piles[pile] = preference.place
             in_order = max(in_order, pile + 1)
-    prices = wishes.prices
+    prices = penalties.prices
     price = prices.moved * (homed - at_home) + prices.changed * (homed - in_order) + prices.uneven * spare * spare
-    lists.rows[row].changes, lists.rows[row].wishes = homed - in_order, price + prices.specialty_change * switches
+    lists.rows[row].changes, lists.rows[row].penalties = homed - in_order, price + prices.specialty_change * switches
 
 
 @inlined
-def price_times(instance: Instance, wishes: Wishes, lists: Lists, row: int, room: int) -> float:
+def price_times(instance: Instance, penalties: Penalties, lists: Lists, row: int, room: int) -> float:
     """The price of a row's starts and of its expected cost.
 
     The time at which the room is ready is taken as normal. A wait cuts off its lower tail, as in Clark's formulas.
     """
-    prices, opens, closes = wishes.prices, instance.rooms[room].opens, instance.rooms[room].closes
+    prices, opens, closes = penalties.prices, instance.rooms[room].opens, instance.rooms[room].closes
     ready, mean, variance, late, expected, price = opens, float(opens), 0.0, 0, 0.0, 0.0
     for place in range(lists.rows[row].count):
         case = lists.entries[row, place] & CASE_MASK
-        own, wish = instance.cases[case], wishes.cases[case]
+        own, preference = instance.cases[case], penalties.cases[case]
         start, _ = fit_room(instance, case, room, max(ready, lists.entries[row, place] >> HOLD_SHIFT))
         if start > ready:
             delay, squared = _excess(mean, variance, float(start))
             mean, variance = start + delay, max(0.0, squared - delay * delay)
-        mean, variance = mean + own.duration, variance + wish.variance
+        mean, variance = mean + own.duration, variance + preference.variance
         if instance.weighted or place + 1 == lists.rows[row].count:
             expected += own.weight * _excess(mean, variance, float(closes))[0]
         mean, ready, late = mean + own.length - own.duration, start + own.length, start + own.duration - closes
-        price += wish.urgency * (start - own.release) + wish.dusk * max(0, start - ((opens + closes) >> 1))
-        if wish.told != NONE and start != wish.told:
-            price += prices.shifted + max(prices.later * (start - wish.told), prices.earlier * (wish.told - start))
+        price += preference.urgency * (start - own.release) + preference.late_start_price * max(
+            0, start - ((opens + closes) >> 1)
+        )
+        if preference.told != NONE and start != preference.told:
+            price += prices.shifted + max(
+                prices.later * (start - preference.told), prices.earlier * (preference.told - start)
+            )
     return price + prices.expected * expected + prices.late_room * max(0, late) * late
 
 
@@ -115,18 +119,18 @@ def _excess(mean: float, variance: float, limit: float) -> tuple[float, float]:
 
 
 @inlined
-def price_surgeon(cases: Table, wishes: Wishes, placed: Table, surgeon: int) -> float:
+def price_surgeon(cases: Table, penalties: Penalties, placed: Table, surgeon: int) -> float:
     """At the draft rooms and starts: the price of the surgeon's further rooms, and of waiting beyond turnover."""
-    own = wishes.surgeons[surgeon]
+    own = penalties.surgeons[surgeon]
     arrives, leaves, work, rooms = NEVER, 0, 0, 0
     for at in range(own.first, own.end):
-        case = wishes.members[at]
+        case = penalties.members[at]
         arrives = min(arrives, placed[case].draft_start)
         leaves = max(leaves, placed[case].draft_start + cases[case].length)
         work += cases[case].length
         new_room = True
         for other_at in range(own.first, at):
-            new_room &= placed[wishes.members[other_at]].draft_room != placed[case].draft_room
+            new_room &= placed[penalties.members[other_at]].draft_room != placed[case].draft_room
         rooms += new_room
     waiting = max(0, leaves - arrives - work)
-    return wishes.prices.further_room * max(0, rooms - own.rooms) + wishes.prices.waiting * waiting
+    return penalties.prices.further_room * max(0, rooms - own.rooms) + penalties.prices.waiting * waiting

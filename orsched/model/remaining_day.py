@@ -4,14 +4,14 @@ Cases that have started become later openings of their rooms, and absences of th
 """
 
 import math
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, fields
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, fields
 from itertools import pairwise
 from typing import Any, TypeVar
 
 from orsched.model import metrics
 from orsched.model.case import Case
-from orsched.model.constraints import BEDS, RESOURCE, SURGEON, Pool, barred_blocks, bars
+from orsched.model.constraints import RESOURCE, SURGEON, Pool, barred_blocks, bars
 from orsched.model.day import Day
 from orsched.model.facilities import Room
 from orsched.model.periods import Absence, Block
@@ -22,14 +22,14 @@ Record = TypeVar("Record")
 
 
 @dataclass(frozen=True)
-class Rest(Day):
+class RemainingDay(Day):
     """Any plan of it costs `paid` less than the same plan with the facts does on the whole day."""
 
-    beds_away: tuple[Absence, ...] = ()  # type: ignore[misc]
+    pools_away: Mapping[tuple[str, str], tuple[Absence, ...]] = field(default_factory=dict)  # type: ignore[misc]
     paid: float = 0
 
 
-def rest_of(day: Day, allowed: Plan) -> Rest:
+def remaining_day(day: Day, allowed: Plan) -> RemainingDay:
     """Each rule that may give way does so just enough to allow these slots, one for each case that has yet to start."""
     timetable, slots = Timetable(day), allowed.slot_by_id
     gone = {pool: _gone_from(day, pool, allowed) for pool in day.constraints.pools}
@@ -37,14 +37,14 @@ def rest_of(day: Day, allowed: Plan) -> Rest:
     kept_on = {pool for pool, time in gone.items() if time > pool.gone_from}
     surgeons = (day.surgeon(name) for kind, name in away if kind == SURGEON)
     return _unchecked(
-        Rest,
+        RemainingDay,
         day,
         rooms=tuple(_room(day, room, allowed) for room in day.rooms),
         cases=tuple(_case(day, case, slots[case.id], kept_on) for case in day.to_come),
         surgeons=tuple(derived(one, away=away[SURGEON, one.name]) for one in surgeons),
         resources=tuple(derived(one, away=away[RESOURCE, one.name]) for one in day.resources),
         now=None,
-        beds_away=next((periods for (kind, _), periods in away.items() if kind == BEDS), ()),
+        pools_away=away,
         paid=paid(day),
     )
 
@@ -99,7 +99,7 @@ def derived(item: Record, **changes: Any) -> Record:
 
 def _unchecked(kind: type[Record], item: Any, **changes: Any) -> Record:
     copy = object.__new__(kind)
-    vars(copy).update({field.name: getattr(item, field.name) for field in fields(item)} | changes)
+    vars(copy).update({one.name: getattr(item, one.name) for one in fields(item)} | changes)
     return copy
 
 

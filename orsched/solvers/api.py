@@ -7,18 +7,19 @@ from dataclasses import replace
 from functools import partial
 
 from orsched.model import Day, InputError, Plan, metrics
+from orsched.model.assumptions import Assumptions
 from orsched.model.check import violations
 from orsched.model.conflicts import overloads, require_consistent
 from orsched.model.prices import USUAL_CV, Prices
-from orsched.model.rest import Rest
+from orsched.model.remaining_day import RemainingDay
 from orsched.solvers import paper
 from orsched.solvers.dispatch import RULES, dispatch
 from orsched.solvers.loading import load_kernels
 from orsched.solvers.refusal import require_feasible
 from orsched.solvers.result import Progress, Result
 from orsched.solvers.settings import Settings
-from orsched.solvers.under_way import solve_rest
-from orsched.solvers.watch import Outcome, Request, Watch
+from orsched.solvers.under_way import solve_under_way
+from orsched.solvers.watch import Outcome, SearchOptions, Watch
 
 
 def solve(
@@ -60,36 +61,43 @@ def solve(
         cv: The coefficient of variation of the durations of the cases that have none of their own.
     """
     settings = Settings(method, population, pc, pm, iterations, time_limit, seed, aim).resolved()
-    request = Request(start, near, max_changes, threads, prove, aim, Prices() if prices is None else prices, cv)
-    return solve_request(day, settings, request, progress, stop)
+    prices = Prices() if prices is None else prices
+    options = SearchOptions(start, near, max_changes, threads, prove, aim, prices, Assumptions(cv))
+    return solve_with(day, settings, options, progress, stop)
 
 
-def solve_request(
+def solve_with(
     day: Day,
     settings: Settings,
-    request: Request,
+    options: SearchOptions,
     progress: Callable[[Progress], None] | None = None,
     stop: threading.Event | None = None,
 ) -> Result:
+    """As `solve`, for settings that are resolved. The plan has passed the rule check of the whole day."""
     method = settings.method
-    if request.max_changes is not None and method != "memetic":
+    if options.max_changes is not None and method != "memetic":
         raise InputError(f"Method {method} cannot limit the number of changes. Use memetic.")
-    if request.aim == "practical" and method != "memetic":
+    if options.aim == "practical" and method != "memetic":
         raise InputError(f"Method {method} cannot make the practical plan. Use memetic.")
     began = time.perf_counter()
-    if not isinstance(day, Rest):  # which is made to have a plan
+    if not isinstance(day, RemainingDay):  # which is made to have a plan
         require_consistent(day)
     if method in ("paper", "ga"):
         paper.require_in_scope(day, method)
     checking = time.perf_counter() - began
-    load_kernels(method, request.prove, practical=request.aim == "practical")
+    load_kernels(method, options.prove, practical=options.aim == "practical")
     if day.under_way:
-        return solve_rest(day, settings, request, progress, partial(solve_request, stop=stop), partial(_nearest, stop))
+        found = solve_under_way(
+            day, settings, options, progress, partial(solve_with, stop=stop), partial(_nearest, stop)
+        )
+        for one in filter(None, (found, found.least_cost)):
+            require_feasible(day, Outcome(one.plan, one.stop_reason), settings, SearchOptions())
+        return found
     warnings = tuple(overloads(day))
 
     watch = Watch(settings.time_limit, stop, progress, spent=checking)
-    outcome = _run(day, settings, watch, request) if day.cases else Outcome(Plan(()), "done")
-    require_feasible(day, outcome, settings, request)
+    outcome = _run(day, settings, watch, options) if day.cases else Outcome(Plan(()), "done")
+    require_feasible(day, outcome, settings, options)
 
     def result(outcome: Outcome, aim: str) -> Result:
         least = result(outcome.least_cost or outcome, "least-cost") if aim == "practical" else None
@@ -103,24 +111,24 @@ def solve_request(
         )
         return replace(found, least_cost=least)
 
-    return result(outcome, request.aim)
+    return result(outcome, options.aim)
 
 
-def _nearest(stop: threading.Event | None, day: Day, settings: Settings, request: Request) -> Plan:
-    return _run(day, settings, Watch(settings.time_limit, stop), request).plan
+def _nearest(stop: threading.Event | None, day: Day, settings: Settings, options: SearchOptions) -> Plan:
+    return _run(day, settings, Watch(settings.time_limit, stop), options).plan
 
 
-def _run(day: Day, settings: Settings, watch: Watch, request: Request) -> Outcome:
+def _run(day: Day, settings: Settings, watch: Watch, options: SearchOptions) -> Outcome:
     # Numba takes a while to import, and reading a list does not need it.
     if settings.method == "memetic":
         from orsched.solvers.memetic.search import run
 
-        return run(day, settings, watch, request)
+        return run(day, settings, watch, options)
     if settings.method in RULES:
         outcome = Outcome(dispatch(day, settings.method), "done", paper.lower_bound(day))
     else:
         outcome = paper.run(day, settings, watch)
-    if not request.prove or violations(day, outcome.plan):
+    if not options.prove or violations(day, outcome.plan):
         return outcome
     from orsched.solvers.proof.prover import with_bound
 

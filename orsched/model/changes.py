@@ -4,9 +4,11 @@ from collections import Counter
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
 
-from orsched.model import Case, Day, Plan, Slot, metrics
+from orsched.model import metrics
+from orsched.model.case import Case
+from orsched.model.day import Day
+from orsched.model.plan import Plan, Slot
 from orsched.model.words import count, listing, natural_key
-from orsched.planning.sentences import case_text, place_text
 
 MOVED, SHIFTED, ADDED, TAKEN_OFF = KINDS = ("moved", "shifted", "added", "taken off")
 NO_SURGEON = "No surgeon named"
@@ -43,7 +45,7 @@ def changes(
         old, new = before.slot_by_id.get(case.id), after.slot_by_id.get(case.id)
         shift = new.start - old.start if old and new and case.id not in untimed else None
         name = case_text(case)
-        if old and new and case.id in moved:
+        if old and new and case.id in moved and (old.room != new.room or shift != 0):
             where = f"from {old.room} to {new.room}" if old.room != new.room else f"within {new.room}"
             sentence = f"Move {name} {where}, {place_text(day, after, case.id)}{_instead(day, old, shift)}."
             found.append(Change(case, MOVED, old, new, shift, sentence))
@@ -75,6 +77,18 @@ def tally(found: Sequence[Change]) -> str:
     nouns = {SHIFTED: "other start" if counts[MOVED] else "start"}
     parts = [f"{count(counts[kind], nouns.get(kind, 'case'))} {kind}" for kind in KINDS if counts[kind]]
     return listing(parts) or "nothing changed"
+
+
+def case_text(case: Case) -> str:
+    return f"case {case.id} ({case.procedure})" if case.procedure else f"case {case.id}"
+
+
+def place_text(day: Day, plan: Plan, case_id: str) -> str:
+    """'first, at 08:00' or 'after case 7, at 10:15'."""
+    slot = plan.slot_by_id[case_id]
+    slots = plan.by_room[slot.room]
+    at = slots.index(slot)
+    return f"{f'after case {slots[at - 1].id}' if at else 'first'}, at {day.time_text(slot.start)}"
 
 
 def shift_text(day: Day, shift: int) -> str:

@@ -5,10 +5,14 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from orsched.model import Case, Day, Pin, Plan, Room, Slot, metrics
+from orsched.model import metrics
+from orsched.model.case import Case, Pin
+from orsched.model.changes import Change, changes
 from orsched.model.check import violations
+from orsched.model.day import Day
+from orsched.model.facilities import Room, usual_room
 from orsched.model.limits import MAX_ROOMS
-from orsched.model.setup import usual_hours
+from orsched.model.plan import Plan, Slot
 from orsched.model.timing import Timetable, ready_after, timed
 from orsched.model.words import cases_named, count, listing, loosely, natural_key
 
@@ -17,7 +21,7 @@ from orsched.model.words import cases_named, count, listing, loosely, natural_ke
 class Booking:
     """`plan` holds every case and may break rules. Draw and measure it with `day`.
 
-    That is the day without its pins, which come after the booking, and with the `other_rooms` that are booked but
+    That is the day without its pins and actual times, which come later, and with the `other_rooms` that are booked but
     not open. `unbooked` cases have no booked room, and were given one so that both plans hold the same cases.
     """
 
@@ -64,15 +68,28 @@ def booked_plan(day: Day, known_rooms: Sequence[Room] = ()) -> Booking | None:
         return None
     others = {room.name: room for room in rooms.values() if room.name not in day.room_by_name}
     other_names = tuple(sorted(others, key=natural_key))
-    unpinned = tuple(replace(case, pin=None) if case.pin else case for case in day.cases)
-    wide = replace(day, cases=unpinned, rooms=(*day.rooms, *(others[name] for name in other_names)))
+    as_listed = tuple(replace(case, pin=None, actual=None) if case.pin or case.actual else case for case in day.cases)
+    wide = replace(day, cases=as_listed, now=None, rooms=(*day.rooms, *(others[name] for name in other_names)))
     plan = _timed(wide, {case_id: room.name for case_id, room in rooms.items()}, day.rooms)
     return Booking(wide, plan, tuple(case.id for case in day.cases if case.id not in rooms), other_names)
 
 
+def changes_to_booking(day: Day, plan: Plan, booking: Booking | None, taken_off: Sequence[Case] = ()) -> list[Change]:
+    """How a plan of the day differs from its `booked_plan`. What was not booked cannot differ."""
+    before, untimed = (list(booking.as_booked.slots), set(booking.untimed)) if booking else ([], set())
+    gone = [case for case in taken_off if case.booked_room and case.id not in day.case_by_id]
+    for case in gone:
+        before.append(_at(Slot(case.id, case.booked_room or "", 0, case.duration), case.booked_start or 0))
+        untimed |= {case.id} if case.booked_start is None else set()
+    for case in day.cases:
+        if case.booked_start is not None and not case.booked_room:
+            before.append(_at(plan.slot_by_id[case.id], case.booked_start))
+    return changes(day, Plan(tuple(before)), plan, gone, untimed)
+
+
 def _booked_rooms(day: Day, known_rooms: Sequence[Room]) -> dict[str, Room]:
     """Each booked case's room, whatever the case and spacing of its name. An unknown room gets the usual hours."""
-    hours = usual_hours(day.rooms)
+    hours = usual_room(day.rooms).hours
     exact = {room.name: room for room in (*known_rooms, *day.rooms)}
     loose = {loosely(name): room for name, room in exact.items()}
     in_use, rooms = set(day.room_by_name), {}
