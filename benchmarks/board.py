@@ -22,7 +22,7 @@ from playwright.sync_api import Browser, Page, sync_playwright
 from orsched import solve
 from orsched.cli.table import table_text
 from orsched.generated.samples import load_sample
-from orsched.planning import advice, edits
+from orsched.planning import advice, moves
 from orsched.planning.places import Place
 from orsched.planning.work import Work
 from orsched.planning.work_file import save_work
@@ -100,7 +100,7 @@ def some_moves(work: Work) -> list[tuple[str, Place]]:
     found = []
     for slot in work.result.plan.slots:
         for place in advice.prospects(work, slot.id).best[:1]:
-            moved = edits.move(work, slot.id, place.room).work.result
+            moved = moves.move(work, slot.id, place.room).work.result
             assert moved
             alike = place.room != slot.room and moved.plan.lists() == place.plan.lists()
             if alike and moved.overtime_minutes != work.result.overtime_minutes:

@@ -63,7 +63,7 @@ def open_day(content: bytes) -> Day:
     assert isinstance(book, Book)
     source = SurgeryList(book)
     reading = source.read(source.pick_date(str(FIRST_DATE)))
-    return assemble(reading, source.presets).day(reading.cases, reading.date)
+    return assemble(reading, source.setup).day(reading.cases, reading.date)
 
 
 FORMATS: dict[str, tuple[Callable[[list[list[object]]], bytes], Callable[[bytes], object]]] = {

@@ -10,7 +10,7 @@ from orsched.ui.shell import open_page
 session = open_page()
 st.html(results.LARGE_TYPE)
 settings = launch.show_controls(session)
-job = session.jobs.get(launch.JOB)
+job = session.visitor.jobs.get(launch.JOB)
 show_job(job, live=lambda job: results.show_scores(job.inputs, job.partial, key="live"))
 
 if job and job.result:

@@ -9,7 +9,6 @@ from orsched.ui.shell import open_page
 from orsched.ui.widgets import show_tabs
 
 session = open_page()
-using.follow_to_plan(session)
 learning = source.show_source(session)
 tabs = {}
 if learning:

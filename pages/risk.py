@@ -16,10 +16,10 @@ with st.container(horizontal=True, horizontal_alignment="distribute", vertical_a
     show_heading(work)
     if work.plan_fits:
         with st.container(horizontal=True, vertical_alignment="bottom", width="content"):
-            assumptions = simulation.choose_assumptions(session)
+            simulation.choose_assumptions(session)
 if current := solving.current_result(session):
     if work.settings.method == "memetic":
-        show_switch(session, booked_plan(work.day, work.setup.rooms), page_expectation(session, assumptions))
+        show_switch(session, booked_plan(work.day, work.setup.rooms), page_expectation(session))
     simulation.show_update(session)
-    if risk := simulation.simulated(session, current, assumptions):
+    if risk := simulation.simulated(session, current):
         simulation.show_risk(risk)

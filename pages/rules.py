@@ -5,6 +5,7 @@ import streamlit as st
 from orsched.ui.actions import undo_buttons
 from orsched.ui.day_settings import show_day_settings
 from orsched.ui.rules.day_rules import setup_menu, show_day_rules, show_faults, solve_and_show_button
+from orsched.ui.rules.other_days import show_other_days
 from orsched.ui.rules.prices import show_prices
 from orsched.ui.rules.resources import show_resources, show_unlimited_needs
 from orsched.ui.rules.tables import show_blocks, show_cases, show_rooms, show_surgeons
@@ -39,5 +40,6 @@ show_tabs(
         "Resources": lambda: show_resources(session),
         "Blocks": lambda: show_blocks(session),
         "Prices": lambda: show_prices(session),
+        "Other days": lambda: show_other_days(session),
     },
 )

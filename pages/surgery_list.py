@@ -5,6 +5,7 @@ import streamlit as st
 from orsched.ui.shell import open_page
 from orsched.ui.surgery_list.loaded import show_loaded
 from orsched.ui.surgery_list.loading import LIST_PAGE
+from orsched.ui.surgery_list.merging import show_arrival
 from orsched.ui.surgery_list.quick import quick_upload
 from orsched.ui.surgery_list.review import show_review
 from orsched.ui.surgery_list.sources import show_sources
@@ -18,5 +19,7 @@ with st.sidebar:
 
 if pending := lists_of(session).pending:
     show_review(session, pending)
+elif arrival := lists_of(session).arrival:
+    show_arrival(session, arrival)
 else:
     show_loaded(session)

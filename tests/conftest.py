@@ -9,20 +9,27 @@ ROOT = Path(__file__).parents[1]
 _browser_tests = {"passed": 0, "skipped": 0, "failed": 0}
 
 
+@pytest.fixture(scope="session", autouse=True)
+def no_kept_days(tmp_path_factory):
+    """No test, and no server that one starts, finds the days that the developer keeps."""
+    os.environ["ORSCHED_DATA_DIR"] = str(tmp_path_factory.mktemp("data"))
+    os.environ.pop("ORSCHED_WORKSPACE", None)
+
+
 @pytest.fixture
 def open_page(monkeypatch):
     """`app, session = open_page("rules", work)` runs pages/rules.py under AppTest, on the sample by default."""
     from streamlit.testing.v1 import AppTest
 
     from orsched.ui import compilation, shell
-    from orsched.ui.session import Session
+    from tests.ui.sessions import session_on
 
     monkeypatch.setattr(compilation, "start", lambda: None)  # kernels compile on first use
     monkeypatch.setattr(compilation, "finished", lambda *_: True)
     sessions = []
 
     def open_(name="plan", work=None):
-        session = Session(work or shell.opening_work())
+        session = session_on(work)
         sessions.append(session)
         monkeypatch.setattr(shell, "current_session", lambda: session)
         app = AppTest.from_file(str(ROOT / "dashboard.py"), default_timeout=120)
@@ -34,7 +41,7 @@ def open_page(monkeypatch):
 
     yield open_
     for session in sessions:
-        session.stop_jobs()
+        session.visitor.stop_jobs()
 
 
 @pytest.hookimpl(tryfirst=True)

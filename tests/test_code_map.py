@@ -1,6 +1,9 @@
 import re
 import tomllib
+from graphlib import TopologicalSorter
 from pathlib import Path
+
+import grimp
 
 ROOT = Path(__file__).parents[1]
 TEXT = (ROOT / "docs" / "code-map.md").read_text("utf-8")
@@ -15,6 +18,11 @@ def test_the_map_names_each_module_once_and_no_other():
     for top in ("orsched", "pages", "sample_data", "scripts", "benchmarks"):
         existing += [path for path in (ROOT / top).rglob("*.py") if path.name != "__init__.py"]
     assert set(named) == set(existing) and len(named) == len(existing)
+
+
+def test_no_modules_import_each_other_in_a_circle():
+    graph = grimp.build_graph("orsched", cache_dir=None)
+    TopologicalSorter({module: graph.find_modules_directly_imported_by(module) for module in graph.modules}).prepare()
 
 
 def test_the_layers_are_those_that_are_enforced():

@@ -7,9 +7,10 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from orsched.analysis.improvements import Curve, improvements, reached_at
-from orsched.model import Day
+from orsched.model import Day, InputError
 from orsched.model.words import count, number
-from orsched.planning.balance import Terms
+from orsched.planning.adjusting import Edit
+from orsched.planning.balance import Pricing
 from orsched.planning.work import Work
 from orsched.planning.work_file import thinned
 from orsched.solvers import METHODS, Result, Settings
@@ -26,7 +27,7 @@ class Run:
     day: Day = field(repr=False)
     result: Result
     settings: Settings
-    terms: Terms
+    pricing: Pricing
     balance: str
     curve: Curve
     note: str = ""
@@ -44,9 +45,13 @@ class Run:
     def keeps_the_rules(self) -> bool:
         return self.result.day == self.day
 
-    def restored(self, work: Work) -> Work:
-        """The work with this run's plan, and all that it was made with."""
-        return replace(work, settings=self.settings, balance=self.balance).with_result(self.result, None, self.terms)
+    def bring_back(self, work: Work) -> Edit:
+        """The command that gives the work this run's plan, and all that it was made with."""
+        if self.day != work.day:
+            raise InputError(f"{self.name} was made before the list or the rules changed.")
+        after = work.deciding(settings=self.settings, balance=self.balance).with_result(self.result, None, self.pricing)
+        done = f"Brought back the plan of run {self.number}, with its settings."
+        return Edit(after, f"Bring back run {self.number}", done)
 
 
 class RunLog:
@@ -67,15 +72,18 @@ class RunLog:
         settings = replace(asked.settings if same_method else Settings(seed=asked.settings.seed), aim=result.aim)
         curve = improvements(result.least_cost or result)
         latest = max((run.number for run in self.on(asked.day)), default=0)
-        run = Run(latest + 1, asked.day, _lighter(result), settings, asked.terms, asked.balance, curve, note)
+        run = Run(
+            latest + 1, asked.day, _lighter(result), settings, asked.pricing, asked.decisions.balance, curve, note
+        )
         self._runs = [*self._runs, run][-MOST_RUNS:]
 
     def add_present(self, work: Work) -> None:
         """A plan that came with the work, such as the sample's or a saved one, is its day's first run."""
-        if work.result and work.solved_with and work.publishable and not work.adjusted and not self.on(work.day):
-            least = work.result_for("least-cost") if work.result.aim == "practical" else None
-            untouched = least if work.aside and not work.aside.adjusted else None
-            self.add(replace(work, settings=work.solved_with), replace(work.result, least_cost=untouched))
+        solved, aside = work.decisions.solved, work.decisions.aside
+        if solved and work.publishable and not work.adjusted and not self.on(work.day):
+            least = work.result_for("least-cost") if solved.result.aim == "practical" else None
+            untouched = least if aside and not aside.adjusted else None
+            self.add(work.deciding(settings=solved.settings), replace(solved.result, least_cost=untouched))
 
 
 def bound_for(run: Run, runs: Sequence[Run]) -> float:

@@ -2,51 +2,35 @@
 
 import argparse
 import datetime
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
 
-from orsched.cli.durations_option import days_with_durations, work_with_durations
+from orsched.application.loading import CaseFile
 from orsched.cli.list_options import (
     LIST_ONLY,
     OPTION_FOR,
     add_list_options,
-    capacities,
     list_choices,
     unmatched_in_cases,
     unmatched_in_list,
 )
 from orsched.cli.options import note
-from orsched.intake.assembly import (
-    assemble,
-    booked_opening,
-    every_day,
-    named_rooms,
-    opening_as_booked,
-    opening_notes,
-    room_notes,
-)
 from orsched.intake.choices import Note, UnsettledError
-from orsched.intake.days.dating import NO_DATE
-from orsched.intake.documents import open_setup
-from orsched.intake.grids.files import Book, open_file, read_bytes
-from orsched.intake.overrides import override
-from orsched.intake.presets import Overrides, Presets
-from orsched.intake.resources import capacity_notes, with_capacities
+from orsched.intake.documents import open_durations, open_setup
+from orsched.intake.grids.files import read_bytes
+from orsched.intake.overrides import AS_BOOKED, Overrides, booked_opening
 from orsched.intake.surgery_list import SurgeryList
 from orsched.intake.tables.table import Skipped
-from orsched.intake.text.values import typed_time
 from orsched.model import Day, InputError
 from orsched.model.day import OBJECTIVES
 from orsched.model.setup import Setup
 from orsched.model.words import count, listing
+from orsched.planning.parts import Decisions
 from orsched.planning.work import Work
-from orsched.planning.work_file import day_or_work
 
 _MOST_SKIPPED_LISTED = 50
-_AS_BOOKED = "booked"
 
 
 def add_day_options(parser: argparse.ArgumentParser) -> None:
@@ -78,58 +62,81 @@ def load_day(options: argparse.Namespace, rooms_if_none: int | None = None) -> D
 
 
 def load_work(options: argparse.Namespace, rooms_if_none: int | None = None) -> Work:
-    """The one day that the options name. Notes on how the file was read, and its account, go to standard error.
+    """The inputs of the one day that the options name. Notes on how the file was read go to standard error.
 
     `rooms_if_none` is the number of rooms to use where neither the file nor an option gives any.
     """
-    with _naming_options():
-        source = _open(options)
-        if isinstance(source, Work):
-            return work_with_durations(source, options.durations)
-        date = _date(options)
-        reading = source.read(source.pick_date(date))
-        _list_skipped(source.skipped(reading.date or NO_DATE))
-        _tell(reading.notes)
-        if date and not reading.date:
-            note(f"The list has no dates of surgery, so all its cases were taken for {date}.")
-        presets = _presets(options, source)
-        if options.rooms is None and not presets.rooms and not named_rooms(reading.cases):
-            presets = presets.overriding(rooms=rooms_if_none)
-        if options.open == _AS_BOOKED:
-            presets = opening_as_booked(presets, reading.cases)
-        work = Work(reading.cases, assemble(reading, presets), reading.date or date, options.file.name)
-        _tell(room_notes(work.day))
-        _tell_of_day(options, work)
-        note(source.account(reading).line(work.day))
-        return work_with_durations(work, options.durations)
+    with naming_options():
+        file = open_cases(options, rooms_if_none=rooms_if_none)
+        if isinstance(source := file.source, SurgeryList):
+            _list_skipped(source.skipped(date := source.pick_date(file.date)))
+            if file.date and not date:
+                note(f"The list has no dates of surgery, so all its cases were taken for {file.date}.")
+        work, notes, account = file.load()
+    _tell(notes)
+    _tell_of_cases(options, [work])
+    if account:
+        note(account.line(work.day))
+    inputs = Decisions(work.setup)  # saved work gives its cases, pins and rules, but not its plan and settings
+    own = {name: getattr(inputs, name) for name in ("solved", "aside", "proof", "balance", "cv", "early_starts")}
+    return replace(work, listing=replace(work.listing, title=options.file.name)).deciding(**own)
 
 
-def load_days(options: argparse.Namespace) -> dict[str, Day | InputError]:
-    """Every date of the file in order, each with its day or the reason that it has none. No date is ''."""
-    with _naming_options():
-        source = _open(options)
-        if isinstance(source, Work):
-            return {source.date or "": work_with_durations(source, options.durations).day}
-        days = every_day(source, _presets(options, source), options.open == _AS_BOOKED)
-        for day in days.values():
-            if isinstance(day, UnsettledError):
-                raise day
-        days = {date: days[date] for date in ([source.pick_date(_date(options))] if options.date else days)}
-        _list_skipped(source.skipped(*days))
-        readings = [source.read(date) for date, day in days.items() if isinstance(day, Day)]
-        for reading in readings:
-            _tell(replace(remark, text=f"{reading.date or 'The list'}: {remark.text}") for remark in reading.notes)
-        listed = [case for reading in readings for case in reading.cases]
-        planned = [case for day in days.values() if isinstance(day, Day) for case in day.cases]
-        _tell(capacity_notes(source.presets, listed))
-        for text in unmatched_in_cases(options, planned, source.presets.unlimited_needs(listed)):
+def load_days(
+    options: argparse.Namespace, file: CaseFile, earlier: Mapping[str, Setup] | None = None
+) -> dict[str, Work | InputError]:
+    """Every wanted date of the file in order, each with its work or the reason that it has none. No date is ''."""
+    with naming_options():
+        loaded = file.load_all(earlier)
+    days = {date: one if isinstance(one, InputError) else one.work for date, one in loaded.items()}
+    works, said = [work for work in days.values() if isinstance(work, Work)], set[Note]()
+    for date, one in loaded.items():
+        new = [] if isinstance(one, InputError) else [remark for remark in one.notes if remark not in said]
+        _tell(replace(remark, text=f"{date or 'The list'}: {remark.text}") for remark in new)
+        said.update(remark for remark in new if remark.topic)
+    _tell_of_cases(options, works)
+    if isinstance(source := file.source, SurgeryList):
+        listed = {source.pick_date(date or None): one for date, one in days.items()}
+        _list_skipped(source.skipped(*listed))
+        note(source.account_of_days({key: one.day if isinstance(one, Work) else one for key, one in listed.items()}))
+    return days
+
+
+def open_cases(
+    options: argparse.Namespace, hospital: Setup | None = None, rooms_if_none: int | None = None
+) -> CaseFile:
+    """A list gets the set-up of the `hospital`, unless --setup names another."""
+    setup = open_setup(read_bytes(options.setup)) if options.setup else None
+    durations = open_durations(read_bytes(options.durations)) if options.durations else None
+    given = (options.rooms, options.open, options.close, options.turnover, options.objective, options.one_room)
+    overrides = Overrides(*given, durations, rooms_if_none, prefix="--")
+    date = options.date and date_option("--date", options.date)
+    with naming_options():
+        file = CaseFile.open(read_bytes(options.file), options.file.name, setup, list_choices(options), overrides, date)
+        if not isinstance(source := file.source, SurgeryList):
+            if unused := [flag for flag in LIST_ONLY if getattr(options, flag[2:].replace("-", "_")) not in (None, [])]:
+                note(f"Not used, as the file is JSON and not a list: {listing(unused)}.")
+            return file
+        if hospital and not setup:
+            file = replace(file, source=(source := SurgeryList(source.book, source.choices, hospital, date)))
+        if questions := source.questions():
+            raise InputError("\n".join(map(_with_option, questions)))
+        note("Columns: " + ", ".join(f"{name} = {source.table.header(name)}" for name in source.table.columns) + ".")
+        _tell(source.notes())
+        for text in unmatched_in_list(source):
             note(text)
-        note(source.account_of_days(days))
-        return days_with_durations(days, options.durations)
+    return file
+
+
+def date_option(name: str, text: str) -> str:
+    try:
+        return datetime.date.fromisoformat(text).isoformat()
+    except ValueError:
+        raise InputError(f"{name} must be written as 2027-01-12, not '{text}'.") from None
 
 
 @contextmanager
-def _naming_options() -> Iterator[None]:
+def naming_options() -> Iterator[None]:
     try:
         yield
     except UnsettledError as error:
@@ -140,23 +147,6 @@ def _with_option(error: UnsettledError) -> str:
     return f"{error} Settle this with {OPTION_FOR[error.topic]}."
 
 
-def _open(options: argparse.Namespace) -> Work | SurgeryList:
-    setup = open_setup(read_bytes(options.setup)) if options.setup else None
-    content = read_bytes(options.file)
-    opened = open_file(content, options.encoding)
-    if not isinstance(opened, Book):
-        return _from_json(opened, content, setup, options)
-    source = SurgeryList(opened, list_choices(options), Presets.of(setup) if setup else None, _date(options))
-    if questions := source.questions():
-        raise InputError("\n".join(map(_with_option, questions)))
-    table = source.table
-    note("Columns: " + ", ".join(f"{name} = {table.header(name)}" for name in table.columns) + ".")
-    _tell(source.notes())
-    for text in unmatched_in_list(source):
-        note(text)
-    return source
-
-
 def _list_skipped(rows: list[Skipped]) -> None:
     for row in rows[:_MOST_SKIPPED_LISTED]:
         note(f"Skipped row {row.number}, {row.reason}: {row.text}")
@@ -164,58 +154,17 @@ def _list_skipped(rows: list[Skipped]) -> None:
         note(f"Skipped {count(len(unlisted), 'more row')}: {', '.join(str(row.number) for row in unlisted)}.")
 
 
-def _tell_of_day(options: argparse.Namespace, work: Work) -> None:
-    day = work.day
-    _tell(capacity_notes(work.setup, work.cases))
-    for text in unmatched_in_cases(options, day.cases, work.setup.unlimited_needs(work.cases)):
+def _tell_of_cases(options: argparse.Namespace, works: Sequence[Work]) -> None:
+    cases = [case for work in works for case in work.day.cases]
+    unlimited = dict.fromkeys(name for work in works for name in work.setup.unlimited_needs(work.cases))
+    for text in unmatched_in_cases(options, cases, list(unlimited)):
         note(text)
-    if options.open == _AS_BOOKED and booked_opening(day.cases) is None:
+    if options.open == AS_BOOKED and booked_opening(cases) is None:
         note("--open booked matched nothing: no case is booked for a time in the morning.")
-    elif options.open is None:
-        _tell(opening_notes(day))
-
-
-def _from_json(data: dict[str, Any], content: bytes, setup: Setup | None, options: argparse.Namespace) -> Work:
-    work = day_or_work(data, content, setup, _date(options))
-    if unused := [flag for flag in LIST_ONLY if getattr(options, flag[2:].replace("-", "_")) not in (None, [])]:
-        note(f"Not used, as the file is JSON and not a list: {listing(unused)}.")
-    setup = with_capacities(work.setup, capacities(options), options.recovery_beds)
-    overrides = _overrides(options, setup.plain_units)
-    if options.open == _AS_BOOKED:
-        overrides = replace(overrides, opens=booked_opening(work.cases))
-    loaded = replace(work, setup=override(setup, overrides, work.cases), title=options.file.name)
-    _tell_of_day(options, loaded)
-    return loaded
+    if works and (learnt := works[0].setup.learnt):
+        note(learnt.effect_on(cases))
 
 
 def _tell(notes: Iterable[Note]) -> None:
     for remark in notes:
         note(remark.text + (f" Change this with {OPTION_FOR[remark.topic]}." if remark.topic else ""))
-
-
-def _presets(options: argparse.Namespace, source: SurgeryList) -> Presets:
-    plain_units = source.presets.plain_units or source.scales.plain_units
-    return replace(source.presets, overrides=_overrides(options, plain_units))
-
-
-def _overrides(options: argparse.Namespace, plain_units: bool) -> Overrides:
-    given = {"open": None if options.open == _AS_BOOKED else options.open, "close": options.close}
-    opens, closes = (None if text is None else time_option(flag, text, plain_units) for flag, text in given.items())
-    return Overrides(
-        options.rooms, opens, closes, options.turnover, options.objective, options.one_room, every_room=True
-    )
-
-
-def time_option(flag: str, text: str, plain_units: bool) -> int:
-    """The value of `--flag`, which is a time of day or, on a day in plain units, a number."""
-    try:
-        return typed_time(text, plain_units)
-    except InputError as error:
-        raise InputError(f"--{flag}: {error}") from None
-
-
-def _date(options: argparse.Namespace) -> str | None:
-    try:
-        return options.date and datetime.date.fromisoformat(options.date).isoformat()
-    except ValueError:
-        raise InputError(f"--date must be written as 2027-01-12, not '{options.date}'.") from None

@@ -6,9 +6,8 @@ from orsched.cli.interrupt import stop_on_interrupt
 from orsched.cli.options import note
 from orsched.export.formats import format_for, write_atomically
 from orsched.export.text import plan_text
-from orsched.planning.first_plan import first_plan, kernels_for
 from orsched.planning.paper_model import PAPER_METHODS
-from orsched.planning.solving import solve_work
+from orsched.planning.solving import find_plan, kernels_for, provisional_plan
 from orsched.planning.work import Work
 from orsched.solvers import Result, paper
 from orsched.solvers.compiler import COMPILER
@@ -21,7 +20,7 @@ def solved(work: Work, options: argparse.Namespace) -> Result:
     packages, first = kernels_for(work), None
     if not (COMPILER.ready(*packages) or _will_be_refused(work, options)):
         COMPILER.start(packages[0])  # the other core is for the first plan
-        first = first_plan(work, options.max_changes)
+        first = provisional_plan(work, options.max_changes)
         if first and not first.provisional:
             return first
         try:
@@ -32,7 +31,7 @@ def solved(work: Work, options: argparse.Namespace) -> Result:
                 raise
             return first
     with stop_on_interrupt() as stop:
-        final = solve_work(work, max_changes=options.max_changes, stop=stop)
+        final = find_plan(work, max_changes=options.max_changes, stop=stop)
     return first if first and stop.is_set() and first.cost < final.cost else final
 
 

@@ -8,7 +8,6 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from orsched.cli.day_options import time_option
 from orsched.cli.interrupt import stop_on_interrupt
 from orsched.cli.list_options import OPTION_FOR, chosen_columns
 from orsched.cli.options import Commands, note
@@ -16,10 +15,11 @@ from orsched.cli.studies.shared import Counter
 from orsched.intake.choices import CLOCKS, DATE_ORDERS, DURATION_UNITS, Choices, UnsettledError
 from orsched.intake.documents import json_bytes, open_setup
 from orsched.intake.grids.files import read_bytes
-from orsched.intake.overrides import CLOSES, OPENS
+from orsched.intake.overrides import named_time
 from orsched.intake.past import PAST_FIELDS
 from orsched.model import InputError
 from orsched.model.facilities import usual_room
+from orsched.model.setup import CLOSES, OPENS
 
 if TYPE_CHECKING:
     from orsched.analysis.what_if.replay import Hours
@@ -110,8 +110,8 @@ def _hours(options: argparse.Namespace) -> Hours:
     setup = open_setup(read_bytes(options.setup)) if options.setup else None
     opens, closes = usual_room(setup.rooms).hours if setup else (OPENS, CLOSES)
     return Hours(
-        time_option("open", options.open, False) if options.open else opens,
-        time_option("close", options.close, False) if options.close else closes,
+        named_time("--open", options.open, False) if options.open else opens,
+        named_time("--close", options.close, False) if options.close else closes,
         setup.turnover if setup and options.turnover is None else options.turnover,
         setup.rooms if setup and not (options.open or options.close) else (),
     )

@@ -24,7 +24,7 @@ def load_work(options: argparse.Namespace) -> Work:
         format_for(options.out)
         if options.out.resolve() == options.file.resolve():
             raise InputError(f"Cannot write {options.out}: it is the list that is being read. Choose another name.")
-    return replace(day_options.load_work(options), settings=settings)
+    return day_options.load_work(options).deciding(settings=settings)
 
 
 def publish(work: Work, options: argparse.Namespace, data: Callable[[], object], text: Callable[[], str]) -> None:

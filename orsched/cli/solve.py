@@ -23,13 +23,14 @@ def register(commands: Commands) -> None:
 
 def run(options: argparse.Namespace) -> None:
     from orsched.analysis.risk.expectation import expectation_for
+    from orsched.application.commands import apply, take_plan
     from orsched.cli.first_plan import solved
     from orsched.export.text import plan_text
     from orsched.planning.comparison import against_booking
 
     work = under_way(load_work(options), options)
     result = solved(work, options)
-    work = work.with_result(result)
+    work = apply(work, take_plan, "Solve", result, work).work
 
     def text() -> str:
         expect = expectation_for(work)

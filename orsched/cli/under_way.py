@@ -1,12 +1,12 @@
 """The options that make a day one that is under way."""
 
 import argparse
-from dataclasses import replace
 from pathlib import Path
 
-from orsched.cli.day_options import time_option
+from orsched.application.commands import apply, decide
 from orsched.cli.options import note
 from orsched.intake.grids.files import read_bytes
+from orsched.intake.overrides import named_time
 from orsched.model import InputError
 from orsched.model.words import count
 from orsched.planning.work import Work
@@ -29,20 +29,20 @@ def not_begun(work: Work) -> Work:
 def under_way(work: Work, options: argparse.Namespace) -> Work:
     from orsched.export.text import printable
     from orsched.planning.live.actuals import read_actuals
-    from orsched.planning.live.events import with_actuals
+    from orsched.planning.live.events import load_actuals, set_now
 
     if options.actual:
         try:
             actuals, notes = read_actuals(work, read_bytes(options.actual))
         except InputError as error:
             raise InputError(f"--actual: {error}") from None
-        work = with_actuals(work, actuals)
+        work = apply(work, load_actuals, actuals).work
         for text in (f"Took the actual times of {count(len(actuals), 'case')}.", *notes):
             note(printable(text))
     if options.now is not None:
-        work = replace(work, live=replace(work.live, now=time_option("now", options.now, work.day.plain_units)))
+        work = apply(work, set_now, named_time("--now", options.now, work.day.plain_units)).work
     if options.notice is not None:
         if not work.day.under_way:
             raise InputError("--notice is for a day under way. Give --now as well.")
-        work = replace(work, live=replace(work.live, notice=options.notice))
+        work = apply(work, decide, "Set the notice", notice=options.notice).work
     return work

@@ -7,11 +7,11 @@ from dataclasses import dataclass, field, replace
 
 from orsched.generated.catalogue import SPECIALTIES, Specialty
 from orsched.generated.shared import with_deadlines, with_shared_rules
-from orsched.intake.overrides import CLOSES, OPENS, paper_closing_time
+from orsched.intake.assembly import paper_closing_time
 from orsched.model import Case, Day, Room, Surgeon
 from orsched.model.fields import as_number, as_whole
 from orsched.model.limits import MAX_CASES, MAX_DURATION, MAX_ROOMS, require_size
-from orsched.model.setup import alike_rooms
+from orsched.model.setup import CLOSES, OPENS, alike_rooms
 from orsched.model.timing import earliest_plan
 
 _STEP = 5  # cases are booked in steps of five minutes

@@ -6,9 +6,9 @@ from pathlib import Path
 from orsched.intake.assembly import assemble
 from orsched.intake.documents import day_from_json, open_setup
 from orsched.intake.grids.files import Book, open_file
-from orsched.intake.presets import Presets
 from orsched.intake.surgery_list import SurgeryList
 from orsched.model import Day
+from orsched.model.setup import Setup
 from orsched.resources import SAMPLE_DATA
 
 
@@ -24,8 +24,8 @@ class Sample:
     def setup_path(self) -> Path:
         return self.path.with_suffix(".setup.json")
 
-    def presets(self) -> Presets:
-        return Presets.of(open_setup(self.setup_path.read_bytes())) if self.setup_path.exists() else Presets()
+    def setup(self) -> Setup:
+        return open_setup(self.setup_path.read_bytes()) if self.setup_path.exists() else Setup()
 
 
 OPENING_SAMPLE = "general_hospital"
@@ -52,6 +52,6 @@ def load_sample(name: str = OPENING_SAMPLE) -> Day:
     opened = open_file(sample.path.read_bytes())
     if not isinstance(opened, Book):
         return day_from_json(opened)
-    source = SurgeryList(opened, presets=sample.presets())
+    source = SurgeryList(opened, setup=sample.setup())
     reading = source.read(next(iter(source.calendar.days)))
-    return assemble(reading, source.presets).day(reading.cases, reading.date)
+    return assemble(reading, source.setup).day(reading.cases, reading.date)

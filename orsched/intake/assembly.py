@@ -1,30 +1,48 @@
-"""A list's cases and the presets, put together as a day."""
+"""A list's cases and the set-up, put together as a day."""
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from orsched.intake.choices import Note
+from orsched.intake.choices import Note, UnsettledError
 from orsched.intake.days.cases import Reading
-from orsched.intake.overrides import CLOSES, OPENS, override, rooms_for
-from orsched.intake.presets import Presets
-from orsched.intake.surgery_list import SurgeryList
-from orsched.model import Case, Day, InputError, Surgeon
+from orsched.intake.overrides import Overrides, booked_opening
+from orsched.model import Case, Day, Room, Surgeon
 from orsched.model.limits import MAX_ROOMS
-from orsched.model.setup import Setup
+from orsched.model.setup import CLOSES, OPENS, Setup, alike_rooms
 from orsched.model.words import clock, listing, natural_key
 
-_MORNING = range(5 * 60, 11 * 60)
 
-
-def assemble(reading: Reading, presets: Presets) -> Setup:
-    """The set-up for this day. If the presets have no rooms, it has those that the list names."""
+def assemble(reading: Reading, setup: Setup, overrides: Overrides | None = None) -> Setup:
+    """The set-up for the reading's date. One with no rooms gets those that the list names."""
     reading.require_sound()
-    if not presets.rooms:
-        rooms = rooms_for(named_rooms(reading.cases), reading, presets.overrides)
-        presets = replace(presets, rooms=rooms, plain_units=reading.plain_units)
-    surgeons = {surgeon.name: surgeon for surgeon in presets.surgeons}
+    overrides = overrides or Overrides()
+    if setup.rooms:
+        setup = setup.on(reading.date)
+    else:
+        setup = replace(setup, plain_units=reading.plain_units).on(reading.date, _list_rooms(reading, overrides))
+    surgeons = {surgeon.name: surgeon for surgeon in setup.surgeons}
     surgeons |= {name: replace(surgeons.get(name, Surgeon(name)), **rules) for name, rules in reading.surgeons.items()}
-    return override(replace(presets, surgeons=tuple(surgeons.values())).setup(), presets.overrides, reading.cases)
+    return overrides.applied(replace(setup, surgeons=tuple(surgeons.values())), reading.cases)
+
+
+def _list_rooms(reading: Reading, overrides: Overrides) -> tuple[Room, ...]:
+    """With the default hours. `overrides` then gives them the user's hours and number."""
+    names = named_rooms(reading.cases)
+    if not names and overrides.rooms is None and overrides.rooms_if_none is None:
+        raise UnsettledError("The list names no rooms, so the number of rooms is needed.", "rooms")
+    if overrides.rooms is not None:
+        booked = Counter(case.booked_room for case in reading.cases)
+        busiest = set(sorted(names, key=lambda name: -booked[name])[:MAX_ROOMS])
+        names = [name for name in names if name in busiest]
+    opens, closes = (0, paper_closing_time(reading.cases)) if reading.plain_units else (OPENS, CLOSES)
+    return alike_rooms(names or max(1, overrides.rooms or overrides.rooms_if_none or 1), opens, closes)
+
+
+def paper_closing_time(cases: Sequence[Case]) -> int:
+    """d = mean duration + beta x total duration, rounded down. Beta is 0.25 for up to 25 cases, and 0.05 for more."""
+    beta_percent = 25 if len(cases) <= 25 else 5
+    return sum(case.duration for case in cases) * (100 + beta_percent * len(cases)) // (100 * len(cases))
 
 
 def named_rooms(cases: Sequence[Case]) -> list[str]:
@@ -43,11 +61,6 @@ def room_notes(day: Day) -> Iterator[Note]:
         yield Note(f"The list names rooms that are not open: {listing(shut)}. Open are {listing(day.room_by_name)}.")
 
 
-def booked_opening(cases: Sequence[Case]) -> int | None:
-    """When the booking's first case of the morning starts. An emergency in the night opens no room."""
-    return min((start for case in cases if (start := case.booked_start) and start in _MORNING), default=None)
-
-
 def other_opening(day: Day) -> int | None:
     """The booking's own opening time, where the rooms open later than that, or well before several rooms start."""
     booked, opens = booked_opening(day.cases), min(room.open for room in day.rooms)
@@ -61,20 +74,3 @@ def opening_notes(day: Day) -> Iterator[Note]:
     if booked := other_opening(day):
         opens = min(room.open for room in day.rooms)
         yield Note(f"The list is booked from {clock(booked)}, but the rooms open at {clock(opens)}.", "opening")
-
-
-def opening_as_booked(presets: Presets, cases: Sequence[Case]) -> Presets:
-    return presets.overriding(opens=booked_opening(cases))
-
-
-def every_day(source: SurgeryList, presets: Presets, opens_as_booked: bool = False) -> dict[str, Day | InputError]:
-    """Each date in order, with its day or the reason that it has none."""
-    days: dict[str, Day | InputError] = {}
-    for date in source.calendar.days:
-        try:
-            reading = source.read(date)
-            own = opening_as_booked(presets, reading.cases) if opens_as_booked else presets
-            days[date] = assemble(reading, own).day(reading.cases, reading.date)
-        except InputError as error:
-            days[date] = error
-    return days

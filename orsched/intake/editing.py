@@ -8,10 +8,10 @@ from orsched.intake.choices import Choices
 from orsched.intake.days.cases import CaseReader
 from orsched.intake.days.dating import NO_DATE, Calendar
 from orsched.intake.days.scales import find_scales
-from orsched.intake.presets import Presets
 from orsched.intake.tables.table import Row, Table
 from orsched.intake.writing import case_values, extra_headers, headers
 from orsched.model import Case, Day, InputError, Resource, Surgeon
+from orsched.model.remaining_day import derived
 from orsched.model.setup import Setup
 
 # A surgeon's rules belong to the set-up, and the date to the whole list.
@@ -72,8 +72,8 @@ def edited_cases(setup: Setup, listed: Sequence[Case], rows: Sequence[Mapping[st
 def _read(setup: Setup, listed: Sequence[Case], names: list[str], row: Row) -> Case:
     table = Table(names, 1, {name: at for at, name in enumerate(FIELDS)}, [row])
     surgeons = dict.fromkeys(name for case in listed for name in case.surgeons)
-    known = replace(
-        Presets.of(setup),
+    known = derived(  # only for its spellings, so it need not be a sound set-up
+        setup,
         surgeons=(*setup.surgeons, *map(Surgeon, surgeons)),
         resources=(*map(Resource, setup.unlimited_needs(listed)), *setup.resources),
     )

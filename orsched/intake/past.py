@@ -15,7 +15,6 @@ from orsched.intake.days.dating import Calendar, sort_by_date
 from orsched.intake.days.people import People
 from orsched.intake.days.scales import find_scales
 from orsched.intake.grids.files import Book
-from orsched.intake.presets import Presets
 from orsched.intake.surgery_list import SurgeryList
 from orsched.intake.tables.actuals import ACTUAL_FIELDS, past_columns
 from orsched.intake.tables.columns import describe_columns
@@ -25,6 +24,7 @@ from orsched.intake.text.values import is_empty, is_error
 from orsched.intake.text.vocabulary import FIELDS, kind_of, meanings, unit_of
 from orsched.model import InputError
 from orsched.model.limits import MAX_DURATION
+from orsched.model.setup import Setup
 from orsched.model.words import MINUTES_PER_DAY
 
 Value = TypeVar("Value")
@@ -71,24 +71,24 @@ class Past:
     headers: tuple[str, ...]
 
 
-def past_source(book: Book, choices: Choices, presets: Presets | None = None) -> SurgeryList:
+def past_source(book: Book, choices: Choices, setup: Setup | None = None) -> SurgeryList:
     """The file as a list. The user's choice of an actual column keeps that column from being taken for a name."""
     columns = {name: text for name, text in choices.columns.items() if name not in ACTUAL_FIELDS}
     for name, stand_in in (("actual", "duration"), ("actual_start", "start"), ("actual_end", "end")):
         if choices.columns.get(name, NO_COLUMN) != NO_COLUMN:
             columns.setdefault(stand_in, choices.columns[name])
-    return SurgeryList(book, replace(choices, columns=columns), presets and replace(presets, columns={}))
+    return SurgeryList(book, replace(choices, columns=columns), setup and replace(setup, columns={}))
 
 
 def read_past(
     book: Book,
     choices: Choices | None = None,
-    presets: Presets | None = None,
+    setup: Setup | None = None,
     progress: Callable[[float], None] | None = None,
 ) -> Past:
-    """`choices.columns` may also name the `ACTUAL_FIELDS`. Names are spelt as in the presets."""
+    """`choices.columns` may also name the `ACTUAL_FIELDS`. Names are spelt as in the set-up."""
     choices = choices or Choices()
-    source = past_source(book, choices, presets)
+    source = past_source(book, choices, setup)
     table = source.table
     columns = past_columns(table, choices.columns)
     if not columns.keys() & {"actual", "actual_start"}:
@@ -209,9 +209,9 @@ class _RowReader:
             if date and row.number not in calendar.misdated
         }
         self._day = cache(datetime.date.fromisoformat)
-        rooms = RoomSpellings(room.name for room in source.presets.rooms)
+        rooms = RoomSpellings(room.name for room in source.setup.rooms)
         surgeons = {name: at for name, at in columns.items() if name == "surgeon"}
-        people = People(replace(source.table, columns=surgeons), source.presets)
+        people = People(replace(source.table, columns=surgeons), source.setup)
         readers: dict[str, Callable[[str], str | None]] = {
             "id": str,
             "procedure": str,

@@ -2,30 +2,28 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
-from typing import TypeVar
 
 from orsched.intake.choices import Note, shorten
 from orsched.intake.text.names import ThingSpellings, quoted_names
 from orsched.model import Case, Resource
-from orsched.model.setup import Hospital
+from orsched.model.setup import Setup
 from orsched.model.words import listing
 
 NO_LIMIT = "no_limit"  # where a set-up's answers keep the names that need no capacity
 RECOVERY_BEDS = "Recovery beds"  # stands among those names if the beds need no number
-Kind = TypeVar("Kind", bound=Hospital)
 
 
-def with_capacities(hospital: Kind, capacities: Mapping[str, int | None], recovery_beds: int | None) -> Kind:
+def with_capacities(setup: Setup, capacities: Mapping[str, int | None], recovery_beds: int | None) -> Setup:
     """A resource that it already has keeps its other rules. None makes a name no resource."""
-    resources = {resource.name: resource for resource in hospital.resources}
+    resources = {resource.name: resource for resource in setup.resources}
     spelling = ThingSpellings(resources)
     for name, capacity in ((spelling(name), capacity) for name, capacity in capacities.items()):
         if capacity is None:
             resources.pop(name, None)
         else:
             resources[name] = replace(resources.get(name, Resource(name)), capacity=capacity)
-    beds = hospital.recovery_beds if recovery_beds is None else recovery_beds
-    return replace(hospital, resources=tuple(resources.values()), recovery_beds=beds)
+    beds = setup.recovery_beds if recovery_beds is None else recovery_beds
+    return replace(setup, resources=tuple(resources.values()), recovery_beds=beds)
 
 
 def unlimited_names(answers: Mapping[str, str], capacities: Mapping[str, int | None]) -> list[str]:
@@ -34,8 +32,8 @@ def unlimited_names(answers: Mapping[str, str], capacities: Mapping[str, int | N
     return [name for name, capacity in (dict.fromkeys(before) | dict(capacities)).items() if capacity is None]
 
 
-def capacity_notes(hospital: Hospital, cases: Sequence[Case]) -> Iterator[Note]:
-    if names := hospital.unlimited_needs(cases):
+def capacity_notes(setup: Setup, cases: Sequence[Case]) -> Iterator[Note]:
+    if names := setup.unlimited_needs(cases):
         yield Note(f"These have no capacity, and so hold no case up: {listing(map(shorten, names))}.", "capacities")
-    if hospital.recovery_beds is None and any(case.recovery for case in cases):
+    if setup.recovery_beds is None and any(case.recovery for case in cases):
         yield Note("The list has recovery minutes, but with no number of beds they hold no case up.", "recovery_beds")

@@ -20,7 +20,6 @@ from orsched.intake.days.cases import CaseReader, Reading
 from orsched.intake.days.dating import NO_DATE, Calendar, sort_by_date
 from orsched.intake.days.scales import Scales, find_scales
 from orsched.intake.grids.files import Book
-from orsched.intake.presets import Presets
 from orsched.intake.resources import NO_LIMIT, unlimited_names, with_capacities
 from orsched.intake.tables.cancelled import cancelled_rows
 from orsched.intake.tables.columns import describe_columns
@@ -32,6 +31,7 @@ from orsched.intake.text.priorities import priority_values, weight_of
 from orsched.intake.text.values import bare_number, is_empty
 from orsched.model import Case, Day, InputError
 from orsched.model.fields import as_choice
+from orsched.model.setup import Setup
 from orsched.model.words import count, listing
 
 _ADULT_KILOS = range(35, 200)
@@ -44,14 +44,14 @@ class SurgeryList:
     """
 
     def __init__(
-        self, book: Book, choices: Choices | None = None, presets: Presets | None = None, wanted_date: str | None = None
+        self, book: Book, choices: Choices | None = None, setup: Setup | None = None, wanted_date: str | None = None
     ) -> None:
         self.book = book
         self.choices = choices = choices or Choices()
-        presets = with_capacities(presets or Presets(), choices.capacities, choices.recovery_beds)
-        self.presets = replace(presets, priority_weights={**presets.priority_weights, **choices.priority_weights})
+        setup = with_capacities(setup or Setup(), choices.capacities, choices.recovery_beds)
+        self.setup = replace(setup, priority_weights={**setup.priority_weights, **choices.priority_weights})
         self.sheet = book.sheet(choices.sheet)
-        self._usual = dict(presets.columns)
+        self._usual = dict(setup.columns)
         for topic in REMEMBERED.keys() & self._usual.keys():
             as_choice(self._usual[topic], f"The set-up: {topic}", REMEMBERED[topic])
         self._wanted_date = wanted_date
@@ -156,12 +156,12 @@ class SurgeryList:
         return date if date in dates else dates[0]
 
     def read(self, date: str) -> Reading:
-        reading = CaseReader(self.table, self.scales, self.presets).read(self.calendar, date)
+        reading = CaseReader(self.table, self.scales, self.setup).read(self.calendar, date)
         cases: Sequence[Case] = reading.cases
         notes: list[Note] = []
         if "site" in self.table.columns and not self.choices.site:
             cases, notes = kept_apart(
-                cases, self.table, self._share_room_names, [room.name for room in self.presets.rooms]
+                cases, self.table, self._share_room_names, [room.name for room in self.setup.rooms]
             )
         for topic, rows, what in (
             ("cancelled", self.cancelled, "Marked as cancelled"),
@@ -181,8 +181,8 @@ class SurgeryList:
         unwanted = [row.skipped(why) for row in rows if (why := self.left_out.get(row.number))]
         return sorted([*self.table.skipped, *unwanted, *(row.skipped(UNDATED) for row in self.calendar.strays)])
 
-    def account(self, reading: Reading) -> Account:
-        return Account(reading.rows, self._other_rows(reading.date or NO_DATE))
+    def account(self, reading: Reading, date: str) -> Account:
+        return Account(reading.rows, self._other_rows(date))
 
     def account_of_days(self, days: Mapping[str, Day | InputError]) -> str:
         """One line for several dates, each with its day or the reason that it has none."""
@@ -192,6 +192,7 @@ class SurgeryList:
         return line_of_days([day for day in days.values() if isinstance(day, Day)], others)
 
     def _other_rows(self, *dates: str) -> dict[str, list[int]]:
+        """The number of each row that is no case of these dates, by the reason."""
         days = self._every_day.days
         others = {OTHER_DATE: [row.number for date in days if date not in dates for row in days[date]]}
         for row in self.skipped(*dates):
@@ -208,9 +209,7 @@ class SurgeryList:
         """Priorities whose weight the user has yet to confirm. One that all cases share does not matter."""
         alike = len(self.priorities) == 1 and all(self.table.column("priority"))
         return (
-            []
-            if alike
-            else [text for text in self.priorities if weight_of(text, self.presets.priority_weights) is None]
+            [] if alike else [text for text in self.priorities if weight_of(text, self.setup.priority_weights) is None]
         )
 
     @cached_property

@@ -84,7 +84,11 @@ def changes_to_booking(day: Day, plan: Plan, booking: Booking | None, taken_off:
     for case in day.cases:
         if case.booked_start is not None and not case.booked_room:
             before.append(_at(plan.slot_by_id[case.id], case.booked_start))
-    return changes(day, Plan(tuple(before)), plan, gone, untimed)
+    found = changes(day, Plan(tuple(before)), plan, gone, untimed)
+    # Beside cases that have times, the place of one that has none was only assumed.
+    timed_rooms = {slot.room for slot in before if slot.id not in untimed}
+    assumed = {slot.id for slot in before if slot.id in untimed and slot.room in timed_rooms}
+    return [change for change in found if change.case.id not in assumed or change.changes_room or not change.after]
 
 
 def _booked_rooms(day: Day, known_rooms: Sequence[Room]) -> dict[str, Room]:

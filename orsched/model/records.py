@@ -93,7 +93,7 @@ def dump(item: Any, always: tuple[str, ...] = ()) -> dict[str, Any]:
 
 def _fields(kind: type) -> dict[str, dataclasses.Field]:
     """By their keys in JSON."""
-    return {field.metadata.get("key") or field.name: field for field in dataclasses.fields(kind)}
+    return {field.metadata.get("key") or field.name: field for field in dataclasses.fields(kind) if field.init}
 
 
 def _since(field: dataclasses.Field) -> int:

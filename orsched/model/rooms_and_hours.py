@@ -15,13 +15,9 @@ from orsched.model.setup import Setup
 from orsched.model.words import listing
 
 
-def open_rooms(setup: Setup) -> tuple[Room, ...]:
-    return tuple(room for room in setup.rooms if room.name not in setup.closed)
-
-
 def with_hours(setup: Setup, opens: int | None = None, closes: int | None = None, every_room: bool = False) -> Setup:
     """Change the usual opening or closing time. A room with a time of its own keeps it, unless `every_room`."""
-    usual = usual_room(open_rooms(setup))
+    usual = usual_room(setup.open_rooms)
     rooms = (
         replace(
             room,
@@ -49,7 +45,7 @@ def with_room_count(setup: Setup, cases: Sequence[Case], wanted: int) -> Setup:
 
 def with_open(setup: Setup, names: Sequence[str]) -> Setup:
     """With just these rooms open. The others keep their rules, and a new name is a room with the usual hours."""
-    usual, known = usual_room(open_rooms(setup)), {room.name for room in setup.rooms}
+    usual, known = usual_room(setup.open_rooms), {room.name for room in setup.rooms}
     added = (Room(name, usual.open, usual.close) for name in names if name not in known)
     closed = tuple(room.name for room in setup.rooms if room.name not in names)
     return replace(setup, rooms=(*setup.rooms, *added), closed=closed)

@@ -7,15 +7,21 @@ from dataclasses import dataclass, field, fields, replace
 from typing import Any
 
 from orsched.model import records
+from orsched.model.calendar_rules import ABSENCE, ARRIVAL, BLOCK, HOURS, CalendarRule
 from orsched.model.case import Case
 from orsched.model.day import Day, load_facilities
+from orsched.model.day_data import DayData
 from orsched.model.durations import Durations
-from orsched.model.facilities import Resource, Room, Surgeon
+from orsched.model.errors import InputError
+from orsched.model.facilities import Room, Surgeon
 from orsched.model.fields import as_flag, as_name, as_names, as_number, require_unique, settle
-from orsched.model.limits import MAX_WEIGHT, require_size
+from orsched.model.limits import MAX_ALL_PERIODS, MAX_WEIGHT, require_at_most, require_size
 from orsched.model.prices import Prices
+from orsched.model.words import date_text, loosely
 
 KIND = "orsched set-up"
+OPENS, CLOSES = 8 * 60, 16 * 60  # of the rooms that a list brings
+_ROOMLESS_FORMAT = 3
 UNLIMITED_NEEDS = "Other needs"  # the header under which a case carries needs that are no resource
 
 
@@ -39,62 +45,90 @@ class StandingNeed:
 
 
 @dataclass(frozen=True)
-class Hospital:
-    """The fields of a set-up, unchecked. Those that a `Day` also has pass to and from it by name.
+class Setup(DayData):
+    """Every field of a day but its cases, date and time, and what else stays the same between days.
 
-    `closed` names rooms that are kept but not used. `columns` maps a field to a header or a column number ("0" for
-    none), and holds the answers `date_order` and `duration_unit`. `priority_weights` maps a priority's text to its
-    weight. `durations` were learnt from a history, and its days have them if `use_durations`.
+    With no `rooms`, each list brings its own. `closed` names rooms that are kept but not used. `columns` maps a field
+    to a header or a column number ("0" for none), and holds answers such as `date_order`. `priority_weights` maps a
+    priority's text to its weight. `durations` were learnt from a history, and its days have them if `use_durations`.
+    The rules of the `calendar` take effect through `on`.
     """
 
     rooms: tuple[Room, ...] = ()
+    cases: tuple[Case, ...] = field(default=(), init=False, repr=False)
+    date: str | None = field(default=None, init=False, repr=False)
+    now: int | None = field(default=None, init=False, repr=False)
+
     closed: tuple[str, ...] = ()
-    surgeons: tuple[Surgeon, ...] = ()
-    objective: str = "weighted"
-    turnover: int = 0
-    one_room: bool = False
-    plain_units: bool = False
     columns: Mapping[str, str] = field(default_factory=dict)
     priority_weights: Mapping[str, float] = field(default_factory=dict)
-    resources: tuple[Resource, ...] = records.stored(since=2, default=())
-    recovery_beds: int | None = records.stored(since=2, default=None)
     standing_needs: tuple[StandingNeed, ...] = records.stored(since=2, default=())
     prices: Prices = records.stored(since=2, default=Prices())  # noqa: RUF009 (frozen)
     durations: Durations | None = records.stored(since=2, default=None)  # noqa: RUF009 (frozen)
     use_durations: bool = records.stored(since=2, default=False)
+    calendar: tuple[CalendarRule, ...] = records.stored(since=3, default=())
+
+    def __post_init__(self) -> None:
+        require_unique((room.name for room in self.rooms), "room name")
+        require_at_most(len(self.calendar), MAX_ALL_PERIODS, "The set-up", "calendar rules")
+        Day(self.open_rooms if self.rooms else alike_rooms(1, OPENS, CLOSES), (), **_shared(self))
+
+    @property
+    def open_rooms(self) -> tuple[Room, ...]:
+        return tuple(room for room in self.rooms if room.name not in self.closed)
 
     @property
     def learnt(self) -> Durations | None:
         """The learnt durations, if days are planned with them."""
         return self.durations if self.use_durations and not self.plain_units else None
 
-    def parts(self) -> dict[str, Any]:
-        return {part.name: getattr(self, part.name) for part in fields(Hospital)}
-
     def unlimited_needs(self, cases: Iterable[Case]) -> list[str]:
         """The names that these cases need but that have no capacity here, and so bind nothing."""
         known = {resource.name for resource in self.resources}
         return list(dict.fromkeys(name for case in cases for name in case.needs if name not in known))
 
-
-_OF_A_DAY = [part.name for part in fields(Day) if part.name in Hospital().parts()]
-
-
-@dataclass(frozen=True)
-class Setup(Hospital):
-    """A hospital that has rooms, and so makes a day of any list."""
-
-    rooms: tuple[Room, ...] = field()
-
-    def __post_init__(self) -> None:
-        require_unique((room.name for room in self.rooms), "room name")
-        self.day(())
-
     def day(self, cases: Iterable[Case], date: str | None = None, now: int | None = None) -> Day:
         """Its cases have their standing needs too, and carry needs that are no resource along as text."""
-        parts = {name: getattr(self, name) for name in _OF_A_DAY}
-        parts["rooms"] = tuple(room for room in self.rooms if room.name not in self.closed)
-        return Day(cases=tuple(map(self.equipped, cases)), date=date, now=now, **parts)
+        return Day(self.open_rooms, tuple(map(self.equipped, cases)), date=date, now=now, **_shared(self))
+
+    def on(self, date: str | None, list_rooms: tuple[Room, ...] = ()) -> Setup:
+        """The set-up of one date, with no calendar. `list_rooms` serve if it has no rooms of its own."""
+        rooms, closed = {room.name: room for room in self.rooms or list_rooms}, list(self.closed)
+        resources, surgeons = {one.name: one for one in self.resources}, {one.name: one for one in self.surgeons}
+        holding = (rule for rule in self.calendar if rule.precedence(date))
+        for rule in sorted(holding, key=lambda rule: (rule.precedence(date), rule.name is not None)):
+            name = rule.name or ""
+            if rule.kind in (ARRIVAL, ABSENCE):
+                named: dict[str, Any] = resources if name in resources and rule.kind == ABSENCE else surgeons
+                one = named.get(name, Surgeon(name))
+                away = tuple(dict.fromkeys([*one.away, rule.absence]))
+                named[name] = replace(one, away=away) if rule.kind == ABSENCE else replace(one, arrival=rule.start)
+                continue
+            for room in [room for room in rooms.values() if loosely(name) in ("", loosely(room.name))]:
+                if rule.kind == HOURS:
+                    rooms[room.name] = replace(room, open=rule.start or 0, close=rule.end or 0)
+                elif rule.kind == BLOCK:
+                    rooms[room.name] = replace(room, blocks=tuple(dict.fromkeys([*room.blocks, rule.block])))
+                elif room.name not in closed:
+                    closed.append(room.name)
+        if rooms and rooms.keys() <= set(closed):
+            raise InputError(f"The set-up closes every room on {date_text(date)}. Lift one of its calendar rules.")
+        return replace(
+            self,
+            rooms=tuple(rooms.values()),
+            closed=tuple(closed),
+            surgeons=tuple(surgeons.values()),
+            resources=tuple(resources.values()),
+            calendar=(),
+        )
+
+    def with_calendar(self, rules: Iterable[CalendarRule]) -> Setup:
+        """Its surgeons gain those whom the rules name, so that the reader spells their names in the same way."""
+        calendar = tuple(dict.fromkeys(rules))
+        known = {one.name for kind in (self.surgeons, self.resources) for one in kind}
+        named = dict.fromkeys(rule.name for rule in calendar if rule.kind in (ARRIVAL, ABSENCE))
+        new = (Surgeon(name) for name in named if name and name not in known)
+        return replace(self, calendar=calendar, surgeons=(*self.surgeons, *new))
 
     def equipped(self, case: Case) -> Case:
         """The case as it is in this set-up's day."""
@@ -117,20 +151,23 @@ class Setup(Hospital):
 
     @classmethod
     def of(cls, day: Day) -> Setup:
-        return cls(**{name: getattr(day, name) for name in _OF_A_DAY})
+        return cls(day.rooms, **_shared(day))
 
     @classmethod
     def from_dict(cls, data: Mapping[str, Any]) -> Setup:
         place = "The set-up"
         version = records.require_format(data, place)
         values, _ = records.split(cls, data, place, version)
+        if not values.get("rooms") and (version or 0) < _ROOMLESS_FORMAT:
+            raise InputError(f"{place} has no 'rooms'.")
+        durations = values.get("durations")
         columns = records.as_mapping(values.get("columns", {}), f"{place}: columns")
         weights = records.as_mapping(values.get("priority_weights", {}), f"{place}: priority_weights")
         values |= load_facilities(values, version) | {
             "closed": as_names(values.get("closed", []), f"{place}: closed"),
             "standing_needs": records.load_all(StandingNeed, values.get("standing_needs", []), "Standing need"),
             "prices": records.load(Prices, values.get("prices", {}), f"{place}: prices", strict=True),
-            "durations": Durations.from_dict(values["durations"]) if "durations" in values else None,
+            "durations": durations if isinstance(durations, Durations | None) else Durations.from_dict(durations),
             "use_durations": as_flag(values.get("use_durations", False), f"{place}: use_durations"),
             "columns": {name: as_name(header, f"{place}: the {name} column") for name, header in columns.items()},
             "priority_weights": {
@@ -138,12 +175,22 @@ class Setup(Hospital):
                 for text, weight in weights.items()
             },
         }
-        return cls(**values)
+        calendar = records.as_list(values.pop("calendar", []), f"{place}: calendar")
+        rules = (records.load(CalendarRule, rule, "A calendar rule", strict=True) for rule in calendar)
+        return cls(**values).with_calendar(rules)
 
     def to_dict(self) -> dict[str, Any]:
         data = records.dump(self, always=("objective", "turnover"))
         learnt = {"durations": self.durations.to_dict()} if self.durations else {}
-        return {"kind": KIND, "format": records.format_of(self)} | data | learnt
+        return (
+            {"kind": KIND, "format": max(records.format_of(self), _ROOMLESS_FORMAT * (not self.rooms))} | data | learnt
+        )
+
+
+def _shared(data: DayData) -> dict[str, Any]:
+    """The values that a day and its set-up have in common, beside the rooms."""
+    own = ("rooms", "cases", "date", "now")
+    return {one.name: getattr(data, one.name) for one in fields(DayData) if one.name not in own}
 
 
 def alike_rooms(names: int | Iterable[str], opens: int, closes: int) -> tuple[Room, ...]:

@@ -1,15 +1,22 @@
 """Times, amounts and lists as a planner writes them."""
 
+import datetime
 import re
 from collections.abc import Iterable
 
 MINUTES_PER_DAY = 1440
+WEEKDAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
 
 
 def clock(minutes: float) -> str:
     """08:30 for 510, and 01:00+1 for one o'clock the next night."""
     days, rest = divmod(round(minutes), MINUTES_PER_DAY)
     return f"{rest // 60:02d}:{rest % 60:02d}" + (f"+{days}" if days else "")
+
+
+def date_text(date: str | None) -> str:
+    """'Tue 2027-02-16'."""
+    return f"{WEEKDAYS[datetime.date.fromisoformat(date).weekday()][:3]} {date}" if date else "No date"
 
 
 def span(minutes: float) -> str:

@@ -7,21 +7,14 @@ import os
 import warnings
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from orsched.model import Day, InputError
 from orsched.model.fields import as_choice, as_date, as_number, as_whole
-from orsched.model.limits import MAX_ROOMS, MAX_TIME, MAX_WEIGHT
-
-if TYPE_CHECKING:
-    from orsched.intake.choices import Choices, Note
-    from orsched.intake.grids.files import Book
-    from orsched.intake.presets import Overrides
-    from orsched.model.setup import Setup
+from orsched.model.limits import MAX_ROOMS, MAX_WEIGHT
 
 # The reader's topics are the names of the arguments that settle them, but for these.
 _ARGUMENT_FOR = {"date_column": "columns", "opening": "open"}
-OverridesFor = Callable[[bool], "Overrides"]  # by whether the day is in plain units
 
 
 def read_list(
@@ -76,16 +69,15 @@ def read_list(
     Raises:
         InputError: For a bad file, and for a doubt that an argument must settle, which it then names.
     """
-    from orsched.intake.choices import KEEPING, REMEMBERED, Choices, UnsettledError
+    from orsched.application.loading import CaseFile
+    from orsched.intake.choices import KEEPING, REMEMBERED, Choices, Note, UnsettledError
     from orsched.intake.documents import open_setup
-    from orsched.intake.grids.files import Book, content_of, open_file
-    from orsched.intake.presets import Overrides
+    from orsched.intake.grids.files import content_of
+    from orsched.intake.overrides import Overrides
+    from orsched.intake.surgery_list import SurgeryList
 
-    def overrides(plain_units: bool) -> Overrides:
-        number = None if rooms is None else as_whole(rooms, "rooms", 1, MAX_ROOMS)
-        opens, closes = _time(open, "open", plain_units), _time(close, "close", plain_units)
-        return Overrides(number, opens, closes, turnover, objective, one_room, every_room=True)
-
+    number = None if rooms is None else as_whole(rooms, "rooms", 1, MAX_ROOMS)
+    overrides = Overrides(number, open, close, turnover, objective, one_room)
     choices = Choices(
         sheet=None if sheet is None else str(sheet),
         encoding=encoding,
@@ -111,71 +103,24 @@ def read_list(
             as_choice(answer, topic, allowed)
     wanted = None if date is None else as_date(date, "date")
     saved = None if setup is None else open_setup(content_of(setup, "A set-up"))
-    content = content_of(source, "A list")
     try:
-        if isinstance(opened := open_file(content, encoding), Book):
-            day, remarks = _from_list(opened, saved, wanted, choices, overrides)
-        else:
-            day, remarks = _from_json(opened, content, saved, wanted, choices, overrides)
+        file = CaseFile.open(content_of(source, "A list"), "", saved, choices, overrides, wanted)
+        work, remarks, account = file.load()
     except UnsettledError as doubt:
         raise InputError(f"{doubt} Settle this with {_argument(doubt.topic)}.") from None
+    if isinstance(file.source, SurgeryList):
+        remarks = [*file.source.notes(), *remarks]
+        if account and file.source.skipped(file.source.pick_date(wanted)):
+            remarks.append(Note(account.line(work.day)))
+    elif replace(choices, encoding=None, capacities={}, recovery_beds=None) != Choices():
+        remarks.append(Note("The file is JSON and not a list, so the choices on how to read a list were not used."))
     for remark in remarks:
         text = remark.text + (f" Change this with {_argument(remark.topic)}." if remark.topic else "")
         if notes is None:
             warnings.warn(text, stacklevel=2)
         else:
             notes(text)
-    return day
-
-
-def _from_list(
-    book: Book, setup: Setup | None, date: str | None, choices: Choices, overrides: OverridesFor
-) -> tuple[Day, list[Note]]:
-    from orsched.intake.assembly import assemble, opening_notes, room_notes
-    from orsched.intake.choices import Note
-    from orsched.intake.days.dating import NO_DATE
-    from orsched.intake.presets import Presets
-    from orsched.intake.resources import capacity_notes
-    from orsched.intake.surgery_list import SurgeryList
-
-    source = SurgeryList(book, choices, Presets.of(setup) if setup else None, date)
-    if questions := source.questions():
-        raise questions[0]
-    reading = source.read(source.pick_date(date))
-    given = overrides(source.presets.plain_units or source.scales.plain_units)
-    hospital = assemble(reading, replace(source.presets, overrides=given))
-    day = hospital.day(reading.cases, reading.date or date)
-    remarks = [*source.notes(), *reading.notes, *room_notes(day), *capacity_notes(hospital, reading.cases)]
-    if given.opens is None:
-        remarks += opening_notes(day)
-    if source.skipped(reading.date or NO_DATE):
-        remarks.append(Note(source.account(reading).line(day)))
-    return day, remarks
-
-
-def _from_json(
-    data: dict[str, Any], content: bytes, setup: Setup | None, date: str | None, choices: Choices, given: OverridesFor
-) -> tuple[Day, list[Note]]:
-    from orsched.intake.choices import Choices, Note
-    from orsched.intake.overrides import override
-    from orsched.intake.resources import capacity_notes, with_capacities
-    from orsched.planning.work_file import day_or_work
-
-    work = day_or_work(data, content, setup, date)
-    hospital = with_capacities(work.setup, choices.capacities, choices.recovery_beds)
-    work = replace(work, setup=override(hospital, given(hospital.plain_units), work.cases))
-    remarks = list(capacity_notes(work.setup, work.cases))
-    if replace(choices, encoding=None, capacities={}, recovery_beds=None) != Choices():
-        remarks.append(Note("The file is JSON and not a list, so the choices on how to read a list were not used."))
-    return work.day, remarks
-
-
-def _time(value: str | int | None, name: str, plain_units: bool) -> int | None:
-    from orsched.intake.text.values import typed_time
-
-    if isinstance(value, str):
-        return typed_time(value, plain_units)
-    return None if value is None else as_whole(value, name, 0, MAX_TIME)
+    return work.day
 
 
 def _argument(topic: str) -> str:

@@ -1,11 +1,11 @@
 """What all changes by hand share: finding the plan and the case, and making the new work."""
 
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field, replace
+from collections.abc import Iterable
+from dataclasses import dataclass, field
 
 from orsched.model import Case, Day, InputError, Plan
 from orsched.model.check import newly_late, violations
-from orsched.model.conflicts import plan_warnings, require_consistent
+from orsched.model.conflicts import require_consistent
 from orsched.planning.live.forecast import caught_up
 from orsched.planning.sentences import Expect, difference_text
 from orsched.planning.work import Work
@@ -14,18 +14,17 @@ from orsched.solvers import Result
 
 @dataclass(frozen=True)
 class Edit:
-    """`label` names the edit for undo, and `done` says what it did. Its effect, if any, counts `since` that plan."""
+    """What a command gives. `label` names it for undo, and `done` says what it did.
+
+    Its effect on overtime, if any, counts `since` that plan.
+    """
 
     work: Work
     label: str
     done: str
     since: Result | None = field(default=None, repr=False)
 
-    @property
-    def message(self) -> str:
-        return self.report(None)
-
-    def report(self, expect: Expect | None) -> str:
+    def report(self, expect: Expect | None = None) -> str:
         before, after = self.since, self.work.result
         if not (before and after):
             return self.done
@@ -43,8 +42,7 @@ def adjusted(before: Work, after: Work, plan: Plan, label: str, done: str, may_b
         plan = caught_up(after, plan)
     if broken := violations(day, plan) or ([] if may_be_late else newly_late(day, plan, old.plan, old.day)):
         raise InputError(broken[0].message)
-    result = replace(old, day=day, plan=plan, lower_bound=after.known_bound(day), warnings=plan_warnings(day, plan))
-    work = replace(after, result=result, adjusted=before.adjusted or plan != old.plan)
+    work = after.with_plan(plan)
     return Edit(work, label, f"{done}.") if plan == old.plan else Edit(work, label, done, old)
 
 
@@ -86,28 +84,15 @@ def listed_case(cases: Iterable[Case], case_id: str) -> Case:
     raise InputError(f"Case {case_id} is no longer there.")
 
 
-def with_case(work: Work, case: Case) -> Work:
-    """With this case instead of the one that has its id."""
-    if case in work.cases:
-        return work
-    return replace(work, cases=tuple(case if other.id == case.id else other for other in work.cases))
-
-
 def with_extra(work: Work, case: Case) -> Work:
     """With a new case, or one that was taken off."""
     if case.id in work.day.case_by_id:
         raise InputError(f"There is already a case {case.id}. Give the new one another id.")
-    still_off = tuple(other for other in work.taken_off if other.id != case.id)
-    cases = in_list_order(work.cases, [case], work.list_order)
-    longer = replace(work, cases=tuple(cases), taken_off=still_off, list_order=work.list_order if still_off else ())
+    longer = work.with_case(case)
     require_consistent(longer.day)
     return longer
 
 
-def in_list_order(cases: Sequence[Case], returning: Iterable[Case], order: Sequence[str]) -> list[Case]:
-    """Each returning case goes before the first one that used to follow it. An untimed booking depends on the order."""
-    merged, stood = list(cases), {case_id: at for at, case_id in enumerate(order)}
-    for case in returning:
-        followers = (at for at, other in enumerate(merged) if stood.get(other.id, -1) > stood.get(case.id, len(order)))
-        merged.insert(next(followers, len(merged)), case)
-    return merged
+def require_new_id(work: Work, case: Case) -> None:
+    if any(other.id == case.id for other in work.taken_off):
+        raise InputError(f"Case {case.id} is among the cases taken off. Put it back, or give the new one another id.")

@@ -5,7 +5,7 @@ from typing import NamedTuple
 from orsched.model import Slot, metrics
 from orsched.model.words import count
 from orsched.planning.adjusting import plan_to_adjust
-from orsched.planning.drops import picked_up
+from orsched.planning.moves import picked_up
 from orsched.planning.places import Place, cheapest_places, closed_rooms
 from orsched.planning.rearranging import closed_without
 from orsched.planning.sentences import Expect, difference_text

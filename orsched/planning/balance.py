@@ -1,10 +1,10 @@
-"""The terms on which the practical plan is chosen, and the one control that sets them all."""
+"""The control between few changes and little overtime, which scales the prices of the practical plan."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
+from typing import NamedTuple
 
-from orsched.model.fields import as_number
-from orsched.model.limits import MAX_CV
-from orsched.model.prices import USUAL_CV, Prices
+from orsched.model.assumptions import Assumptions
+from orsched.model.prices import Prices
 
 # Each step's factor on the prices. The last is not 0, or any number of cases would move to save a minute.
 BALANCES = {
@@ -20,15 +20,11 @@ USUAL_BALANCE = "Balanced"
 CHANGE_PRICES = ("moved_case", "reordered_case", "later_start", "earlier_start")
 
 
-@dataclass(frozen=True)
-class Terms:
-    """`cv` is the coefficient of variation of the cases that have none of their own."""
+class Pricing(NamedTuple):
+    """What a practical plan is chosen by: the prices, and the assumptions under which its cost is expected."""
 
-    prices: Prices = field(default_factory=Prices)
-    cv: float = USUAL_CV
-
-    def __post_init__(self) -> None:
-        as_number(self.cv, "The coefficient of variation", 0, MAX_CV)
+    prices: Prices
+    assumptions: Assumptions
 
 
 def balanced(prices: Prices, balance: str) -> Prices:

@@ -3,12 +3,12 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
-from orsched.model import Case, Pin, metrics
+from orsched.model import Case, InputError, Pin, metrics
 from orsched.model.booking import Booking, booked_plan, changes_to_booking
 from orsched.model.changes import MOVED, Change, tally
 from orsched.model.conflicts import require_consistent
 from orsched.model.words import count
-from orsched.planning.adjusting import find_case, with_case
+from orsched.planning.adjusting import Edit, find_case
 from orsched.planning.sentences import Expect, difference_text
 from orsched.planning.work import Work
 from orsched.solvers import Result
@@ -55,13 +55,16 @@ def compare(
     )
 
 
-def refusing(work: Work, change: Change) -> Work:
-    """With the case pinned to its booked room, and to its booked time too if that room was not what changed."""
+def refuse_change(work: Work, change: Change) -> Edit:
+    """The command that pins the case to its booked room, and to its booked time too if its room did not change."""
     case, booked = find_case(work.cases, change.case.id), change.before
     assert booked is not None
-    pinned = with_case(work, replace(case, pin=Pin(booked.room, None if change.changes_room else booked.start)))
-    require_consistent(pinned.day)
-    return pinned
+    pinned = work.with_case(replace(case, pin=Pin(booked.room, None if change.changes_room else booked.start)))
+    try:
+        require_consistent(pinned.day)
+    except InputError as error:
+        raise InputError(f"Case {case.id} cannot stay as booked. {error}") from None
+    return Edit(pinned, f"Refuse the change to case {case.id}", f"Refused the change to case {case.id}.")
 
 
 def _caveat(booking: Booking, result: Result) -> str:

@@ -1,4 +1,4 @@
-"""Changes by hand, which answer at once.
+"""Commands that pin, take off and add cases.
 
 Each gives new work and a sentence on what it did. One that would break a rule raises `InputError`, saying which rule,
 so the plan is sound after every edit.
@@ -15,42 +15,16 @@ from orsched.planning.adjusting import (
     Edit,
     adjusted,
     find_case,
-    in_list_order,
     plan_to_adjust,
-    require_sound,
-    with_case,
+    require_new_id,
     with_extra,
 )
-from orsched.planning.places import Place, cheapest_places
-from orsched.planning.rearranging import closed_without, least_wrong, relocations
-from orsched.planning.sentences import Expect, difference_text, pin_text
+from orsched.planning.places import cheapest_places
+from orsched.planning.rearranging import closed_without, relocations
+from orsched.planning.sentences import Expect, landing_text, pin_text
 from orsched.planning.work import Work
 
 _REPLAN = "Re-plan to fit it in."
-
-
-def place_names(work: Work, case_id: str, room: str) -> list[str]:
-    """A name for each place that the case could take in the room. A name's index is the `place` of `move`."""
-    others = plan_to_adjust(work).lists(without=case_id).get(room, [])
-    return ["First", *(f"After case {other}" for other in others)]
-
-
-def move(work: Work, case_id: str, room: str, place: int | None = None) -> Edit:
-    """Put the case in the room after `place` of its other cases, or where it costs least there."""
-    plan, case = plan_to_adjust(work), find_case(work.cases, case_id)
-    refusal = f"Case {case_id} cannot go there."
-    if room not in work.day.room_by_name:
-        raise InputError(f"{refusal} {room} is not an open room.")
-    places = range(len(place_names(work, case_id, room)))
-    if place is not None and place not in places:
-        raise InputError(f"{refusal} {room} has no such place.")
-    if case.pinned_room not in (None, room):
-        raise InputError(f"{refusal} It is pinned to {pin_text(work.day, case)}. Unpin it first.")
-    found = relocations(work.day, plan, case, [room], place)
-    moved = found[0] if found else least_wrong(work.day, plan, case, room, places if place is None else [place])
-    require_sound(work.day, moved, f"Case {case_id} cannot go there")
-    done = f"Moved case {case_id} to {room}, {place_text(work.day, moved, case_id)}"
-    return adjusted(work, work, moved, f"Move case {case_id}", done)
 
 
 def pin(work: Work, case_id: str, room: str | None = None, start: int | None = None) -> Edit:
@@ -61,7 +35,7 @@ def pin(work: Work, case_id: str, room: str | None = None, start: int | None = N
     if room is None and start is None:
         raise InputError(f"Choose a room, a start or both for the pin of case {case_id}.")
     case = replace(find_case(work.cases, case_id), pin=Pin(room, start))
-    pinned = with_case(work, case)
+    pinned = work.with_case(case)
     require_consistent(day := pinned.day)
     label, done = f"Pin case {case_id}", f"Pinned case {case_id} to {pin_text(day, case)}"
     if not work.plan_fits:
@@ -78,7 +52,7 @@ def pin(work: Work, case_id: str, room: str | None = None, start: int | None = N
 
 def unpin(work: Work, case_id: str) -> Edit:
     """The case stays where it is until it is moved or the day is re-planned."""
-    freed = with_case(work, replace(find_case(work.cases, case_id), pin=None))
+    freed = work.with_case(replace(find_case(work.cases, case_id), pin=None))
     label, done = f"Unpin case {case_id}", f"Unpinned case {case_id}"
     if work.result and work.plan_fits:
         return adjusted(work, freed, work.result.plan, label, done)
@@ -87,10 +61,7 @@ def unpin(work: Work, case_id: str) -> Edit:
 
 def take_off(work: Work, case_id: str) -> Edit:
     """Take the case off the day and close the gap. It stays listed, in `taken_off`."""
-    case = find_case(work.cases, case_id)
-    order = [other.id for other in in_list_order(work.cases, work.taken_off, work.list_order)]
-    rest = tuple(other for other in work.cases if other is not case)
-    shorter = replace(work, cases=rest, taken_off=(*work.taken_off, case), list_order=tuple(order))
+    shorter = work.deciding(taken_off=work.decisions.taken_off | {find_case(work.cases, case_id).id})
     label, done = f"Take off case {case_id}", f"Took case {case_id} off the day"
     if not work.plan_fits:
         return Edit(shorter, label, f"{done}.")
@@ -105,25 +76,19 @@ def put_back(work: Work, case_id: str, room: str | None = None) -> Edit:
 
 def add_case(work: Work, case: Case, room: str | None = None) -> Edit:
     """Add a case, at its cheapest place in that room or in any."""
-    if any(other.id == case.id for other in work.taken_off):
-        raise InputError(f"Case {case.id} is among the cases taken off. Put it back, or give the new one another id.")
+    require_new_id(work, case)
     return _fitted_in(work, case, room, f"Add case {case.id}", f"Added case {case.id}")
 
 
-def places_for(work: Work, case: Case, most: int = 5, expect: Expect | None = None) -> list[Place]:
-    """Where an add-on, or a case that was taken off, costs least: the best place in each of the best rooms."""
+def places_for(work: Work, case: Case, most: int = 5, expect: Expect | None = None) -> dict[str, str]:
+    """By room, best first, a sentence on the place where an add-on or a case that was taken off costs least there."""
     day, plan = with_extra(work, case).day, plan_to_adjust(work)
-
-    def described(place: Place) -> Place:
-        effect = difference_text(work.day, plan, day, place.plan, expect)
-        return replace(place, sentence=f"{place.room}, {place_text(day, place.plan, case.id)}: {effect}.")
-
-    return list(map(described, cheapest_places(day, plan, case, most)))
+    places = cheapest_places(day, plan, case, most)
+    return {place.room: landing_text(work.day, plan, day, place.plan, case.id, expect) for place in places}
 
 
 def new_case_id(work: Work) -> str:
-    taken = {case.id for case in (*work.cases, *work.taken_off)}
-    return next(name for number in count(1) if (name := f"Add-on {number}") not in taken)
+    return next(name for number in count(1) if (name := f"Add-on {number}") not in work.case_by_id)
 
 
 def _fitted_in(work: Work, case: Case, room: str | None, label: str, done: str) -> Edit:

@@ -28,7 +28,6 @@ class Place:
     added_cost: float
     delayed: int
     plan: Plan = field(repr=False)
-    sentence: str = ""
 
 
 def cheapest_places(

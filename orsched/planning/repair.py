@@ -1,12 +1,13 @@
-"""The booking with as little changed as it takes to keep the rules."""
+"""Making a plan or a booking keep the rules, with as little changed as that takes."""
 
 from collections import Counter
+from collections.abc import Mapping
 from dataclasses import replace
 
 from orsched.model import Day, Plan
 from orsched.model.booking import Booking
 from orsched.model.check import violations
-from orsched.model.timing import closed_up, timed
+from orsched.model.timing import closed_up, retimed, timed
 from orsched.planning.places import cheapest_places
 
 # Past this many, placing cases one at a time is slower and worse than a search.
@@ -19,19 +20,30 @@ def must_move(day: Day, booking: Booking) -> list[str]:
     return [slot.id for slot in booking.as_booked.slots if all(room.name != slot.room for room in usable[slot.id])]
 
 
-def repaired(day: Day, booking: Booking) -> Plan | None:
-    """Lift out the cases that break a rule, close the gaps, and put each where it costs least. None if that fails."""
-    lifted = _misplaced(day, booking.plan)
+def repaired(day: Day, plan: Plan, keep_times: bool = False, rooms: Mapping[str, str] | None = None) -> Plan | None:
+    """A sound plan made from any plan, which may lack cases of the day or have others. None if that fails.
+
+    Cases keep their rooms and order. Those that break a rule there, and those that the plan lacks, go where they cost
+    least: in the room that `rooms` has for them if they can. Gaps close, unless it is to `keep_times`.
+    """
+    plan = cut_to(day, plan)
+    lifted = (_misplaced(day, plan) | (day.case_by_id.keys() - plan.slot_by_id.keys())) - day.facts.keys()
     while len(lifted) <= _MOST_TO_PLACE:
-        kept = Plan(tuple(slot for slot in booking.plan.slots if slot.id not in lifted))
-        partial = _without(day, lifted)
-        # With prep or beds, timing afresh can spoil a plan that is sound as it stands.
-        plan = timed(partial, kept.lists(), kept.starts) if violations(partial, kept) else closed_up(partial, kept)
-        if not (broken := violations(partial, plan)):
-            return _put_down(day, plan, lifted)
-        culprits = [day.case_by_id[case_id] for case_id in broken[0].cases]
+        kept, partial = Plan(tuple(slot for slot in plan.slots if slot.id not in lifted)), _without(day, lifted)
+        if keep_times:
+            kept = retimed(partial, kept, kept.starts)
+        else:  # with prep or beds, timing afresh can spoil a plan that is sound as it stands
+            kept = timed(partial, kept.lists(), kept.starts) if violations(partial, kept) else closed_up(partial, kept)
+        if not (broken := violations(partial, kept)):
+            return _put_down(day, kept, lifted, rooms or {})
+        culprits = [day.case_by_id[case_id] for case_id in broken[0].cases if case_id not in day.facts]
         lifted.add(max(culprits, key=lambda case: case.position is not None).id)
     return None
+
+
+def cut_to(day: Day, plan: Plan) -> Plan:
+    """Without the slots of cases and rooms that the day lacks."""
+    return Plan(tuple(slot for slot in plan.slots if slot.id in day.case_by_id and slot.room in day.room_by_name))
 
 
 def _misplaced(day: Day, plan: Plan) -> set[str]:
@@ -39,20 +51,21 @@ def _misplaced(day: Day, plan: Plan) -> set[str]:
     usable = day.constraints.rooms
     lifted = {slot.id for slot in plan.slots if all(room.name != slot.room for room in usable[slot.id])}
     for name, cases in day.lists.items():
-        rooms = {case.id: plan.slot_by_id[case.id].room for case in cases if case.id not in lifted}
+        rooms = {case.id: plan.slot_by_id[case.id].room for case in cases if case.id in plan.starts.keys() - lifted}
         if rooms and day.keeps_one_room(name):
             home = Counter(rooms.values()).most_common(1)[0][0]
             lifted |= {case_id for case_id, room in rooms.items() if room != home}
     return lifted
 
 
-def _put_down(day: Day, plan: Plan, lifted: set[str]) -> Plan | None:
+def _put_down(day: Day, plan: Plan, lifted: set[str], rooms: Mapping[str, str]) -> Plan | None:
     waiting = [case for case in day.cases if case.id in lifted]
     waiting.sort(key=lambda case: (case.pinned_start is None, day.constraints.starts[case.id][1], -case.duration))
     while waiting:
         case = waiting.pop(0)
-        places = cheapest_places(_without(day, {other.id for other in waiting}), plan, case, most=1)
-        if not places:
+        partial = _without(day, {other.id for other in waiting})
+        places = cheapest_places(partial, plan, case, 1, [rooms[case.id]]) if case.id in rooms else []
+        if not (places := places or cheapest_places(partial, plan, case, 1)):
             return None
         plan = places[0].plan
     return plan

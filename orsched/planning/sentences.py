@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from orsched.model import Case, Day, Plan, metrics
+from orsched.model.changes import place_text
 from orsched.model.setup import Setup
 from orsched.model.words import cases_named, listing, number, span
 
@@ -41,6 +42,12 @@ def difference_text(before_day: Day, before: Plan, day: Day, after: Plan, expect
     cost = metrics.tidy(metrics.weighted_cost(day, after) - metrics.weighted_cost(before_day, before))
     expected = metrics.tidy(expect(day, after).overtime - expect(before_day, before).overtime) if expect else None
     return effect_text(day, overtime, cost, expected)
+
+
+def landing_text(before_day: Day, before: Plan, day: Day, after: Plan, case_id: str, expect: Expect | None) -> str:
+    """Where a new case goes, and what that does: 'OR 2, first, at 08:00: no change in overtime.'"""
+    effect = difference_text(before_day, before, day, after, expect)
+    return f"{after.slot_by_id[case_id].room}, {place_text(day, after, case_id)}: {effect}."
 
 
 def minimised(day: Day, aim: str) -> str:

@@ -1,4 +1,4 @@
-"""A piece of work as one versioned JSON file."""
+"""A day's work as one versioned JSON file."""
 
 import hashlib
 import json
@@ -7,74 +7,102 @@ from collections.abc import Sequence
 from dataclasses import astuple, replace
 from typing import Any
 
-from orsched.intake.documents import day_from_json, json_bytes
+from orsched.intake.documents import json_bytes
 from orsched.intake.grids.json_text import parse_json
 from orsched.intake.grids.sheet import MAX_BYTES
-from orsched.model import Case, Day, InputError, Plan, metrics, records
+from orsched.model import Day, InputError, Plan, metrics, records
+from orsched.model.assumptions import Assumptions
 from orsched.model.check import violations
 from orsched.model.conflicts import plan_warnings
-from orsched.model.fields import as_choice, as_flag, as_name, as_names, as_number
-from orsched.model.limits import MAX_CV
+from orsched.model.fields import as_choice, as_flag, as_number, as_whole, require_unique
 from orsched.model.prices import USUAL_CV, Prices
-from orsched.model.setup import Setup
-from orsched.planning.balance import USUAL_BALANCE, Terms
-from orsched.planning.live.state import Live
-from orsched.planning.work import Proof, Solved, Work
+from orsched.planning.balance import Pricing
+from orsched.planning.cases_file import cases_from_dict, cases_to_dict
+from orsched.planning.parts import Decisions, Proof, Publication, Solved
+from orsched.planning.work import Work
 from orsched.solvers import METHODS, Progress, Result, Settings
 from orsched.solvers.result import STOP_REASONS
 from orsched.solvers.settings import AIMS
 
 KIND = "orsched work"
-_PLACE = "The saved work"
+_PLACE, _LIVE = "The saved work", "The day under way"
+_AIMS = ("balance", "cv", "early_starts")  # written only where they differ from the defaults
 _LARGEST = 1e18
 
 
 def save_work(work: Work) -> bytes:
-    aims = _aims_data(work)
-    held = (work.setup, work.cases, work.taken_off, work.result and work.result.day, work.settings, work.solved_with)
-    data = {
-        "kind": KIND,
-        "format": 2 if aims or work.day.under_way else records.format_of(held),
-        "title": work.title,
-        "date": work.date,
-        "setup": work.setup.to_dict(),
-        "cases": [case.to_dict() for case in work.cases],
-        "taken_off": [case.to_dict() for case in work.taken_off],
-        "list_order": work.list_order,
-        "settings": records.dump(work.settings),
-        "plan": _plan_data(work, work.solved) if work.solved else None,
-        **aims,
-        **({"live": live} if (live := work.live.to_dict()) else {}),
-    }
-    return json_bytes(data)
-
-
-def day_or_work(data: dict[str, Any], content: bytes, setup: Setup | None, date: str | None) -> Work:
-    """The inputs that a JSON file holds, without its plan. A set-up replaces its own, but for what that one lacks."""
-    work = open_work(content) if data.get("kind") == KIND else Work.of(day_from_json(data))
-    day = work.day
-    if date and day.date not in (None, date):
-        raise InputError(f"No case has the date {date}. The file is the day {day.date}.")
-    if setup:
-        surgeons = {surgeon.name: surgeon for surgeon in (*day.surgeons, *setup.surgeons)}
-        resources = {resource.name: resource for resource in (*day.resources, *setup.resources)}
-        beds = day.recovery_beds if setup.recovery_beds is None else setup.recovery_beds
-        setup = replace(setup, surgeons=(*surgeons.values(),), resources=(*resources.values(),), recovery_beds=beds)
-    return Work(work.cases, setup or work.setup, date or day.date, live=work.live)
+    return json_bytes(work_to_dict(work))
 
 
 def open_work(content: bytes) -> Work:
     """Raises `InputError` for a file that is damaged, newer or of another kind."""
-    data = _parsed(content)
+    return work_from_dict(_parsed(content))
+
+
+def work_to_dict(work: Work) -> dict[str, Any]:
+    """In the oldest format that holds it."""
+    own, setup = work.decisions, work.setup.to_dict()
+    aims = {name: value for name in _AIMS if (value := getattr(own, name)) != getattr(Decisions, name)}
+    if own.aside and own.aside.result.day == work.day:
+        aims["other_plan"] = _plan_data(work, own.aside)
+    held = (
+        work.cases,
+        work.taken_off,
+        work.result and work.result.day,
+        own.settings,
+        own.solved and own.solved.settings,
+    )
+    least = 3 if "early_starts" in aims else 2 if aims or work.day.under_way else 1
+    return {
+        "kind": KIND,
+        "format": max(least, setup["format"], records.format_of(held)),
+        "title": work.title,
+        "date": work.date,
+        "setup": setup,
+        **cases_to_dict(work),
+        "settings": records.dump(own.settings),
+        "plan": _plan_data(work, own.solved) if own.solved else None,
+        **aims,
+        **({"live": live} if (live := _live_data(work)) else {}),
+    }
+
+
+def work_from_dict(data: dict[str, Any]) -> Work:
     version = records.require_format(data, _PLACE)
     try:
-        work = _inputs(data, version)
-        if data.get("other_plan") is not None:
-            other = _with_plan(work, records.as_mapping(data["other_plan"], "The other plan"))
-            work = replace(work, aside=other.solved)
-        return work if data.get("plan") is None else _with_plan(work, records.as_mapping(data["plan"], "The plan"))
+        work = _with_live(cases_from_dict(data, version), records.as_mapping(data.get("live", {}), _LIVE))
+        settings = records.load(Settings, data.get("settings", {}), "The settings")
+        work = work.deciding(settings=settings, **{name: data[name] for name in _AIMS if name in data})
+        for key, part, place in (("other_plan", "aside", "The other plan"), ("plan", "solved", "The plan")):
+            if data.get(key) is not None:
+                work = work.deciding(**{part: _solved(work, records.as_mapping(data[key], place))})
+        proven = work.result and work.result.lower_bound
+        return work.deciding(proof=Proof(work.result.day, proven)) if work.result and proven else work
     except InputError as error:
         raise InputError(f"{_PLACE} is damaged. {error}") from None
+
+
+def _live_data(work: Work) -> dict[str, Any]:
+    issues = [{"published": issue.plan.to_dict(), "revision": issue.revision} for issue in work.publications]
+    values: dict[str, Any] = {"now": work.facts.now, "clock_date": work.facts.clock_date}
+    values |= {
+        "notice": work.decisions.notice or None,
+        **(issues[-1] if issues else {}),
+        "earlier": issues[:-1] or None,
+    }
+    return {key: value for key, value in values.items() if value is not None}
+
+
+def _with_live(work: Work, live: dict[str, Any]) -> Work:
+    def publication(data: object) -> Publication:
+        issue = records.as_mapping(data, f"{_LIVE}: a publication")
+        plan = Plan.from_dict(records.as_mapping(issue.get("published"), f"{_LIVE}: the published plan"))
+        require_unique((slot.id for slot in plan.slots), "case of a published plan")
+        return Publication(plan, as_whole(issue.get("revision") or 0, f"{_LIVE}: revision", 0, 1_000_000))
+
+    issues = [*records.as_list(live.get("earlier") or [], f"{_LIVE}: earlier"), *[live] * bool(live.get("published"))]
+    work = work.knowing(now=live.get("now"), clock_date=live.get("clock_date")).deciding(notice=live.get("notice") or 0)
+    return replace(work, publications=tuple(map(publication, issues)))
 
 
 def thinned(history: Sequence[Progress], most: int = 600) -> list[Progress]:
@@ -86,25 +114,16 @@ def thinned(history: Sequence[Progress], most: int = 600) -> list[Progress]:
     return [*history[:head], *history[head:-1:stride], history[-1]]
 
 
-def _aims_data(work: Work) -> dict[str, Any]:
-    """Only what differs from the defaults, since all of it needs format 2."""
-    data: dict[str, Any] = {}
-    if work.balance != USUAL_BALANCE:
-        data["balance"] = work.balance
-    if work.cv != USUAL_CV:
-        data["cv"] = work.cv
-    if work.aside and work.aside.result.day == work.day:
-        data["other_plan"] = _plan_data(work, work.aside)
-    return data
-
-
 def _plan_data(work: Work, solved: Solved) -> dict[str, Any]:
-    result, terms = solved.result, solved.solved_on
+    result, pricing = solved.result, solved.pricing
     return {
         **result.plan.to_dict(),
         **({} if result.day == work.day else {"day": result.day.to_dict()}),
-        "settings": records.dump(solved.solved_with or work.settings),
-        **({"aim": result.aim, "prices": records.dump(terms.prices), "cv": terms.cv} if terms else {}),
+        "settings": records.dump(solved.settings),
+        **(
+            {"aim": result.aim, "prices": records.dump(pricing.prices), "cv": pricing.assumptions.cv} if pricing else {}
+        ),
+        **({"early_starts": False} if pricing and not pricing.assumptions.early_starts else {}),
         "adjusted": solved.adjusted,
         **({"provisional": True} if result.provisional else {}),
         "lower_bound": result.lower_bound,
@@ -144,27 +163,7 @@ def _what_instead(data: object) -> str:
     return ""
 
 
-def _inputs(data: dict[str, Any], version: int | None) -> Work:
-    return Work(
-        cases=_cases(data.get("cases"), "The cases", version),
-        setup=Setup.from_dict(records.as_mapping(data.get("setup"), "The set-up")),
-        date=data.get("date"),
-        title=as_name(data["title"], "The title") if str(data.get("title") or "").strip() else "",
-        taken_off=_cases(data.get("taken_off", []), "The cases taken off", version),
-        list_order=as_names(data.get("list_order", []), "The order of the list"),
-        settings=records.load(Settings, data.get("settings", {}), "The settings"),
-        live=Live.from_dict(data.get("live", {})),
-        balance=data.get("balance", USUAL_BALANCE),
-        cv=as_number(data.get("cv", USUAL_CV), "The coefficient of variation", 0, MAX_CV),
-    )
-
-
-def _cases(data: object, place: str, version: int | None) -> tuple[Case, ...]:
-    numbered = enumerate(records.as_list(data, place), 1)
-    return tuple(Case.from_dict(case, f"Case number {at}", version) for at, case in numbered)
-
-
-def _with_plan(work: Work, data: dict[str, Any]) -> Work:
+def _solved(work: Work, data: dict[str, Any]) -> Solved:
     day = Day.from_dict(data["day"]) if "day" in data else work.day
     plan = Plan.from_dict(data)
     if broken := violations(day, plan):
@@ -186,14 +185,11 @@ def _with_plan(work: Work, data: dict[str, Any]) -> Work:
         provisional=as_flag(data.get("provisional", False), "The plan: provisional"),
     )
     prices = records.load(Prices, data.get("prices", {}), "The plan's prices")
-    return replace(
-        work,
-        result=result,
-        solved_on=Terms(prices, data.get("cv", USUAL_CV)) if result.aim == "practical" else None,
-        solved_with=records.load(Settings, data.get("settings", {}), "The plan's settings"),
-        proof=Proof(day, bound) if proven and bound else None,
-        adjusted=as_flag(data.get("adjusted", False), "The plan: adjusted"),
-    )
+    settings = records.load(Settings, data.get("settings", {}), "The plan's settings")
+    early_starts = as_flag(data.get("early_starts", True), "The plan: early_starts")
+    pricing = Pricing(prices, Assumptions(data.get("cv", USUAL_CV), early_starts, seed=settings.seed))
+    adjusted = as_flag(data.get("adjusted", False), "The plan: adjusted")
+    return Solved(result, settings, pricing if aim == "practical" else None, adjusted)
 
 
 def _progress(row: object, aim: str) -> Progress:

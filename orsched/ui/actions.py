@@ -1,29 +1,43 @@
-"""Undo, redo and opening a saved file, for the pages that change the work."""
+"""What the pages that change a day share: giving a command, undo and redo, and taking a file."""
 
 from collections.abc import Callable
+from typing import Any
 
 import streamlit as st
 
+from orsched.application.commands import Command, Values
+from orsched.ui.expectation import page_expectation
 from orsched.ui.session import Session
 from orsched.ui.text import plain
 
 
+def apply_edit(session: Session, command: Command[Values], /, *values: Values.args, **named: Values.kwargs) -> None:
+    """For a widget's callback: give the command, and say what it did or why it was refused."""
+    with session.attempt():
+        session.news.append(session.do(command, *values, **named).report(page_expectation(session)))
+
+
 def undo_buttons(session: Session) -> None:
-    history = session.history
-    for name, label, action in (("Undo", history.undo_label, session.undo), ("Redo", history.redo_label, session.redo)):
-        meaning = plain(f"{name}: {label}") if label else f"Nothing to {name.lower()}."
-        st.button(name, key=name, icon=f":material/{name.lower()}:", on_click=action, disabled=not label, help=meaning)
+    for name, steps, action in (("Undo", session.day.undo, session.undo), ("Redo", session.day.redo, session.redo)):
+        meaning = plain(f"{name}: {steps[-1].label}") if steps else f"Nothing to {name.lower()}."
+        st.button(name, key=name, icon=f":material/{name.lower()}:", on_click=action, disabled=not steps, help=meaning)
 
 
-def open_file(session: Session, label: str, take: Callable[[bytes], None], panel: str) -> None:
-    """An uploader in the popover whose key is `panel`. Both are cleared, so that the same file can be opened again."""
-    uses = st.session_state.get("files opened", 0)
-    key = f"{label} {uses}"
+def file_box(
+    session: Session, label: str, take: Callable[[str, bytes], None], popover: str | None = None, **options: Any
+) -> None:
+    """An uploader that passes each file's name and content to `take`, and closes the `popover` of that key.
 
-    def chosen() -> None:
+    A new key after each file empties it, so that a mended file of the same name can be dropped again.
+    """
+    key = f"{label} {session.tab.files_taken}"
+
+    def dropped() -> None:
         if file := st.session_state[key]:
-            st.session_state.update({"files opened": uses + 1, panel: False})
+            session.tab.files_taken += 1
+            if popover:
+                st.session_state[popover] = False
             with session.attempt():
-                take(file.getvalue())
+                take(file.name, file.getvalue())
 
-    st.file_uploader(label, type="json", key=key, on_change=chosen)
+    st.file_uploader(label, key=key, on_change=dropped, **options)

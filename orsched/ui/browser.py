@@ -6,9 +6,10 @@ from pathlib import Path
 
 import streamlit as st
 
+from orsched.ui.session import Session, Tab
+
 _COOKIE = "orsched"
 _SCRIPT = Path(__file__).with_suffix(".js").read_text(encoding="utf-8")
-_USUAL_WINDOW = (1366, 768)
 _NARROW = 1100
 
 
@@ -22,7 +23,7 @@ def token() -> str:
 
 def window() -> tuple[int, int]:
     """Width and height in pixels."""
-    return st.session_state.get("window", _USUAL_WINDOW)
+    return (st.session_state.session.tab if "session" in st.session_state else Tab).window
 
 
 def is_narrow() -> bool:
@@ -30,19 +31,18 @@ def is_narrow() -> bool:
     return window()[0] < _NARROW
 
 
-def print_page(html: str) -> None:
+def print_page(session: Session, html: str) -> None:
     """From a callback: have the browser offer to print a whole page of HTML."""
-    st.session_state["to print"] = {"id": f"printout-{secrets.token_hex(8)}", "html": html}
+    session.tab.printout = {"id": f"printout-{secrets.token_hex(8)}", "html": html}
 
 
-def connect(revision: int) -> None:
-    """Set the cookie, and have the page run again when the window is resized or another tab changes the work."""
+def connect(session: Session) -> None:
+    """Set the cookie, and have the page run again when the window is resized or another tab changes something."""
+
+    def note_window() -> None:
+        if size := st.session_state.browser.get("outdated"):
+            session.tab.window = size[0], size[1]
+
     mount = st.components.v2.component("orsched_browser", js=_SCRIPT)
-    data: dict[str, object] = {"cookie": f"{_COOKIE}={token()}", "window": window(), "revision": revision}
-    data["printout"] = st.session_state.get("to print")
-    mount(key="browser", data=data, on_outdated_change=_note_window)
-
-
-def _note_window() -> None:
-    if size := st.session_state.browser.get("outdated"):
-        st.session_state.window = tuple(size)
+    data: dict[str, object] = {"cookie": f"{_COOKIE}={token()}", "window": window(), "printout": session.tab.printout}
+    mount(key="browser", data=data | {"revision": session.visitor.changes}, on_outdated_change=note_window)

@@ -11,7 +11,14 @@ Widget = Callable[..., Any]
 
 
 def bound(
-    session: Session, widget: Widget, label: str, shown: Any, apply: Callable[[Any], None], *, key: str, **options: Any
+    session: Session,
+    widget: Widget,
+    label: str,
+    shown: Any,
+    apply: Callable[[Any], object],
+    *,
+    key: str,
+    **options: Any,
 ) -> None:
     """Show a value, and pass the user's change to `apply`. If that raises `InputError`, the old value comes back.
 
@@ -19,7 +26,7 @@ def bound(
     """
     # The browser misses a value that is sent while it is still loading the widget, and would later send back the
     # widget's default as if the user had chosen it. So a value is sent on every run until the user changes something.
-    unconfirmed = st.session_state.setdefault("unconfirmed widgets", set())
+    unconfirmed = session.tab.unconfirmed_widgets
 
     def changed() -> None:
         if key in unconfirmed:
@@ -37,15 +44,10 @@ def bound(
 
 def remembered(session: Session, widget: Widget, label: str, default: Any, *, key: str, **options: Any) -> Any:
     """A page's own choice, kept over page switches and a refresh. One that is no longer offered gives the default."""
-    choices = session.state("choices", dict[str, Any])
+    choices = session.visitor.state("choices", dict[str, Any])
     value = choices.get(key, default)
     if "options" in options:
         picked = value if isinstance(default, list | tuple) else [value]
         value = value if all(choice in options["options"] for choice in picked) else default
     bound(session, widget, label, value, lambda new: choices.update({key: new}), key=key, **options)
     return value
-
-
-def chosen(session: Session, key: str, default: Any) -> Any:
-    """What a `remembered` widget, perhaps of another page, was last set to."""
-    return session.state("choices", dict[str, Any]).get(key, default)

@@ -1,4 +1,4 @@
-"""A table whose edits go straight into the work."""
+"""A table whose edits are saved as they are made."""
 
 from collections.abc import Callable, Mapping
 from copy import deepcopy
@@ -8,6 +8,7 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
+from orsched.application.undo import revise
 from orsched.model import InputError
 from orsched.planning.work import Work
 from orsched.ui.session import Session
@@ -25,7 +26,7 @@ class _Draft:
     """
 
     given: list[Row]
-    saved: list[Row]
+    saved: list[Row] | None
     number: int
     columns: Mapping[str, Any]
     error: str | None = None
@@ -39,38 +40,53 @@ def edit_table(
     columns: Mapping[str, Any],
     *,
     label: str,
+    **options: Any,
+) -> None:
+    """A table of the open day. `label` names an edit for undo, and the `options` are those of `edit_rows`."""
+
+    def save(rows: list[Row]) -> None:
+        session.do(revise, label, session.work, with_rows(session.work, rows))
+
+    edit_rows(session, name, lambda: rows_of(session.work), save, columns, **options)
+
+
+def edit_rows(
+    session: Session,
+    name: str,
+    read: Callable[[], list[Row]],
+    save: Callable[[list[Row]], None],
+    columns: Mapping[str, Any],
+    *,
     growing: bool = False,
     typed: bool = False,
     most_height: int = 465,
 ) -> None:
-    """A bad value stays in the table, with its message, until it is mended. The work keeps the last good one.
+    """A bad value stays in the table, with its message, until it is mended. What is saved keeps the last good one.
 
-    `label` names an edit for undo. In a `growing` table, rows can be added and deleted, and `columns` names them all.
-    Its cells are text, unless it is `typed`.
+    In a `growing` table, rows can be added and deleted, and `columns` names them all. Its cells are text, unless it is
+    `typed`.
     """
-    rows, draft = rows_of(session.work), st.session_state.get(f"{name} draft")
+    rows, old = read(), session.tab.table_drafts.get(name)
     if (
-        draft is None
-        or draft.saved != rows
-        or (growing and draft.columns != columns)
-        or f"{name} {draft.number}" not in st.session_state
+        old is None
+        or old.saved != rows
+        or (growing and old.columns != columns)
+        or f"{name} {old.number}" not in st.session_state
     ):
-        draft = st.session_state[f"{name} draft"] = _Draft(
-            rows, rows, draft.number + 1 if draft else 0, deepcopy(columns)
-        )
+        session.tab.table_drafts[name] = _Draft(rows, rows, old.number + 1 if old else 0, deepcopy(columns))
+    draft = session.tab.table_drafts[name]
     key = f"{name} {draft.number}"
 
     def changed() -> None:
         with session.attempt():
-            if rows_of(session.work) != draft.saved:
+            if read() != draft.saved:
                 raise InputError(f"Another tab has just changed the {name}. Make your change again.")
             try:
-                work = with_rows(session.work, _edited(draft.given, st.session_state[key]))
+                save(_edited(draft.given, st.session_state[key]))
             except InputError as error:
                 draft.error = str(error)
             else:
-                session.commit(work, label)
-                draft.saved, draft.error = rows_of(work), None
+                draft.saved, draft.error = read(), None
 
     message = st.container()
     if draft.error:

@@ -2,28 +2,21 @@
 
 import streamlit as st
 
-from orsched.analysis.risk.expectation import assumptions_of, expecting
+from orsched.analysis.risk.expectation import expecting
 from orsched.model.assumptions import Assumptions
 from orsched.planning.sentences import Expect
 from orsched.planning.work import Work
 from orsched.ui import compilation
-from orsched.ui.controls import chosen
 from orsched.ui.session import Session
 
 _POLL_SECONDS = 1
 
 
-def page_assumptions(session: Session) -> Assumptions:
-    """With the rule for early starts that was chosen on the Risk page."""
-    return assumptions_of(session.work, chosen(session, "risk starts", True))
-
-
-def page_expectation(session: Session, assumptions: Assumptions | None = None) -> Expect | None:
-    """None for a plan on the paper's model, and until the simulation is compiled. By default as in published files."""
+def page_expectation(session: Session) -> Expect | None:
+    """None for a plan on the paper's model, and until the simulation is compiled."""
     if session.work.on_papers_model or not compilation.finished("risk"):
         return None
-    assumptions = assumptions or assumptions_of(session.work)
-    kept = session.state("expectations", dict[Assumptions, Expect])
+    assumptions, kept = session.work.assumptions, session.state("expectations", dict[Assumptions, Expect])
     with session.lock:
         if assumptions not in kept:
             kept.clear()

@@ -3,7 +3,7 @@
 import streamlit as st
 
 from orsched.model import Plan
-from orsched.planning.first_plan import kernels_for
+from orsched.planning.solving import kernels_for
 from orsched.planning.work import Work
 from orsched.ui import compilation, solving
 from orsched.ui.progress import POLL_SECONDS

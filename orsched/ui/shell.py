@@ -1,6 +1,9 @@
 """What surrounds every page: the menu, the session and its messages."""
 
+import hashlib
 import threading
+import time
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 
@@ -11,19 +14,23 @@ import streamlit as st
 from orsched.planning.work import Work
 from orsched.planning.work_file import open_work
 from orsched.resources import APP_ROOT
-from orsched.ui import browser, compilation, provisional, solving
+from orsched.ui import browser, compilation, keeping, provisional, solving
+from orsched.ui.live import clock
 from orsched.ui.session import Session
-from orsched.ui.store import KEEP_HOURS, Store
+from orsched.ui.surgery_list.loading import NO_DATE_IN_ADDRESS
 from orsched.ui.text import plain
+from orsched.ui.visitors import KEEP_HOURS, SAMPLE, Visitor, Visitors
+from orsched.workspace import UNDATED, WorkspaceError
 
 # The pages that lead to tomorrow's plan are always in view. The others fold away under a heading.
 MENU = {
-    "": {"plan": "Plan", "surgery_list": "Surgery list", "rules": "Rules"},
+    "": {"plan": "Plan", "surgery_list": "Surgery list", "rules": "Rules", "days": "Days"},
     "Studies": {"what_if": "What if", "risk": "Risk", "history": "History"},
     "The algorithm": {"how_it_works": "How it works", "solver_settings": "Solver settings", "experiment": "Experiment"},
 }
 PAGES = {name: title for group in MENU.values() for name, title in group.items()}
 SIDEBAR_WIDTH = 280
+_SWEEP_SECONDS = 60
 _HERE = Path(__file__).parent
 OPENING_WORK = _HERE / "opening_work.json"
 
@@ -45,9 +52,12 @@ def run_dashboard() -> None:
     st.logo(str(_HERE / "logo.svg"), icon_image=str(_HERE / "icon.svg"))
     st.html(_HERE / "style.css")
     st.html(_folded_page_style(page.title))
-    st.session_state.navigated = True
+    st.session_state.navigated = next(name for name, title in PAGES.items() if title == page.title)
     compilation.start()
-    page.run()
+    try:
+        page.run()
+    except WorkspaceError as error:
+        st.error(plain(error))
 
 
 def open_page() -> Session:
@@ -56,21 +66,63 @@ def open_page() -> Session:
         # A deep link to a freshly started server runs the page without dashboard.py.
         run_dashboard()
         st.stop()
-    session = current_session()
-    if session.revision < st.session_state.get("revision seen", 0):
-        session.errors.append(f"Unsaved work is kept for {KEEP_HOURS} hours without use, and this tab's is gone.")
-    st.session_state["revision seen"] = session.revision
+    session = st.session_state.session = current_session()
+    with session.attempt():
+        keeping.use_kept_days(session.visitor)
+    _open_day(session)
+    next_page, session.tab.next_page = session.tab.next_page, None
+    if next_page and Path(next_page).stem != st.session_state.navigated:
+        st.switch_page(next_page)
     solving.collect(session)
     with st.container(key="unseen"):
-        browser.connect(session.revision)
+        browser.connect(session)
         provisional.improve_when_ready(session)
         solving.watch(session)
     _show_messages(session)
+    with st.container(key="notices"):
+        keeping.show_notice(session)
     return session
 
 
 def current_session() -> Session:
-    return _store().get(browser.token())
+    visitor, session = _visitors().get(browser.token()), st.session_state.get("session")
+    if session and session.visitor is visitor:
+        return session
+    fresh = Session(visitor)
+    if session and session.visitor.changes and not session.visitor.workspace.path:
+        fresh.errors.append(f"Work that is not kept stays for {KEEP_HOURS} hours without use, and this tab's is gone.")
+    return fresh
+
+
+def _open_day(session: Session) -> None:
+    """The day that the address names, or else the tab's own. The address then names it, for a refresh or a bookmark."""
+    tab, visitor, named = session.tab, session.visitor, st.query_params.get("date")
+    with session.attempt():
+        dates = [SAMPLE, *visitor.workspace.dates()]
+        wanted = session.date
+        if named not in (None, tab.date_in_address):
+            wanted = UNDATED if named == NO_DATE_IN_ADDRESS else named
+        elif not tab.begun and session.on_sample:
+            wanted = visitor.last_opened if visitor.last_opened in dates else _present_date(dates[1:])
+        if wanted not in dates:
+            why = "" if visitor.workspace.path else " No days are kept, so it went when the dashboard last stopped."
+            session.errors.append(f"There is no day {wanted or 'without a date'}, so another is shown.{why}")
+            wanted = _present_date(dates[1:])
+        if wanted == session.date:
+            session.refresh()
+        else:
+            session.open(wanted)
+    tab.begun, tab.date_in_address = True, None if session.on_sample else session.date or NO_DATE_IN_ADDRESS
+    if tab.date_in_address is None:
+        st.query_params.pop("date", None)
+    elif named != tab.date_in_address:
+        st.query_params["date"] = tab.date_in_address
+
+
+def _present_date(dates: list[str]) -> str:
+    """Today, or the next day that has a list, or else the latest."""
+    today = clock.moment().date().isoformat()
+    return next((date for date in dates if date >= today), dates[-1] if dates else SAMPLE)
 
 
 @cache
@@ -80,10 +132,21 @@ def opening_work() -> Work:
 
 
 @st.cache_resource(show_spinner=False)
-def _store() -> Store:
-    store = Store(lambda: Session(opening_work()))
-    threading.Thread(target=store.sweep_for_ever, name="session sweeper", daemon=True).start()
-    return store
+def _visitors() -> Visitors:
+    def new(token: str) -> Visitor:
+        return Visitor(opening_work(), f"browser {hashlib.sha256(token.encode()).hexdigest()[:4]}")
+
+    def sweep() -> None:
+        """Patient details must leave memory and the file on time, even if nobody comes back."""
+        while True:
+            time.sleep(_SWEEP_SECONDS)
+            visitors.drop_expired()
+            with suppress(WorkspaceError):  # tried again at the next sweep
+                keeping.expire_patient_details()
+
+    visitors = Visitors(new)
+    threading.Thread(target=sweep, name="sweeper", daemon=True).start()
+    return visitors
 
 
 def _folded_page_style(title: str) -> str:

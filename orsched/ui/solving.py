@@ -1,18 +1,20 @@
 """Solving the current work in the background, and taking the result when it comes."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Any
 
 import streamlit as st
 
+from orsched.application.commands import take_plan
 from orsched.charts.convergence import convergence
-from orsched.model.changes import changes, tally
+from orsched.model import InputError
+from orsched.model.changes import MOVED, Change, changes, tally
 from orsched.model.words import number
+from orsched.planning.adjusting import Edit
 from orsched.planning.comparison import against_booking
-from orsched.planning.first_plan import first_plan, kernels_for
 from orsched.planning.paper_model import PaperPlan
 from orsched.planning.sentences import difference_text, minimised
-from orsched.planning.solving import replan, solve_any_method
+from orsched.planning.solving import find_plan, kernels_for, provisional_plan
 from orsched.planning.work import Work
 from orsched.solvers import Progress, Result, Settings
 from orsched.ui.expectation import page_expectation
@@ -20,6 +22,7 @@ from orsched.ui.jobs import Job
 from orsched.ui.plan.runs import record_run
 from orsched.ui.progress import POLL_SECONDS, show_job
 from orsched.ui.session import Session
+from orsched.ui.visitors import Step
 from orsched.ui.widgets import show_chart
 
 JOB = "solve"
@@ -28,46 +31,50 @@ _QUICK_SECONDS = 0.4
 
 
 @dataclass(frozen=True)
-class Request:
-    """What a run was started on. The label names it for undo. One that `completes` a change shares its undo step."""
+class Asked:
+    """What a run was started on. The label names it for undo. One that `completes` a step of undo is part of that."""
 
     work: Work
     label: str
     max_changes: int | None
-    completes: bool = False
+    completes: Step | None = None
 
 
-def start(session: Session, label: str = SOLVE, max_changes: int | None = None, completes: bool = False) -> None:
+def start(session: Session, label: str = SOLVE, max_changes: int | None = None, completes: Step | None = None) -> None:
     work = session.work
-    method: Callable[..., Result] = replan if label == REPLAN else solve_any_method
-    hints = {"start": work.plan} if completes and not work.on_papers_model else {}
+    begin = work.plan if completes and not work.on_papers_model else None
 
     def task(job: Job) -> Result:
         histories: dict[str, list[Progress]] = {}
 
         def report(step: Progress) -> None:
-            aim = step.aim
-            histories.setdefault(aim, []).append(step)
-            text = "Solving: weighing the changes" if aim == "practical" else f"Solving: best cost {number(step.best)}"
-            job.report(_fraction(step, work.settings.resolved()), text, (aim, histories[aim]))
+            histories.setdefault(step.aim, []).append(step)
+            text = "weighing the changes" if step.aim == "practical" else f"best cost {number(step.best)}"
+            job.report(_fraction(step, work.settings.resolved()), f"Solving: {text}", (step.aim, histories[step.aim]))
 
-        return method(work, max_changes=max_changes, progress=report, stop=job.stop, **hints)
+        return find_plan(
+            work,
+            replan=label == REPLAN,
+            max_changes=max_changes,
+            start=begin,
+            lenient=True,
+            progress=report,
+            stop=job.stop,
+        )
 
     def stand_in(job: Job) -> Result | None:
         planned = work.result_for(work.settings.aim) or label != SOLVE  # such a plan stays until the solver is ready
-        return None if planned else first_plan(work, max_changes, job.stop)
+        return None if planned else provisional_plan(work, max_changes, job.stop)
 
-    job = session.start(
-        JOB, Job("Solving", task, Request(work, label, max_changes, completes), kernels_for(work), stand_in)
-    )
+    asked = Asked(work, label, max_changes, completes)
+    job = session.start(JOB, Job("Solving", task, asked, kernels_for(work), stand_in))
     job.wait(0 if job.waiting else _QUICK_SECONDS)  # a quick answer needs no progress bar
     collect(session)
 
 
-def change_and_solve(session: Session, work: Work, label: str) -> None:
-    """One step of undo, which is taken back if the changed work has no plan. The search begins at the present plan."""
-    session.commit(work, label)
-    start(session, label, completes=True)
+def solve_after(session: Session, edit: Edit) -> None:
+    """Solve as part of the change that was just made, which is taken back if it leaves the day no plan."""
+    start(session, edit.label, completes=session.last_step)
 
 
 def start_if_unplanned(session: Session) -> None:
@@ -75,6 +82,14 @@ def start_if_unplanned(session: Session) -> None:
     with session.lock:
         if session.work.result is None and session.work.cases and JOB not in session.jobs:
             start(session)
+            with st.container(key="unseen-too"):
+                watch(session)  # the run may end before the page has drawn its progress
+
+
+def replanned_moves(session: Session) -> list[Change]:
+    """The cases that a re-plan moved, for as long as its plan stands."""
+    plan, moved = session.state("re-plan", dict[str, Any]).get("last", (None, []))
+    return moved if plan == session.work.plan else []
 
 
 def running(session: Session) -> bool:
@@ -92,10 +107,14 @@ def collect(session: Session) -> None:
                 session.news.append("The plan changed while the solver ran, so that run was dropped.")
             session.jobs.pop(JOB).stop.set()
         elif ended and job.result:
-            _take(session, session.jobs.pop(JOB).result, job.inputs)
+            try:
+                _take(session, job.result, job.inputs)
+                del session.jobs[JOB]
+            except InputError as error:  # it stays as a run that failed, so that it is not tried again unasked
+                job.result, job.error = None, f"The plan could not be saved. {error}"
         elif ended and job.error and _is_own_request(job.inputs):
             # Only this request failed, and its control may be far down the page, where only messages stay in view.
-            if job.inputs.completes and work is asked:
+            if job.inputs.completes and job.inputs.completes is session.last_step:
                 session.undo()
             session.errors.append(job.error)
             del session.jobs[JOB]
@@ -158,39 +177,38 @@ def _fraction(step: Progress, settings: Settings) -> float:
     return max(by_time, step.iteration / settings.iterations if settings.iterations else 0)
 
 
-def _is_own_request(request: Request) -> bool:
-    return request.completes or request.max_changes is not None
+def _is_own_request(asked: Asked) -> bool:
+    return bool(asked.completes) or asked.max_changes is not None
 
 
 def _inputs(work: Work) -> tuple[object, ...]:
-    return work.day, work.settings, work.terms
+    return work.day, work.settings, work.pricing
 
 
 def _overtaken(asked: Work, work: Work) -> bool:
     """Whether the run's plan would undo an edit, belong to another list, or be less up to date than the present."""
-    if work.result is not asked.result or work.settings.aim != asked.settings.aim:
+    if work.plan != asked.plan or work.settings.aim != asked.settings.aim:
         return True
     if work.result is None:
         return _inputs(work) != _inputs(asked)
     return work.plan_fits and work.day != asked.day
 
 
-def _take(session: Session, result: Result, request: Request) -> None:
-    record_run(session, request.work, result, REPLAN if request.label == REPLAN else "")
-    before = session.work.shown
-    work = session.work.with_result(result, request.work.settings, request.work.terms)
+def _take(session: Session, result: Result, asked: Asked) -> None:
+    record_run(session, asked.work, result, REPLAN if asked.label == REPLAN else "")
+    before, step = session.work.shown, session.last_step
+    work = session.do(take_plan, asked.label, result, asked.work).work
+    if session.last_step is not step and (before is None or asked.completes):
+        session.join_steps(step if before is None else asked.completes)  # a first plan is no step of its own
     if before is None:
-        session.amend(work)
         return
-    if request.completes and session.history.undo_label == request.label:
-        session.amend(work)
-    else:
-        session.commit(work, request.label)
-    if request.label == REPLAN:
+    if asked.label == REPLAN:
         expect = None if isinstance(before, PaperPlan) else page_expectation(session)
         effect = difference_text(before.day, before.plan, result.day, result.plan, expect)
-        session.news.append(f"Re-planned with {tally(changes(result.day, before.plan, result.plan))}: {effect}.")
-    elif request.completes and (comparison := against_booking(work, page_expectation(session))):
+        found = changes(result.day, before.plan, result.plan)
+        session.state("re-plan", dict[str, Any])["last"] = result.plan, [one for one in found if one.kind == MOVED]
+        session.news.append(f"Re-planned with {tally(found)}: {effect}.")
+    elif asked.completes and (comparison := against_booking(work, page_expectation(session))):
         session.news.append(comparison.sentence)
     else:
         session.news.append(f"Solved in {result.seconds:.1f} s. {(work.shown or result).verdict}.")

@@ -11,13 +11,14 @@ from orsched.export.rows import cell_text, headline
 from orsched.export.table import csv_bytes
 from orsched.generated.samples import SAMPLES
 from orsched.model import Day, Plan
-from orsched.model.words import count
+from orsched.model.words import count, date_text
 from orsched.planning.sentences import Expect
 from orsched.planning.work import Work
 from orsched.solvers import Result
 from orsched.ui import browser
 from orsched.ui.text import plain
 
+DATE_BOX: dict[str, Any] = {"format": "YYYY-MM-DD", "min_value": "1990-01-01", "max_value": "2199-12-31"}
 _MARGINS, _SIDE_BY_SIDE = 50, 1100
 _MOST_LINES, _BOX_HEIGHT = 10, 240
 _MEANINGS = {
@@ -45,7 +46,9 @@ def show_heading(work: Work, *more: str) -> None:
     """The list's name, date and size, and any more facts."""
     sample = "Generated sample" if any(work.title == sample.title for sample in SAMPLES.values()) else None
     taken_off = f"{len(work.taken_off)} taken off" if work.taken_off else None
-    facts = " · ".join(filter(None, [sample or work.date, count(len(work.cases), "case"), *more, taken_off]))
+    facts = " · ".join(
+        filter(None, [sample or (work.date and date_text(work.date)), count(len(work.cases), "case"), *more, taken_off])
+    )
     st.markdown(f"**{plain(work.title.strip() or 'Surgery list')}**  \n{plain(facts)}", width="content")
 
 

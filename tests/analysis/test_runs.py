@@ -3,7 +3,7 @@ from dataclasses import replace
 from orsched import Case, Day, Progress, solve
 from orsched.analysis.runs import MOST_RUNS, RunLog, run_rows
 from orsched.model.setup import alike_rooms
-from orsched.planning.solving import solve_any_method
+from orsched.planning.solving import find_plan
 from orsched.planning.work import Work
 from orsched.solvers import Settings
 from orsched.ui.shell import opening_work
@@ -40,13 +40,13 @@ def test_a_run_that_ignored_rules_comes_last_and_keeps_its_own_bound():
     work = Work.of(replace(DAY, cases=(DAY.cases[0], replace(DAY.cases[1], earliest=60))))
     log = RunLog()
     for settings in (Settings("ga", iterations=5), Settings(iterations=2)):
-        asked = replace(work, settings=settings)
-        log.add(asked, solve_any_method(asked))
+        asked = work.deciding(settings=settings)
+        log.add(asked, find_plan(asked, lenient=True))
     assert [(row["Cost"], row["Above bound"], row["Note"]) for row in run_rows(log.on(work.day))] == [
         (180, "Optimal", ""),
         (60, "Optimal", "Paper's model"),
     ]
-    back = log.on(work.day)[0].restored(work)
+    back = log.on(work.day)[0].bring_back(work).work
     assert back.on_papers_model and not back.out_of_date
 
 
@@ -56,7 +56,7 @@ def test_the_opening_plan_is_run_1_and_comes_back_with_its_least_cost_plan():
     log.add_present(work)
     (run,), least = log.on(work.day), work.result_for("least-cost")
     assert run_rows([run])[0]["Cost"] == least.cost < work.result.cost
-    back = run.restored(Work.of(work.day, settings=Settings("ga")))
+    back = run.bring_back(Work.of(work.day, settings=Settings("ga"))).work
     assert (back.plan, back.result_for("least-cost").plan, back.settings) == (work.plan, least.plan, work.settings)
     assert not back.out_of_date
 

@@ -159,7 +159,7 @@ def test_among_postponements_that_tie_the_least_urgent_comes_first():
 
 def test_adopting_keeps_standing_needs_in_the_set_up_and_unlimited_needs_on_the_case():
     setup = Setup(alike_rooms(1, 480, 960), resources=(Resource("Robot"),), standing_needs=(StandingNeed("Robot"),))
-    base = Work((Case("A", 100, needs=("Laser",)),), setup)
+    base = Work.new((Case("A", 100, needs=("Laser",)),), setup)
     work = scenario_work(base, solve(Variation(longer_percent=10).applied_to(base.day), "list-order", prove=False))
     assert (work.cases, work.setup, work.plan_fits) == ((Case("A", 110, needs=("Laser",)),), setup, True)
 
@@ -181,7 +181,7 @@ def test_adopting_closes_rooms_takes_cases_off_and_keeps_the_objective():
     assert (work.setup.closed, work.taken_off, work.day.objective) == (("OR 3",), base.cases[:1], "weighted")
     assert work.plan == result.plan
     assert not work.out_of_date
-    assert {"Case": "0", "To": "Not on the day"}.items() <= difference_rows(solve(base.day), result)[0].items()
+    assert {"Case": "0", "To": "Not on the day"}.items() <= difference_rows(solve(base.day), result)[-1].items()
 
 
 def test_many_days_are_totalled_and_the_bad_ones_listed():

@@ -7,7 +7,7 @@ import pytest
 from orsched import InputError
 from orsched.analysis.what_if.adoption import scenario_work
 from orsched.analysis.what_if.bottleneck import find_bottlenecks
-from orsched.analysis.what_if.changes import Change, plan_change
+from orsched.analysis.what_if.changes import Variation, plan_change
 from orsched.analysis.what_if.grid import empty_grid, plan_grid
 from orsched.analysis.what_if.postponement import rank_postponements
 from orsched.analysis.what_if.trial import Trial, plan_trial
@@ -48,7 +48,7 @@ def test_every_scenario_is_sound_and_best_or_else_impossible(seed):
     if not isinstance(current, InputError):
         for postponement in rank_postponements(current, BRIEF):
             require_best(postponement.result)
-        doubled = Change(longer_percent=100)
+        doubled = Variation(longer_percent=100)
         if isinstance(longer := plan_change(work.day, doubled, BRIEF, current.plan), InputError):
             assert optimum(doubled.applied_to(work.day)) == math.inf
         else:

@@ -129,13 +129,16 @@ def chromium():
 
 
 @contextmanager
-def running_dashboard(folder, program=("-m", "orsched")):
+def running_dashboard(folder, program=("-m", "orsched"), port=0):
+    """Its user's data folder is in the `folder`. It ends as in a power cut."""
     COMPILER.wait(*LOADERS)  # or the first plans would be provisional
     with socket.socket() as probe:
-        probe.bind(("127.0.0.1", 0))
+        probe.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
+        probe.bind(("127.0.0.1", port))
         port = probe.getsockname()[1]
     command = [sys.executable, *program, "dashboard", "--port", str(port)]
     settings = {"STREAMLIT_SERVER_HEADLESS": "true", "PYTHONPATH": str(Path(__file__).parents[2])}
+    settings["ORSCHED_DATA_DIR"] = str(folder / "data")
     log = folder / "server.log"
     with log.open("w") as output:
         process = subprocess.Popen(command, cwd=folder, env=os.environ | settings, stdout=output, stderr=output)
@@ -145,11 +148,8 @@ def running_dashboard(folder, program=("-m", "orsched")):
             time.sleep(0.1)
         yield f"http://127.0.0.1:{port}"
     finally:
-        process.terminate()
-        try:
-            process.wait(20)
-        finally:
-            process.kill()
+        process.kill()
+        process.wait()
 
 
 def listening(port):

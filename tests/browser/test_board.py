@@ -143,7 +143,7 @@ def test_a_finger_drags_and_taps_on_a_tablet(board):
 
 def test_the_keyboard_alone_does_all_that_the_mouse_does(board):
     board = board()
-    board.visitor.button("Undo").focus()
+    board.visitor.button("Start the day").focus()
     board.press("Tab")
     expect(board.page.get_by_role("button", name="Case A OR 1, 08:00–10:00")).to_be_focused()
     board.press("ArrowRight", "ArrowRight", "Space", "ArrowDown", "Escape", "Space", "ArrowDown")

@@ -9,7 +9,9 @@ def test_a_deep_link_works_on_a_fresh_server_and_no_page_scrolls_sideways(visit,
     # All pages take a deep link by the same first call, which tests/ui/test_pages.py checks.
     visitor = visit("rules", server=fresh_server, viewport={"width": 1024, "height": 768})
     page = visitor.page
-    expect(page.get_by_test_id("stTopNavLink").filter(visible=True)).to_have_text(["Plan", "Surgery list", "Rules"])
+    expect(page.get_by_test_id("stTopNavLink").filter(visible=True)).to_have_text(
+        ["Plan", "Surgery list", "Rules", "Days"]
+    )
     for name, title in PAGES.items():
         visitor.go(title).finish_job()
         assert page.url == f"{fresh_server}/{'' if name == 'plan' else name}"

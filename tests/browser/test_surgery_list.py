@@ -82,7 +82,8 @@ def test_pasted_rows_a_sample_with_dates_a_generator_and_the_template(visit):
     assert len(listed(visitor, "Duration (units)")) == 5
 
     visitor.upload({"name": "template.xlsx", "mimeType": "", "buffer": visitor.download("Excel").read_bytes()})
-    expect(visitor.finish_job().figure("Late rooms")).to_have_text("0 of 3")
+    expect(page.get_by_text("This file has none of the day's cases")).to_be_visible()
+    expect(visitor.click("Replace the day").finish_job().figure("Late rooms")).to_have_text("0 of 3")
 
 
 def test_a_case_waits_for_equipment_that_the_list_names(visit, tmp_path):

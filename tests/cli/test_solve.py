@@ -13,7 +13,8 @@ from orsched.model.booking import booked_plan
 from orsched.model.check import violations
 from orsched.model.setup import Setup, alike_rooms
 from orsched.planning import solving
-from tests.planning.works import hospital_work, markup_work, small_day
+from orsched.planning.comparison import against_booking
+from tests.planning.works import hospital_work, markup_work, planned, small_day
 
 RULE = ("--method", "longest-first")
 
@@ -65,7 +66,7 @@ def test_an_exported_schedule_reads_back_as_the_booking(run, tmp_path, capsys, w
 )
 def test_a_bad_path_is_refused_before_solving(run, tmp_path, monkeypatch, name, reason):
     (tmp_path / "folder.csv").mkdir()
-    monkeypatch.setattr(solving, "solve", lambda *_, **__: pytest.fail("It solved."))
+    monkeypatch.setattr(solving, "solve_with", lambda *_, **__: pytest.fail("It solved."))
     code, out, err = run(small_day(), "--out", tmp_path / name)
     assert (code, out) == (2, "") and reason in err
 
@@ -101,6 +102,13 @@ def test_only_a_list_with_a_booking_has_changes_and_a_shifted_start_is_one(run):
     assert changes == [{"id": "B", "room": "OR 1", "start": 570, "booked_room": "OR 1", "booked_start": 780}]
 
 
+def test_the_json_and_the_page_agree_on_a_booking_that_has_no_times():
+    day = Day(alike_rooms(1, 480, 960), [Case(name, 60, booked_room="OR 1") for name in "AB"])
+    work = planned(day, {"OR 1": "BA"})
+    listed = [change["id"] for change in work.result.to_dict()["changes"]]
+    assert listed == [change.case.id for change in against_booking(work).changes] and len(listed) == 1
+
+
 def test_open_and_close_set_the_hours_of_every_room(tmp_path, capsys):
     day = Day([*alike_rooms(2, 480, 960), Room("Half", 600, 720)], [Case("A", 60)])
     (tmp_path / "day.json").write_text(json.dumps(day.to_dict()))
@@ -114,14 +122,14 @@ def test_open_and_close_set_the_hours_of_every_room(tmp_path, capsys):
 
 
 def test_ctrl_c_keeps_the_best_plan(run, monkeypatch):
-    solve, handler = solving.solve, signal.getsignal(signal.SIGINT)
+    solve, handler = solving.solve_with, signal.getsignal(signal.SIGINT)
 
-    def interrupted(day, **options):
+    def interrupted(*arguments):
         signal.raise_signal(signal.SIGINT)
-        assert options["stop"].is_set()
-        return solve(day, **options)
+        assert arguments[-1].is_set()
+        return solve(*arguments)
 
-    monkeypatch.setattr(solving, "solve", interrupted)
+    monkeypatch.setattr(solving, "solve_with", interrupted)
     code, out, err = run(small_day(), *RULE, "--json")
     assert code == 0 and len(json.loads(out)["schedule"]) == 4 and "Stopping" in err
     assert signal.getsignal(signal.SIGINT) is handler

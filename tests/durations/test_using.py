@@ -14,7 +14,7 @@ from orsched.intake.editing import editable_rows, edited_cases
 from orsched.model.assumptions import Assumptions
 from orsched.model.booking import booked_plan
 from orsched.model.setup import alike_rooms
-from orsched.planning import drops
+from orsched.planning import moves
 from orsched.planning.work import Work
 from orsched.planning.work_file import open_work, save_work
 
@@ -27,7 +27,7 @@ CASES = (
 
 
 def switched(work, on):
-    return replace(work, setup=replace(work.setup, use_durations=on))
+    return work.deciding(setup=replace(work.setup, use_durations=on))
 
 
 def minutes(work):
@@ -37,7 +37,7 @@ def minutes(work):
 @pytest.fixture
 def work():
     work = Work.of(Day(alike_rooms(1, 480, 660), CASES))
-    work = replace(work, setup=replace(work.setup, durations=open_durations(SAVED.read_bytes()), use_durations=True))
+    work = work.deciding(setup=replace(work.setup, durations=open_durations(SAVED.read_bytes()), use_durations=True))
     return work.with_result(solve(work.day, "list-order", prove=False))
 
 
@@ -48,7 +48,7 @@ def test_the_switch_gives_learnt_or_booked_durations(work):
 
 
 def test_overruling_keeps_the_booked_duration_through_edits_and_saving(work):
-    overruled = drops.set_duration(drops.set_duration(work, "hip", 110).work, "hip", 120).work
+    overruled = moves.set_duration(moves.set_duration(work, "hip", 110).work, "hip", 120).work
     assert minutes(overruled) == [(120, 100), (70, 60)] and overruled.plan_fits
     assert minutes(switched(overruled, False)) == [(100, None), (60, None)]
     first, second = editable_rows(overruled.day, overruled.cases)
@@ -56,7 +56,7 @@ def test_overruling_keeps_the_booked_duration_through_edits_and_saving(work):
     assert (edited[0].weight, edited[0].duration, edited[0].booked_duration) == (3, 120, 100)
     opened = open_work(save_work(overruled))
     assert opened.day == overruled.day and opened.plan_fits and open_setup(save_setup(work.setup)) == work.setup
-    assert drops.set_duration(opened, "hip", None).work.day == work.day
+    assert moves.set_duration(opened, "hip", None).work.day == work.day
 
 
 def test_the_booking_is_run_with_the_learnt_durations_too(work):

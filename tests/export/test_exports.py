@@ -138,7 +138,7 @@ def test_the_sheet_says_once_what_all_cases_share():
 
 
 def test_a_plan_that_is_out_of_date_says_so():
-    work = replace(small_work(), cases=())
+    work = small_work().with_cases(())
     assert any(text.startswith("Out of date") for text in Page(work).texts)
     assert book_of(work)["Summary"]["A2"].value.startswith("Out of date")
 
@@ -169,7 +169,7 @@ def test_the_terminal_gets_no_control_characters():
     ],
 )
 def test_file_names_are_safe(changes, name):
-    assert file_name(replace(small_work(), **changes), ".csv") == name
+    assert file_name(Work.new([], small_work().setup, **changes), ".csv") == name
 
 
 def test_a_failed_write_leaves_the_old_file_and_no_litter(tmp_path, monkeypatch):

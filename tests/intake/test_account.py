@@ -9,7 +9,7 @@ import pytest
 from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
 
-from orsched.cli.day_options import add_day_options, load_days
+from orsched.cli.day_options import add_day_options, load_days, open_cases
 from orsched.intake.choices import Choices
 from orsched.intake.grids.files import open_file
 from orsched.intake.surgery_list import SurgeryList
@@ -35,9 +35,10 @@ def test_the_account_is_the_last_line(convert):
 def test_the_account_of_many_days(tmp_path, capsys):
     (path := tmp_path / "list.csv").write_text(LIST.replace("Dr A,30", "Dr A,soon"))
     add_day_options(parser := argparse.ArgumentParser())
-    days = load_days(parser.parse_args([str(path), "--open", "booked"]))
+    options = parser.parse_args([str(path), "--open", "booked"])
+    days = load_days(options, open_cases(options))
     said = capsys.readouterr().err
-    assert days["2027-02-16"].rooms[0].open == 420 and "2027-02-16: Marked as cancelled" in said
+    assert days["2027-02-16"].day.rooms[0].open == 420 and "2027-02-16: Marked as cancelled" in said
     assert "6 rows in the file: 3 cases on 1 day, 3 left out (1 above the header, 1 total, 1 on days that" in said
 
 
@@ -151,7 +152,7 @@ def test_every_row_is_a_case_or_named_in_the_account(seed, separator, cancelled)
     assert list(source.calendar.days) == sorted({date for date, *_ in cases.values()})
     for date in source.calendar.days:
         reading = source.read(date)
-        account = source.account(reading)
+        account = source.account(reading, date)
         named = [*account.cases.values(), *(number for numbers in account.others.values() for number in numbers)]
         assert sorted(named) == [number for number, row in enumerate(rows, 1) if any(row) and number != header]
         wanted = {

@@ -10,11 +10,12 @@ from hypothesis import HealthCheck, Phase, given, settings
 from hypothesis import strategies as st
 
 from orsched import Case, Day, InputError, Pin, Surgeon
-from orsched.intake.assembly import assemble, every_day
+from orsched.application.loading import CaseFile
+from orsched.intake.assembly import assemble
 from orsched.intake.choices import Choices
 from orsched.intake.documents import day_from_json
 from orsched.intake.grids.files import Book, open_file
-from orsched.intake.presets import Presets
+from orsched.intake.overrides import Overrides
 from orsched.intake.surgery_list import SurgeryList
 from orsched.intake.text.values import is_empty
 from orsched.intake.writing import case_rows
@@ -108,9 +109,9 @@ def read(content, day, encoding=None):
     # Unless the clock is given, a start of 01:15 after one of 10:00 is taken for the afternoon.
     at_night = any(60 <= (case.booked_start or 0) < 360 for case in day.cases)
     choices = Choices(clock="24-hour" if at_night else None)
-    source = SurgeryList(open_file(content, encoding), choices, Presets.of(Setup(ROOMS)))
+    source = SurgeryList(open_file(content, encoding), choices, Setup(ROOMS))
     reading = source.read(source.pick_date(None))
-    return assemble(reading, source.presets).day(reading.cases, reading.date)
+    return assemble(reading, source.setup).day(reading.cases, reading.date)
 
 
 @settings(QUICK, max_examples=80)
@@ -147,10 +148,10 @@ def read_all_or_refuse(content):
         if not isinstance(opened, Book):
             return day_from_json(opened)
         source = SurgeryList(opened)
-        days = every_day(source, Presets().overriding(rooms=2))
+        days = CaseFile("", source, Overrides(rooms=2)).load_all(ask=False)
         assert all(note.text for note in source.notes())
         for date, day in days.items():
-            assert isinstance(day, InputError) or len(day.cases) == len(source.calendar.days[date])
+            assert isinstance(day, InputError) or len(day.work.cases) == len(source.calendar.days[date])
     return None
 
 

@@ -81,7 +81,7 @@ def test_defaults_and_tidy_values():
         (day_data() | {"cases": [{"id": "A", "duration": 5}] * 2}, "repeated: A"),
         (day_data() | {"rooms": [{"name": "X", "open": 600, "close": 540}]}, r"closing time \(09:00\) must be after"),
         (day_data() | {"rooms": []}, "no open room"),
-        (day_data() | {"format": 3}, "newer orsched"),
+        (day_data() | {"format": 4}, "newer orsched"),
         (day_data() | {"objective": "speed"}, "objective must be one of"),
         (day_data() | {"cases": [{}] * 2001}, "2,001 cases; the limit is 2,000"),
         (day_data() | {"rooms": [{}] * 201}, "201 rooms; the limit is 200"),

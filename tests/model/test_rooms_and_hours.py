@@ -4,21 +4,20 @@ import pytest
 
 from orsched import Case, Pin, Room
 from orsched.analysis.what_if.grid import Cell, empty_grid
+from orsched.application.commands import set_room_count, set_usual_time
 from orsched.generated.samples import load_sample
-from orsched.intake.overrides import override
-from orsched.intake.presets import Overrides
+from orsched.intake.overrides import Overrides
 from orsched.model.periods import Block
-from orsched.model.rooms_and_hours import open_rooms, own_hours_text, room_ladder, with_hours, with_room_count
+from orsched.model.rooms_and_hours import own_hours_text, room_ladder, with_hours, with_room_count
 from orsched.model.setup import Setup, alike_rooms
 from orsched.planning.work import Work
-from orsched.ui import day_settings
 
 ALIKE = Setup(alike_rooms(["A", "B", "C", "D"], 480, 960))
 BOOKED = [Case(name, minutes, booked_room=name) for name, minutes in (("A", 10), ("B", 30), ("C", 20), ("D", 400))]
 
 
 def names(setup):
-    return [room.name for room in open_rooms(setup)]
+    return [room.name for room in setup.open_rooms]
 
 
 def test_alike_rooms_close_from_the_last_and_new_ones_follow():
@@ -55,10 +54,9 @@ def test_new_hours_leave_a_rooms_own_time_and_its_other_rules():
 
 @pytest.mark.parametrize("sample", ["general_hospital", "shared_resources"])
 @pytest.mark.parametrize("rooms", [5, 12, 14])
-def test_the_plan_page_what_if_and_the_presets_make_the_same_day(sample, rooms):
+def test_the_plan_page_what_if_and_the_command_line_make_the_same_day(sample, rooms):
     work = Work.of(load_sample(sample))
-    work = replace(work, setup=day_settings.with_room_count(work, 7))
-    typed = replace(work, setup=day_settings.with_usual_time("close", work, "15:00"))
-    plan_page = day_settings.with_room_count(typed, rooms)
+    work = set_room_count(work, 7).work
+    plan_page = set_room_count(set_usual_time(work, "close", "15:00").work, rooms).work.setup
     assert empty_grid(work.day, [rooms], [900], work.setup).setup_for(Cell(rooms, 900)) == plan_page
-    assert override(work.setup, Overrides(rooms, closes=900), work.cases) == plan_page
+    assert Overrides(rooms).applied(with_hours(work.setup, closes=900), work.cases) == plan_page

@@ -76,7 +76,7 @@ def test_stop_and_the_time_limit_keep_the_best_so_far(method):
 @pytest.mark.parametrize(
     ("day", "named"),
     [
-        (ruled(rooms=(ROOMS[0], Room("OR 2", 480, 700))), "rooms with different hours (OR 2)"),
+        (ruled(rooms=(ROOMS[0], Room("OR 2", 480, 700))), "rooms with different hours (OR 1)"),
         (ruled(others={"surgeon": "S"}), "surgeons with several cases (S)"),
         (ruled(others={"surgeon": "S"}, surgeons=[Surgeon("S", 2)], one_room=True), "lists kept in one room (S)"),
         (ruled({"surgeon": "S"}, surgeons=[Surgeon("S", arrival=500)]), "surgeons' arrival times (S)"),

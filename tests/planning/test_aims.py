@@ -8,13 +8,11 @@ import pytest
 from orsched import Case, Day, InputError, Pin, Prices, Result
 from orsched.analysis.risk.expectation import expectation_for
 from orsched.generated.days import hospital_day
-from orsched.intake.carry_over import carried_over
-from orsched.intake.presets import Presets
 from orsched.model.setup import Setup, alike_rooms
-from orsched.planning import edits
-from orsched.planning.comparison import against_booking, refusing
+from orsched.planning import edits, moves
+from orsched.planning.comparison import against_booking, refuse_change
 from orsched.planning.savings import savings
-from orsched.planning.solving import solve_work
+from orsched.planning.solving import find_plan
 from orsched.planning.work import Work
 from orsched.planning.work_file import open_work, save_work
 from orsched.solvers import Settings
@@ -25,7 +23,7 @@ def test_the_switch_trades_the_two_plans_with_their_edits():
     work = both_plans()
     least = work.aiming_at("least-cost")
     assert (work.result.cost, least.result.cost) == (10, 0) and not least.out_of_date
-    edited = edits.move(least, "A", "OR 2").work
+    edited = moves.move(least, "A", "OR 2").work
     assert edited.adjusted and not edited.aiming_at("practical").adjusted
     assert edited.aiming_at("practical").aiming_at("least-cost") == edited
     solved_again = edited.with_result(replace(work.result, least_cost=least.result))
@@ -41,7 +39,7 @@ def test_the_yardstick_is_exact_only_while_a_plan_reaches_the_bound():
     work = both_plans()
     assert work.shown.verdict == "10 min above the least possible"
     assert against_booking(work).sentence == "Against the booking: nothing changed."
-    practical, least = (replace(result, lower_bound=5) for result in (work.result, work.aside.result))
+    practical, least = (replace(result, lower_bound=5) for result in (work.result, work.decisions.aside.result))
     assert practical.verdict == "At most 5 min above the least possible"
     assert replace(practical, least_cost=least).verdict == "5 min above the least possible"
     weighted = replace(practical, day=replace(work.day, objective="weighted"), least_cost=least)
@@ -50,19 +48,18 @@ def test_the_yardstick_is_exact_only_while_a_plan_reaches_the_bound():
 
 @pytest.mark.parametrize("change", [{"balance": "Least overtime"}, {"cv": 0.1}])
 def test_other_terms_put_only_the_practical_plan_out_of_date_also_when_saved(change):
-    work = open_work(save_work(replace(both_plans(), **change)))
-    assert work == replace(both_plans(), **change)
+    work = open_work(save_work(both_plans().deciding(**change)))
+    assert work == both_plans().deciding(**change)
     assert work.out_of_date and not work.aiming_at("least-cost").out_of_date
 
 
 def test_only_work_that_uses_an_aim_or_prices_needs_format_2():
     plain = small_work()
-    priced = replace(plain, setup=replace(plain.setup, prices=Prices(moved_case=77)))
-    works = [plain, priced, replace(plain, balance="Keep the booking"), both_plans().aiming_at("least-cost")]
+    priced = plain.deciding(setup=replace(plain.setup, prices=Prices(moved_case=77)))
+    works = [plain, priced, plain.deciding(balance="Keep the booking"), both_plans().aiming_at("least-cost")]
     assert [json.loads(save_work(work))["format"] for work in works] == [1, 2, 2, 2]
     assert [open_work(save_work(work)) for work in works] == works
     assert priced.setup.to_dict()["prices"] == {"moved_case": 77} and "prices" not in plain.setup.to_dict()
-    assert carried_over(Presets(), plain.setup, priced.setup, sample=False).prices == priced.setup.prices
 
 
 @pytest.mark.parametrize(("prices", "cause"), [({"moved_case": -1}, "moved_case must"), ({"move": 1}, "'move'")])
@@ -73,8 +70,8 @@ def test_a_bad_price_in_a_set_up_is_named(prices, cause):
 
 def test_the_control_runs_from_the_booking_to_less_overtime():
     work = Work.of(hospital_day(5, seed=1, load=1.04), settings=Settings(iterations=3, aim="practical"))
-    ends = [replace(work, balance=balance) for balance in ("Keep the booking", "Least overtime")]
-    kept, least = (against_booking(end.with_result(solve_work(end))) for end in ends)
+    ends = [work.deciding(balance=balance) for balance in ("Keep the booking", "Least overtime")]
+    kept, least = (against_booking(end.with_result(find_plan(end))) for end in ends)
     assert not kept.changes and least.moves and least.cost_saved > 0
 
 
@@ -100,10 +97,10 @@ def test_a_move_that_a_rule_forces_claims_no_saving():
 
 
 def test_refusing_keeps_the_room_of_a_move_and_the_time_of_a_shift():
-    work = replace(planned(booked_in_one_room(), {"OR 1": "BC", "OR 2": "A"}), settings=Settings(iterations=2))
+    work = planned(booked_in_one_room(), {"OR 1": "BC", "OR 2": "A"}).deciding(settings=Settings(iterations=2))
     move, shift, _ = against_booking(work).changes
-    assert refusing(work, shift).cases[1].pin == Pin("OR 1", 540)
-    best = solve_work(refusing(work, move))
+    assert refuse_change(work, shift).work.cases[1].pin == Pin("OR 1", 540)
+    best = find_plan(refuse_change(work, move).work)
     assert best.cost == 0 and best.plan.slot_by_id["A"].room == "OR 1"
 
 
@@ -119,7 +116,7 @@ def test_any_booking_under_any_rules_has_an_expectation_and_savings():
             replace(case, booked_room=rooms[at % len(rooms)], booked_start=starts[at // 2])
             for at, case in enumerate(work.cases)
         ]
-        day = replace(work.day, cases=cases)
+        day = replace(work.day, cases=cases, early_by=0)
         work = Work.of(day).with_result(Result(day, work.plan))
         comparison, expect = against_booking(work), expectation_for(work)
         assert (

@@ -88,7 +88,7 @@ def test_an_unfair_comparison_says_so_in_the_same_breath(day, caveat):
 def test_repair_moves_only_the_case_at_fault():
     day = booked(THREE_AND_ONE, [480, 610, 720, 480], B={"rooms": ("OR 2",)})
     booking = booked_plan(day)
-    assert changed_cases(booking.plan, repaired(day, booking)) == ["B"]
+    assert changed_cases(booking.plan, repaired(day, booking.plan)) == ["B"]
 
 
 @pytest.mark.parametrize("seed", range(80))
@@ -100,7 +100,7 @@ def test_any_booking_holds_every_case_once_and_its_repair_is_sound(seed):
     booking = booked_plan(day)
     assert sorted(slot.id for slot in booking.plan.slots) == sorted(day.case_by_id)
     assert booking.notes or booking.broken
-    plan = repaired(day, booking)
+    plan = repaired(day, booking.plan)
     assert plan is None or not violations(day, plan)
 
 
@@ -115,7 +115,7 @@ def test_a_booking_that_overuses_a_resource_or_enters_a_block_is_reported_and_re
     booking = booked_plan(day)
     assert "C-arm is needed by cases A and B at 11:00" in booking.broken[1]
     assert "blocked from 12:30 to 13:00" in booking.broken[0]
-    assert repaired(day, booking) == theatre_work().plan
+    assert repaired(day, booking.plan) == theatre_work().plan
 
 
 def test_unbooked_cases_keep_out_of_blocks_and_wait_for_resources():
@@ -130,13 +130,13 @@ def test_under_any_rules_a_sound_booking_is_not_rearranged_and_a_repair_is_sound
         slots = [work.plan.slot_by_id[case.id] for case in work.cases]
         cases = [replace(c, booked_room=s.room, booked_start=s.start) for c, s in zip(work.cases, slots, strict=True)]
         day = replace(work.day, cases=cases)
-        assert not booked_plan(day).broken and repaired(day, booked_plan(day)).lists() == work.plan.lists()
+        assert not booked_plan(day).broken and repaired(day, booked_plan(day).plan).lists() == work.plan.lists()
         rooms, starts = [*day.room_by_name, None], [None, *work.plan.starts.values()]
         shuffled = [replace(case, booked_room=rng.choice(rooms), booked_start=rng.choice(starts)) for case in cases[1:]]
         day = replace(day, cases=[cases[0], *shuffled])
         booking = booked_plan(day)
         assert sorted(booking.plan.slot_by_id) == sorted(day.case_by_id)
-        if plan := repaired(day, booking):
+        if plan := repaired(day, booking.plan):
             assert not violations(day, plan)
             mended += 1
     assert mended > 30

@@ -6,7 +6,7 @@ import pytest
 from orsched import Block, Case, InputError, Pin, Plan, Result, Room, Slot
 from orsched.model import metrics
 from orsched.model.check import violations
-from orsched.planning import advice, drops, edits
+from orsched.planning import advice, edits, moves
 from orsched.planning.rearranging import held_starts
 from orsched.planning.work import Work
 from tests.planning.works import lists_of, planned, random_work, small_day, small_work, theatre_work, tiny_works
@@ -21,41 +21,41 @@ def waiting_work():
 
 
 def test_a_held_time_is_a_pin_that_only_a_drag_of_that_case_lifts():
-    held = drops.hold(small_work(), "C", "OR 2", 650)
-    assert held.message == "Moved case C to OR 2, pinned at 10:50: 1 h less overtime, weighted cost down by 120."
+    held = moves.hold(small_work(), "C", "OR 2", 650)
+    assert held.report() == "Moved case C to OR 2, pinned at 10:50: 1 h less overtime, weighted cost down by 120."
     assert edits.take_off(held.work, "D").work.plan.starts["C"] == 650
     with pytest.raises(InputError, match="is pinned to 10:50"):
-        drops.put(held.work, "A", "OR 2", 0)
+        moves.move(held.work, "A", "OR 2", 0)
     with pytest.raises(InputError, match="Case C is pinned to 10:50"):
-        drops.swap(held.work, "A", "C")
-    freed = drops.put(held.work, "C", "OR 2", 1)
+        moves.swap(held.work, "A", "C")
+    freed = moves.move(held.work, "C", "OR 2", 1)
     assert freed.work.plan.starts["C"] == 580 and freed.work.cases == small_work().cases
-    assert "lifted its pin at 10:50" in freed.message
+    assert "lifted its pin at 10:50" in freed.report()
 
 
 def test_only_later_cases_give_way_to_a_held_time():
     work = small_work(B={"surgeon": "S"}, D={"surgeon": "S"})
-    assert drops.hold(work, "D", "OR 2", 560).work.plan.starts["B"] == 650
+    assert moves.hold(work, "D", "OR 2", 560).work.plan.starts["B"] == 650
     with pytest.raises(InputError, match=r"cannot start at 10:20 in OR 2\. S has 2 cases at once at 10:20"):
-        drops.hold(work, "D", "OR 2", 620)
+        moves.hold(work, "D", "OR 2", 620)
     with pytest.raises(InputError, match="not ready until 10:10"):
-        drops.hold(small_work(), "D", "OR 1", 500)
+        moves.hold(small_work(), "D", "OR 1", 500)
     with pytest.raises(InputError, match="before OR 2 opens"):
-        drops.hold(small_work(), "D", "OR 2", 400)
+        moves.hold(small_work(), "D", "OR 2", 400)
 
 
 @pytest.mark.parametrize(
     "edit",
     [
         (edits.take_off, "A"),
-        (edits.move, "A", "OR 2", 1),
+        (moves.move, "A", "OR 2", 1),
         (edits.pin, "C", "OR 2", 700),
         (edits.add_case, Case("E", 20)),
-        (drops.put, "A", "OR 2", 1),
-        (drops.hold, "A", "OR 2", 700),
-        (drops.swap, "C", "A"),
-        (drops.set_duration, "A", 30),
-        (drops.set_duration, "D", 30),
+        (moves.move, "A", "OR 2", 1),
+        (moves.hold, "A", "OR 2", 700),
+        (moves.swap, "C", "A"),
+        (moves.set_duration, "A", 30),
+        (moves.set_duration, "D", 30),
     ],
 )
 def test_no_edit_closes_a_gap_that_was_meant(edit):
@@ -64,25 +64,25 @@ def test_no_edit_closes_a_gap_that_was_meant(edit):
 
 
 def test_a_waiting_case_that_is_put_in_its_own_place_stops_waiting():
-    assert drops.put(waiting_work(), "B", "OR 1", 1).work.plan.starts == {"A": 480, "B": 610, "C": 720, "D": 540}
+    assert moves.move(waiting_work(), "B", "OR 1", 1).work.plan.starts == {"A": 480, "B": 610, "C": 720, "D": 540}
     work = small_work()
-    assert drops.put(work, "B", "OR 1", 1).work is work
+    assert moves.move(work, "B", "OR 1", 1).work is work
 
 
 def test_a_swap_exchanges_places_within_a_room_or_between_two():
-    assert lists_of(drops.swap(small_work(), "A", "B").work.plan) == {"OR 1": "BAC", "OR 2": "D"}
-    assert drops.swap(small_work(), "A", "D").work.plan.starts == {"D": 480, "B": 580, "C": 690, "A": 480}
+    assert lists_of(moves.swap(small_work(), "A", "B").work.plan) == {"OR 1": "BAC", "OR 2": "D"}
+    assert moves.swap(small_work(), "A", "D").work.plan.starts == {"D": 480, "B": 580, "C": 690, "A": 480}
     with pytest.raises(InputError, match=r"case D cannot go in OR 1\. It is pinned to OR 2"):
-        drops.swap(small_work(D={"pin": Pin("OR 2")}), "A", "D")
+        moves.swap(small_work(D={"pin": Pin("OR 2")}), "A", "D")
 
 
 def test_a_new_duration_moves_what_follows_and_what_waits_for_the_case():
-    assert drops.set_duration(small_work(), "A", 60).work.plan.starts == {"A": 480, "B": 550, "C": 660, "D": 480}
-    assert drops.set_duration(theatre_work(), "A", 190).work.plan.starts["B"] == 685
+    assert moves.set_duration(small_work(), "A", 60).work.plan.starts == {"A": 480, "B": 550, "C": 660, "D": 480}
+    assert moves.set_duration(theatre_work(), "A", 190).work.plan.starts["B"] == 685
     with pytest.raises(InputError, match="leave no time to operate"):
-        drops.set_duration(theatre_work(), "A", 30)
+        moves.set_duration(theatre_work(), "A", 30)
     with pytest.raises(InputError, match=r"cannot take 2 h 30 min there.*is pinned to 10:10"):
-        drops.set_duration(small_work(B={"pin": Pin(start=610)}), "A", 150)
+        moves.set_duration(small_work(B={"pin": Pin(start=610)}), "A", 150)
 
 
 def test_a_case_in_hand_is_told_its_best_other_places_and_why_rooms_are_closed():
@@ -98,7 +98,7 @@ def test_a_case_in_hand_is_told_its_best_other_places_and_why_rooms_are_closed()
 
 def test_a_preview_gives_the_effect_the_landing_and_who_else_shifts():
     work = small_work()
-    assert advice.preview(work, drops.put(work, "B", "OR 2", 0).work, ["B"]).lines == [
+    assert advice.preview(work, moves.move(work, "B", "OR 2", 0).work, ["B"]).lines == [
         "1 h less overtime, weighted cost down by 120",
         "Case B: OR 2, 08:00–09:40",
         "1 case later, 1 case earlier",
@@ -115,10 +115,10 @@ def test_any_run_of_drops_is_sound_loses_no_case_and_brings_no_waiting_case_forw
             one, other, room = rng.choice(ids), rng.choice(ids), rng.choice(work.day.rooms).name
             edit, *arguments = rng.choice(
                 [
-                    (drops.put, room, rng.randrange(3)),
-                    (drops.hold, room, rng.choice(times)),
-                    (drops.swap, other),
-                    (drops.set_duration, rng.randint(1, 2 * longest)),
+                    (moves.move, room, rng.randrange(3)),
+                    (moves.hold, room, rng.choice(times)),
+                    (moves.swap, other),
+                    (moves.set_duration, rng.randint(1, 2 * longest)),
                     (edits.unpin,),
                     (edits.take_off,),
                 ]
@@ -129,11 +129,11 @@ def test_any_run_of_drops_is_sound_loses_no_case_and_brings_no_waiting_case_forw
                 continue
             assert after.plan_fits and not violations(after.day, after.plan)
             assert sorted(case.id for case in (*after.cases, *after.taken_off)) == ids
-            touched = {one, other} if edit is drops.swap else {one}
+            touched = {one, other} if edit is moves.swap else {one}
             assert len(metrics.changed_cases(work.plan, after.plan)) <= len(touched)
             for case_id, start in held_starts(work.day, work.plan).items():
                 assert case_id in touched or after.plan.starts[case_id] >= start
-            if edit is drops.hold:
+            if edit is moves.hold:
                 assert (after.plan.slot_by_id[one].room, after.plan.starts[one]) == tuple(arguments)
             work, done = after, done + 1
     assert done > 100

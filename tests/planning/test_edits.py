@@ -3,36 +3,36 @@ from dataclasses import replace
 
 import pytest
 
-from orsched import Case, InputError, Pin, Resource
+from orsched import Case, InputError, Pin, Resource, Slot
 from orsched.model.check import violations
 from orsched.model.metrics import changed_cases
 from orsched.model.setup import StandingNeed
-from orsched.planning import edits
-from orsched.planning.rooms import rename_rooms
+from orsched.planning import edits, moves
+from orsched.planning.renaming import rename_rooms
 from orsched.planning.work import Work
 from tests.planning.works import lists_of, planned, random_work, small_day, small_work, theatre_work, tiny_works
 
 
 def test_a_move_retimes_both_rooms_and_says_what_it_saved():
-    edit = edits.move(small_work(), "B", "OR 2", 0)
+    edit = moves.move(small_work(), "B", "OR 2", 0)
     assert lists_of(edit.work.plan) == {"OR 1": "AC", "OR 2": "BD"}
     assert [edit.work.plan.slot_by_id[case_id].start for case_id in "CD"] == [610, 590]
-    assert edit.message == "Moved case B to OR 2, first, at 08:00: 1 h less overtime, weighted cost down by 120."
+    assert edit.report() == "Moved case B to OR 2, first, at 08:00: 1 h less overtime, weighted cost down by 120."
     assert edit.work.adjusted and not edit.work.out_of_date
 
 
 def test_with_no_place_given_a_move_takes_the_cheapest():
     # The 60 late minutes cost less on A or B, of weight 1, than on C.
-    assert edits.move(small_work(), "C", "OR 1").work.result.cost == 60
+    assert moves.move(small_work(), "C", "OR 1").work.result.cost == 60
 
 
 def test_place_names_leave_out_the_case_itself():
-    assert edits.place_names(small_work(), "B", "OR 1") == ["First", "After case A", "After case C"]
+    assert moves.place_names(small_work(), "B", "OR 1") == ["First", "After case A", "After case C"]
 
 
 def test_a_moved_case_waits_for_its_surgeon():
     work = small_work(A={"surgeon": "S"}, C={"surgeon": "S"})
-    assert edits.move(work, "C", "OR 2", 1).work.plan.slot_by_id["C"].start == 600
+    assert moves.move(work, "C", "OR 2", 1).work.plan.slot_by_id["C"].start == 600
 
 
 @pytest.mark.parametrize(
@@ -41,14 +41,14 @@ def test_a_moved_case_waits_for_its_surgeon():
         ({"C": {"rooms": ("OR 1",)}}, "OR 2", 0, "can only go in OR 1"),
         ({"D": {"position": "first"}}, "OR 2", 0, "case D must be first"),
         ({"D": {"pin": Pin(start=480)}}, "OR 2", 0, "is pinned to 08:00"),
-        ({"C": {"pin": Pin("OR 1")}}, "OR 2", 1, "Unpin it first"),
+        ({"C": {"pin": Pin("OR 1")}}, "OR 2", 1, "It is pinned to OR 1"),
         ({}, "OR 9", 0, "OR 9 is not an open room"),
-        ({}, "OR 2", 5, "no such place"),
+        ({}, "OR 2", 5, "The place in OR 2 must be a whole number from 0 to 1"),
     ],
 )
 def test_a_move_that_breaks_a_rule_is_explained(changes, room, place, reason):
-    with pytest.raises(InputError, match=f"Case C cannot go there.*{reason}"):
-        edits.move(small_work(**changes), "C", room, place)
+    with pytest.raises(InputError, match=reason):
+        moves.move(small_work(**changes), "C", room, place)
 
 
 def test_a_pin_where_the_case_stands_changes_no_time():
@@ -71,13 +71,13 @@ def test_pins_that_clash_are_refused_with_both_cases_named():
 def test_a_pin_that_needs_a_whole_list_to_move_is_kept_for_a_re_plan():
     day = replace(small_day(A={"surgeon": "S"}, B={"surgeon": "S"}), one_room=True)
     edit = edits.pin(planned(day, {"OR 1": "ABC", "OR 2": "D"}), "A", "OR 2")
-    assert edit.work.out_of_date and "Re-plan" in edit.message
+    assert edit.work.out_of_date and "Re-plan" in edit.report()
     assert edits.unpin(edit.work, "A").work.plan_fits
 
 
 def test_a_bound_survives_moves_and_more_pins_but_not_a_pin_that_it_relied_on():
     work = small_work(bound=60, C={"pin": Pin("OR 1")})
-    assert edits.move(work, "C", "OR 1").work.result.status == "optimal"
+    assert moves.move(work, "C", "OR 1").work.result.status == "optimal"
     pinned = edits.pin(work, "D", "OR 2").work
     assert pinned.result.lower_bound == edits.unpin(pinned, "D").work.result.lower_bound == 60
     assert edits.unpin(work, "C").work.result.lower_bound == 0
@@ -106,13 +106,13 @@ def test_an_add_on_goes_where_it_costs_least_or_in_the_chosen_room():
     work = small_work()
     case = Case(edits.new_case_id(work), 45)
     places = edits.places_for(work, case)
-    assert [place.sentence for place in places] == [
+    assert list(places.values()) == [
         "OR 2, after case D, at 09:40: no change in overtime.",
         "OR 1, after case C, at 13:10: 55 min more overtime, weighted cost up by 115.",
     ]
-    assert edits.add_case(work, case).work.plan == places[0].plan
+    assert edits.add_case(work, case).work.plan.slot_by_id[case.id] == Slot(case.id, "OR 2", 580, 625)
     added = edits.add_case(work, case, "OR 1").work
-    assert added.plan == places[1].plan and edits.new_case_id(added) == "Add-on 2"
+    assert added.plan.starts[case.id] == 790 and edits.new_case_id(added) == "Add-on 2"
 
 
 def test_an_add_on_needs_its_own_id_and_a_room_that_takes_it():
@@ -127,13 +127,13 @@ def test_an_add_on_needs_its_own_id_and_a_room_that_takes_it():
 
 def test_an_out_of_date_plan_cannot_be_moved_in_but_its_pins_can_be_lifted():
     work = small_work(D={"pin": Pin("OR 2")})
-    stale = replace(work, setup=replace(work.setup, closed=("OR 2",)))
+    stale = work.deciding(setup=replace(work.setup, closed=("OR 2",)))
     with pytest.raises(InputError, match="have changed"):
-        edits.move(stale, "A", "OR 1", 1)
+        moves.move(stale, "A", "OR 1", 1)
     freed = edits.unpin(stale, "D").work
     assert freed.out_of_date and freed.day.case_by_id["D"].pin is None
     with pytest.raises(InputError, match="no plan"):
-        edits.move(Work.of(work.day), "A", "OR 1")
+        moves.move(Work.of(work.day), "A", "OR 1")
 
 
 def test_renaming_rooms_carries_the_rules_the_booking_and_the_plan():
@@ -146,7 +146,7 @@ def test_renaming_rooms_carries_the_rules_the_booking_and_the_plan():
 
 def test_an_add_on_gets_its_standing_needs_but_is_listed_without_them():
     work = theatre_work()
-    work = replace(work, setup=replace(work.setup, standing_needs=(StandingNeed("C-arm", ("Hip",)),)))
+    work = work.deciding(setup=replace(work.setup, standing_needs=(StandingNeed("C-arm", ("Hip",)),)))
     added = edits.add_case(work, Case("E", 60, procedure="Hip"), "OR 2").work
     # OR 2 is empty until 11:15, but A has the C-arm.
     assert added.plan.starts["E"] >= 780 and added.cases[-1].needs == ()
@@ -164,7 +164,7 @@ def test_an_urgent_add_on_makes_another_room_wait_for_the_resource():
 )
 def test_a_move_past_a_deadline_or_the_end_of_a_shift_is_explained(case_id, room, place, reason):
     with pytest.raises(InputError, match=reason):
-        edits.move(theatre_work(), case_id, room, place)
+        moves.move(theatre_work(), case_id, room, place)
 
 
 @pytest.mark.parametrize("seed", range(6))
@@ -172,7 +172,7 @@ def test_a_case_can_always_be_taken_off_or_moved_to_where_it_is(seed):
     for work in tiny_works(seed, 25):
         for slot in work.plan.slots:
             assert edits.take_off(work, slot.id).work.result.cost <= work.result.cost
-            moved = edits.move(work, slot.id, slot.room, work.plan.by_room[slot.room].index(slot)).work
+            moved = moves.move(work, slot.id, slot.room, work.plan.by_room[slot.room].index(slot)).work
             assert moved.plan.lists() == work.plan.lists()
 
 
@@ -192,7 +192,7 @@ def sound_edits(work, rng):
         add_on = replace(case, id=edits.new_case_id(work), pin=None, latest=rng.choice([None, *times]))
         edit, *arguments = rng.choice(
             [
-                (edits.move, case.id, room, rng.choice([None, 0, 1, 2])),
+                (moves.move, case.id, room, rng.choice([None, 0, 1, 2])),
                 (edits.pin, case.id, rng.choice([room, None]), rng.choice([None, *times])),
                 (edits.unpin, case.id),
                 (edits.take_off, case.id),

@@ -8,10 +8,11 @@ from orsched import Actual, Case, Day, Prices, Room, solve
 from orsched.intake.documents import day_from_json, open_setup, save_setup
 from orsched.intake.editing import editable_rows, edited_cases
 from orsched.intake.grids.files import open_file
+from orsched.model.calendar_rules import CalendarRule
 from orsched.model.durations import EVERY, Durations, Effect, Group
 from orsched.model.setup import Setup, StandingNeed
-from orsched.planning import edits
-from orsched.planning.rooms import rename_rooms
+from orsched.planning import edits, moves
+from orsched.planning.renaming import rename_rooms
 from orsched.planning.work import Work
 from orsched.planning.work_file import open_work, save_work
 
@@ -29,10 +30,13 @@ SETUP = replace(
     use_durations=True,
     standing_needs=(StandingNeed("C-arm", ("Hip",), ("Bones",)),),
     prices=Prices().scaled(2),
+    calendar=(CalendarRule("block", "OR 1", 720, 780, ("Bones",), 1, ("Tuesday",)),),
 )
 
 
-UNDER_WAY = replace(DAY, now=700, cases=(replace(DAY.cases[0], actual=Actual("OR 2", 505, 640, 650)), *DAY.cases[1:]))
+UNDER_WAY = replace(
+    DAY, now=700, early_by=30, cases=(replace(DAY.cases[0], actual=Actual("OR 2", 505, 640, 650)), *DAY.cases[1:])
+)
 
 
 def parts(value):
@@ -50,8 +54,9 @@ def test_the_example_sets_every_field():
 
     every = [
         (type(part).__name__, field, getattr(part, field.name))
-        for part in parts((DAY, SETUP, UNDER_WAY))
+        for part in parts((DAY, replace(SETUP, early_by=30), UNDER_WAY))
         for field in fields(part)
+        if field.init
     ]
     used = {(kind, field.name) for kind, field, value in every if value != default(field)}
     assert {(kind, field.name) for kind, field, _ in every} == used
@@ -59,13 +64,13 @@ def test_the_example_sets_every_field():
 
 def test_every_field_survives_load_edit_save_and_open():
     loaded = day_from_json(open_file(json.dumps(DATA).encode()))
-    work = Work(loaded.cases, open_setup(save_setup(SETUP)), loaded.date)
+    work = Work.new(loaded.cases, open_setup(save_setup(SETUP)), loaded.date)
     for weight in ("9", "2.5"):
         first, *rest = editable_rows(work.day, work.cases)
-        work = replace(work, cases=edited_cases(work.setup, work.cases, [first | {"Weight": weight}, *rest]))
+        work = work.with_cases(edited_cases(work.setup, work.cases, [first | {"Weight": weight}, *rest]))
     work = work.with_result(solve(work.day, "list-order", prove=False))
     work = edits.add_case(work, Case("C", 30, procedure="Hip")).work
-    work = edits.move(work, "B", "OR 1").work
+    work = moves.move(work, "B", "OR 1").work
     work = edits.pin(edits.unpin(work, "A").work, "A", "OR 1", 500).work
     work = open_work(save_work(edits.take_off(work, "A").work))
     work = rename_rooms(work, {"OR 1": "Main"})
@@ -79,7 +84,7 @@ def test_every_field_of_a_day_under_way_survives_too():
     work = Work.of(day_from_json(open_file(json.dumps(UNDER_WAY.to_dict()).encode())))
     for weight in ("9", "2.5"):
         first, *rest = editable_rows(work.day, work.cases)
-        work = replace(work, cases=edited_cases(work.setup, work.cases, [first | {"Weight": weight}, *rest]))
+        work = work.with_cases(edited_cases(work.setup, work.cases, [first | {"Weight": weight}, *rest]))
     work = work.with_result(solve(work.day, "list-order", prove=False))
     work = rename_rooms(open_work(save_work(rename_rooms(work, {"OR 2": "Main"}))), {"Main": "OR 2"})
     assert work.plan_fits and work.day == UNDER_WAY

@@ -5,7 +5,6 @@ import math
 import os
 import subprocess
 import sys
-from dataclasses import replace
 from pathlib import Path
 
 import pytest
@@ -17,7 +16,7 @@ from orsched.generated.days import hospital_day
 from orsched.model import metrics
 from orsched.model.check import violations
 from orsched.model.setup import alike_rooms
-from orsched.planning.first_plan import first_plan
+from orsched.planning.solving import provisional_plan
 from orsched.planning.work import Work
 from orsched.planning.work_file import open_work, save_work
 from orsched.solvers import Settings, provisional
@@ -53,59 +52,61 @@ def test_a_tiny_day_with_any_rules_gets_its_optimum_or_is_refused(seed):
     day = tiny_day(seed)
     if (best := optimum(day)) in (None, math.inf):
         with pytest.raises(InputError):
-            first_plan(Work.of(day))
+            provisional_plan(Work.of(day))
         return
-    result = first_plan(Work.of(day))
+    result = provisional_plan(Work.of(day))
     assert not violations(day, result.plan)
     assert result.cost == pytest.approx(best) and result.lower_bound <= result.cost
 
 
 def test_a_booking_that_is_best_already_stays_as_it_is():
-    result = first_plan(Work.of(booked([60, 60, 60], [60, 60], [60])))
+    result = provisional_plan(Work.of(booked([60, 60, 60], [60, 60], [60])))
     assert (moved(result), result.provisional) == ([], False)
 
 
 @pytest.mark.parametrize("aim", ["least-cost", "practical"])
 def test_only_the_case_that_must_move_does(aim):
-    result = first_plan(Work.of(booked([60, 60], [120, 120, 100], [90, 90]), settings=Settings(aim=aim)))
+    result = provisional_plan(Work.of(booked([60, 60], [120, 120, 100], [90, 90]), settings=Settings(aim=aim)))
     assert (result.cost, moved(result)) == (0, [f"{ROOMS[1].name}.2"])
     assert result.provisional == (aim == "practical")
 
 
 def test_a_practical_plan_makes_no_move_that_does_not_pay():
     work = Work.of(booked([60], [120, 100, 25], [90]))
-    assert moved(first_plan(work)) and not moved(first_plan(replace(work, settings=Settings(aim="practical"))))
+    assert moved(provisional_plan(work)) and not moved(
+        provisional_plan(work.deciding(settings=Settings(aim="practical")))
+    )
 
 
 def test_without_cp_sat_gaps_in_the_booking_close_only_as_far_as_overtime_asks(monkeypatch):
     monkeypatch.setattr(provisional, "_MOST_CHOICES", 0)
     starts = {"A": 500, "B": 580, "C": 690}
     cases = tuple(Case(name, 60, booked_room=ROOMS[0].name, booked_start=start) for name, start in starts.items())
-    assert first_plan(Work.of(Day(ROOMS, cases))).plan.starts == starts | {"C": 660}
+    assert provisional_plan(Work.of(Day(ROOMS, cases))).plan.starts == starts | {"C": 660}
 
 
 def test_a_limit_on_changes_is_kept():
     work = Work.of(booked([], [200, 200, 200], []))
-    assert len(moved(first_plan(work))) == 2
-    result = first_plan(work, max_changes=1)
+    assert len(moved(provisional_plan(work))) == 2
+    result = provisional_plan(work, max_changes=1)
     assert result.provisional and len(moved(result)) <= 1
 
 
 @pytest.mark.parametrize("settings", [Settings(iterations=3), Settings("paper"), Settings("list-order")], ids=repr)
 def test_a_run_that_must_repeat_is_never_final_without_its_own_method(settings):
-    assert first_plan(Work.of(booked([60], [60], [60]), settings=settings)).provisional
+    assert provisional_plan(Work.of(booked([60], [60], [60]), settings=settings)).provisional
 
 
 def test_a_day_too_large_for_cp_sat_gets_a_sound_plan():
     day = hospital_day(rooms=80, rules=False, resources=True)
-    result = first_plan(Work.of(day))
+    result = provisional_plan(Work.of(day))
     assert result.provisional and not violations(day, result.plan)
     assert result.lower_bound <= metrics.cost(day, result.plan)
 
 
 def test_every_file_says_that_the_plan_is_provisional():
     work = Work.of(booked([60], [60], [60]), settings=Settings(iterations=1))
-    work = work.with_result(first_plan(work))
+    work = work.with_result(provisional_plan(work))
     assert json.loads(FORMATS[".json"].render(work))["provisional"] is True
     assert FORMATS[".csv"].render(work).count(b"Provisional plan.") == 3
     assert PROVISIONAL in FORMATS[".html"].render(work).decode()

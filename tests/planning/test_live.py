@@ -4,7 +4,6 @@ import datetime
 import json
 import random
 from contextlib import suppress
-from dataclasses import replace
 
 import pytest
 
@@ -13,15 +12,15 @@ from orsched.cli import main
 from orsched.export.formats import FORMATS
 from orsched.intake.editing import editable_rows, edited_cases
 from orsched.model.check import missed, violations
-from orsched.planning import advice, drops, edits
+from orsched.planning import advice, edits, moves
 from orsched.planning.live import events
 from orsched.planning.live.actuals import read_actuals
 from orsched.planning.live.emergency import add_emergency, offers
-from orsched.planning.live.publication import published, revision, to_tell
+from orsched.planning.live.publication import publish, revision, to_tell
 from orsched.planning.live.replanning import repairs, take_repair
-from orsched.planning.live.state import Live
-from orsched.planning.rooms import rename_rooms
-from orsched.planning.solving import solve_any_method
+from orsched.planning.parts import Facts
+from orsched.planning.renaming import rename_rooms
+from orsched.planning.solving import find_plan
 from orsched.planning.work_file import open_work, save_work
 from orsched.solvers import Settings
 from tests.planning.works import random_work, small_work, theatre_work, tiny_works
@@ -29,9 +28,13 @@ from tests.planning.works import random_work, small_work, theatre_work, tiny_wor
 QUICK = Settings(iterations=2)
 
 
+def published(work):
+    return publish(work, work).work
+
+
 def morning(now=540, work=None):
     """A and D started at 08:00."""
-    work = events.start_day(replace(work or small_work(), settings=QUICK), 480).work
+    work = events.start_day((work or small_work()).deciding(settings=QUICK), 480).work
     for case_id in "AD":
         work = events.start_case(work, case_id).work
     return events.set_now(work, now).work
@@ -40,16 +43,16 @@ def morning(now=540, work=None):
 def test_starting_the_day_changes_nothing_and_keeps_the_published_plan():
     for work in (small_work(), theatre_work(), *map(random_work, range(20))):
         begun = events.start_day(work, 0).work
-        assert begun.plan == work.plan == begun.live.published and begun.plan_fits and revision(begun) == 1
+        assert begun.plan == work.plan == begun.published and begun.plan_fits and revision(begun) == 1
     first = published(small_work())
-    begun = events.start_day(edits.move(first, "C", "OR 2").work, 480).work
+    begun = events.start_day(moves.move(first, "C", "OR 2").work, 480).work
     assert [change.case.id for change in to_tell(begun)] == ["C"] and revision(begun) == 2
 
 
 def test_an_overrun_delays_what_follows_and_an_early_end_calls_nobody_early():
     late = events.more_time(morning(), "A")
     assert late.work.plan.starts == {"A": 480, "D": 480, "B": 640, "C": 750}
-    assert late.message == "Case A should now end at 10:30: 30 min more overtime, weighted cost up by 80."
+    assert late.report() == "Case A should now end at 10:30: 30 min more overtime, weighted cost up by 80."
     assert [(change.case.id, change.shift) for change in to_tell(late.work)] == [("B", 30), ("C", 30)]
     early = events.finish_case(late.work, "A").work
     assert early.plan.slot_by_id["A"].end == 540 and early.plan.starts["B"] == 610 and not to_tell(early)
@@ -70,7 +73,7 @@ def test_repairs_gain_more_with_more_changes_and_keep_the_notice():
     work = events.cancel(events.more_time(morning(), "D", 240).work, "B").work
     (repair,) = repairs(events.finish_case(work, "A").work)
     assert repair.result.plan.starts["C"] == 600 and repair.title == "1 start shifted"  # an hour from 09:00
-    hurried = events.finish_case(replace(work, live=replace(work.live, notice=0)), "A").work
+    hurried = events.finish_case(work.deciding(notice=0), "A").work
     assert repairs(hurried)[0].result.cost == repair.result.cost
 
     work = events.more_time(morning(), "A", 60).work
@@ -109,22 +112,23 @@ def test_a_time_that_the_facts_put_out_of_reach_is_told_and_a_repair_keeps_it():
 
 def test_edits_by_hand_leave_the_past_and_the_times_that_are_kept():
     work = morning(work=small_work(B={"latest": 620}))
-    for edit, arguments in ((drops.put, ("A", "OR 2", 0)), (drops.swap, ("B", "A")), (edits.take_off, ("A",))):
+    for edit, arguments in ((moves.move, ("A", "OR 2", 0)), (moves.swap, ("B", "A")), (edits.take_off, ("A",))):
         with pytest.raises(InputError, match="Case A has started"):
             edit(work, *arguments)
     with pytest.raises(InputError, match="after its latest start"):
-        drops.put(work, "C", "OR 1", 1)
+        moves.move(work, "C", "OR 1", 1)
     with pytest.raises(InputError, match="but it is 09:00"):
-        drops.hold(events.finish_case(work, "D").work, "C", "OR 2", 300)
-    assert drops.put(work, "C", "OR 2", 0).work.plan.starts["C"] == 580
+        moves.hold(events.finish_case(work, "D").work, "C", "OR 2", 300)
+    assert moves.move(work, "C", "OR 2", 0).work.plan.starts["C"] == 580
     assert advice.prospects(work, "C").best[0].room == "OR 2"
 
 
 def test_the_day_survives_saving_renaming_and_the_lists_table():
     work = events.finish_case(events.more_time(morning(), "A").work, "D").work
-    work = replace(work, live=replace(work.live, clock_date="2027-01-12"))
+    work = work.knowing(clock_date="2027-01-12")
     opened = open_work(save_work(work))
-    assert (opened.live, opened.day, opened.plan) == (work.live, work.day, work.plan) and opened.plan_fits
+    assert (opened.facts, opened.publications, opened.day) == (work.facts, work.publications, work.day)
+    assert (opened.plan, opened.decisions.notice, opened.plan_fits) == (work.plan, 60, True)
     assert json.loads(save_work(work))["format"] == 2 and json.loads(save_work(published(small_work())))["format"] == 1
     renamed = rename_rooms(work, {"OR 1": "Main"})
     assert renamed.plan_fits and not any(change.changes_room for change in to_tell(renamed))
@@ -135,10 +139,10 @@ def test_the_day_survives_saving_renaming_and_the_lists_table():
 
 
 def test_the_clock_runs_past_midnight_and_is_then_let_go():
-    live, moment = Live(clock_date="2027-01-12"), datetime.datetime(2027, 1, 12, 23, 50)
+    live, moment = Facts(clock_date="2027-01-12"), datetime.datetime(2027, 1, 12, 23, 50)
     assert [live.clock(moment + datetime.timedelta(hours=hours)) for hours in (0, 1, 30)] == [1430, 1490, None]
     with pytest.raises(InputError, match="clock_date"):
-        Live.from_dict({"clock_date": 5})
+        Facts(clock_date=5)
 
 
 ACTUALS = b"Case,Room,Actual start,Actual end\nA,OR 1,08:05,10:20\nD,OR 2,08:10,\nB,OR 9,10:30,\nC,,,\nZ,OR 1,08:00,\n"
@@ -185,14 +189,14 @@ def _something_happens(rng, work):
         lambda: events.more_time(work, case, step).work,
         lambda: events.cancel(work, case).work if len(day.cases) > 1 else work,
         lambda: add_emergency(work, urgent, room).work,
-        lambda: drops.put(work, case, room, rng.randint(0, 2)).work,
-        lambda: drops.swap(work, case, rng.choice(day.cases).id).work,
+        lambda: moves.move(work, case, room, rng.randint(0, 2)).work,
+        lambda: moves.swap(work, case, rng.choice(day.cases).id).work,
         lambda: open_work(save_work(published(work))),
     ]
     if rng.random() < 0.04:
         return take_repair(work, found[-1]).work if (found := repairs(work)) else work
     if rng.random() < 0.04:
-        return work.with_result(solve_any_method(work))
+        return work.with_result(find_plan(work, lenient=True))
     with suppress(InputError):  # such as finishing a case that has not started
         return rng.choice(choices)()
     return work
@@ -202,7 +206,7 @@ def _something_happens(rng, work):
 def test_no_events_or_replans_change_the_past_or_lose_a_case(seed):
     rng = random.Random(seed)
     for work in (random_work(seed), *tiny_works(seed, 2)):
-        work = events.start_day(replace(work, settings=QUICK), min(work.plan.starts.values())).work
+        work = events.start_day(work.deciding(settings=QUICK), min(work.plan.starts.values())).work
         for _ in range(30):
             before, work = work, _something_happens(rng, work)
             day, plan = work.day, work.plan

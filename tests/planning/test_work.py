@@ -8,8 +8,7 @@ from hypothesis import strategies as st
 
 from orsched import InputError, Pin, Progress, Result
 from orsched.model.check import violations
-from orsched.planning import edits
-from orsched.planning.history import MAX_UNDO, History
+from orsched.planning import edits, moves
 from orsched.planning.work import Work
 from orsched.planning.work_file import open_work, save_work, thinned
 from orsched.solvers import Settings
@@ -27,10 +26,10 @@ def edited(change):
 
 def test_a_plan_is_out_of_date_while_the_inputs_differ():
     work = small_work()
-    longer = replace(work, setup=replace(work.setup, turnover=20))
+    longer = work.deciding(setup=replace(work.setup, turnover=20))
     assert longer.out_of_date and not longer.plan_fits
-    assert not replace(longer, setup=work.setup).out_of_date
-    tuned = replace(work, settings=Settings(pc=0.5))
+    assert not longer.deciding(setup=work.setup).out_of_date
+    tuned = work.deciding(settings=Settings(pc=0.5))
     assert tuned.out_of_date and tuned.plan_fits
     assert not Work.of(work.day).out_of_date
 
@@ -40,23 +39,6 @@ def test_a_new_result_keeps_the_better_bound_of_the_same_day_only():
     assert work.with_result(Result(work.day, work.plan, 10)).result.lower_bound == 60
     other = small_work(C={"weight": 0.5})
     assert work.with_result(other.result).result.lower_bound == 0
-
-
-def test_undo_and_redo_walk_the_changes_and_a_new_change_ends_redo():
-    one, two, three = (replace(small_work(), title=title) for title in "123")
-    history = History(one).commit(two, "Second").commit(two, "Nothing")
-    assert (history.undo_label, history.redo_label) == ("Second", None)
-    undone = history.undo()
-    assert (undone.work, undone.redo_label) == (one, "Second")
-    assert undone.undo() == undone and undone.redo() == history == history.redo()
-    assert undone.commit(three, "Third").redo_label is None
-
-
-def test_the_history_is_bounded():
-    history = History(small_work())
-    for step in range(MAX_UNDO + 5):
-        history = history.commit(replace(history.work, title=str(step)), "Rename")
-    assert len(history.past) == MAX_UNDO and history.past[0].work.title == "4"
 
 
 def test_version_1_opens():
@@ -96,7 +78,7 @@ def test_a_plan_on_the_papers_model_stays_marked_when_saved_and_follows_the_rule
     assert len(edits.pin(work, "A", "OR 2").work.shown.broken) == 2
     assert edits.take_off(work, "A").work.out_of_date
     with pytest.raises(InputError, match="paper's model"):
-        edits.move(work, "A", "OR 2")
+        moves.move(work, "A", "OR 2")
 
 
 @pytest.mark.parametrize("seed", range(10))
@@ -107,9 +89,11 @@ def test_saved_work_opens_the_same(seed):
     assert open_work(save_work(unsolved)) == unsolved
 
 
-@pytest.mark.parametrize("change", [{"cases": ()}, {"settings": Settings("ga")}])
+@pytest.mark.parametrize(
+    "change", [lambda work: work.with_cases(()), lambda work: work.deciding(settings=Settings("ga"))]
+)
 def test_a_plan_that_is_out_of_date_reopens_as_such(change):
-    stale = replace(small_work(bound=60), **change)
+    stale = change(small_work(bound=60))
     reopened = open_work(save_work(stale))
     assert reopened == stale and reopened.out_of_date
 

@@ -129,4 +129,8 @@ def markup_work():
         Case("007", 90, procedure='การผ่าตัด, "ด่วน"', surgeon="'=quoted"),
     ]
     day = Day(rooms, cases, turnover=10)
-    return replace(planned(day, {rooms[0].name: ["=1+1"], rooms[1].name: ["@B", "007"]}), title="<s>list</s>.csv")
+    return titled(planned(day, {rooms[0].name: ["=1+1"], rooms[1].name: ["@B", "007"]}), "<s>list</s>.csv")
+
+
+def titled(work, title):
+    return replace(work, listing=replace(work.listing, title=title))

@@ -12,8 +12,8 @@ from orsched.model.setup import alike_rooms
 ONE_ROOM, TWO_ROOMS = alike_rooms(1, 480, 600), alike_rooms(2, 480, 600)
 
 
-def overtimes(rooms, cases, name, *prices):
-    day, free = Day(rooms, cases, objective="overtime"), Prices().scaled(0)
+def overtimes(rooms, cases, name, *prices, **rules):
+    day, free = Day(rooms, cases, objective="overtime", **rules), Prices().scaled(0)
     return [
         solve(day, aim="practical", prices=replace(free, **{name: price}), cv=0, iterations=3, prove=False).cost
         for price in prices
@@ -41,7 +41,7 @@ def test_a_later_start():
 def test_an_earlier_start():
     # Booked for 09:00, A ends an hour over. Each minute earlier saves one, so the price is even at 60 an hour.
     cases = [Case("A", 120, booked_room="OR 1", booked_start=540)]
-    assert overtimes(ONE_ROOM, cases, "earlier_start", 55, 65) == [0, 60]
+    assert overtimes(ONE_ROOM, cases, "earlier_start", 55, 65, early_by=0) == [0, 60]
 
 
 def test_a_further_room():

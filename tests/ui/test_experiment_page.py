@@ -22,7 +22,7 @@ def test_results_stand_beside_the_papers_and_go_out_of_date(open_page, monkeypat
     monkeypatch.setattr(launch, "run_trial", won_on_two_rooms)
     app, session = open_page("experiment")
     click(app, "Quick run")
-    session.jobs[launch.JOB].wait()
+    session.visitor.jobs[launch.JOB].wait()
     assert [figure.value for figure in app.run().metric] == ["92.5%", "33.3%", "100.0%"]
     assert app.table[0].value.iloc[-1]["Equal time"] == "12 / 0 / 24" and not app.warning
     app.session_state["experiment settings"] = True
@@ -39,7 +39,7 @@ def test_stop_keeps_the_days_done(open_page, monkeypatch):
     monkeypatch.setattr(launch, "run_trial", stalls_after_three)
     app, session = open_page("experiment")
     click(app, "Full run")
-    job = session.jobs[launch.JOB]
+    job = session.visitor.jobs[launch.JOB]
     while job.running and len(job.partial or ()) < 3:
         threading.Event().wait(0.01)
     click(app, "Stop")

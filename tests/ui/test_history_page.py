@@ -23,7 +23,7 @@ class Page:
         self.app, self.session = opened
 
     def run(self, tab=None):
-        for job in list(self.session.jobs.values()):
+        for job in [*self.session.visitor.jobs.values(), *self.session.jobs.values()]:
             job.wait()
         if tab:
             self.app.session_state["history tab"] = tab

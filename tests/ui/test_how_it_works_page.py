@@ -14,7 +14,7 @@ from orsched.ui.teaching.lesson import CHAPTERS, LESSON_SETTINGS, Lesson
 def open_lesson(open_page):
     def open_(chapter="Chromosome", work=None):
         app, session = open_page("how_it_works", work)
-        lesson = session.state("lesson", Lesson)
+        lesson = session.visitor.state("lesson", Lesson)
         lesson.open(chapter)
         return app.run(), session, lesson
 
@@ -31,7 +31,7 @@ def words(app):
 
 
 def finish(app, session):
-    for job in session.jobs.values():
+    for job in session.visitor.jobs.values():
         job.wait()
     assert not app.run().exception
 
@@ -64,7 +64,7 @@ def test_every_frame_shows_on_odd_lists_and_back_retraces_them(open_lesson, day,
         assert not app.run().exception and app.subheader
         seen.append((lesson.chapter, lesson.frame))
         lesson.forward()
-    assert tuple(dict(seen)) == CHAPTERS[:-1] and not any(job.error for job in session.jobs.values())
+    assert tuple(dict(seen)) == CHAPTERS[:-1] and not any(job.error for job in session.visitor.jobs.values())
     for place in reversed(seen):
         lesson.back()
         assert (lesson.chapter, lesson.frame) == place

@@ -1,11 +1,9 @@
-from dataclasses import replace
-
 import pytest
 
 from orsched import Case, Day, InputError, Pin, solve
 from orsched.generated.days import paper_day
 from orsched.model.setup import alike_rooms
-from orsched.planning.solving import solve_work
+from orsched.planning.solving import find_plan
 from orsched.planning.work import Work
 from orsched.planning.work_file import save_work
 from orsched.solvers import Settings
@@ -87,7 +85,7 @@ def test_a_bad_setting_is_named_and_changes_nothing(open_page, kind, key, value,
     before = app.session_state[key]
     getattr(app, kind)(key).set_value(value).run()
     assert cause in words(app)
-    assert session.revision == 0 and app.session_state[key] == before
+    assert session.visitor.changes == 0 and app.session_state[key] == before
 
 
 def test_each_method_shows_its_own_defaults(open_page):
@@ -118,7 +116,7 @@ def test_the_papers_methods_leave_the_rules_alone_and_list_those_that_they_break
     finish(app, session)
     assert figure(app, "Overtime") == "2 h" and "paper" not in words(app)
     with pytest.raises(InputError, match="cannot honour"):
-        solve_work(Work.of(day, settings=Settings(method)))
+        find_plan(Work.of(day, settings=Settings(method)))
 
 
 def test_a_study_does_not_build_on_a_plan_for_the_papers_model(open_page):
@@ -147,13 +145,13 @@ def test_an_add_on_takes_needs_recovery_and_a_latest_start(open_page):
 
 
 def test_with_every_case_deleted_the_old_plan_goes(open_page):
-    app, session = open_page(work=replace(solved(), cases=()))
+    app, session = open_page(work=solved().with_cases(()))
     assert not app.get("plotly_chart") and not app.metric and not session.jobs
     assert app.subheader[0].value == "The list has no cases"
 
 
 def test_very_short_cases_and_needs_with_no_capacity_draw_a_warning(open_page):
-    work = replace(solved(), cases=(Case("A", 1), Case("B", 2), Case("C", 5, needs=("Laser",))))
+    work = solved().with_cases((Case("A", 1), Case("B", 2), Case("C", 5, needs=("Laser",))))
     app, _ = open_page(work=work)
     assert "Check the duration of cases A and B: under 5 min" in words(app) and "No case waits for Laser" in words(app)
     assert not open_page(work=solved())[0].warning
@@ -196,7 +194,7 @@ def test_a_case_is_moved_pinned_and_taken_off_without_a_mouse(open_page):
     assert figure(app, "Overtime") == "1 h"
     for _ in range(4):
         click(app, "Undo")
-    assert session.work == replace(solved(), result=session.work.result) and figure(app, "Overtime") == "0 min"
+    assert session.work.deciding(solved=None) == solved().deciding(solved=None) and figure(app, "Overtime") == "0 min"
     click(app, "Redo")
     assert figure(app, "Overtime") == "1 h"
 
@@ -206,7 +204,7 @@ def test_a_move_that_breaks_a_rule_is_explained(open_page):
     app.selectbox("case").set_value("C").run()
     labelled(app.selectbox, "Move to room").set_value("OR 2").run()
     click(app, "Move")
-    assert "can only go in OR 1" in words(app) and session.revision == 0
+    assert "can only go in OR 1" in words(app) and session.visitor.changes == 0
 
 
 def test_an_add_on_goes_where_it_costs_least(open_page):
@@ -224,7 +222,7 @@ def test_an_add_on_goes_where_it_costs_least(open_page):
 def test_a_damaged_or_newer_file_changes_nothing(open_page, damage, cause):
     app, session = open_page()
     labelled(app.file_uploader, "Open saved work").upload("work.json", damage(save_work(solved()))).run()
-    assert cause in words(app) and session.revision == 0
+    assert cause in words(app) and session.visitor.changes == 0
 
 
 def test_a_day_with_every_case_taken_off_is_no_dead_end(open_page):

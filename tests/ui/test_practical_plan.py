@@ -1,5 +1,3 @@
-from dataclasses import replace
-
 from orsched import Case, Day, Pin, Prices
 from orsched.model.setup import alike_rooms
 from orsched.planning.work import Work
@@ -29,13 +27,13 @@ def test_the_sample_opens_on_the_practical_plan_with_the_other_at_hand(open_page
     assert practical in switch(app).options[0]
     switch(app).set_value("least-cost").run()
     assert figure(app, "Expected overtime") != practical and not session.jobs and "Out of date" not in words(app)
-    assert session.work.result.cost < session.work.aside.result.cost
+    assert session.work.result.cost < session.work.decisions.aside.result.cost
 
 
 def test_only_a_list_with_a_booking_opens_on_the_practical_plan(open_page):
     _, session = open_page()
     for room, aim in ((None, "least-cost"), ("OR 1", "practical")):
-        loading.load_day(session, Day(alike_rooms(1, 480, 600), [Case("A", 60, booked_room=room)]), "List")
+        loading.load_generated(session, Day(alike_rooms(1, 480, 600), [Case("A", 60, booked_room=room)]), "List")
         assert session.work.settings.aim == aim
 
 
@@ -52,32 +50,32 @@ def test_the_control_solves_at_once_as_one_step_of_undo(open_page):
 def test_a_refused_move_gives_the_best_plan_without_it(open_page):
     cases = [Case(name, 60, surgeon=f"S{name}", booked_room="OR 1", cv=0) for name in "ABC"]
     work = planned(Day(alike_rooms(2, 480, 600), cases), {"OR 1": "AB", "OR 2": "C"})
-    app, session = open_page(work=replace(work, settings=QUICK))
+    app, session = open_page(work=work.deciding(settings=QUICK))
     assert "Move case C from OR 1 to OR 2, first, at 08:00.  \n:gray[1 h less overtime" in words(on_tab(app))
     app.toggle("calls").set_value(True)
     assert "**SC**" in words(on_tab(app))
     labelled(app.button, "Refuse").click().run()
     finish(app, session)
     assert session.work.cases[2].pin == Pin("OR 1") and session.work.plan.slot_by_id["C"].room == "OR 1"
-    assert figure(app, "Overtime") == "0 min" and len(session.history.past) == 1
+    assert figure(app, "Overtime") == "0 min" and len(session.day.undo) == 1
 
 
 def test_a_move_that_the_rules_force_cannot_be_refused(open_page):
     day = Day(alike_rooms(2, 480, 600), [Case("A", 60, booked_room="OR 1", rooms=("OR 2",))])
     app, session = open_page(work=planned(day, {"OR 2": "A"}))
     labelled(on_tab(app).button, "Refuse").click().run()
-    assert "Case A cannot stay as booked" in words(app) and session.revision == 0
+    assert "Case A cannot stay as booked" in words(app) and session.visitor.changes == 0
 
 
 def test_the_risk_page_plans_for_uncertainty_by_the_same_switch(open_page):
     # Both orders end on time as listed. When durations vary, the heavy case should not wait for the unsure one.
     day = Day(alike_rooms(1, 480, 960), [Case("unsure", 200, 1, cv=1), Case("steady", 200, 9, cv=0)])
-    app, session = open_page("risk", replace(planned(day, {"OR 1": ["unsure", "steady"]}), settings=QUICK))
+    app, session = open_page("risk", planned(day, {"OR 1": ["unsure", "steady"]}).deciding(settings=QUICK))
     switch(app).set_value("practical").run()
     finish(app, session)
     assert [slot.id for slot in session.work.plan.slots] == ["steady", "unsure"]
     app.number_input("risk cv").set_value(0.5).run()
-    assert session.work.cv == 0.5 and "other settings, prices or variation" in words(app)
+    assert session.work.decisions.cv == 0.5 and "other settings, prices or variation" in words(app)
 
 
 def test_every_price_can_be_set_on_the_rules_page(open_page):

@@ -9,6 +9,7 @@ from orsched.planning.work import Work
 from orsched.solvers import Settings
 from orsched.ui import compilation, solving
 from tests.planning.works import small_day
+from tests.ui.sessions import commit
 
 
 def settled(app, session):
@@ -26,7 +27,7 @@ def cold_page(open_page, monkeypatch):
     app, session = open_page()
     compiled = set()
     monkeypatch.setattr(compilation, "finished", lambda *packages: compiled.issuperset(packages or ["every one"]))
-    session.commit(Work.of(small_day(), settings=Settings(iterations=2)), "Load")
+    commit(session, Work.of(small_day(), settings=Settings(iterations=2)), "Load")
     assert "Provisional" in settled(app, session) and session.work.result.provisional
     return app, session, compiled
 
@@ -41,7 +42,7 @@ def test_the_plan_is_improved_by_itself_once_and_that_can_be_undone(cold_page):
 
 def test_an_edited_plan_stays_and_improving_it_is_offered(cold_page):
     app, session, compiled = cold_page
-    session.commit(edited := edits.take_off(session.work, "A").work, "Take off")
+    commit(session, edited := edits.take_off(session.work, "A").work, "Take off")
     compiled |= {"search", "proof"}
     assert "Provisional" in settled(app, session) and session.work == edited
     next(button for button in app.button if button.label == "Improve the plan").click()
@@ -50,6 +51,6 @@ def test_an_edited_plan_stays_and_improving_it_is_offered(cold_page):
 
 def test_new_rules_get_a_provisional_plan_too(cold_page):
     app, session, _ = cold_page
-    session.commit(replace(session.work, setup=replace(session.work.setup, turnover=7)), "Turnover")
+    commit(session, session.work.deciding(setup=replace(session.work.setup, turnover=7)), "Turnover")
     app.run().button(key="solve").click()
     assert "Provisional" in settled(app, session) and session.work.plan_fits

@@ -3,17 +3,16 @@ from dataclasses import replace
 import pytest
 
 from orsched import Case, Day, InputError, Pin, Room, Surgeon
+from orsched.application.commands import set_room_count, set_usual_time
 from orsched.generated.samples import SAMPLES, load_sample
 from orsched.intake.documents import open_setup, save_setup
 from orsched.model.facilities import Resource
 from orsched.model.periods import Absence, Block
-from orsched.model.setup import Setup, StandingNeed, alike_rooms
+from orsched.model.setup import Setup, alike_rooms
 from orsched.planning.work import Work
-from orsched.ui.day_settings import with_room_count, with_usual_time
-from orsched.ui.rules import resources, rows
-from orsched.ui.session import Session
-from orsched.ui.shell import opening_work
+from orsched.ui.rules import other_days, resources, rows
 from orsched.ui.surgery_list import loading
+from tests.ui.sessions import commit, keep_all, session_on
 
 CASES = (Case("A", 60, surgeon="Ortho 1", specialty="Ortho", pin=Pin("OR 1")), Case("B", 600, surgeon="Eyes 1"))
 WORK = Work.of(Day(alike_rooms(2, 480, 960), CASES, (Surgeon("Away today", 2),)))
@@ -127,43 +126,56 @@ def test_the_beds_are_limited_and_freed(open_page):
 
 def test_other_edits_leave_blocks_and_absences_as_they_are():
     work = Work.of(load_sample("shared_resources"))
-    changed = replace(work, setup=with_usual_time("close", work, "17:00"))
-    changed = replace(changed, setup=with_room_count(changed, 3))
+    changed = set_usual_time(work, "close", "17:00").work
+    changed = set_room_count(changed, 3).work
     changed = rows.with_room_rows(changed, [row | {"Opening time": "07:00"} for row in rows.room_rows(changed)])
     changed = rows.with_surgeon_rows(changed, [row | {"Arrival": "07:30"} for row in rows.surgeon_rows(changed)])
     assert [room.blocks for room in changed.setup.rooms] == [room.blocks for room in work.setup.rooms]
     assert all(changed.day.surgeon(one.name).away == one.away for one in work.setup.surgeons)
 
 
-def test_the_set_up_remembers_the_new_rules_for_tomorrows_list():
-    session = Session(opening_work())
-    loading.receive(session, "monday.csv", b"Case,Minutes,Room,Surgeon,Procedure\n1,60,T1,S1,Hip\n")
+def test_rules_that_are_kept_hold_for_tomorrows_list():
+    session = session_on()
+    loading.receive(session, "monday.csv", b"Date,Case,Minutes,Room,Surgeon,Procedure\n2127-01-06,1,60,T1,S1,Hip\n")
     work = resources.with_resource_rows(session.work, [{"Resource": "C-arm", "Capacity": 2, "Procedures": ["Hip"]}])
     work = rows.with_block_rows(work, [{"Room": "T1", "From": "12:00", "Until": "12:30"}])
     work = rows.with_surgeon_rows(work, [rows.surgeon_rows(work)[0] | {"Away": "from 15:00"}])
-    session.commit(replace(work, setup=replace(work.setup, recovery_beds=4)), "Change the rules")
-    loading.receive(session, "tuesday.csv", b"Case,Minutes,Room,Surgeon,Procedure\n7,90,T1,S1,hip\n8,30,T1,S2,Toe\n")
+    commit(session, work.deciding(setup=replace(work.setup, recovery_beds=4)), "Change the rules")
+    keep_all(session)
+    tuesday = b"Date,Case,Minutes,Room,Surgeon,Procedure\n2127-01-07,7,90,T1,S1,hip\n2127-01-07,8,30,T1,S2,Toe\n"
+    loading.receive(session, "tuesday.csv", tuesday)
     day = session.work.day
     assert (day.resources, day.recovery_beds) == ((Resource("C-arm", 2),), 4)
     assert [case.needs for case in day.cases] == [("C-arm",), ()]
     assert (day.rooms[0].blocks, day.surgeon("S1").away) == ((Block(720, 750),), (Absence(900),))
     assert open_setup(save_setup(session.work.setup)) == session.work.setup
 
-    session.commit(resources.with_resource_rows(session.work, []), "Remove the C-arm")
-    loading.receive(session, "wednesday.csv", b"Case,Minutes,Room,Procedure\n9,90,T1,Hip\n")
+    commit(session, resources.with_resource_rows(session.work, []), "Remove the C-arm")
+    keep_all(session)
+    loading.receive(session, "wednesday.csv", b"Date,Case,Minutes,Room,Procedure\n2127-01-08,9,90,T1,Hip\n")
     assert (session.work.setup.resources, session.work.setup.standing_needs) == ((), ())
 
 
-def test_only_what_the_user_adds_to_a_sample_reaches_her_own_list():
-    session = Session(opening_work())
-    loading.load_sample_named(session, "shared_resources")
-    table = [row | {"Every case": row["Resource"] == "C-arm"} for row in resources.resource_rows(session.work)]
-    work = resources.with_resource_rows(session.work, table)
-    session.commit(rows.with_block_rows(work, [*rows.block_rows(work), {"Room": "OR 1", "From": "20:00"}]), "Change")
-    loading.receive(session, "monday.csv", b"Case,Minutes\n1,60\n")
-    setup = session.work.setup
-    assert ([one.name for one in setup.resources], setup.standing_needs) == (["C-arm"], (StandingNeed("C-arm"),))
-    assert ([block for room in setup.rooms for block in room.blocks], setup.recovery_beds) == ([Block(1200)], None)
+def test_weekly_rules_are_typed_and_read_back():
+    typed = [
+        {"Days": "tue, Thu", "Rule": "Block", "Of": "OR 1", "From": "12:00", "Until": "13:00", "Kept for": ["Ortho"]},
+        {"Days": "Mon-Wed 2127-01-10", "Rule": "Absence", "Of": "Ortho 1", "From": "15:00"},
+        {"Days": "Always", "Rule": "Room's hours", "Of": "Every room", "From": "7:30", "Until": "17:00"},
+    ]
+    hospital = other_days.with_calendar_rows(WORK.day, Setup(), typed)
+    assert [rule.on for rule in hospital.calendar] == [
+        ("Tuesday", "Thursday"),
+        ("Monday", "Tuesday", "Wednesday", "2127-01-10"),
+        (),
+    ]
+    assert other_days.with_calendar_rows(WORK.day, hospital, other_days.calendar_rows(WORK.day, hospital)) == hospital
+    for cells, cause in [
+        ({"Days": "Someday"}, "no weekday"),
+        ({"Of": "Ortho 1"}, "no rule for"),
+        ({"From": ""}, "a time"),
+    ]:
+        with pytest.raises(InputError, match=cause):
+            other_days.with_calendar_rows(WORK.day, Setup(), [typed[0] | cells])
 
 
 @pytest.mark.parametrize(

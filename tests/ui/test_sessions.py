@@ -1,17 +1,19 @@
 import subprocess
 import sys
 import threading
-from dataclasses import replace
 
 import pytest
 
 from orsched import InputError, solve
+from orsched.application.commands import set_rules
 from orsched.generated.samples import OPENING_SAMPLE, load_sample
 from orsched.ui import compilation
 from orsched.ui.jobs import Job
-from orsched.ui.session import Session
+from orsched.ui.session import MAX_UNDO, Session
 from orsched.ui.shell import opening_work
-from orsched.ui.store import KEEP_HOURS, MOST_SESSIONS, Store
+from orsched.ui.visitors import KEEP_HOURS, MOST_VISITORS, Visitor, Visitors
+from tests.planning.works import small_work
+from tests.ui.sessions import session_on
 
 HOUR = 3600
 
@@ -23,12 +25,12 @@ def now():
 
 @pytest.fixture
 def store(now):
-    return Store(lambda: Session(opening_work()), lambda: now[0])
+    return Visitors(lambda token: Visitor(small_work()), lambda: now[0])
 
 
-def change(session):
-    session.commit(replace(session.work, title="Mine"), "Rename")
-    return session
+def change(visitor):
+    Session(visitor).do(set_rules, "Turnover", turnover=1)
+    return visitor
 
 
 def test_the_opening_work_is_the_sample_with_a_plan_that_the_solver_reaches():
@@ -42,7 +44,7 @@ def test_the_opening_work_is_the_sample_with_a_plan_that_the_solver_reaches():
 
 def test_each_token_has_its_own_session(store):
     mine = change(store.get("a"))
-    assert store.get("b").work == opening_work()
+    assert Session(store.get("b")).work == small_work()
     assert store.get("a") is mine
 
 
@@ -60,13 +62,37 @@ def test_a_session_lasts_while_it_is_used_and_then_goes_with_its_jobs(store, now
 
 def test_a_full_store_drops_onlookers_first_and_then_the_least_recently_used(store):
     mine, onlooker = change(store.get("mine")), store.get("onlooker")
-    for number in range(MOST_SESSIONS - 1):
+    for number in range(MOST_VISITORS - 1):
         change(store.get(f"other {number}"))
     assert store.get("mine") is mine
     oldest = store.get("other 0")
     assert store.get("onlooker") is not onlooker
     assert store.get("other 0") is oldest
-    assert store.get("other 1").work.title != "Mine"
+    assert Session(store.get("other 1")).work == small_work()
+
+
+def test_undo_and_redo_walk_the_changes_and_a_new_change_ends_redo():
+    session = session_on(small_work())
+    for _ in range(2):
+        second = session.do(set_rules, "Second", turnover=20).work
+    assert [step.label for step in session.day.undo] == ["Second"]
+    for _ in range(2):
+        session.undo()
+    assert session.work == small_work() and [step.label for step in session.day.redo] == ["Second"]
+    session.redo()
+    assert session.work == second
+    session.undo()
+    session.do(set_rules, "Third", turnover=30)
+    assert not session.day.redo and not session.errors
+
+
+def test_undo_is_bounded():
+    session = session_on(small_work())
+    for minutes in range(11, MAX_UNDO + 16):
+        session.do(set_rules, "Turnover", turnover=minutes)
+    for _ in range(MAX_UNDO + 5):
+        session.undo()
+    assert session.work.setup.turnover == 15
 
 
 def test_a_job_waits_for_the_compiler_and_can_be_stopped_meanwhile(monkeypatch):

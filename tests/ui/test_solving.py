@@ -10,7 +10,7 @@ from orsched.model.setup import alike_rooms
 from orsched.planning import edits
 from orsched.planning.work import Work
 from orsched.ui import compilation, solving
-from orsched.ui.session import Session
+from tests.ui.sessions import commit, session_on
 
 DAY = Day(alike_rooms(2, 480, 600), (Case("A", 60), Case("B", 60), Case("C", 120)))
 UNSOLVED = Work.of(DAY)
@@ -32,20 +32,20 @@ def finish(monkeypatch):
         solving.collect(session)
 
     monkeypatch.setattr(compilation, "finished", lambda *_: True)
-    monkeypatch.setattr(solving, "solve_any_method", held)
+    monkeypatch.setattr(solving, "find_plan", held)
     monkeypatch.setattr(solving, "_QUICK_SECONDS", 0)
     yield finish_
     release.set()
 
 
 def started(work):
-    session = Session(work)
+    session = session_on(work)
     solving.start(session)
     return session
 
 
 def with_turnover(work):
-    return replace(work, setup=replace(work.setup, turnover=10))
+    return work.deciding(setup=replace(work.setup, turnover=10))
 
 
 def test_a_new_plan_can_be_undone(finish):
@@ -57,12 +57,12 @@ def test_a_new_plan_can_be_undone(finish):
 
 def test_a_first_plan_is_no_step_of_its_own(finish):
     finish(session := started(UNSOLVED))
-    assert session.work.plan_fits and session.history.undo_label is None
+    assert session.work.plan_fits and session.last_step is None
 
 
 def test_rules_changed_meanwhile_are_kept_and_the_plan_is_out_of_date(finish):
     session = started(SOLVED)
-    session.commit(with_turnover(session.work), "Turnover")
+    commit(session, with_turnover(session.work), "Turnover")
     finish(session)
     assert (session.work.day.turnover, session.work.result.cost, session.work.out_of_date) == (10, 0, True)
 
@@ -70,7 +70,7 @@ def test_rules_changed_meanwhile_are_kept_and_the_plan_is_out_of_date(finish):
 def test_an_edit_made_meanwhile_is_not_overwritten(finish):
     session = started(SOLVED)
     edited = edits.take_off(session.work, "A").work
-    session.commit(edited, "Take off")
+    commit(session, edited, "Take off")
     finish(session)
     assert session.work == edited
     assert "dropped" in session.news[0]
@@ -79,7 +79,7 @@ def test_an_edit_made_meanwhile_is_not_overwritten(finish):
 def test_a_list_changed_before_its_first_plan_is_solved_afresh(finish):
     session = started(UNSOLVED)
     first = session.jobs[solving.JOB]
-    session.commit(with_turnover(session.work), "Turnover")
+    commit(session, with_turnover(session.work), "Turnover")
     solving.collect(session)
     solving.start_if_unplanned(session)
     finish(session)

@@ -1,5 +1,3 @@
-from dataclasses import replace
-
 import pytest
 
 from orsched import Case, Day, Pin, solve
@@ -8,6 +6,7 @@ from orsched.model.setup import alike_rooms
 from orsched.planning.work import Work
 from orsched.solvers import Settings
 from orsched.ui.what_if import scenarios
+from tests.ui.sessions import commit
 
 
 def solved(day):
@@ -79,7 +78,7 @@ def test_a_grid_for_an_older_list_cannot_be_adopted(open_page):
     page = Page(open_page("what_if", five_cases()))
     page.set("multiselect", "Closing times", [960])
     page.click("Plan scenarios")
-    page.session.commit(replace(page.session.work, cases=page.session.work.cases[1:]), "Delete a case")
+    commit(page.session, page.session.work.with_cases(page.session.work.cases[1:]), "Delete a case")
     assert "Out of date" in page.run()
     assert named(page.app.button, "Adopt").disabled
 

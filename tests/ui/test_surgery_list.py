@@ -5,30 +5,31 @@ from pathlib import Path
 import pytest
 import xlsxwriter
 
-from orsched import InputError, Room, Surgeon, solve
+from orsched import InputError, Room, Surgeon
+from orsched.application.commands import set_room_count, set_usual_time
 from orsched.generated.days import paper_day
 from orsched.generated.samples import SAMPLES, load_sample
 from orsched.intake.documents import save_setup
 from orsched.intake.editing import editable_rows, edited_cases
 from orsched.model.setup import Setup
-from orsched.planning.rooms import rename_rooms
+from orsched.planning import edits
 from orsched.planning.work_file import save_work
 from orsched.ui import solving
-from orsched.ui.day_settings import with_room_count, with_usual_time
-from orsched.ui.session import Session
 from orsched.ui.shell import opening_work
 from orsched.ui.surgery_list import loading
 from orsched.ui.surgery_list.account import account_line
-from orsched.ui.surgery_list.state import file_days, lists_of, loaded_upload
+from orsched.ui.surgery_list.quick import change_date
+from orsched.ui.surgery_list.state import file_days, lists_of
+from tests.ui.sessions import commit, keep_all, session_on
 
 LISTS = Path(__file__).parents[1] / "intake" / "lists"
-MONDAY = b"Case,Surgeon,Room,Minutes,Rooms at once\nA,S1,T1,60,2\nB,S2,T2,90,\n"
-TUESDAY = b"Case,Surgeon,Room,Minutes\nC,S1,T2,30\nD,s2,T3,45\n"
+MONDAY = b"Date,Case,Surgeon,Room,Minutes,Rooms at once\n2127-01-06,A,S1,T1,60,2\n2127-01-06,B,S2,T2,90,\n"
+TUESDAY = b"Date,Case,Surgeon,Room,Minutes\n2127-01-07,C,S1,T2,30\n2127-01-07,D,s2,T3,45\n"
 
 
 @pytest.fixture
 def session():
-    return Session(opening_work())
+    return session_on()
 
 
 @pytest.fixture
@@ -38,7 +39,9 @@ def page(open_page, monkeypatch):
 
 
 def drop(app, content, name="list.csv"):
-    app.file_uploader[0].set_value((name, content, "text/csv")).run()
+    next(box for box in app.file_uploader if box.label == "Your surgery list").set_value(
+        (name, content, "text/csv")
+    ).run()
     assert not app.exception
 
 
@@ -52,7 +55,7 @@ def said(elements):
 
 
 def change(session, setup=None, **fields):
-    session.commit(replace(session.work, setup=replace(setup or session.work.setup, **fields)), "Change")
+    commit(session, session.work.deciding(setup=replace(setup or session.work.setup, **fields)), "Change")
 
 
 def rooms(session):
@@ -111,6 +114,7 @@ def test_columns_can_be_chosen_and_serve_the_next_list(page):
     press(app, "Load 3 cases")
     assert session.work.setup.columns == {"duration": "6", "id": "2"}
     loading.receive(session, "next.csv", b"2027-01-13,8001,GS,A,C2,75\n2027-01-13,8002,GS,A,C2,20\n")
+    loading.start_afresh(session, lists_of(session).arrival)
     assert [(case.id, case.duration) for case in session.work.cases] == [("8001", 75), ("8002", 20)]
     loading.receive(session, "other.csv", MONDAY)
     assert list(session.work.day.case_by_id) == ["A", "B"]
@@ -139,7 +143,7 @@ def test_all_bad_rows_are_shown_together(page):
 def test_a_bad_day_waits_for_review_while_the_others_load(page):
     app, session = page
     loading.receive(session, "days.csv", (LISTS / "outlier_on_another_day.csv").read_bytes())
-    loading.change_date(session, loaded_upload(session), "2027-01-12")
+    change_date(session, "2027-01-12")
     app.run().selectbox(key="loaded date").set_value("2027-01-13").run()
     assert (session.work.date, lists_of(session).pending.date) == ("2027-01-12", "2027-01-13")
     days = file_days(session)
@@ -152,21 +156,21 @@ WEEK = b"Date,Case,Room,Minutes\n2027-02-16,A,T1,60\n2027-02-16,B,T1,30\n2027-02
 
 def test_each_date_keeps_its_work(session):
     def pick(date):
-        loading.change_date(session, loaded_upload(session), date)
+        change_date(session, date)
         return session.work
 
     loading.receive(session, "week.csv", WEEK)
-    first = pick("2027-02-16")
-    first = replace(first, cases=first.cases[:1], taken_off=first.cases[1:], setup=replace(first.setup, turnover=15))
-    session.commit(first := first.with_result(solve(first.day, "list-order", prove=False)), "Edit")
-    assert pick("2027-02-17").setup.turnover == 15
+    pick("2027-02-16")
+    change(session, turnover=15)
+    first = session.do(edits.take_off, "B").work
+    assert pick("2027-02-17").setup.turnover == 0
     change(session, turnover=25)
     second = session.work
     assert pick("2027-02-16") is first
     assert "1 case planned, 2 left out (1 not on this date, 1 taken off)" in account_line(session)
     assert pick("2027-02-17") is second
     loading.receive(session, "week.csv", WEEK)
-    assert (len(pick("2027-02-16").cases), session.work.setup.turnover) == (2, 25)
+    assert pick("2027-02-16") is first and "has nothing new" in session.news[-1]
 
 
 def test_capacities_are_asked_once_for_each_new_name(page):
@@ -181,6 +185,7 @@ def test_capacities_are_asked_once_for_each_new_name(page):
     day = session.work.day
     assert ({each.name: each.capacity for each in day.resources}, day.recovery_beds) == ({"C-arm": 2, "Laser": 1}, 3)
     loading.receive(session, "next.csv", content.lower())
+    loading.start_afresh(session, lists_of(session).arrival)
     assert (session.work.title, session.work.day.cases[0].needs) == ("next.csv", ("C-arm",))
     loading.receive(session, "third.csv", content.replace(b"Laser", b"Robot"))
     assert lists_of(session).pending.unsized_needs == ["Robot"]
@@ -194,7 +199,8 @@ def test_leaving_out_cancelled_cases_is_suggested_and_remembered(page):
     assert app.button(key="load list").label == "Load 2 cases"
     app.checkbox(key="leave out cancelled").check().run()
     press(app, "Load 1 case")
-    loading.receive(session, "next.csv", content)
+    loading.receive(session, "next.csv", content.replace(b"60", b"75"))
+    loading.merge(session, lists_of(session).arrival)
     assert session.work.title == "next.csv" and "1 case planned, 1 left out (1 cancelled)" in account_line(session)
 
 
@@ -209,40 +215,25 @@ def test_a_doubtful_date_column_a_clock_and_a_site_are_chosen(page):
     assert (session.work.date, session.work.cases[0].booked_start, rooms(session)) == ("2027-02-16", 840, ["1"])
 
 
-def test_a_samples_rooms_and_rules_stay_out_of_an_uploaded_list(session):
+def test_nothing_of_a_sample_reaches_her_own_days(session):
     loading.load_sample_named(session, "large_centre")
+    session.do(set_room_count, 3)
+    session.do(set_usual_time, "close", "17:00")
+    assert not session.visitor.workspace.dates() and not session.visitor.workspace.log()
     loading.receive(session, "tuesday.csv", TUESDAY)
     assert session.work.setup == Setup((Room("T2", 480, 960), Room("T3", 480, 960)))
-    session.undo()
-    session.undo()
-    loading.receive(session, "again.csv", TUESDAY)
-    assert session.work.setup == Setup((Room("T2", 480, 960), Room("T3", 480, 960)))
 
 
-def test_numbers_typed_on_a_sample_apply_to_the_list_that_follows(session):
-    change(session, with_room_count(session.work, 3), turnover=15)
-    change(session, with_usual_time("close", session.work, "17:00"))
-    loading.receive(session, "tuesday.csv", TUESDAY)
-    assert session.work.setup == Setup(tuple(Room(name, 480, 1020) for name in ("T2", "T3", "OR 3")), turnover=15)
-
-
-def test_rooms_made_from_a_sample_lose_its_specialties_and_odd_hours(session):
-    session.commit(rename_rooms(session.work, {"OR 1": "T2"}), "Rename")
-    loading.receive(session, "tuesday.csv", TUESDAY)
-    assert rooms(session)[:2] == ["T2", "OR 2"]
-    assert {(room.close, room.specialties) for room in session.work.day.rooms} == {(960, None)}
-
-
-def test_the_users_set_up_survives_the_next_list_and_a_sample(session):
+def test_a_set_up_that_she_kept_survives_the_next_list_and_a_sample(session):
     loading.receive(session, "monday.csv", MONDAY)
     own = (Room("T1", 480, 780, ("ENT",)), Room("T2", 480, 960))
     change(session, rooms=own, turnover=20, surgeons=(*session.work.setup.surgeons, Surgeon("S2", arrival=600)))
+    keep_all(session)
     loading.load_sample_named(session, "day_surgery")
     assert session.work.day == load_sample("day_surgery")
     change(session, turnover=5)
     loading.receive(session, "tuesday.csv", TUESDAY)
-    # The rooms at once of S1 came from Monday's list, and went with it.
-    assert session.work.setup == Setup(own, surgeons=(Surgeon("S2", arrival=600),), turnover=20)
+    assert session.work.setup == Setup(own, (Surgeon("S1", 2), Surgeon("S2", arrival=600)), turnover=20)
     assert session.work.cases[1].surgeon == "S2"
 
 
@@ -269,7 +260,7 @@ def test_a_list_with_no_rooms_gets_as_many_as_it_fills(session):
 def test_every_sample_loads_and_shows(page, name):
     app, session = page
     loading.load_sample_named(session, name)
-    lists_of(session).next_page = None
+    session.tab.next_page = None
     assert session.work.day == load_sample(name)
     assert len(app.run().data_editor[0].value) == len(session.work.cases)
     assert len(file_days(session)) == (5 if name == "one_week" else 0)

@@ -1,25 +1,24 @@
 """The pages on a day under way."""
 
 import datetime
-from dataclasses import replace
 
 import pytest
 
 from orsched import Actual
 from orsched.planning.live import events
-from orsched.planning.live.publication import revision
+from orsched.planning.live.publication import publish, revision
 from orsched.ui.live import clock
-from orsched.ui.live.news import note_published
-from orsched.ui.session import Session
 from tests.planning.test_live import morning
 from tests.planning.works import small_work, theatre_work
+from tests.ui.sessions import session_on
 from tests.ui.test_plan_page import click, labelled, words
 
 
 def test_the_day_follows_the_clock_with_no_step_of_undo(open_page, monkeypatch):
     monkeypatch.setattr(clock, "moment", lambda: datetime.datetime(2027, 1, 12, 8, 20))
     app, session = open_page(work=events.start_day(small_work(), 480, "2027-01-12").work)
-    assert "Now 08:20" in words(app) and session.work.plan.starts["A"] == 500 and not session.history.past
+    assert "Now 08:20" in words(app) and session.work.plan.starts["A"] == 500 and not session.day.undo
+    assert session.day.stored.facts.now == 480 and len(session.visitor.samples.log()) == 1
     click(app, "So far as planned")
     assert session.work.day.case_by_id["A"].actual == Actual("OR 1", 480) and session.work.plan == small_work().plan
 
@@ -36,15 +35,15 @@ def test_the_panel_corrects_a_time_and_refuses_one_that_makes_no_sense(open_page
 
 
 def test_undo_does_not_take_back_an_issue():
-    session = Session(morning())
-    session.commit(events.more_time(session.work, "A").work, "More time")
-    note_published(session, session.work)
+    session = session_on(morning())
+    session.do(events.more_time, "A")
+    session.do_for_good(publish, session.work)
     session.undo()
-    assert session.work.live.revision == 2 and revision(session.work) == 3
+    assert session.work.publications[-1].revision == 2 and revision(session.work) == 3
 
 
 @pytest.mark.parametrize("page", ["plan", "surgery_list", "rules", "what_if", "risk", "solver_settings"])
 def test_every_page_opens_and_leaves_the_day_as_it_is(open_page, page):
     work = events.record(events.start_day(theatre_work(), 600).work, "A", Actual("OR 2", 470)).work
     app, session = open_page(page, work)
-    assert not app.error and replace(session.work, result=None) == replace(work, result=None)
+    assert not app.error and session.work == work

@@ -9,10 +9,6 @@ from orsched.planning.work import Work
 from orsched.solvers import Result
 
 
-def assumptions_of(work: Work, early_starts: bool = True) -> Assumptions:
-    return Assumptions(work.cv, early_starts, seed=work.settings.seed)
-
-
 def expecting(assumptions: Assumptions) -> Expect:
     """Every plan of a day meets the same draws. Figures are rounded as they are shown, so that differences add up."""
 
@@ -34,4 +30,4 @@ def expectation_for(work: Work) -> Expect | None:
     """None for a plan that breaks rules by design, or that was made so as not to wait for the compiler."""
     if work.result is None or work.result.provisional or work.on_papers_model:
         return None
-    return expecting(assumptions_of(work))
+    return expecting(work.assumptions)

@@ -4,7 +4,6 @@ from dataclasses import replace
 
 from orsched.model import Case
 from orsched.model.setup import Setup
-from orsched.planning.edits import take_off
 from orsched.planning.work import Work
 from orsched.solvers import Result
 
@@ -14,13 +13,12 @@ def scenario_work(base: Work, result: Result, setup: Setup | None = None) -> Wor
 
     Nothing is lost: rooms that the scenario lacks are closed, and cases that it lacks are taken off.
     """
-    day, work, setup = result.day, replace(base, result=None), setup or base.setup
-    for case in base.cases:
-        if case.id not in day.case_by_id:
-            work = take_off(work, case.id).work
+    day, setup = result.day, setup or base.setup
+    lacking = {case.id for case in base.cases} - day.case_by_id.keys()
+    work = base.deciding(taken_off=base.decisions.taken_off | lacking)
     closed = tuple(room.name for room in setup.rooms if room.name not in day.room_by_name)
     cases = tuple(_as_listed(day.case_by_id[own.id], own) for own in work.cases)
-    work = replace(work, cases=cases, setup=replace(setup, closed=closed, turnover=day.turnover))
+    work = work.with_cases(cases).deciding(setup=replace(setup, closed=closed, turnover=day.turnover))
     bound = result.lower_bound if day.objective == setup.objective else 0
     return work.with_result(replace(result, day=work.day, lower_bound=bound))
 

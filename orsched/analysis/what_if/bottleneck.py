@@ -14,7 +14,7 @@ from orsched.model.assumptions import Assumptions
 from orsched.model.conflicts import more_of
 from orsched.model.constraints import BEDS, RESOURCE
 from orsched.model.limits import MAX_CAPACITY, MAX_ROOMS
-from orsched.model.rooms_and_hours import open_rooms, room_ladder, with_open
+from orsched.model.rooms_and_hours import room_ladder, with_open
 from orsched.model.setup import Setup
 from orsched.model.words import listing
 from orsched.planning.sentences import Expect, change_text
@@ -152,7 +152,7 @@ def _additions(setup: Setup, cases: Sequence[Case]) -> Iterator[Addition]:
             yield Addition(
                 BEDS, pool.name, more_of(pool), pool.capacity, replace(setup, recovery_beds=pool.capacity + 1)
             )
-    if (rooms := len(open_rooms(setup))) < MAX_ROOMS:
+    if (rooms := len(setup.open_rooms)) < MAX_ROOMS:
         names = room_ladder(setup, cases, rooms + 1)[: rooms + 1]
         yield Addition(ROOM, names[-1], f"one more room ({names[-1]})", rooms, with_open(setup, names))
 

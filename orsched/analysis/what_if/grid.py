@@ -16,7 +16,7 @@ from orsched.model.assumptions import Assumptions
 from orsched.model.facilities import usual_room
 from orsched.model.fields import as_whole
 from orsched.model.limits import MAX_ROOMS, MAX_TIME
-from orsched.model.rooms_and_hours import open_rooms, room_ladder, with_hours, with_open
+from orsched.model.rooms_and_hours import room_ladder, with_hours, with_open
 from orsched.model.setup import Setup
 from orsched.model.words import count
 from orsched.solvers import Result, Settings
@@ -162,7 +162,7 @@ def plan_grid(
                 grid = _improved(grid, cell, known)
                 continue
             try:
-                day = replace(grid.day, rooms=open_rooms(grid.setup_for(cell)))
+                day = replace(grid.day, rooms=grid.setup_for(cell).open_rooms)
             except InputError as reason:
                 grid = _with_answers(grid, [((cell, aim), reason) for aim in grid.objectives])
                 continue

@@ -12,7 +12,6 @@ from orsched.cli.scheduler import add_scheduler_option
 from orsched.cli.studies.shared import SHARED_TIME, add_study
 from orsched.cli.under_way import not_begun
 from orsched.model import InputError
-from orsched.model.assumptions import Assumptions
 
 
 def register(commands: Commands) -> None:
@@ -24,13 +23,14 @@ def _run(options: argparse.Namespace) -> None:
     from orsched.cli.table import table_text
     from orsched.export.text import printable
 
-    settings, work = solver_settings(options), not_begun(load_work(options))
+    settings = solver_settings(options)
+    work = not_begun(load_work(options)).deciding(settings=settings)
     with cluster(options.scheduler) as executor, stop_on_interrupt() as stop:
         found = find_bottlenecks(
             work.setup,
             work.cases,
             settings,
-            assumptions=Assumptions(work.cv, seed=settings.seed),
+            assumptions=work.assumptions,
             executor=executor,
             stop=stop,
         )

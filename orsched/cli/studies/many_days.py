@@ -5,7 +5,7 @@ import argparse
 from orsched.analysis.cluster import cluster
 from orsched.analysis.tables import many_days_rows, problem_rows
 from orsched.analysis.what_if.many_days import plan_days
-from orsched.cli.day_options import load_days
+from orsched.cli.day_options import load_days, open_cases
 from orsched.cli.interrupt import stop_on_interrupt
 from orsched.cli.options import Commands, print_json, solver_settings
 from orsched.cli.scheduler import add_scheduler_option
@@ -22,7 +22,8 @@ def _run(options: argparse.Namespace) -> None:
     from orsched.cli.table import table_text
     from orsched.export.text import printable
 
-    settings, days = solver_settings(options), load_days(options)
+    settings, works = solver_settings(options), load_days(options, open_cases(options))
+    days = {date: work if isinstance(work, InputError) else work.day for date, work in works.items()}
     counter = Counter(len(days), "days")
     with cluster(options.scheduler) as executor, stop_on_interrupt() as stop:
         many = plan_days(days, settings, executor=executor, stop=stop, progress=lambda m: counter.reach(m.done))

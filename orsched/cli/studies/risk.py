@@ -37,12 +37,12 @@ def register(commands: Commands) -> None:
 def _run(options: argparse.Namespace) -> None:
     from orsched.analysis.risk.search import plan_for_uncertainty
     from orsched.analysis.risk.simulation import simulate
-    from orsched.planning.solving import solve_work
+    from orsched.planning.solving import find_plan
 
-    assumptions = Assumptions(options.cv, not options.no_early_starts, options.runs, options.seed)
-    work, judgement = replace(load_work(options), cv=options.cv), None
+    work, judgement = load_work(options).deciding(cv=options.cv, early_starts=not options.no_early_starts), None
+    assumptions = replace(work.assumptions, runs=options.runs)
     with stop_on_interrupt() as stop:
-        result = solve_work(work, stop=stop)
+        result = find_plan(work, stop=stop)
         if options.plan_for_uncertainty:
             rounds, seconds = work.settings.iterations, work.settings.time_limit
             seconds = DEFAULT_SECONDS if rounds is None and seconds is None else seconds

@@ -7,12 +7,13 @@ from orsched.analysis.numbers import parse_numbers
 from orsched.analysis.tables import grid_rows
 from orsched.analysis.what_if import staffing
 from orsched.analysis.what_if.grid import empty_grid, nearby_room_counts
-from orsched.cli.day_options import load_work, time_option
+from orsched.cli.day_options import load_work
 from orsched.cli.interrupt import stop_on_interrupt
 from orsched.cli.options import Commands, print_json, solver_settings
 from orsched.cli.scheduler import add_scheduler_option
 from orsched.cli.studies.shared import SHARED_TIME, Counter, add_study
 from orsched.cli.under_way import not_begun
+from orsched.intake.overrides import named_time
 from orsched.model import InputError
 from orsched.model.assumptions import Assumptions
 from orsched.model.facilities import usual_room
@@ -41,7 +42,7 @@ def _run(options: argparse.Namespace) -> None:
     closes = [usual_room(day.rooms).close]
     if options.closing_times is not None:
         closes = [
-            time_option("closing-times", one.strip(), day.plain_units) for one in options.closing_times.split(",")
+            named_time("--closing-times", one.strip(), day.plain_units) for one in options.closing_times.split(",")
         ]
     assumptions = Assumptions(options.cv, seed=settings.seed)
     grid = empty_grid(day, nearby_room_counts(day) if counts is None else counts, closes, work.setup, assumptions)

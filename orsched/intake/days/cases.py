@@ -13,7 +13,6 @@ from orsched.intake.days.dating import Calendar
 from orsched.intake.days.lengths import read_lengths
 from orsched.intake.days.people import People
 from orsched.intake.days.scales import Scales
-from orsched.intake.presets import Presets
 from orsched.intake.tables.table import Row, Table
 from orsched.intake.text.names import RoomSpellings, Spellings
 from orsched.intake.text.priorities import weight_of
@@ -21,6 +20,7 @@ from orsched.intake.text.values import is_empty, is_error
 from orsched.intake.text.vocabulary import kind_of
 from orsched.model import Case, InputError, Pin
 from orsched.model.limits import MAX_CV, MAX_ROOMS, MAX_WEIGHT, require_size
+from orsched.model.setup import Setup
 from orsched.model.words import count, listing
 
 _MOST_PROBLEMS_LISTED = 200
@@ -50,12 +50,12 @@ class Reading:
 
 
 class CaseReader:
-    """Reads one day, spelling names as the presets do. If `strict`, a booked start that is no time is a problem."""
+    """Reads one day, spelling names as the set-up does. If `strict`, a booked start that is no time is a problem."""
 
-    def __init__(self, table: Table, scales: Scales, presets: Presets, strict: bool = False) -> None:
-        self._table, self._scales, self._weights, self._strict = table, scales, presets.priority_weights, strict
-        self._people = People(table, presets)
-        self._room = RoomSpellings(room.name for room in presets.rooms)
+    def __init__(self, table: Table, scales: Scales, setup: Setup, strict: bool = False) -> None:
+        self._table, self._scales, self._weights, self._strict = table, scales, setup.priority_weights, strict
+        self._people = People(table, setup)
+        self._room = RoomSpellings(room.name for room in setup.rooms)
         self._specialty = Spellings()
         self._rules: dict[str, dict[str, Any]] = {}
         self._remarks: dict[str, list[str]] = {}

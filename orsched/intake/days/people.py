@@ -4,22 +4,22 @@ from collections.abc import Iterator
 from functools import cached_property
 
 from orsched.intake.days.cells import Cells
-from orsched.intake.presets import Presets
 from orsched.intake.tables.table import Table
 from orsched.intake.text.names import Spellings, ThingSpellings, name_key, quoted_names, split_people, split_things
 from orsched.intake.text.values import is_empty
 from orsched.intake.text.vocabulary import kind_of
 from orsched.model.limits import MAX_NEEDS
+from orsched.model.setup import Setup
 
 
 class People:
-    """Spells names as the presets do, or else as they first appear."""
+    """Spells names as the set-up does, or else as they first appear."""
 
-    def __init__(self, table: Table, presets: Presets) -> None:
+    def __init__(self, table: Table, setup: Setup) -> None:
         self._table = table
-        self._surgeon = Spellings(surgeon.name for surgeon in presets.surgeons)
-        self._known_surgeons = {name_key(surgeon.name) for surgeon in presets.surgeons}
-        self._resource = ThingSpellings(resource.name for resource in presets.resources)
+        self._surgeon = Spellings(surgeon.name for surgeon in setup.surgeons)
+        self._known_surgeons = {name_key(surgeon.name) for surgeon in setup.surgeons}
+        self._resource = ThingSpellings(resource.name for resource in setup.resources)
         self._flag_columns: dict[int, bool] = {}
 
     def surgeons(self, cells: Cells) -> tuple[str | None, tuple[str, ...]]:

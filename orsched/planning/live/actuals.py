@@ -6,7 +6,6 @@ from typing import NamedTuple
 from orsched.intake.account import CANCELLED
 from orsched.intake.grids.files import Book, open_file
 from orsched.intake.past import PastCase, read_past
-from orsched.intake.presets import Presets
 from orsched.model import Actual, Case, InputError
 from orsched.model.words import cases_named, listing
 from orsched.planning.work import Work
@@ -23,7 +22,7 @@ def read_actuals(work: Work, content: bytes) -> Matched:
     book = open_file(content)
     if not isinstance(book, Book):
         raise InputError("The file is JSON. Actual times are read from a list: CSV, Excel or the like.")
-    past = read_past(book, presets=Presets.of(work.setup))
+    past = read_past(book, setup=work.setup)
     if "id" not in past.columns:
         raise InputError("The list has no column of case ids, by which its times would be matched to the plan.")
     rows = [row for row in past.cases if row.start is not None]
@@ -32,7 +31,7 @@ def read_actuals(work: Work, content: bytes) -> Matched:
     elif len(dates := sorted({row.date for row in rows if row.date})) > 1 or (dates and work.date):
         plans = f"The plan is for {work.date}" if work.date else "The plan has no date"
         raise InputError(f"{plans}, and the list has times for {listing(dates, 3)}.")
-    cases, times = {case.id: case for case in (*work.cases, *work.taken_off)}, Counter(row.id for row in rows)
+    cases, times = work.case_by_id, Counter(row.id for row in rows)
     actuals, faults, sure = {}, dict[str, list[str]](), "actual_room" in past.columns
     for row in rows:
         found = (
@@ -54,7 +53,7 @@ def read_actuals(work: Work, content: bytes) -> Matched:
 
 def _actual(work: Work, case: Case, row: PastCase, times: int, sure: bool) -> Actual | str:
     """Or why the row gives none. Unless the list is `sure` of the room, the booked one yields to the plan's."""
-    plan = work.plan or work.live.published
+    plan = work.plan or work.published
     slot = plan.slot_by_id.get(case.id) if plan else None
     planned = case.actual.room if case.actual else slot.room if slot else None
     told = row.room if sure or row.room != case.booked_room else None

@@ -4,12 +4,11 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 from orsched.model import Case, Day, InputError, Plan, metrics
-from orsched.model.changes import place_text
 from orsched.model.check import newly_late, violations
 from orsched.model.words import listing
-from orsched.planning.adjusting import Edit, adjusted, plan_to_adjust, with_extra
+from orsched.planning.adjusting import Edit, adjusted, plan_to_adjust, require_new_id, with_extra
 from orsched.planning.places import cheapest_places, open_places, timings
-from orsched.planning.sentences import Expect, difference_text
+from orsched.planning.sentences import Expect, landing_text
 from orsched.planning.work import Work
 
 _MOST_OFFERS, _MOST_NAMED = 4, 4
@@ -39,8 +38,7 @@ def offers(work: Work, case: Case, expect: Expect | None = None) -> list[Offer]:
 
 def add_emergency(work: Work, case: Case, room: str) -> Edit:
     """At the place that `offers` has in that room."""
-    if any(other.id == case.id for other in work.taken_off):
-        raise InputError(f"Case {case.id} is among the cases taken off. Give the new one another id.")
+    require_new_id(work, case)
     offer = next((offer for offer in offers(work, case) if offer.room == room), None)
     if offer is None:
         raise InputError(f"{room} no longer has a place for case {case.id}. Choose again.")
@@ -73,7 +71,7 @@ def _offer(before_day: Day, before: Plan, day: Day, plan: Plan, case: Case, expe
         slot.start,
         case.latest is None or slot.start <= case.latest,
         delays,
-        f"{slot.room}, {place_text(day, plan, case.id)}: {difference_text(before_day, before, day, plan, expect)}.",
+        landing_text(before_day, before, day, plan, case.id, expect),
         " ".join([f"Delays {named or 'nobody'}.", *others]),
         plan,
     )

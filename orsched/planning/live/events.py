@@ -1,33 +1,40 @@
-"""What happens during the day. As in `edits`, each gives new work and a sentence; but no rule ever refuses one."""
+"""Commands that record what happens during the day. No rule ever refuses one."""
 
+import datetime
 from collections.abc import Mapping
 from dataclasses import replace
 
-from orsched.model import Actual, Case, InputError
+from orsched.model import Actual, InputError
 from orsched.model.limits import MAX_DURATION
 from orsched.model.words import cases_named, count
-from orsched.planning import edits
 from orsched.planning.adjusting import Edit, find_case, listed_case, plan_to_adjust
 from orsched.planning.live.forecast import forecast
-from orsched.planning.live.publication import published
-from orsched.planning.live.state import USUAL_NOTICE, Live
+from orsched.planning.live.publication import publish
+from orsched.planning.parts import Facts
 from orsched.planning.work import Work
 
 MORE_MINUTES = 30
+USUAL_NOTICE = 60
 
 
 def start_day(work: Work, now: int, clock_date: str | None = None) -> Edit:
     """A plan that was never published is taken as published now."""
     plan_to_adjust(work)
-    begun = work if work.live.published else published(work)
-    live = replace(begun.live, now=now, clock_date=clock_date, notice=USUAL_NOTICE)
-    return _event(work, replace(work, live=live), "Start the day", f"The day is under way at {work.day.time_text(now)}")
+    begun = work if work.published else publish(work, work).work
+    begun = begun.knowing(now=now, clock_date=clock_date).deciding(notice=USUAL_NOTICE)
+    return _event(work, begun, "Start the day", f"The day is under way at {work.day.time_text(now)}")
 
 
 def set_now(work: Work, now: int, clock_date: str | None = None) -> Edit:
     """With no `clock_date` the time stands until it is set again."""
-    later = replace(work, live=replace(work.live, now=now, clock_date=clock_date))
+    later = work.knowing(now=now, clock_date=clock_date)
     return _event(work, later, "Set the time", f"It is now {work.day.time_text(now)}")
+
+
+def as_of(work: Work, moment: datetime.datetime | None) -> Work:
+    """The work at that moment, if its time follows the clock. That is no change, and is never saved by itself."""
+    now = moment and work.facts.clock(moment)
+    return set_now(work, now, work.facts.clock_date).work if now and now > work.day.present else work
 
 
 def start_case(work: Work, case_id: str) -> Edit:
@@ -48,7 +55,7 @@ def record(work: Work, case_id: str, actual: Actual | None) -> Edit:
     at, case = work.day.time_text, listed_case(work.cases, case_id)
     if actual is None:
         done = f"Case {case_id} has not started"
-    elif work.live.clock_date and (actual.end or actual.start) > work.day.present + 1:
+    elif work.facts.clock_date and (actual.end or actual.start) > work.day.present + 1:
         raise InputError(f"{at(actual.end or actual.start)} is still to come: it is {at(work.day.present)}.")
     elif actual.end is None:
         done = f"Case {case_id} started in {actual.room} at {at(actual.start)}"
@@ -67,20 +74,20 @@ def more_time(work: Work, case_id: str, minutes: int = MORE_MINUTES) -> Edit:
         done = f"Case {case_id} should now end at {day.time_text(end)}"
     else:
         longer = work.setup.lasting(case, min(MAX_DURATION, day.case_by_id[case_id].duration + minutes))
-        after = replace(work, cases=tuple(longer if one is case else one for one in work.cases))
+        after = work.with_case(longer)
         done = f"Case {case_id} now takes {day.span_text(after.day.case_by_id[case_id].duration)}"
     return _event(work, after, f"More time for case {case_id}", done)
 
 
 def cancel(work: Work, case_id: str) -> Edit:
     """It joins the cases taken off. Only a re-plan calls others early to use its time."""
-    without = edits.take_off(replace(work, result=None), case_id).work
-    return _event(work, replace(without, result=work.result), f"Cancel case {case_id}", f"Cancelled case {case_id}")
+    without = work.knowing(cancelled=work.facts.cancelled | {find_case(work.cases, case_id).id})
+    return _event(work, without, f"Cancel case {case_id}", f"Cancelled case {case_id}")
 
 
 def overdue(work: Work) -> dict[str, Actual]:
     """What the published plan says has happened by now, in the rooms of which nothing has been recorded."""
-    day, slots = work.day, work.live.published.slots if work.live.published else ()
+    day, slots = work.day, work.published.slots if work.published else ()
     silent, waiting = day.room_by_name.keys() - day.facts_by_room.keys(), {case.id for case in day.to_come}
     return {
         slot.id: Actual(slot.room, slot.start, slot.end if slot.end <= day.present else None)
@@ -101,25 +108,22 @@ def load_actuals(work: Work, actuals: Mapping[str, Actual]) -> Edit:
 
 def clear_day(work: Work) -> Edit:
     """Back to planning. Cases that were cancelled or added stay so."""
-    live = Live(published=work.live.published, revision=work.live.revision)
-    cleared = replace(work, cases=tuple(replace(case, actual=None) for case in work.cases), live=live)
-    if work.result and live.published:
-        as_published = forecast(replace(cleared, result=replace(work.result, plan=live.published)))
-        cleared = as_published if as_published.plan_fits else cleared
+    cleared = replace(work, facts=Facts(cancelled=work.facts.cancelled)).deciding(notice=0)
+    if (solved := work.decisions.solved) and work.published:
+        as_published = replace(solved, result=replace(solved.result, plan=work.published))
+        timed = forecast(cleared.deciding(solved=as_published))
+        cleared = timed if timed.plan_fits else cleared
     return Edit(cleared, "Clear the day", "The day is no longer under way. Undo brings back what was recorded.")
 
 
 def with_actuals(work: Work, actuals: Mapping[str, Actual | None]) -> Work:
     """A case that was taken off is back if it has started, and the time is no earlier than any that is given."""
-
-    def noted(case: Case) -> Case:
-        return replace(case, actual=actuals[case.id]) if case.id in actuals else case
-
-    back = [case for case in work.taken_off if actuals.get(case.id)]
-    still_off = tuple(case for case in work.taken_off if case not in back)
-    now = max([work.day.present, *(actual.end or actual.start for actual in actuals.values() if actual)])
-    cases = tuple(map(noted, (*work.cases, *back)))
-    return replace(work, cases=cases, taken_off=still_off, live=replace(work.live, now=now))
+    started = {case_id: actual for case_id, actual in actuals.items() if actual}
+    now = max([work.day.present, *(actual.end or actual.start for actual in started.values())])
+    for case in work.taken_off:
+        work = work.with_case(case) if case.id in started else work
+    known = {case_id: actual for case_id, actual in work.facts.actuals.items() if case_id not in actuals}
+    return work.knowing(actuals=known | started, now=now)
 
 
 def _running(work: Work, case_id: str) -> Actual:

@@ -16,7 +16,6 @@ from orsched.model import Day, Plan
 from orsched.planning.adjusting import why_fixed
 from orsched.ui.board import messages
 from orsched.ui.expectation import page_expectation
-from orsched.ui.plan.selection import select
 from orsched.ui.session import Session
 
 _HERE = Path(__file__).parent
@@ -38,8 +37,7 @@ def show_plan(
     marks: Marks | None = None,
 ) -> None:
     """Draw a plan by "room" or "surgeon", in about so many pixels. Drags change the session's work."""
-    work, state = session.work, st.session_state
-    zoom = state.get("board zoom", 1)
+    work, state, tab, zoom = session.work, st.session_state, session.tab, session.tab.zoom
     drawing = _drawing(day, plan, by, colour_by, marks, width, height, zoom)
     start, end = time_span([(day, plan)])
     data = {
@@ -51,20 +49,20 @@ def show_plan(
         "step": 1 if day.plain_units and end - start < 300 else 5,
         "zoom": zoom,
         "mostZoom": _MOST_ZOOM,
-        "reply": state.get("board reply"),
+        "reply": tab.board_reply,
     }
 
     def dropped() -> None:
         if request := state[_KEY].get("drop"):
-            state["board reply"] = messages.drop(session, request)
+            tab.board_reply = messages.drop(session, request)
 
     def chosen() -> None:
         if case_id := state[_KEY].get("select"):
-            select(str(case_id))
+            session.select(str(case_id))
 
     def zoomed() -> None:
         if factor := state[_KEY].get("zoom"):
-            state["board zoom"] = min(_MOST_ZOOM, max(1, factor))
+            tab.zoom = min(_MOST_ZOOM, max(1, factor))
 
     mount = st.components.v2.component("orsched_board", **_sources())
     mount(key=_KEY, data=data, on_drop_change=dropped, on_select_change=chosen, on_zoom_change=zoomed)
@@ -78,10 +76,10 @@ def _advise(session: Session) -> None:
 
     def asked() -> None:
         if question := st.session_state[_ADVISER].get("question"):
-            st.session_state["board answer"] = messages.answer(session.work, question, page_expectation(session))
+            session.tab.board_answer = messages.answer(session.work, question, page_expectation(session))
 
     mount = st.components.v2.component("orsched_adviser", js=_text("adviser.js"))
-    mount(key=_ADVISER, data={"answer": st.session_state.get("board answer")}, on_question_change=asked)
+    mount(key=_ADVISER, data={"answer": session.tab.board_answer}, on_question_change=asked)
 
 
 def _drawing(

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from orsched.model import InputError
-from orsched.planning import advice, drops, edits
+from orsched.planning import advice, edits, moves
 from orsched.planning.adjusting import Edit, plan_to_adjust
 from orsched.planning.sentences import Expect
 from orsched.planning.work import Work
@@ -23,12 +23,10 @@ def stamp(work: Work) -> str:
 
 def drop(session: Session, request: Message) -> Message:
     """Make the edit, as one step of undo, or say why not."""
-    with session.lock:
-        try:
-            edit = _edit(session.work, request)
-        except InputError as error:
-            return {"id": request["id"], "refused": True, "text": str(error)}
-        session.commit(edit.work, edit.label)
+    try:
+        edit = session.do(drop_case, request)
+    except InputError as error:
+        return {"id": request["id"], "refused": True, "text": str(error)}
     return {"id": request["id"], "refused": False, "text": edit.report(page_expectation(session))}
 
 
@@ -42,7 +40,7 @@ def answer(work: Work, question: Message, expect: Expect | None = None) -> Messa
             places = [{"room": one.room, "place": one.place} for one in best]
             return {"id": question["id"], "closed": list(closed.items()), "best": places}
         in_hand = [case_id, target["other"]] if target["kind"] == "swap" else [case_id]
-        after = _edit(work, question).work
+        after = drop_case(work, question).work
         slots, lines, added_cost = advice.preview(work, after, in_hand, expect)
     except InputError as error:
         return {"id": question["id"], "refusal": str(error)}
@@ -51,18 +49,19 @@ def answer(work: Work, question: Message, expect: Expect | None = None) -> Messa
     return {"id": question["id"], "landings": landings, "lines": lines, "addedCost": added_cost, "figures": figures}
 
 
-def _edit(work: Work, request: Message) -> Edit:
+def drop_case(work: Work, request: Message) -> Edit:
+    """The command that a drop gives."""
     _require_current(work, request)
     case_id = request["case"]
     match request["target"]:
         case {"kind": "place", "room": room, "place": place}:
-            return drops.put(work, case_id, room, place)
+            return moves.move(work, case_id, room, place)
         case {"kind": "time", "room": room, "start": start}:
-            return drops.hold(work, case_id, room, start)
+            return moves.hold(work, case_id, room, start)
         case {"kind": "swap", "other": other}:
-            return drops.swap(work, case_id, other)
+            return moves.swap(work, case_id, other)
         case {"kind": "duration", "duration": duration}:
-            return drops.set_duration(work, case_id, duration)
+            return moves.set_duration(work, case_id, duration)
         case {"kind": "tray"}:
             return edits.take_off(work, case_id)
     raise InputError(f"Case {case_id} cannot go there.")

@@ -18,14 +18,14 @@ def show_controls(session: Session) -> Settings:
     """Returns the settings now chosen."""
     row = st.container(horizontal=True, vertical_alignment="center")
     buttons = row.container(horizontal=True, width="content")
-    chosen = session.state(JOB, lambda: {"settings": Design().settings})
+    chosen = session.visitor.state(JOB, lambda: {"settings": Design().settings})
     settings = chosen["settings"]
     with (panel := row.popover("Settings", icon=":material/tune:", key="experiment settings", on_change="rerun")):
         if panel.open:
             with st.container(horizontal=True, width=340, gap="xsmall"):
                 st.caption("The paper gives no settings. Both methods get these, and the result depends on them.")
                 show_settings(session, settings, lambda new: chosen.update(settings=new), 500, 20_000)
-    running = JOB in session.jobs and session.jobs[JOB].running
+    running = JOB in session.visitor.jobs and session.visitor.jobs[JOB].running
     for label, repeats, _ in _SIZES:
         buttons.button(
             label,
@@ -47,4 +47,4 @@ def _start(session: Session, design: Design) -> None:
 
         return run_batch(run_trial, design.tasks(), stop=job.stop, progress=progress)
 
-    session.start(JOB, Job("Running the experiment", task, design))
+    session.visitor.start(JOB, Job("Running the experiment", task, design))

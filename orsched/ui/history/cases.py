@@ -1,7 +1,5 @@
 """Each case of the list with its booked and learnt durations, where any can be overruled."""
 
-from dataclasses import replace
-
 import streamlit as st
 
 from orsched.model import Case
@@ -36,4 +34,4 @@ def _with_rows(work: Work, rows: list[Row]) -> Work:
     def settled(case: Case, minutes: int | None) -> Case:
         return case.as_booked() if minutes is None else work.setup.lasting(case, minutes)
 
-    return replace(work, cases=tuple(settled(case, row[_OWN]) for case, row in zip(work.cases, rows, strict=True)))
+    return work.with_cases(tuple(settled(case, row[_OWN]) for case, row in zip(work.cases, rows, strict=True)))

@@ -16,7 +16,6 @@ from orsched.ui import progress
 from orsched.ui.controls import remembered
 from orsched.ui.jobs import Job
 from orsched.ui.session import Session
-from orsched.ui.surgery_list.state import own_presets
 from orsched.ui.text import plain
 from orsched.ui.what_if.many_days import show_undone
 from orsched.ui.widgets import show_chart, show_table
@@ -60,7 +59,7 @@ def _hours(session: Session, learning: Learning) -> Hours:
         session, st.number_input, "Turnover", session.work.setup.turnover if turnover is None else turnover,
         key="replay turnover", min_value=0, max_value=MAX_DURATION, width=130,
     )  # fmt: skip
-    own = tuple(room for room in own_presets(session).rooms if room.hours != usual.hours)
+    own = tuple(room for room in session.visitor.workspace.hospital().rooms if room.hours != usual.hours)
     return Hours(typed_time(opens), typed_time(closes), turnover, own)
 
 

@@ -15,6 +15,7 @@ from orsched.intake.grids.files import is_json
 from orsched.intake.past import PAST_FIELDS, past_source
 from orsched.model import InputError
 from orsched.ui import progress
+from orsched.ui.actions import file_box
 from orsched.ui.controls import bound
 from orsched.ui.history.using import adopt
 from orsched.ui.jobs import Job
@@ -56,9 +57,10 @@ class Outcome:
 
 def show_source(session: Session) -> Learning | None:
     with st.container(horizontal=True, vertical_alignment="bottom", key="upload"):
-        _uploader(session)
+        label = "An export of past cases, or durations that you saved"
+        file_box(session, label, lambda name, content: _receive(session, HistoryFile(name, content)), width=520)
         st.button("Try the generated sample", on_click=_start_sample, args=(session,))
-    job = session.jobs.get(JOB)
+    job = session.visitor.jobs.get(JOB)
     progress.show_job(job)
     if not job or not job.result:
         return None
@@ -73,11 +75,11 @@ def show_source(session: Session) -> Learning | None:
 
 
 def has_file(session: Session) -> bool:
-    return bool((job := session.jobs.get(JOB)) and job.result and job.result.headers)
+    return bool((job := session.visitor.jobs.get(JOB)) and job.result and job.result.headers)
 
 
 def show_reading(session: Session, learning: Learning | None) -> None:
-    job = session.jobs[JOB]
+    job = session.visitor.jobs[JOB]
     file, outcome = job.inputs, job.result
     if learning and learning.notes:
         st.text("\n".join(note.text for note in learning.notes))
@@ -107,19 +109,6 @@ def show_reading(session: Session, learning: Learning | None) -> None:
         download("Download the sample", lambda: file.content, HISTORY.name)
 
 
-def _uploader(session: Session) -> None:
-    uses = st.session_state.get("histories uploaded", 0)
-    key = f"history file {uses}"
-
-    def dropped() -> None:
-        if file := st.session_state[key]:
-            st.session_state["histories uploaded"] = uses + 1  # a new key empties the widget
-            with session.attempt():
-                _receive(session, HistoryFile(file.name, file.getvalue()))
-
-    st.file_uploader("An export of past cases, or durations that you saved", key=key, on_change=dropped, width=520)
-
-
 def _receive(session: Session, file: HistoryFile) -> None:
     if not is_json(file.content[:1000].decode("utf-8-sig", "replace")):
         _start(session, file)
@@ -135,7 +124,7 @@ def _start_sample(session: Session) -> None:
 
 
 def _choose(session: Session, **changes: Any) -> None:
-    file = session.jobs[JOB].inputs
+    file = session.visitor.jobs[JOB].inputs
     _start(session, replace(file, choices=replace(file.choices, **changes)))
 
 
@@ -167,4 +156,4 @@ def _start(session: Session, file: HistoryFile) -> None:
         durations = replace(learning.durations, generated=file.generated)
         return Outcome(replace(learning, durations=durations), list(learning.headers), sheets)
 
-    session.start(JOB, Job(JOB, task, file, compiled=False)).wait(_QUICK_SECONDS)
+    session.visitor.start(JOB, Job(JOB, task, file, compiled=False)).wait(_QUICK_SECONDS)

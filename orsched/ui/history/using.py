@@ -6,40 +6,37 @@ from typing import Any
 
 import streamlit as st
 
+from orsched.application.commands import forget_durations, set_rules, set_usual_time
 from orsched.durations.study import Learning, habit_sentences
 from orsched.intake.documents import json_bytes
 from orsched.model import InputError
 from orsched.model.durations import Durations
 from orsched.model.facilities import usual_room
-from orsched.model.rooms_and_hours import with_hours
 from orsched.model.words import clock, count
-from orsched.planning import drops
-from orsched.planning.work import Work
+from orsched.planning import moves
+from orsched.planning.adjusting import Edit
 from orsched.ui import solving
+from orsched.ui.actions import apply_edit
 from orsched.ui.controls import bound
-from orsched.ui.plan.selection import apply_edit
 from orsched.ui.session import Session
-from orsched.ui.surgery_list.state import lists_of
+from orsched.ui.surgery_list.loading import PLAN_PAGE
 from orsched.ui.text import plain
+from orsched.ui.visitors import SAMPLE
 from orsched.ui.widgets import download
 
 _SWITCH = "Learnt durations"
 
 
 def adopt(session: Session, durations: Durations) -> None:
-    """They hold for the next list too, unless they are the sample's."""
+    """They hold for the days to come too. The sample's are tried on a sample, and never reach the user's own days."""
+    if durations.generated and not session.on_sample:
+        session.open(SAMPLE)
+        session.news.append("The generated history says nothing of your hospital, so it is used on the sample day.")
     if session.work.setup.plain_units:
         raise InputError("Learnt durations are minutes, and this day's times are in plain units. Load a list first.")
-    _plan_with(session, "Use learnt durations", durations=durations, use_durations=True)
-    if not durations.generated:
-        lists = lists_of(session)
-        lists.presets = replace(lists.presets, durations=durations, use_durations=True)
-    session.state("history", dict[str, bool])["to plan"] = True
-
-
-def follow_to_plan(session: Session) -> None:
-    if session.state("history", dict[str, bool]).pop("to plan", False):
-        st.switch_page("pages/plan.py")
+    values: dict[str, Any] = {"durations": durations, "use_durations": True}
+    _solve(session, session.do(set_rules, "Use learnt durations", **values), None if durations.generated else values)
+    session.tab.next_page = PLAN_PAGE
 
 
 def show_offers(session: Session, learning: Learning | None) -> None:
@@ -87,13 +84,13 @@ def show_evidence(session: Session, case_id: str) -> None:
     learnt = f" Learnt: {estimate.minutes} min." * (case.duration != estimate.minutes)
     st.caption(plain(f"Booked {case.as_booked().duration} min; {estimate.evidence}.{learnt}"))
     if work.setup.learnt and learnt:
-        arguments = (session, drops.set_duration, case_id, None)
+        arguments = (session, moves.set_duration, case_id, None)
         st.button("Use the learnt duration", type="tertiary", on_click=apply_edit, args=arguments)
 
 
 def _offer_habits(session: Session, durations: Durations) -> None:
     work, turnover, start = session.work, durations.turnover, durations.first_start
-    if work.setup.plain_units:
+    if work.setup.plain_units or (durations.generated and not session.on_sample):
         return
     if turnover not in (None, work.setup.turnover):
         change = partial(_plan_with, turnover=turnover)
@@ -105,29 +102,25 @@ def _offer_habits(session: Session, durations: Durations) -> None:
         st.button(f"Start the rooms at {clock(start)}", on_click=_attempt, args=(session, _open, start), help=meaning)
 
 
-def _open(session: Session, start: int) -> None:
-    _plan_with(session, "Change the hours", rooms=with_hours(session.work.setup, opens=start).rooms)
-
-
 def _forget(session: Session) -> None:
-    lists, work = lists_of(session), session.work
-    booked = replace(work, cases=tuple(case.as_booked() for case in work.cases))
-    _change(
-        session, replace(booked, setup=replace(work.setup, durations=None, use_durations=False)), "Remove durations"
-    )
-    if lists.presets.durations == work.setup.durations:
-        lists.presets = replace(lists.presets, durations=None, use_durations=False)
+    shared = session.visitor.workspace.hospital().durations == session.work.setup.durations
+    _solve(session, session.do(forget_durations), {"durations": None, "use_durations": False} if shared else None)
 
 
-def _plan_with(session: Session, label: str, **changes: Any) -> None:
-    _change(session, replace(session.work, setup=replace(session.work.setup, **changes)), label)
+def _open(session: Session, start: int) -> None:
+    _solve(session, session.do(set_usual_time, "open", clock(start)))
 
 
-def _change(session: Session, work: Work, label: str) -> None:
-    if work.cases and work.day != session.work.day:
-        solving.change_and_solve(session, work, label)
-    else:
-        session.commit(work, label)
+def _plan_with(session: Session, label: str, **values: Any) -> None:
+    _solve(session, session.do(set_rules, label, **values))
+
+
+def _solve(session: Session, edit: Edit, for_hospital: dict[str, Any] | None = None) -> None:
+    """As part of the change that was just made, give the hospital's set-up these values and plan the day again."""
+    if for_hospital:
+        session.extend_to_hospital(edit, lambda setup: replace(setup, **for_hospital))
+    if session.work.cases and not session.work.plan_fits:
+        solving.solve_after(session, edit)
 
 
 def _attempt(session: Session, action: Any, *arguments: object) -> None:

@@ -1,9 +1,8 @@
 """Starting the day, and the line above the board once it is under way."""
 
-from dataclasses import replace
-
 import streamlit as st
 
+from orsched.application.commands import decide
 from orsched.intake.text.values import typed_time
 from orsched.model import InputError
 from orsched.model.limits import MAX_DURATION
@@ -12,9 +11,9 @@ from orsched.planning.adjusting import why_fixed
 from orsched.planning.live import events
 from orsched.planning.live.actuals import read_actuals
 from orsched.planning.live.publication import to_tell
+from orsched.ui.actions import apply_edit, file_box
 from orsched.ui.controls import bound
 from orsched.ui.live import clock
-from orsched.ui.plan.selection import apply_edit
 from orsched.ui.session import Session
 from orsched.ui.text import plain
 from orsched.ui.widgets import show_lines
@@ -45,7 +44,7 @@ def start_button(session: Session) -> None:
 
 def show_bar(session: Session) -> None:
     work = session.work
-    day, by_clock = work.day, work.live.clock(clock.moment()) is not None
+    day, by_clock = work.day, work.facts.clock(clock.moment()) is not None
 
     def set_time(text: str) -> None:
         apply_edit(session, events.set_now, typed_time(text, day.plain_units))
@@ -92,21 +91,16 @@ def _progress(session: Session) -> str:
 
 
 def _show_menu(session: Session) -> None:
-    uses = st.session_state.get("actual files", 0)
-
-    def load() -> None:
-        if file := st.session_state[f"actual times {uses}"]:
-            st.session_state.update({"actual files": uses + 1, _MENU: False})
-            try:
-                matched = read_actuals(session.work, file.getvalue())
-            except InputError as error:
-                session.errors.append(f"No actual times were loaded. {error}")
-            else:
-                apply_edit(session, events.load_actuals, matched.actuals)
-                session.errors += matched.notes  # which, unlike news, stay in view
+    def load(name: str, content: bytes) -> None:
+        try:
+            matched = read_actuals(session.work, content)
+        except InputError as error:
+            raise InputError(f"No actual times were loaded. {error}") from None
+        apply_edit(session, events.load_actuals, matched.actuals)
+        session.errors += matched.notes  # which, unlike news, stay in view
 
     def set_notice(minutes: int) -> None:
-        session.commit(replace(session.work, live=replace(session.work.live, notice=minutes)), "Set the notice")
+        session.do(decide, "Set the notice", notice=minutes)
 
     def clear() -> None:
         st.session_state[_MENU] = False
@@ -114,9 +108,9 @@ def _show_menu(session: Session) -> None:
 
     with st.popover("The day", key=_MENU, on_change="rerun"), st.container(width=320):
         bound(
-            session, st.number_input, "Notice (min)", session.work.live.notice, set_notice, key="notice",
+            session, st.number_input, "Notice (min)", session.work.decisions.notice, set_notice, key="notice",
             min_value=0, max_value=MAX_DURATION, step=15, help="A re-plan brings no case forward to sooner than this.",
         )  # fmt: skip
         meaning = "A list with case ids and the times in and out of the room."
-        st.file_uploader("Load actual times", key=f"actual times {uses}", on_change=load, help=meaning)
+        file_box(session, "Load actual times", load, _MENU, help=meaning)
         st.button("Back to planning", on_click=clear, help="Forget the time now and all actual times.")

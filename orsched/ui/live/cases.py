@@ -10,8 +10,8 @@ from orsched.intake.text.values import typed_time
 from orsched.model import Actual, Case, Day, InputError, Slot
 from orsched.planning.adjusting import Edit, listed_case
 from orsched.planning.live import events
+from orsched.ui.actions import apply_edit
 from orsched.ui.controls import bound
-from orsched.ui.plan.selection import apply_edit
 from orsched.ui.session import Session
 from orsched.ui.text import plain
 

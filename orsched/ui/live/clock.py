@@ -4,7 +4,6 @@ import datetime
 
 import streamlit as st
 
-from orsched.planning.live import events
 from orsched.ui import solving
 from orsched.ui.live import repairs
 from orsched.ui.session import Session
@@ -18,17 +17,18 @@ def moment() -> datetime.datetime:
 
 
 def keep_time(session: Session) -> bool:
-    """Bring the work up to the clock, with no step of undo, and say whether that changed it.
+    """Show the day at the clock's time, and say whether that has moved on. Nothing is saved.
 
     The clock waits while a plan is being found or chosen, which a new time would put out of date.
     """
-    with session.lock:
+    with session.attempt():
         work = session.work
-        now = work.live.clock(moment())
+        now = work.facts.clock(present := moment())
         if now is None or now <= work.day.present or solving.running(session) or repairs.are_open(session):
             return False
-        session.amend(events.set_now(work, now, work.live.clock_date).work)
+        session.refresh(present)
         return True
+    return False
 
 
 @st.fragment(run_every=_POLL_SECONDS)

@@ -1,38 +1,25 @@
-"""Publishing as the reference, and who needs to know of the changes since."""
-
-from dataclasses import replace
+"""Who needs to know of the changes since the plan was published."""
 
 import streamlit as st
 
 from orsched.model.changes import Change, calls, shift_text
-from orsched.planning.live.publication import published, revision, to_tell
+from orsched.planning.live.publication import revision, to_tell
 from orsched.planning.work import Work
 from orsched.ui.session import Session
 from orsched.ui.text import plain
 from orsched.ui.widgets import show_table
 
 
-def note_published(session: Session, work: Work) -> None:
-    """Undo cannot call a sheet back, so every step of this piece of work takes the new reference."""
-    issue = published(work).live
-
-    def issued(step: Work) -> Work:
-        if (step.title, step.date, step.live.published) != (work.title, work.date, work.live.published):
-            return step
-        return replace(step, live=replace(step.live, published=issue.published, revision=issue.revision))
-
-    if issue != work.live:
-        session.amend_every_step(issued)
-
-
 def show_news(session: Session) -> None:
     work = session.work
-    if work.live.published is None:
+    if work.published is None:
         st.markdown("No plan has been published yet. Publish this one, and changes will count from it.")
     elif not (found := to_tell(work)):
-        st.markdown(f"Nobody: every case to come stands as published in revision {work.live.revision}.")
+        st.markdown(f"Nobody: every case to come stands as published in revision {work.publications[-1].revision}.")
     else:
-        st.markdown(plain(f"Since revision {work.live.revision}. Publish issues revision {revision(work)}."))
+        st.markdown(
+            plain(f"Since revision {work.publications[-1].revision}. Publish issues revision {revision(work)}.")
+        )
         named = any(change.case.surgeons for change in found)
         rows = [
             ({"Tell": surgeon} if named else {}) | _row(work, change)

@@ -3,16 +3,15 @@
 import streamlit as st
 
 from orsched.planning.live.replanning import Repair, repairs, take_repair
+from orsched.ui.actions import apply_edit
 from orsched.ui.expectation import page_expectation
 from orsched.ui.jobs import Job
-from orsched.ui.plan.selection import apply_edit
 from orsched.ui.progress import show_job
 from orsched.ui.session import Session
 from orsched.ui.text import plain
 from orsched.ui.widgets import show_lines
 
 JOB = "repairs"
-_OPEN = "choosing a repair"
 _MOST_SECONDS = 300  # for which the clock waits for a choice
 _STEPS_IN_VIEW = 3
 
@@ -21,8 +20,8 @@ def replan_button(session: Session) -> None:
     if st.button("Re-plan", type="primary", disabled=not session.work.day.to_come and session.work.plan_fits):
         work, expect = session.work, page_expectation(session)
         session.start(JOB, Job("Looking for repairs", lambda job: repairs(work, job.report, job.stop, expect), work))
-        st.session_state[_OPEN] = True
-    if st.session_state.get(_OPEN) and JOB in session.jobs:
+        session.tab.dialog = JOB
+    if session.tab.dialog == JOB and JOB in session.jobs:
         st.dialog("Re-plan the rest of the day", width=720, on_dismiss=lambda: _close(session))(_offer)(session)
 
 
@@ -31,7 +30,7 @@ def are_open(session: Session) -> bool:
 
 
 def _close(session: Session) -> None:
-    st.session_state[_OPEN] = False
+    session.tab.dialog = None
     if job := session.jobs.pop(JOB, None):
         job.stop.set()
 
@@ -42,7 +41,7 @@ def _offer(session: Session) -> None:
     if job.running or job.error:
         show_job(job)
         return
-    notice = job.inputs.day.span_text(job.inputs.live.notice)
+    notice = job.inputs.day.span_text(job.inputs.decisions.notice)
     if not job.result:
         st.markdown("No repair was found that does better than the present plan.")
     for number, repair in enumerate(job.result or (), 1):

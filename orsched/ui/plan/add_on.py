@@ -12,12 +12,12 @@ from orsched.planning import edits
 from orsched.planning.live.emergency import add_emergency, offers
 from orsched.planning.sentences import Expect
 from orsched.planning.work import Work
+from orsched.ui.actions import apply_edit
 from orsched.ui.expectation import page_expectation
-from orsched.ui.plan.selection import apply_edit, select
 from orsched.ui.session import Session
 from orsched.ui.text import plain
 
-_OPEN, _SOON = "adding a case", "emergency starts by"
+_DIALOG = "add a case"
 _USUAL_WAIT = 60
 
 
@@ -25,32 +25,35 @@ def add_on_button(session: Session) -> None:
     title = "Add an emergency" if session.work.day.under_way else "Add a case"
     if st.button(title, icon=":material/add:"):
         day = session.work.day
-        st.session_state.update({_OPEN: True, _SOON: day.time_text(day.present + _USUAL_WAIT)})
-    if st.session_state.get(_OPEN):
-        st.dialog(title, width=680, on_dismiss=_close)(_dialog)(session)
+        session.tab.dialog, session.tab.emergency_by = _DIALOG, day.time_text(day.present + _USUAL_WAIT)
+    if session.tab.dialog == _DIALOG:
+        st.dialog(title, width=680, on_dismiss=lambda: _close(session))(_dialog)(session)
 
 
-def _close() -> None:
-    st.session_state[_OPEN] = False
+def _close(session: Session) -> None:
+    session.tab.dialog = None
 
 
 def _dialog(session: Session) -> None:
     work = session.work
     urgent = work.day.under_way and work.plan_fits
     try:
-        case = _ask_case(work)
+        case = _ask_case(work, session.tab.emergency_by)
         room = (_ask_urgent_place if urgent else _ask_place)(work, case, page_expectation(session))
     except InputError as error:
         st.error(plain(error))
         return
     if st.button("Add", type="primary"):
-        apply_edit(session, add_emergency if urgent and room else edits.add_case, case, room)
-        select(case.id)
-        _close()
+        if urgent and room:
+            apply_edit(session, add_emergency, case, room)
+        else:
+            apply_edit(session, edits.add_case, case, room)
+        session.select(case.id)
+        _close(session)
         st.rerun()
 
 
-def _ask_case(work: Work) -> Case:
+def _ask_case(work: Work, emergency_by: str) -> Case:
     """It asks only for what this list and these rules make use of."""
     day = work.day
 
@@ -74,7 +77,7 @@ def _ask_case(work: Work) -> Case:
         surgeon, specialty = known("Surgeon", surgeons), known("Specialty", (case.specialty for case in day.cases))
         weight = st.number_input("Weight", 0.0, float(MAX_WEIGHT), 1.0, 1.0, "%g", help="The cost of one minute late.")
         earliest = st.text_input("Not before", placeholder="Any time", help="The earliest start.")
-        soon = st.session_state.get(_SOON, "") if day.under_way else ""
+        soon = emergency_by if day.under_way else ""
         latest = st.text_input("Start by", soon, placeholder="Any time", help="The latest start, for an urgent case.")
         needs = several("Needs", [one.name for one in day.resources], "Besides what the rules give every such case.")
         recovery = minutes("Recovery", day.recovery_beds is not None, "Minutes in a recovery bed.")
@@ -110,9 +113,9 @@ def _ask_urgent_place(work: Work, case: Case, expect: Expect | None) -> str | No
 
 
 def _ask_place(work: Work, case: Case, expect: Expect | None) -> str | None:
-    places = edits.places_for(work, case, expect=expect) if work.plan_fits else []
+    places = edits.places_for(work, case, expect=expect) if work.plan_fits else {}
     if not places:
         st.info("The present plan has no place for it. Add it to the list, then re-plan.")
         return None
-    rooms = {plain(place.sentence): place.room for place in places}
+    rooms = {plain(sentence): room for room, sentence in places.items()}
     return rooms[st.radio("Where it costs least", list(rooms))]

@@ -1,9 +1,8 @@
 """The switch between the practical and the least-cost plan, and the control that tunes the practical one."""
 
-from dataclasses import replace
-
 import streamlit as st
 
+from orsched.application.commands import aim_at
 from orsched.model.booking import Booking
 from orsched.model.words import count
 from orsched.planning.balance import BALANCES
@@ -30,11 +29,9 @@ def show_switch(session: Session, booking: Booking | None, expect: Expect | None
     """A plan that is not at hand is solved when it is asked for."""
 
     def switch(aim: str) -> None:
-        work, label = session.work.aiming_at(aim), f"Show the {aim} plan"
-        if work.result_for(aim):
-            session.commit(work, label)
-        else:
-            solving.change_and_solve(session, work, label)
+        edit = session.do(aim_at, aim)
+        if not edit.work.result_for(aim):
+            solving.solve_after(session, edit)
 
     work = session.work
     labels = {aim: f"**{name}**{_figures(work, aim, booking, expect)}" for aim, name in AIMS.items()}
@@ -50,14 +47,13 @@ def show_switch(session: Session, booking: Booking | None, expect: Expect | None
 
 def show_balance(session: Session) -> None:
     def apply(balance: str) -> None:
-        work = replace(session.work.aiming_at("practical"), balance=balance)
-        solving.change_and_solve(session, work, f"Set the balance to {balance}")
+        solving.solve_after(session, session.do(aim_at, "practical", balance))
 
     work = session.work
     if work.settings.method == "memetic" and not work.day.under_way and any(case.booked_room for case in work.cases):
         with st.container(key="balance"):
             bound(
-                session, st.select_slider, "Changes or overtime", work.balance, apply, key="balance step",
+                session, st.select_slider, "Changes or overtime", work.decisions.balance, apply, key="balance step",
                 options=list(BALANCES), help=_BALANCE_HELP,
             )  # fmt: skip
 

@@ -6,28 +6,27 @@ from orsched.charts.colours import colour_choices
 from orsched.charts.resource_use import resource_chart
 from orsched.export.drawing import Marks
 from orsched.model import Case, Day, InputError
-from orsched.model.changes import MOVED, Change, case_text, changes
+from orsched.model.changes import case_text
 from orsched.model.check import violations
 from orsched.model.conflicts import require_consistent
 from orsched.planning import edits
 from orsched.planning.gaps import marked_gaps
 from orsched.solvers import Result
 from orsched.solvers.dispatch import dispatch
-from orsched.ui import browser, solving
-from orsched.ui.actions import undo_buttons
+from orsched.ui import browser, keeping, solving
+from orsched.ui.actions import apply_edit, undo_buttons
 from orsched.ui.board.component import show_plan
 from orsched.ui.controls import bound, remembered
 from orsched.ui.live import bar, repairs
 from orsched.ui.live.cases import with_progress
 from orsched.ui.plan.add_on import add_on_button
 from orsched.ui.plan.case_panel import show_case_panel
-from orsched.ui.plan.selection import apply_edit, select, selected
 from orsched.ui.plan.sidebar import main_width
 from orsched.ui.session import Session
 from orsched.ui.widgets import show_chart, show_lines
 
 _PANEL_WIDTH, _LEAST_WIDTH, _CURVE_HEIGHT = 290, 435, 320
-_ABOVE_CHART, _LEAST_HEIGHT, _EASY_ROW = 275, 380, 20
+_ABOVE_CHART, _NOTICE_HEIGHT, _LEAST_HEIGHT, _EASY_ROW = 275, 30, 380, 20
 
 
 def show_board(session: Session, result: Result) -> None:
@@ -41,12 +40,13 @@ def show_board(session: Session, result: Result) -> None:
             _replan_button(session)
             bar.start_button(session)
         undo_buttons(session)
-    case_id, busy = selected(session.work), solving.running(session)
+    case_id, busy = session.selected, solving.running(session)
     beside = (case_id or busy) and main_width() - _PANEL_WIDTH >= _LEAST_WIDTH  # or else the panel goes below
     width = main_width() - (_PANEL_WIDTH if beside else 0)
     tallest = max(main_width() * 3 // 4, _EASY_ROW * len(result.day.rooms))
-    height = max(_LEAST_HEIGHT, min(browser.window()[1] - _ABOVE_CHART, tallest))
-    moved = _replanned_moves(session)
+    above = _ABOVE_CHART + _NOTICE_HEIGHT * keeping.has_unkept_days(session)
+    height = max(_LEAST_HEIGHT, min(browser.window()[1] - above, tallest))
+    moved = solving.replanned_moves(session)
     with st.container(horizontal=True):
         if by == "resource":
             figure = resource_chart(result.day, result.plan, width, height)
@@ -129,7 +129,7 @@ def _ask_view(session: Session, day: Day) -> tuple[str, str | None]:
 def _ask_case(session: Session) -> None:
     names = {case.id: _case_name(case) for case in session.work.cases}
     bound(
-        session, st.selectbox, "Adjust a case", selected(session.work), select, key="case", options=list(names),
+        session, st.selectbox, "Adjust a case", session.selected, session.select, key="case", options=list(names),
         index=None, format_func=lambda case_id: names.get(case_id, case_id), label_visibility="collapsed",
         placeholder="Click or find a case",
     )  # fmt: skip
@@ -151,12 +151,3 @@ def _replan_button(session: Session) -> None:
             placeholder="As few as give the best plan",
         )  # fmt: skip
         st.button("Re-plan now", type="primary", on_click=start)
-
-
-def _replanned_moves(session: Session) -> list[Change]:
-    history = session.history
-    if history.undo_label != solving.REPLAN:
-        return []
-    before, after = history.past[-1].work.result, history.work.result
-    found = changes(after.day, before.plan, after.plan) if before and after else []
-    return [change for change in found if change.kind == MOVED]

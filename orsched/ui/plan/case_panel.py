@@ -8,14 +8,14 @@ from orsched.intake.text.values import typed_time
 from orsched.model import Case, Slot
 from orsched.model.limits import MAX_DURATION
 from orsched.model.words import number
-from orsched.planning import drops, edits
+from orsched.planning import edits, moves
 from orsched.planning.gaps import gaps
 from orsched.planning.sentences import need_texts, rule_texts
 from orsched.planning.work import Work
+from orsched.ui.actions import apply_edit
 from orsched.ui.controls import bound
 from orsched.ui.history.using import show_evidence
 from orsched.ui.live.cases import show_events, show_record
-from orsched.ui.plan.selection import apply_edit, select
 from orsched.ui.session import Session
 from orsched.ui.text import plain
 
@@ -26,7 +26,7 @@ def show_case_panel(session: Session, case_id: str) -> None:
     slot = work.plan.slot_by_id[case_id] if work.plan and work.plan_fits else None
     with st.container(horizontal=True, horizontal_alignment="distribute", vertical_alignment="center", wrap=False):
         st.markdown(f"**{plain(f'Case {case_id}')}**")
-        st.button("Close", type="tertiary", icon=":material/close:", on_click=select, args=(None,))
+        st.button("Close", type="tertiary", icon=":material/close:", on_click=session.select, args=(None,))
     st.text(_details(work, case, slot))
     if work.day.under_way:
         show_events(session, case)
@@ -65,7 +65,7 @@ def _show_times(session: Session, slot: Slot) -> None:
     day = session.work.day
 
     def start_at(text: str) -> None:
-        apply_edit(session, drops.hold, slot.id, slot.room, typed_time(text, day.plain_units))
+        apply_edit(session, moves.hold, slot.id, slot.room, typed_time(text, day.plain_units))
 
     with st.container(horizontal=True, gap="xsmall", wrap=False):
         bound(
@@ -74,7 +74,7 @@ def _show_times(session: Session, slot: Slot) -> None:
         )  # fmt: skip
         bound(
             session, st.number_input, "Duration (min)", slot.end - slot.start,
-            lambda minutes: apply_edit(session, drops.set_duration, slot.id, minutes), key="case duration",
+            lambda minutes: apply_edit(session, moves.set_duration, slot.id, minutes), key="case duration",
             min_value=1, max_value=MAX_DURATION, step=5,
         )  # fmt: skip
 
@@ -90,10 +90,10 @@ def _show_move(session: Session, slot: Slot) -> None:
         lambda name: name if name in able else f"{name} (cannot take it)",
         key=f"room of {slot.id} in {slot.room}",
     )
-    places = ["Where it costs least", *edits.place_names(work, slot.id, room)]
+    places = ["Where it costs least", *moves.place_names(work, slot.id, room)]
     with st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall", wrap=False):
         place = places.index(st.selectbox("Place", places, key=f"place of {slot.id} in {room}"))
-        arguments = (session, edits.move, slot.id, room, place - 1 if place else None)
+        arguments = (session, moves.move, slot.id, room, place - 1 if place else None)
         st.button("Move", type="primary", on_click=apply_edit, args=arguments)
 
 

@@ -8,10 +8,10 @@ import streamlit as st
 from orsched.charts.gantt import gantt
 from orsched.export.rows import call_rows
 from orsched.export.table import csv_bytes
-from orsched.model import Day, InputError, Plan, metrics
+from orsched.model import Day, Plan, metrics
 from orsched.model.changes import Change, calls
 from orsched.model.words import count, number
-from orsched.planning.comparison import Comparison, refusing
+from orsched.planning.comparison import Comparison, refuse_change
 from orsched.planning.savings import Saving, savings
 from orsched.planning.sentences import Expect
 from orsched.ui import solving
@@ -82,11 +82,7 @@ def _show_list(session: Session, comparison: Comparison, saved: Mapping[str, Sav
 def _show_change(session: Session, change: Change, saving: Saving | None, key: str) -> None:
     def refuse() -> None:
         with session.attempt():
-            try:
-                work = refusing(session.work, change)
-            except InputError as error:
-                raise InputError(f"Case {change.case.id} cannot stay as booked. {error}") from None
-            solving.change_and_solve(session, work, f"Refuse the change to case {change.case.id}")
+            solving.solve_after(session, session.do(refuse_change, change))
 
     with st.container(horizontal=True, vertical_alignment="center", wrap=False):
         st.markdown(

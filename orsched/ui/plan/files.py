@@ -6,12 +6,12 @@ from typing import Literal
 import streamlit as st
 
 from orsched.export.formats import FORMATS, Format, file_name
-from orsched.planning.work_file import open_work, save_work
+from orsched.planning.live.publication import publish
+from orsched.planning.work_file import save_work
 from orsched.ui import browser
-from orsched.ui.actions import open_file
-from orsched.ui.live.news import note_published
+from orsched.ui.actions import file_box
 from orsched.ui.session import Session
-from orsched.ui.store import KEEP_HOURS
+from orsched.ui.surgery_list import loading
 from orsched.ui.widgets import download
 
 
@@ -22,11 +22,12 @@ def publish_menu(session: Session) -> None:
     def issue(kind: Format) -> bytes:
         """Noted here and not on the click, since a run of the page at that moment can lose the download."""
         content = kind.render(work)
-        note_published(session, work)
+        with session.attempt():
+            session.do_for_good(publish, work)
         return content
 
     def print_sheet() -> None:
-        browser.print_page(issue(FORMATS[".html"]).decode())
+        browser.print_page(session, issue(FORMATS[".html"]).decode())
 
     # Under way, the page shows what has changed since, so it runs again when the menu closes.
     closing: Literal["rerun", "ignore"] = "rerun" if work.day.under_way else "ignore"
@@ -37,15 +38,8 @@ def publish_menu(session: Session) -> None:
 
 
 def work_menu(session: Session) -> None:
-    def take(content: bytes) -> None:
-        session.commit(open_work(content), "Open saved work")
-        session.news.append("Opened the saved work. Undo returns to what was here before.")
-
     work = session.work
     with st.popover("Save or open", key="work menu", on_change="rerun"), st.container(width=320):
-        st.caption(
-            "One file holds the list, rules, pins, settings and plan. Unsaved work stays until you close the "
-            f"browser, the dashboard stops, or {KEEP_HOURS} hours pass without use."
-        )
+        st.caption("One file holds this day's list, rules, pins, settings and plan, to pass on or to put aside.")
         download("Save work", partial(save_work, work), file_name(work, ".json", "work"), mime="application/json")
-        open_file(session, "Open saved work", take, "work menu")
+        file_box(session, "Open saved work", partial(loading.receive_saved_work, session), "work menu", type="json")

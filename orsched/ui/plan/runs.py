@@ -1,16 +1,17 @@
 """The Runs tab: every run on this day, their curves, and the way back to any of them."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import replace
 
 import streamlit as st
 
 from orsched.analysis.runs import Run, RunLog, bound_for, ranked, run_rows
+from orsched.application.commands import decide
 from orsched.charts.convergence import cost_against_time
 from orsched.model.words import count
 from orsched.planning.sentences import COST_NAMES
 from orsched.planning.work import Work
 from orsched.solvers import METHODS, Result
+from orsched.ui.actions import apply_edit
 from orsched.ui.session import Session
 from orsched.ui.widgets import show_chart, show_table
 
@@ -75,14 +76,10 @@ def _explanations(runs: Sequence[Run], elsewhere: int) -> list[str]:
 
 
 def _bring_back_plan(session: Session, run: Run) -> None:
-    with session.lock:
-        if run.day != session.work.day:  # another tab has changed it
-            session.errors.append(f"{run.name} was made before the list or the rules changed.")
-            return
-        session.commit(run.restored(session.work), f"Bring back run {run.number}")
-        session.news.append(f"Brought back the plan of run {run.number}, with its settings.")
+    apply_edit(session, run.bring_back)
 
 
 def _use_settings(session: Session, run: Run) -> None:
-    session.commit(replace(session.work, settings=run.settings), f"Use the settings of run {run.number}")
-    session.news.append(f"The settings are those of run {run.number}. Solve to use them.")
+    with session.attempt():
+        session.do(decide, f"Use the settings of run {run.number}", settings=run.settings)
+        session.news.append(f"The settings are those of run {run.number}. Solve to use them.")

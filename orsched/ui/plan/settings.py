@@ -6,6 +6,7 @@ from typing import Any
 
 import streamlit as st
 
+from orsched.application.commands import decide
 from orsched.solvers import METHODS, Settings
 from orsched.solvers.settings import EVOLUTIONARY
 from orsched.ui.controls import bound
@@ -33,7 +34,8 @@ def show_solver_settings(session: Session) -> None:
     settings = session.work.settings
 
     def commit(changed: Settings) -> None:
-        session.commit(replace(session.work, settings=changed), "Change the solver's settings")
+        with session.attempt():
+            session.do(decide, "Change the solver's settings", settings=changed)
 
     def set_field(name: str, value: Any) -> None:
         changes: dict[str, Any] = {name: getattr(Settings(), name) if value is None else value}
@@ -42,7 +44,7 @@ def show_solver_settings(session: Session) -> None:
     def set_method(method: str) -> None:
         # One method's rates and limits do not suit another.
         work = session.work
-        commit(work.following(replace(work, settings=Settings(method, seed=work.settings.seed))).settings)
+        commit(work.following(replace(work.decisions, settings=Settings(method, seed=work.settings.seed))).settings)
 
     bound(
         session, st.selectbox, "Method", settings.method, set_method,

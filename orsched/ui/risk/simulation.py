@@ -1,20 +1,17 @@
 """The assumptions, and the current plan's risk under them."""
 
-from dataclasses import replace
-
 import streamlit as st
 
 from orsched.analysis.risk.simulation import Risk, simulate
 from orsched.analysis.tables import risk_rows
+from orsched.application.commands import decide
 from orsched.charts.risk import chance_text, risk_gantt
 from orsched.model import metrics
-from orsched.model.assumptions import Assumptions
 from orsched.model.limits import MAX_CV
 from orsched.model.words import number
 from orsched.solvers import Result
 from orsched.ui import progress, solving
-from orsched.ui.controls import bound, remembered
-from orsched.ui.expectation import page_assumptions
+from orsched.ui.controls import bound
 from orsched.ui.jobs import Job
 from orsched.ui.session import Session
 from orsched.ui.text import plain
@@ -25,22 +22,22 @@ _WORTH_WAITING_SECONDS = 2
 _STARTS = {True: "May start before its planned time", False: "Never starts before its planned time"}
 
 
-def choose_assumptions(session: Session) -> Assumptions:
+def choose_assumptions(session: Session) -> None:
     def set_cv(cv: float) -> None:
-        session.commit(replace(session.work, cv=round(cv, 6)), "Change the coefficient of variation")
+        session.do(decide, "Change the coefficient of variation", cv=round(cv, 6))
 
     bound(
-        session, st.number_input, "Coefficient of variation", float(session.work.cv), set_cv, key="risk cv", width=190,
-        min_value=0.0, max_value=float(MAX_CV), step=0.05,
+        session, st.number_input, "Coefficient of variation", float(session.work.decisions.cv), set_cv, key="risk cv",
+        width=190, min_value=0.0, max_value=float(MAX_CV), step=0.05,
         help="How uncertain a duration is: its standard deviation over its mean. At 0.3, eight in ten cases listed "
         "at 100 minutes take from 66 to 140. A case's own value, from the list's cv column, comes first.",
     )  # fmt: skip
-    remembered(
-        session, st.selectbox, "If its room and surgeon are ready, a case", True, key="risk starts",
+    bound(
+        session, st.selectbox, "If its room and surgeon are ready, a case", session.work.decisions.early_starts,
+        lambda early: session.do(decide, "Change the rule for early starts", early_starts=early), key="risk starts",
         options=list(_STARTS), format_func=_STARTS.get, width=310,
         help="Earliest starts, surgeons' arrivals and pinned starts hold either way.",
     )  # fmt: skip
-    return page_assumptions(session)
 
 
 def show_update(session: Session) -> None:
@@ -52,9 +49,9 @@ def show_update(session: Session) -> None:
     solving.show_progress(session, 160)
 
 
-def simulated(session: Session, result: Result, assumptions: Assumptions) -> Risk | None:
+def simulated(session: Session, result: Result) -> Risk | None:
     """The plan's risk. It takes a moment, unless the kernels are still compiling: then the page shows progress."""
-    inputs = result.day, result.plan, assumptions
+    inputs = result.day, result.plan, session.work.assumptions
     job = session.jobs.get(JOB)
     if job is None or job.inputs != inputs:
         job = session.start(JOB, Job(JOB, lambda _: simulate(*inputs), inputs, compiled=["risk"]))

@@ -1,20 +1,21 @@
 """The rules for the whole day, what is wrong with the rules, and the set-up file."""
 
-from dataclasses import replace
 from functools import partial
 from typing import Any
 
 import streamlit as st
 
+from orsched.application.commands import set_rules
 from orsched.intake.documents import open_setup, save_setup
 from orsched.model import InputError
 from orsched.model.conflicts import overloads, require_consistent
+from orsched.model.setup import Setup
 from orsched.planning.sentences import COST_NAMES
 from orsched.ui import solving
-from orsched.ui.actions import open_file
+from orsched.ui.actions import file_box
 from orsched.ui.controls import bound
 from orsched.ui.session import Session
-from orsched.ui.surgery_list.state import keep_setup
+from orsched.ui.surgery_list import loading
 from orsched.ui.text import plain
 from orsched.ui.widgets import download, show_overloads
 
@@ -26,8 +27,7 @@ _OBJECTIVES = {
 
 def show_day_rules(session: Session) -> None:
     def change(field: str, label: str, value: Any) -> None:
-        work = session.work
-        session.commit(replace(work, setup=replace(work.setup, **{field: value})), label)
+        session.do(set_rules, label, **{field: value})
 
     day = session.work.day
     bound(
@@ -57,15 +57,16 @@ def solve_and_show_button(session: Session) -> None:
 
 
 def setup_menu(session: Session) -> None:
-    def take(content: bytes) -> None:
-        session.commit(replace(session.work, setup=open_setup(content)), "Open a set-up")
-        keep_setup(session)
-        session.news.append("Opened the set-up. It applies to this list and to the next that you load.")
-
     with st.popover("Save or open the set-up", key="set-up menu", on_change="rerun"), st.container(width=320):
         st.caption(
-            "The set-up holds the rooms, hours, blocks, surgeons' rules, resources, beds, turnover, objective, prices "
-            "and column choices, but no case. Use it with each day's list, here or with `orsched solve --setup`."
+            "A set-up holds the rooms, hours, blocks, surgeons' rules, resources, beds, turnover, objective, prices "
+            "and column choices, but no case. One that you open holds for this day and the days to come."
         )
         download("Save the set-up", partial(save_setup, session.work.setup), "set-up.json", mime="application/json")
-        open_file(session, "Open a set-up", take, "set-up menu")
+        if (hospital := session.visitor.workspace.hospital()) not in (Setup(), session.work.setup):
+            meaning = "What new days start from, with the weekly rules and without what is for this day only."
+            download("Save the hospital's set-up", partial(save_setup, hospital), "hospital.json", help=meaning)
+        file_box(
+            session, "Open a set-up", lambda _, content: loading.take_setup(session, open_setup(content)),
+            "set-up menu", type="json",
+        )  # fmt: skip

@@ -5,6 +5,7 @@ from functools import partial
 
 import streamlit as st
 
+from orsched.application.commands import set_rules
 from orsched.model.prices import MAX_PRICE, Prices
 from orsched.planning.balance import USUAL_BALANCE
 from orsched.ui.controls import bound
@@ -37,13 +38,13 @@ GROUPS = {
 
 def show_prices(session: Session) -> None:
     def commit(prices: Prices) -> None:
-        work = session.work
-        session.commit(replace(work, setup=replace(work.setup, prices=prices)), "Change the prices")
+        with session.attempt():
+            session.do(set_rules, "Change the prices", prices=prices)
 
     def set_price(name: str, value: float) -> None:
         commit(replace(session.work.setup.prices, **{name: value}))
 
-    prices, balance = session.work.setup.prices, session.work.balance
+    prices, balance = session.work.setup.prices, session.work.decisions.balance
     scaled = "" if balance == USUAL_BALANCE else f" The Plan page's control is at “{balance}”, which scales them."
     st.markdown(
         "How many minutes of expected overtime would you accept to avoid each of these? The practical plan goes by "

@@ -6,6 +6,7 @@ from dataclasses import replace
 import streamlit as st
 from streamlit import column_config as column
 
+from orsched.application.commands import set_rules
 from orsched.model import InputError
 from orsched.model.facilities import Resource
 from orsched.model.limits import MAX_CAPACITY, MAX_DURATION
@@ -26,7 +27,7 @@ def show_resources(session: Session) -> None:
     needs = work.setup.standing_needs
     st.caption(
         "People and equipment that cases share, such as anaesthetists or a C-arm. Add one in the last row, and say "
-        "which cases need it: here by specialty or procedure, which holds for later lists too, or singly under Cases."
+        "which cases need it: here by specialty or procedure, or singly under Cases."
     )
     specialties = [*(case.specialty for case in work.cases), *(name for need in needs for name in need.specialties)]
     procedures = [*(case.procedure for case in work.cases), *(name for need in needs for name in need.procedures)]
@@ -94,7 +95,7 @@ def with_resource_rows(work: Work, rows: list[Row]) -> Work:
             needs.append(StandingNeed(name))
         if row.get("Procedures") or row.get("Specialties"):
             needs.append(StandingNeed(name, tuple(row.get("Procedures") or ()), tuple(row.get("Specialties") or ())))
-    return replace(work, setup=replace(work.setup, resources=tuple(resources), standing_needs=tuple(needs)))
+    return work.deciding(setup=replace(work.setup, resources=tuple(resources), standing_needs=tuple(needs)))
 
 
 def _row(work: Work, resource: Resource) -> Row:
@@ -113,8 +114,7 @@ def _row(work: Work, resource: Resource) -> Row:
 
 def _show_beds(session: Session) -> None:
     def change(beds: int | None) -> None:
-        work = session.work
-        session.commit(replace(work, setup=replace(work.setup, recovery_beds=beds)), "Change the recovery beds")
+        session.do(set_rules, "Change the recovery beds", recovery_beds=beds)
 
     day = session.work.day
     with st.container(horizontal=True, vertical_alignment="bottom"):

@@ -6,7 +6,7 @@ from dataclasses import replace
 from orsched.model import Case, Day, InputError, Pin, Room, Surgeon
 from orsched.model.constraints import SURGEON
 from orsched.model.periods import Block
-from orsched.planning.rooms import rename_rooms
+from orsched.planning.renaming import rename_rooms
 from orsched.planning.work import Work
 from orsched.ui.editor import Row
 from orsched.ui.rules.cells import away_text, read_away, read_time, sorted_names, time_text
@@ -33,7 +33,7 @@ def with_room_rows(work: Work, rows: list[Row]) -> Work:
     names = {old.name: new.name for old, new in zip(work.setup.rooms, rooms, strict=True) if old.name != new.name}
     renamed = rename_rooms(work, names) if names else work
     closed = tuple(room.name for room, row in zip(rooms, rows, strict=True) if not row["Open"])
-    return replace(renamed, setup=replace(renamed.setup, rooms=rooms, closed=closed))
+    return renamed.deciding(setup=replace(renamed.setup, rooms=rooms, closed=closed))
 
 
 def block_rows(work: Work) -> list[Row]:
@@ -58,7 +58,7 @@ def with_block_rows(work: Work, rows: list[Row]) -> Work:
             raise InputError("A block needs a room and a time from which it lasts.")
         blocks[name].append(Block(start, end, tuple(row.get("Kept for") or ())))
     rooms = tuple(replace(room, blocks=tuple(blocks[room.name])) for room in work.setup.rooms)
-    return replace(work, setup=replace(work.setup, rooms=rooms))
+    return work.deciding(setup=replace(work.setup, rooms=rooms))
 
 
 def surgeon_rows(work: Work) -> list[Row]:
@@ -95,7 +95,7 @@ def with_surgeon_rows(work: Work, rows: list[Row]) -> Work:
             surgeons[name] = surgeon
         elif surgeons.get(name) != surgeon:
             surgeons.pop(name, None)
-    return replace(work, setup=replace(work.setup, surgeons=tuple(surgeons.values())))
+    return work.deciding(setup=replace(work.setup, surgeons=tuple(surgeons.values())))
 
 
 def case_rows(work: Work) -> list[Row]:
@@ -120,7 +120,7 @@ def case_rows(work: Work) -> list[Row]:
 
 
 def with_case_rows(work: Work, rows: list[Row]) -> Work:
-    return replace(work, cases=tuple(_case(work.day, old, row) for old, row in zip(work.cases, rows, strict=True)))
+    return work.with_cases(tuple(_case(work.day, old, row) for old, row in zip(work.cases, rows, strict=True)))
 
 
 def _room(day: Day, old: Room, row: Row) -> Room:

@@ -1,14 +1,12 @@
 """The line beside the plan that accounts for every row of the list."""
 
-from dataclasses import replace
-
 import streamlit as st
 
+from orsched.application.commands import set_usual_time
 from orsched.intake.account import line_of_day
 from orsched.intake.assembly import other_opening
 from orsched.model.words import clock
 from orsched.ui import solving
-from orsched.ui.day_settings import with_usual_time
 from orsched.ui.session import Session
 from orsched.ui.surgery_list.state import origin_of
 from orsched.ui.text import plain
@@ -26,11 +24,10 @@ def show_account(session: Session) -> None:
 def account_line(session: Session) -> str:
     work, origin = session.work, origin_of(session)
     taken_off = [case.id for case in work.taken_off]
-    return origin.account.line(work.day, taken_off) if origin and origin.account else line_of_day(work.day, taken_off)
+    return origin.account.line(work.day, taken_off) if origin.account else line_of_day(work.day, taken_off)
 
 
 def _open_at(session: Session, minutes: int) -> None:
     with session.attempt():
-        work = session.work
-        session.commit(replace(work, setup=with_usual_time("open", work, clock(minutes))), "Open as booked")
+        session.do(set_usual_time, "open", clock(minutes))
         solving.start(session)

@@ -1,27 +1,27 @@
 """The list in use: its cases in a table to edit, and how its file was read."""
 
-from dataclasses import replace
-
 import streamlit as st
 
+from orsched.application.commands import set_rules
 from orsched.export.table import csv_bytes
 from orsched.intake.assembly import named_rooms
 from orsched.intake.editing import editable_headers, editable_rows, edited_cases
 from orsched.intake.resources import capacity_notes
 from orsched.intake.writing import case_rows, headers
 from orsched.model.case import POSITIONS
+from orsched.model.facilities import usual_room
+from orsched.model.setup import alike_rooms
 from orsched.model.words import count
 from orsched.planning.work import Work
 from orsched.ui import browser
-from orsched.ui.actions import undo_buttons
+from orsched.ui.actions import apply_edit, undo_buttons
 from orsched.ui.editor import edit_table
 from orsched.ui.rules.day_rules import solve_and_show_button
 from orsched.ui.session import Session
-from orsched.ui.surgery_list import loading
 from orsched.ui.surgery_list.account import account_line
 from orsched.ui.surgery_list.leaving_out import offer_leaving_out
 from orsched.ui.surgery_list.mapping import sheet_picker, show_mapping, site_picker
-from orsched.ui.surgery_list.state import Origin, origin_of, own_presets
+from orsched.ui.surgery_list.state import Origin, origin_of
 from orsched.ui.surgery_list.upload import Upload
 from orsched.ui.surgery_list.weights import weigh_priorities
 from orsched.ui.text import plain
@@ -50,7 +50,7 @@ _AROUND_TABLE, _TAB_BAR = 190, 60
 def show_loaded(session: Session) -> None:
     origin = origin_of(session)
     _show_toolbar(session)
-    if origin is None or origin.upload is None or origin.upload.sample:
+    if origin.upload is None or origin.upload.sample:
         _edit_cases(session, _AROUND_TABLE)
         return
     cases, reading = st.tabs(_TABS, default=_TABS[st.query_params.get("tab") == "reading"])
@@ -73,7 +73,7 @@ def _show_toolbar(session: Session) -> None:
 
 def _edit_cases(session: Session, margin: int) -> None:
     def with_rows(work: Work, rows: list[dict[str, object]]) -> Work:
-        return replace(work, cases=edited_cases(work.setup, work.cases, rows))
+        return work.with_cases(edited_cases(work.setup, work.cases, rows))
 
     day = session.work.day
     own = headers(day.plain_units)
@@ -93,16 +93,14 @@ def _edit_cases(session: Session, margin: int) -> None:
 
 def _show_reading(session: Session, origin: Origin, upload: Upload) -> None:
     def use_named_rooms() -> None:
-        presets = own_presets(session)
-        freed = replace(presets, rooms=(), closed=(), overrides=replace(presets.overrides, rooms=None))
-        with session.attempt():
-            loading.load(session, replace(upload.under(freed), wanted_date=upload.date))
+        rooms = alike_rooms(named_rooms(session.work.cases), *usual_room(session.work.day.rooms).hours)
+        apply_edit(session, set_rules, "Use the rooms that the list names", rooms=rooms, closed=())
 
     st.caption(plain(account_line(session)))
     for remark in origin.remarks:
         st.info(plain(remark))
     if set(named_rooms(session.work.cases)) - session.work.day.room_by_name.keys():
-        st.button("Load again with the rooms that the list names", on_click=use_named_rooms)
+        st.button("Use the rooms that the list names", on_click=use_named_rooms)
     sheet_picker(session, upload)
     site_picker(session, upload)
     offer_leaving_out(session, upload)

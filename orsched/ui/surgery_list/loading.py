@@ -1,25 +1,33 @@
-"""Making a file, a sample or a generated day the session's list."""
+"""Taking a file, a sample or a generated day: as a new day, as a later export of one, or as the sample."""
 
 from dataclasses import replace
 
+from orsched.application.commands import replace_work, set_setup
+from orsched.application.hospital import usual_setup
+from orsched.application.loading import CaseFile, Loaded, work_in
+from orsched.application.merging import merge_export, preview_merge
+from orsched.application.three_way import merged
 from orsched.generated.samples import SAMPLES
-from orsched.intake.assembly import assemble, named_rooms, room_notes, rooms_to_fit
+from orsched.intake.assembly import named_rooms, rooms_to_fit
 from orsched.intake.choices import UnsettledError
-from orsched.intake.documents import day_from_json
 from orsched.intake.grids.files import Book, open_file
-from orsched.intake.presets import Presets
-from orsched.intake.resources import capacity_notes
+from orsched.intake.overrides import Overrides
 from orsched.intake.surgery_list import SurgeryList
 from orsched.model import Day, InputError
 from orsched.model import setup as setups
-from orsched.model.words import count
-from orsched.planning import work_file
+from orsched.model.setup import Setup
+from orsched.model.words import count, date_text, listing
 from orsched.planning.work import Work
+from orsched.planning.work_file import open_work
 from orsched.ui.session import Session
-from orsched.ui.surgery_list.state import Origin, keep_setup, lists_of, origin_of, own_presets, presets_for
+from orsched.ui.surgery_list.state import Arrival, Origin, lists_of
 from orsched.ui.surgery_list.upload import Upload
+from orsched.ui.visitors import SAMPLE
+from orsched.workspace import UNDATED
+from orsched.workspace.importing import earlier_setups, import_day
 
 PLAN_PAGE, LIST_PAGE = "pages/plan.py", "pages/surgery_list.py"
+NO_DATE_IN_ADDRESS = "none"
 _REMARKS_ANNOUNCED = 2
 
 
@@ -31,6 +39,10 @@ def receive(session: Session, name: str, content: bytes) -> None:
         raise InputError(f"{name} was not loaded. {error}") from None
 
 
+def receive_saved_work(session: Session, name: str, content: bytes) -> None:
+    _arrive_whole(session, name, open_work(content))
+
+
 def _receive(session: Session, name: str, content: bytes) -> None:
     opened: Book | dict[str, object]
     try:
@@ -39,93 +51,186 @@ def _receive(session: Session, name: str, content: bytes) -> None:
         # Any bytes are Latin-1, and the review shows the result beside the choice of encoding.
         opened, encoding = open_file(content, "latin-1"), "latin-1"
     if isinstance(opened, Book):
-        upload = Upload.of(name, content, opened, own_presets(session))
-        if (
-            len(upload.source.table.headers) < 2
-            and not upload.source.table.header_row
-            and len(upload.source.table.rows) < 2
-        ):
+        upload = Upload.of(name, content, opened, session.visitor.workspace.hospital())
+        table = upload.source.table
+        if len(table.headers) < 2 and not table.header_row and len(table.rows) < 2:
             raise InputError("It holds no table of cases.")
         offer(session, upload.choosing(encoding=encoding) if encoding else upload, review=bool(encoding))
-    elif opened.get("kind") == work_file.KIND:
-        _commit(session, work_file.open_work(content), None)
     elif opened.get("kind") == setups.KIND:
-        session.commit(replace(session.work, setup=setups.Setup.from_dict(opened)), "Open a set-up")
-        keep_setup(session)
-        session.news.append("That was a set-up. It applies to this list and to the next that you load.")
+        take_setup(session, Setup.from_dict(opened))
     else:
-        load_day(session, day_from_json(opened), name)
+        _arrive_whole(session, name, work_in(opened, name))
+
+
+def take_setup(session: Session, setup: Setup) -> None:
+    """For the open day and those to come. Learnt durations and weekly rules stay if the file has none."""
+
+    def taken(hospital: Setup) -> Setup:
+        own = setup.with_calendar(setup.calendar or hospital.calendar)
+        generated = setup.durations and setup.durations.generated
+        learnt = hospital if generated or not setup.durations else setup
+        return replace(own, durations=learnt.durations, use_durations=learnt.use_durations)
+
+    own = setup if session.on_sample or setup.plain_units else taken(session.visitor.workspace.hospital())
+    edit = session.do(set_setup, "Open a set-up", usual_setup(own, session.work))
+    if not setup.plain_units:
+        session.extend_to_hospital(edit, taken)
+    session.news.append(
+        "Opened the set-up. It holds for this day" + " and the days to come" * (not setup.plain_units) + "."
+    )
 
 
 def offer(session: Session, upload: Upload, review: bool = False) -> None:
     if review or upload.needs_review():
-        lists = lists_of(session)
-        lists.pending, lists.next_page = upload, LIST_PAGE
+        lists_of(session).pending, lists_of(session).arrival, session.tab.next_page = upload, None, LIST_PAGE
     else:
         load(session, upload)
 
 
-def change_date(session: Session, upload: Upload, date: str) -> None:
-    """A date that was open before comes back as it was left, with its edits and its plan."""
-    if date not in upload.shelf:
-        offer(session, replace(upload.under(presets_for(session, upload)), wanted_date=date))
-    elif date != session.work.date:
-        work, origin = upload.shelf[date]
-        _commit(session, work, origin, f"Back to {date}, as you left it.")
-
-
 def load(session: Session, upload: Upload) -> None:
-    source, reading, remarks = upload.source, upload.reading, [note.text for note in upload.notes()]
-    presets = replace(source.presets, columns=source.column_choices())
-    fitted = presets
-    if not (presets.rooms or presets.overrides.rooms or named_rooms(reading.cases)):
-        rooms = rooms_to_fit(reading.cases, presets.turnover)
-        fitted = presets.overriding(rooms=rooms)
-        remarks.append(f"The list names no rooms, so it was given the {count(rooms, 'room')} that it about fills.")
-    if reading.plain_units:
-        fitted = Presets().overriding(
-            rooms=None if named_rooms(reading.cases) else fitted.overrides.rooms or len(presets.rooms)
+    """A list that has been read. The hospital's set-up keeps the answers that were given about it."""
+    lists, source = lists_of(session), upload.source
+    answered = replace(source.setup, columns=source.column_choices())
+    file = _file_of(upload, answered)
+    if not upload.sample and not upload.reading.plain_units:
+        workspace = session.visitor.workspace
+        workspace.change_hospital(
+            session.visitor.actor,
+            f"Remember how {upload.title} was read",
+            lambda hospital: merged(upload.setup, hospital, answered, lambda path, ours, theirs: theirs),
+            but=workspace.dates(),
         )
-    work = Work(reading.cases, assemble(reading, fitted), reading.date, upload.title).following(session.work)
-    remarks += [note.text for note in room_notes(work.day)]
-    remarks += [note.text for note in capacity_notes(work.setup, work.cases)]
-    account = source.account(reading)
+        if lists.latest is None or lists.latest.content is not upload.content:
+            lists.untaken = dict(upload.dates) if len(upload.dates) > 1 else {}
     # Capacities now belong to the set-up, where the Rules page changes them.
-    if source.choices.capacities or source.choices.recovery_beds is not None:
-        settled = replace(source.choices, capacities={}, recovery_beds=None)
-        upload = replace(upload, presets=presets, source=SurgeryList(source.book, settled, presets))
-    _commit(session, work, Origin(work.setup, upload.sample, upload, tuple(remarks), account))
-    if not upload.sample:
-        lists_of(session).presets = presets
+    settled = replace(source.choices, capacities={}, recovery_beds=None)
+    upload = replace(
+        upload, setup=answered, source=SurgeryList(source.book, settled, answered), wanted_date=upload.date
+    )
+    lists.pending = None
+    if upload.sample or upload.reading.plain_units:
+        _show_as_sample(session, Arrival(file, upload.date, upload))
+    else:
+        lists.latest = upload
+        arrive(session, Arrival(file, upload.date, upload))
+
+
+def _file_of(upload: Upload, setup: Setup) -> CaseFile:
+    """A list that names no rooms gets as many as it about fills. One in plain units gets no hospital's hours."""
+    reading, source = upload.reading, upload.source
+    rooms = len(setup.open_rooms) or rooms_to_fit(reading.cases, setup.turnover)
+    if reading.plain_units and not upload.sample:
+        setup = replace(Setup(), columns=setup.columns, priority_weights=setup.priority_weights)
+    return CaseFile(upload.title, SurgeryList(source.book, source.choices, setup), Overrides(rooms_if_none=rooms))
+
+
+def load_other_dates(session: Session) -> None:
+    """Every date of the latest file that needs no answer. The others stay in the Date box, to be opened one by one."""
+    lists, workspace, taken = lists_of(session), session.visitor.workspace, 0
+    with session.attempt():
+        assert lists.latest is not None
+        latest = lists.latest.under(workspace.hospital())
+        for date in list(lists.untaken):
+            if (upload := replace(latest, wanted_date=date)).needs_review():
+                continue
+            export = loaded(session, Arrival(_file_of(upload, upload.source.setup), date)).work
+            if not ((present := workspace.get(date)) and preview_merge(present, export).questions):
+                import_day(workspace, export, session.visitor.actor)
+                del lists.untaken[date]
+                taken += 1
+    session.visitor.changes += 1
+    session.news.append(f"Loaded or merged {count(taken, 'day')}. The log of each says what changed.")
+    if lists.untaken:
+        session.errors.append(
+            f"These need your answers, so pick them under Date on the Plan page: {listing(lists.untaken)}."
+        )
 
 
 def load_sample_named(session: Session, name: str) -> None:
     sample = SAMPLES[name]
     content = sample.path.read_bytes()
-    opened = open_file(content)
-    if isinstance(opened, Book):
-        load(session, Upload.of(sample.title, content, opened, sample.presets(), sample=True))
+    if isinstance(opened := open_file(content), Book):
+        load(session, Upload.of(sample.title, content, opened, sample.setup(), sample=True))
     else:
-        load_day(session, day_from_json(opened), sample.title)
+        load_generated(session, work_in(opened, sample.title).day, sample.title)
 
 
-def load_day(session: Session, day: Day, title: str) -> None:
-    """A day that brings its own rooms and rules, which the next list does not inherit."""
-    work = Work.of(day, title).following(session.work)
-    _commit(session, work, Origin(work.setup, sample=True))
+def load_generated(session: Session, day: Day, title: str) -> None:
+    _show_as_sample(session, Arrival(CaseFile(title, Work.of(day, title)), day.date or UNDATED))
 
 
-def _commit(session: Session, work: Work, origin: Origin | None, news: str = "") -> None:
-    lists = lists_of(session)
-    lists.presets = own_presets(session)
-    if (left := origin_of(session)) and left.upload and session.work.date:
-        # The presets have now learnt from this set-up, and must not learn the same again on coming back.
-        left.upload.shelf[session.work.date] = (session.work, replace(left, setup=session.work.setup))
-    session.commit(work, f"Load {work.title or 'the list'}")
-    if origin:
-        lists.remember(work.title, work.date, origin)
+def _arrive_whole(session: Session, name: str, work: Work) -> None:
+    """Saved work, or a day in JSON, which brings its own rooms and rules."""
+    arrival = Arrival(CaseFile(name, work), work.date or UNDATED)
+    generated = work.setup.durations and work.setup.durations.generated
+    if work.setup.plain_units or generated or any(work.title == sample.title for sample in SAMPLES.values()):
+        _show_as_sample(session, arrival)
     else:
-        lists.origins.pop((work.title, work.date), None)
-    lists.pending, lists.next_page = None, PLAN_PAGE
-    session.news.append(news or f"Loaded {count(len(work.cases), 'case')}.")
-    session.news += origin.remarks[-_REMARKS_ANNOUNCED:] if origin and not news else ()
+        arrive(session, arrival)
+
+
+def arrive(session: Session, arrival: Arrival) -> None:
+    """A new date is loaded at once. She is asked about one that has work, and for a date if days are kept."""
+    workspace, lists = session.visitor.workspace, lists_of(session)
+    workspace.require_recent(arrival.date)
+    present, export = workspace.get(arrival.date), loaded(session, arrival).work
+    if present and preview_merge(present, export).work == present and not export.result:
+        merge(session, arrival)
+    elif present or (arrival.date == UNDATED and workspace.path):
+        lists.arrival, lists.pending, session.tab.next_page = arrival, None, LIST_PAGE
+    else:
+        add(session, arrival)
+
+
+def loaded(session: Session, arrival: Arrival, afresh: bool = False) -> Loaded:
+    """Unless `afresh`, a later export keeps the set-up that its date was loaded with."""
+    earlier = {} if afresh else earlier_setups(session.visitor.workspace, [arrival.date])
+    work, notes, account = arrival.file.load(arrival.date, earlier.get(arrival.date))
+    return Loaded(work if work.result else work.following(session.work.decisions), notes, account)
+
+
+def add(session: Session, arrival: Arrival) -> None:
+    new, workspace = loaded(session, arrival), session.visitor.workspace
+    workspace.require_recent(arrival.date)
+    workspace.add(arrival.date, new.work, session.visitor.actor)
+    session.visitor.changes += 1
+    session.visitor.forget_day(arrival.date)  # of a day that was deleted
+    session.open(arrival.date)
+    _finish(session, arrival, new)
+
+
+def merge(session: Session, arrival: Arrival) -> None:
+    new = loaded(session, arrival)
+    session.open(arrival.date)
+    before, edit = session.work, session.do(merge_export, new.work, arrival.answers)
+    unchanged = f"{arrival.file.title} has nothing new for {date_text(arrival.date)}."
+    _finish(session, arrival, new, unchanged if edit.work == before else edit.report())
+
+
+def start_afresh(session: Session, arrival: Arrival) -> None:
+    new = loaded(session, arrival, afresh=True)
+    session.open(arrival.date)
+    session.do(replace_work, new.work)
+    _finish(session, arrival, new)
+
+
+def _show_as_sample(session: Session, arrival: Arrival) -> None:
+    new = loaded(session, arrival, afresh=True)
+    session.open(SAMPLE)
+    session.do(replace_work, new.work)
+    _finish(session, arrival, new)
+
+
+def _finish(session: Session, arrival: Arrival, new: Loaded, news: str = "") -> None:
+    lists, work, upload = lists_of(session), session.work, arrival.upload
+    notes = [*(upload.source.notes() if upload else ()), *new.notes]
+    remarks = [note.text for note in notes if note.topic != "opening"]  # the Plan page offers that itself
+    if upload and not (news or upload.source.setup.rooms or named_rooms(work.cases)):
+        remarks.append(
+            f"The list names no rooms, so it was given the {count(len(work.day.rooms), 'room')} that it about fills."
+        )
+    lists.remember(work.title, work.date, Origin(upload, tuple(remarks), new.account))
+    if upload and not session.on_sample:
+        lists.untaken.pop(arrival.date, None)
+    lists.pending, lists.arrival, session.tab.next_page = None, None, PLAN_PAGE
+    session.news += [news] if news else [f"Loaded {count(len(work.cases), 'case')}.", *remarks[-_REMARKS_ANNOUNCED:]]

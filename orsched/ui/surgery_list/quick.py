@@ -1,68 +1,70 @@
-"""The compact way in: drop a file, and pick a date if it has several."""
+"""The compact way in: drop a file, and pick the day."""
 
-import datetime
-from collections.abc import Callable
+from bisect import bisect_left
+from dataclasses import replace
+from functools import partial
 
 import streamlit as st
 
-from orsched.model.words import count
+from orsched.model.words import count, date_text
+from orsched.ui.actions import file_box
 from orsched.ui.controls import bound
 from orsched.ui.session import Session
 from orsched.ui.surgery_list import loading
 from orsched.ui.surgery_list.state import lists_of, origin_of
-from orsched.ui.surgery_list.upload import Upload
 from orsched.ui.text import plain
+from orsched.ui.visitors import SAMPLE
+
+_NEAR_DAYS = 20  # to either side of the open one; the Days page has the rest
 
 
 def quick_upload(session: Session, page: str = loading.PLAN_PAGE) -> None:
     """`page` is where it is drawn. A clean file leads to the plan, and one with questions to the Surgery list page."""
     lists, origin = lists_of(session), origin_of(session)
-    next_page, lists.next_page = lists.next_page, None
-    if next_page and next_page != page:
-        st.switch_page(next_page)
-    _uploader(session)
-    if origin and (upload := origin.upload) and not (lists.pending and page == loading.LIST_PAGE):
-
-        def change(date: str) -> None:
-            loading.change_date(session, upload, date)
-            if lists.next_page == loading.PLAN_PAGE:
-                lists.next_page = None  # another date is no reason to leave the page
-
-        date_picker(session, upload, change, "loaded date")
+    meaning = (
+        "CSV, text, XLSX, XLS or ODS of up to 50 MB, just as your system exports it. Each case needs only a duration. "
+        "A later export of a day is merged into it. A saved set-up or saved work can be dropped here too."
+    )
+    file_box(session, "Your surgery list", partial(loading.receive, session), help=meaning)
+    waiting = lists.pending or (lists.arrival and lists.arrival.file)
+    if not (waiting and page == loading.LIST_PAGE):
+        _day_picker(session)
     if page == loading.LIST_PAGE:
         return
-    if lists.pending:
-        st.page_link(loading.LIST_PAGE, label=plain(f"{lists.pending.title} awaits you"), icon=":material/help:")
-    elif origin and origin.upload and not origin.upload.sample:
+    if waiting:
+        st.page_link(loading.LIST_PAGE, label=plain(f"{waiting.title} awaits you"), icon=":material/help:")
+    elif origin.upload and not origin.upload.sample:
         label = count(len(origin.remarks), "note") + " on the file" if origin.remarks else "How the file was read"
         st.page_link(loading.LIST_PAGE, label=label, icon=":material/info:", query_params={"tab": "reading"})
 
 
-def date_picker(session: Session, upload: Upload, apply: Callable[[str], None], key: str) -> None:
-    dates = upload.dates
-    if len(dates) > 1:
+def change_date(session: Session, date: str) -> None:
+    """Open a day of the workspace. One that the latest file has too is loaded or merged first."""
+    lists, sample = lists_of(session), origin_of(session).upload
+    if date.startswith(SAMPLE) and sample:
+        loading.offer(session, replace(sample.under(session.work.setup), wanted_date=date.split()[-1]))
+    elif lists.latest and date in lists.untaken:
+        loading.offer(session, replace(lists.latest.under(session.visitor.workspace.hospital()), wanted_date=date))
+    else:
+        session.open(date)
+    if session.tab.next_page == loading.PLAN_PAGE:
+        session.tab.next_page = None  # another date is no reason to leave the page
+
+
+def _day_picker(session: Session) -> None:
+    dates, shown = session.visitor.workspace.dates(), session.date
+    at = bisect_left(dates, shown)
+    labels = {date: date_text(date) for date in dates[max(0, at - _NEAR_DAYS) : at + _NEAR_DAYS]}
+    labels |= {date: f"{date_text(date)}, {cases} in the file" for date, cases in lists_of(session).untaken.items()}
+    labels = dict(sorted(labels.items()))
+    if session.on_sample:
+        upload = origin_of(session).upload
+        own = {f"{SAMPLE} {date}": f"Sample, {date_text(date)}" for date in (upload.dates if upload else ())}
+        labels |= own if len(own) > 1 else {SAMPLE: "The sample"}
+        shown = f"{SAMPLE} {session.work.date}" if len(own) > 1 else SAMPLE
+    if len(labels) > 1:
         bound(
-            session, st.selectbox, "Date", upload.date, apply, key=key, options=list(dates), filter_mode="contains",
-            format_func=lambda date: f"{date} {datetime.date.fromisoformat(date):%a}, {count(dates[date], 'case')}",
-            help=f"The file holds {len(dates):,} days. Type to search.",
+            session, st.selectbox, "Date", shown, partial(change_date, session), key="loaded date",
+            options=list(labels), format_func=lambda date: labels.get(date, ""), filter_mode="contains",
+            label_visibility="collapsed",
         )  # fmt: skip
-
-
-def _uploader(session: Session) -> None:
-    """A new key after each file empties the widget, so that a mended file of the same name can be dropped again."""
-    uses = st.session_state.get("lists uploaded", 0)
-    key = f"list file {uses}"
-
-    def dropped() -> None:
-        if file := st.session_state[key]:
-            st.session_state["lists uploaded"] = uses + 1
-            with session.attempt():
-                loading.receive(session, file.name, file.getvalue())
-
-    st.file_uploader(
-        "Your surgery list",
-        key=key,
-        on_change=dropped,
-        help="CSV, text, XLSX, XLS or ODS of up to 50 MB, just as your system exports it. "
-        "Each case needs only a duration. A saved set-up or saved work can be dropped here too.",
-    )

@@ -9,15 +9,15 @@ from orsched.intake.choices import UnsettledError
 from orsched.intake.days.cases import Reading
 from orsched.intake.tables.sites import site_names
 from orsched.model import InputError
-from orsched.model.words import count
+from orsched.model.words import count, date_text
+from orsched.ui.controls import bound
 from orsched.ui.session import Session
 from orsched.ui.surgery_list import loading
 from orsched.ui.surgery_list.capacities import ask_capacities, shown_capacities
 from orsched.ui.surgery_list.leaving_out import offer_leaving_out
 from orsched.ui.surgery_list.mapping import chooser, sheet_picker, show_mapping, site_picker
 from orsched.ui.surgery_list.mending import show_bad_rows
-from orsched.ui.surgery_list.quick import date_picker
-from orsched.ui.surgery_list.state import lists_of, loaded_upload, own_presets
+from orsched.ui.surgery_list.state import lists_of
 from orsched.ui.surgery_list.upload import Upload
 from orsched.ui.surgery_list.weights import shown_weights, weigh_priorities
 from orsched.ui.text import plain
@@ -34,7 +34,9 @@ _ASKED_IN_PLACE = ("priority_weights", "cancelled", "hidden")
 def show_review(session: Session, upload: Upload) -> None:
     lists = lists_of(session)
     if not upload.sample:
-        upload = lists.pending = upload.under(own_presets(session))  # the rules may have changed meanwhile
+        upload = lists.pending = upload.under(
+            session.visitor.workspace.hospital()
+        )  # the rules may have changed meanwhile
     if upload.unanswered:  # leaving them out is suggested, and loading confirms it
         upload = lists.pending = replace(upload, wanted_date=upload.date).choosing(
             **dict.fromkeys(upload.unanswered, "leave-out")
@@ -45,9 +47,7 @@ def show_review(session: Session, upload: Upload) -> None:
     with st.grid(4, min_column_width=220) if pickers else st.empty():
         sheet_picker(session, upload)
         site_picker(session, upload)
-        date_picker(
-            session, upload, lambda date: setattr(lists, "pending", replace(upload, wanted_date=date)), "pending date"
-        )
+        _date_picker(session, upload)
     for obstacle in obstacles:
         _ask(session, upload, obstacle)
     if upload.source.choices.encoding == "latin-1":
@@ -81,21 +81,23 @@ def _show_heading(session: Session, upload: Upload, reading: Reading | None) -> 
     ready = reading is not None and not reading.problems
     reason = None if ready else "Mend the bad rows first." if reading else "Settle the question below first."
     with st.container(horizontal=True, horizontal_alignment="distribute", vertical_alignment="center"):
-        kept = f"Not loaded yet. Until it is, {session.work.title or 'the present list'} stays in place."
-        if reading and _replaces_work(session, upload):
-            kept += " Loading starts this date afresh; Undo brings your work on it back."
-        st.markdown(f"**{plain(upload.title)}**  \n{plain(kept)}", width="content")
+        st.markdown(f"**{plain(upload.title)}**  \nNot loaded yet. Your days stay as they are.", width="content")
         with st.container(horizontal=True, width="content", gap="xsmall"):
             label = f"Load {count(len(reading.cases), 'case')}" if reading and ready else "Load"
             st.button(label, key="load list", type="primary", on_click=load, disabled=not ready, help=reason)
             st.button("Cancel", on_click=setattr, args=(lists_of(session), "pending", None))
 
 
-def _replaces_work(session: Session, upload: Upload) -> bool:
-    loaded = loaded_upload(session)
-    return upload.date in upload.shelf or (
-        loaded is not None and loaded.shelf is upload.shelf and (session.work.date or "") == upload.date
-    )
+def _date_picker(session: Session, upload: Upload) -> None:
+    def choose(date: str) -> None:
+        lists_of(session).pending = replace(upload, wanted_date=date)
+
+    if len(dates := upload.dates) > 1:
+        bound(
+            session, st.selectbox, "Date", upload.date, choose, key="pending date", options=list(dates),
+            format_func=lambda date: f"{date_text(date)}, {count(dates[date], 'case')}", filter_mode="contains",
+            help=f"The file holds {len(dates):,} days. Type to search.",
+        )  # fmt: skip
 
 
 def _ask(session: Session, upload: Upload, obstacle: InputError) -> None:

@@ -71,7 +71,7 @@ def _generate(session: Session) -> None:
     kind = remembered(session, st.radio, "Kind", _GENERATORS[0], key="generator", options=_GENERATORS, horizontal=True)
     title, make = _hospital_options(session) if kind == _GENERATORS[0] else _paper_options(session)
     if st.button("Generate", type="primary"):
-        _finish(session, lambda: loading.load_day(session, make(), title))
+        _finish(session, lambda: loading.load_generated(session, make(), title))
 
 
 def _number(session: Session, label: str, default: int, least: int, most: int, meaning: str, key: str) -> int:

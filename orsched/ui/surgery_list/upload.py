@@ -5,40 +5,35 @@ from __future__ import annotations
 import datetime
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from orsched.intake.choices import Choices, Note
 from orsched.intake.days.cases import Reading
 from orsched.intake.grids.files import Book, open_file
-from orsched.intake.presets import Presets
 from orsched.intake.resources import RECOVERY_BEDS
 from orsched.intake.surgery_list import SurgeryList
 from orsched.intake.tables.table import Row
 from orsched.intake.text.names import ThingSpellings
 from orsched.model import InputError
-
-if TYPE_CHECKING:
-    from orsched.planning.work import Work
-    from orsched.ui.surgery_list.state import Origin
+from orsched.model.setup import Setup
 
 _DATES_TRIED = 10
 
 
 @dataclass(frozen=True, eq=False)
 class Upload:
-    """`shelf` keeps the work on each of the file's dates that the user has left, under whatever choices."""
+    """`setup` is the one that it is read with, before any of her choices."""
 
     title: str
     content: bytes = field(repr=False)
     source: SurgeryList
-    presets: Presets
+    setup: Setup
     wanted_date: str | None = None
     sample: bool = False
-    shelf: dict[str, tuple[Work, Origin]] = field(default_factory=dict, repr=False)
 
     @classmethod
-    def of(cls, title: str, content: bytes, book: Book, presets: Presets, sample: bool = False) -> Upload:
-        return cls(title, content, SurgeryList(book, presets=presets), presets, sample=sample)
+    def of(cls, title: str, content: bytes, book: Book, setup: Setup, sample: bool = False) -> Upload:
+        return cls(title, content, SurgeryList(book, setup=setup), setup, sample=sample)
 
     def choosing(self, **changes: Any) -> Upload:
         """With other choices. Those that rest on a changed sheet or header are dropped."""
@@ -54,16 +49,16 @@ class Upload:
             "duration"
         ):
             choices = replace(choices, duration_unit=None)
-        changed = replace(self, source=SurgeryList(book, replace(choices, **changes), self.presets))
+        changed = replace(self, source=SurgeryList(book, replace(choices, **changes), self.setup))
         if changes.keys() & {"sheet", "header_row", "columns"} and "site" not in changed.source.table.columns:
-            changed = replace(self, source=SurgeryList(book, replace(changed.source.choices, site=None), self.presets))
+            changed = replace(self, source=SurgeryList(book, replace(changed.source.choices, site=None), self.setup))
         changed.source.table  # noqa: B018  (a choice that cannot be met fails now, and so changes nothing)
         return changed
 
-    def under(self, presets: Presets) -> Upload:
-        if presets == self.presets:
+    def under(self, setup: Setup) -> Upload:
+        if setup == self.setup:
             return self
-        return replace(self, presets=presets, source=SurgeryList(self.source.book, self.source.choices, presets))
+        return replace(self, setup=setup, source=SurgeryList(self.source.book, self.source.choices, setup))
 
     @cached_property
     def questions(self) -> list[InputError]:
@@ -123,11 +118,11 @@ class Upload:
     def unsized_needs(self) -> list[str]:
         """What the day's cases need that has no capacity, unless the user has said that it needs none."""
         known = ThingSpellings(self.source.unlimited)
-        return [name for name in self.source.presets.unlimited_needs(self.reading.cases) if not known.knows(name)]
+        return [name for name in self.source.setup.unlimited_needs(self.reading.cases) if not known.knows(name)]
 
     @property
     def lacks_beds(self) -> bool:
-        unsaid = self.source.presets.recovery_beds is None and RECOVERY_BEDS not in self.source.unlimited
+        unsaid = self.source.setup.recovery_beds is None and RECOVERY_BEDS not in self.source.unlimited
         return unsaid and any(case.recovery for case in self.reading.cases)
 
     def notes(self) -> list[Note]:

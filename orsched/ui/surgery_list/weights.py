@@ -23,7 +23,7 @@ def shown_weights(upload: Upload) -> dict[str, float]:
     if len(source.priorities) > _MOST_PRIORITIES:
         return dict.fromkeys(source.unweighed_priorities, 1.0) | dict(source.choices.priority_weights)
     suggested = suggested_weights(source.priorities)
-    known = {text: weight_of(text, source.presets.priority_weights) for text in source.priorities}
+    known = {text: weight_of(text, source.setup.priority_weights) for text in source.priorities}
     asked = source.unweighed_priorities
     return {
         text: suggested[text] if weight is None else weight

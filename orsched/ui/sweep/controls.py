@@ -24,7 +24,6 @@ from orsched.ui.jobs import Job
 from orsched.ui.progress import POLL_SECONDS
 from orsched.ui.session import Session
 from orsched.ui.surgery_list import loading
-from orsched.ui.surgery_list.state import lists_of
 from orsched.ui.text import plain
 
 JOB = "Sweeping"
@@ -85,14 +84,14 @@ def _is_hard_sample(work: Work) -> bool:
 def offer_hard_day(session: Session) -> None:
     def load() -> None:
         loading.load_sample_named(session, HARD_SAMPLE)
-        lists_of(session).next_page = None
-        session.state("choices", dict[str, Any]).pop(_METHOD_KEY, None)
+        session.tab.next_page = None
+        session.visitor.state("choices", dict[str, Any]).pop(_METHOD_KEY, None)
         if job := session.jobs.pop(JOB, None):
             job.stop.set()
 
     if not _is_hard_sample(session.work):
         st.caption(f"{METHODS['memetic']} reaches the optimum of most days with any setting. To see its costs differ:")
-        undo = "A generated sample. Undo, on the Plan page, brings your list back."
+        undo = "A generated sample. Your own days stay as they are."
         st.button("Load a hard day", on_click=load, width="stretch", help=undo)
 
 

@@ -7,6 +7,7 @@ import streamlit as st
 
 from orsched.analysis.sweep.running import Sweep, Tried
 from orsched.analysis.tables import sweep_rows
+from orsched.application.commands import decide
 from orsched.charts.sweep import MOST_CURVES, curves_chart, spread_chart
 from orsched.model.words import number
 from orsched.solvers import METHODS, Settings
@@ -65,5 +66,6 @@ def _adopt(session: Session, sweep: Sweep, tried: Tried) -> None:
     own, method, name = session.work.settings, sweep.design.base.method, sweep.design.name(tried.settings)
     base = own if own.method == method else Settings(method, seed=own.seed)
     settings = replace(base, **sweep.design.values(tried.settings))
-    session.commit(replace(session.work, settings=settings), f"Adopt {name}")
-    session.news.append(f"Adopted: {METHODS[method]}, {name}. Solve on the Plan page to use it.")
+    with session.attempt():
+        session.do(decide, f"Adopt {name}", settings=settings)
+        session.news.append(f"Adopted: {METHODS[method]}, {name}. Solve on the Plan page to use it.")

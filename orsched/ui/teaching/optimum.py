@@ -15,15 +15,15 @@ _QUICK_SECONDS = 0.4
 
 def best_known(session: Session, day: Day) -> Result | None:
     """None until the solver has ended. A chapter that calls this also calls `show_search`."""
-    if _JOB not in session.jobs or session.jobs[_JOB].inputs != day:
+    if _JOB not in session.visitor.jobs or session.visitor.jobs[_JOB].inputs != day:
         _start(session, day)
-    job = session.jobs[_JOB]
+    job = session.visitor.jobs[_JOB]
     return None if job.running else job.result
 
 
 def show_search(session: Session, best: Result | None) -> None:
     """The solver's progress, or a way to try again. `best` is what the chapter was drawn with."""
-    job = session.jobs[_JOB]
+    job = session.visitor.jobs[_JOB]
     running = job.running
     show_job(job)
     if not job.running and (running or job.result is not best):
@@ -38,4 +38,4 @@ def name_of(best: Result) -> str:
 
 def _start(session: Session, day: Day) -> None:
     job = Job("Finding the optimum", lambda job: solve(day, stop=job.stop), day, packages("memetic"))
-    session.start(_JOB, job).wait(0 if job.waiting else _QUICK_SECONDS)
+    session.visitor.start(_JOB, job).wait(0 if job.waiting else _QUICK_SECONDS)

@@ -29,7 +29,7 @@ _SHOW = {
 
 
 def show_lesson(session: Session) -> None:
-    lesson = session.state("lesson", Lesson)
+    lesson = session.visitor.state("lesson", Lesson)
     st.html(_STYLE)
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", key="lesson_bar"):
         _choose_chapter(lesson)
@@ -62,10 +62,10 @@ def _choose_chapter(lesson: Lesson) -> None:
 
 
 def _await_kernels(session: Session, packages: tuple[str, ...]) -> None:
-    job = session.jobs.get(_JOB)
+    job = session.visitor.jobs.get(_JOB)
     if job is None or job.inputs != packages or (job.stop.is_set() and st.button("Open the chapter")):
-        job = session.start(_JOB, Job("Preparing the chapter", lambda job: None, packages, packages))
+        job = session.visitor.start(_JOB, Job("Preparing the chapter", lambda job: None, packages, packages))
     show_job(job)
     if not job.running and not job.stop.is_set():
-        del session.jobs[_JOB]
+        del session.visitor.jobs[_JOB]
         st.rerun()

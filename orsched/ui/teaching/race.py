@@ -45,12 +45,12 @@ def show(session: Session, lesson: Lesson) -> None:
         day = paper_day(*_GENERATED[name], seed) if name in _GENERATED else lesson.day
         day = session.work.day if name == _PLAN else day
         inputs = (paper.stripped(day), seconds, seed)
-        if st.button("Start the race", icon=":material/play_arrow:") or _JOB not in session.jobs:
+        if st.button("Start the race", icon=":material/play_arrow:") or _JOB not in session.visitor.jobs:
             _start(session, *inputs)
         zoom = remembered(session, st.toggle, "Zoom in on the finish", True, key="race zoom")
     if ignored := paper.obstacles(day):
         st.caption(plain(f"All three ignore the rules that the paper's model lacks: {'; '.join(ignored)}."))
-    job = session.jobs[_JOB]
+    job = session.visitor.jobs[_JOB]
     show_job(job, live=lambda job: _show_laps(job.inputs[0], job.partial, zoom, "live race"))
     if job.result and not job.running:
         if job.inputs != inputs:
@@ -65,7 +65,7 @@ def _start(session: Session, day: Day, seconds: float, seed: int) -> None:
 
         return race(day, seconds, seed, job.stop, progress)
 
-    session.start(_JOB, Job("Racing", task, (day, seconds, seed), ["paper", *packages("memetic")]))
+    session.visitor.start(_JOB, Job("Racing", task, (day, seconds, seed), ["paper", *packages("memetic")]))
 
 
 def _show_laps(day: Day, laps: Sequence[Lap], zoom: bool, key: str) -> None:

@@ -50,7 +50,7 @@ def _start(session: Session) -> None:
             work.cases,
             basis.settings,
             work.plan,
-            assumptions=basis.assumptions,
+            assumptions=basis.work.assumptions,
             stop=job.stop,
             progress=report,
         )

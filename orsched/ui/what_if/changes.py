@@ -15,6 +15,7 @@ from orsched.planning.sentences import difference_text
 from orsched.solvers import Result
 from orsched.ui import progress, solving
 from orsched.ui.controls import remembered
+from orsched.ui.expectation import page_expectation
 from orsched.ui.jobs import Job
 from orsched.ui.session import Session
 from orsched.ui.text import plain
@@ -83,7 +84,7 @@ def _result(session: Session, basis: scenarios.Basis, tried: _Tried) -> None:
     if isinstance(after, InputError):
         scenarios.show_reason(tried.name, after)
         return
-    expect = scenarios.expectation(session)
+    expect = page_expectation(session)
     effect = difference_text(before.day, before.plan, after.day, after.plan, expect)
     moved = count(len(metrics.changed_cases(before.plan, after.plan)), "case")
     with st.container(horizontal=True, vertical_alignment="center"):

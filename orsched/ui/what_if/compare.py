@@ -7,6 +7,7 @@ from orsched.planning.sentences import difference_text
 from orsched.planning.work import Work
 from orsched.solvers import Result
 from orsched.ui.controls import remembered
+from orsched.ui.expectation import page_expectation
 from orsched.ui.session import Session
 from orsched.ui.text import plain
 from orsched.ui.what_if import scenarios
@@ -29,7 +30,7 @@ def show(session: Session) -> None:
         st.info("To compare two scenarios, keep one first: the current plan, or any from the other tabs.")
         return
     one, two = results[first], results[second]
-    expect = scenarios.expectation(session)
+    expect = page_expectation(session)
     effect = difference_text(one.day, one.plan, two.day, two.plan, expect)
     st.markdown(f"**{plain(f'{second}, against {first}: {effect}.')}**")
     show_table(comparison_rows({first: one, second: two}, expect), "comparison")

@@ -14,7 +14,6 @@ from orsched.planning.sentences import COST_NAMES
 from orsched.solvers import Settings
 from orsched.ui import progress
 from orsched.ui.controls import remembered
-from orsched.ui.expectation import page_assumptions
 from orsched.ui.jobs import Job
 from orsched.ui.session import Session
 from orsched.ui.surgery_list.state import file_days
@@ -53,7 +52,7 @@ def show(session: Session) -> None:
 
 
 def _start(session: Session, days: dict[str, Day | InputError]) -> None:
-    settings, assumptions = Settings(seed=session.work.settings.seed), page_assumptions(session)
+    settings, assumptions = Settings(seed=session.work.settings.seed), session.work.assumptions
 
     def task(job: Job) -> ManyDays:
         def report(many: ManyDays) -> None:

@@ -54,7 +54,7 @@ def _start(session: Session, current: Result) -> None:
 
         before = basis.unchanged(current, job.stop)
         return before, rank_postponements(
-            before, basis.settings, assumptions=basis.assumptions, stop=job.stop, progress=report
+            before, basis.settings, assumptions=basis.work.assumptions, stop=job.stop, progress=report
         )
 
     scenarios.start_study(session, JOB, task)
@@ -67,9 +67,7 @@ def _ranking(session: Session, basis: scenarios.Basis, before: Result, ranking: 
         st.info("Stopped before any case was tried." if before.cost else "Solve again: no case need be postponed.")
         return
     top = ranking[0]
-    effect = difference_text(
-        before.day, before.plan, top.result.day, top.result.plan, page_expectation(session, basis.assumptions)
-    )
+    effect = difference_text(before.day, before.plan, top.result.day, top.result.plan, page_expectation(session))
     advice = f"Postponing {case_text(top.case)} would save most: {effect}."
     if equals := sum(one.cost_saved == top.cost_saved for one in ranking[1:]):
         advice += f" {count(equals, 'other case')} would cut the cost as much, and none is less urgent."

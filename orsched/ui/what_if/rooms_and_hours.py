@@ -19,7 +19,6 @@ from orsched.planning.sentences import COST_NAMES
 from orsched.solvers import Result
 from orsched.ui import progress
 from orsched.ui.controls import bound, remembered
-from orsched.ui.expectation import page_assumptions
 from orsched.ui.jobs import Job
 from orsched.ui.session import Session
 from orsched.ui.text import plain
@@ -97,7 +96,7 @@ def _start(session: Session, room_counts: range, closes: list[int], rates: staff
         return staffing.plan_widening(grid, rates, basis.settings, basis.work.plan, stop=job.stop, progress=report)
 
     with session.attempt():
-        grid = empty_grid(session.work.day, room_counts, closes, session.work.setup, page_assumptions(session))
+        grid = empty_grid(session.work.day, room_counts, closes, session.work.setup, session.work.assumptions)
         session.state("grid choice", _Choice).cell = None
         scenarios.start_study(session, JOB, task)
 

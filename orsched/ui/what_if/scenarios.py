@@ -2,19 +2,20 @@
 
 import threading
 from collections.abc import Callable
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import Any
 
 import streamlit as st
 
 from orsched.analysis.what_if.trial import baseline
+from orsched.application.commands import adopt_scenario
 from orsched.charts.gantt import gantt
 from orsched.model import Day, InputError, metrics
-from orsched.model.assumptions import Assumptions
-from orsched.planning.sentences import Expect, difference_text
+from orsched.planning.sentences import difference_text
 from orsched.planning.work import Work
 from orsched.solvers import Result, Settings
-from orsched.ui.expectation import page_assumptions, page_expectation
+from orsched.ui.actions import apply_edit
+from orsched.ui.expectation import page_expectation
 from orsched.ui.jobs import Job
 from orsched.ui.session import Session
 from orsched.ui.text import plain
@@ -29,7 +30,6 @@ class Basis:
     """The work that a study began from. Adopting one of its own scenarios does not put a study out of date."""
 
     work: Work
-    assumptions: Assumptions
     adopted: list[Day] = field(default_factory=list)
 
     @property
@@ -46,13 +46,8 @@ class Basis:
         return work.day == self.work.day or work.day in self.adopted
 
 
-def expectation(session: Session) -> Expect | None:
-    """With the Risk page's assumptions, like all studies."""
-    return page_expectation(session, page_assumptions(session))
-
-
 def start_study(session: Session, title: str, task: Callable[[Job, Basis], Any]) -> None:
-    basis = Basis(session.work, page_assumptions(session))
+    basis = Basis(session.work)
     session.start(title, Job(title, lambda job: task(job, basis), basis))
 
 
@@ -83,9 +78,7 @@ def scenario_buttons(session: Session, basis: Basis, scenario: Work, name: str, 
 
 
 def adopt(session: Session, scenario: Work, name: str) -> None:
-    settings = session.work.settings
-    session.commit(replace(scenario, settings=settings, solved_with=settings), f"Adopt {name}")
-    session.news.append(f"Adopted: {name}. It is now the current plan.")
+    apply_edit(session, adopt_scenario, name, scenario)
 
 
 def keep_button(session: Session, scenario: Work, name: str, key: str, label: str = "Keep") -> None:
@@ -118,7 +111,7 @@ def show_plan(result: Result, key: str, width: int, height: int, beside: Result 
 
 def explain_baseline(session: Session, basis: Basis, before: Result) -> None:
     if (current := basis.work.result) and before.cost < current.cost:
-        effect = difference_text(current.day, current.plan, before.day, before.plan, expectation(session))
+        effect = difference_text(current.day, current.plan, before.day, before.plan, page_expectation(session))
         st.caption(f"Measured from the unchanged day's least-cost plan. Against the current plan, that has {effect}.")
 
 

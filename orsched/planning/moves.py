@@ -1,6 +1,6 @@
-"""The edits that dragging makes. As in `edits`, each gives a sound plan, or raises `InputError` with the rule.
+"""Commands that move or resize a case, from the board or the case's panel. Each gives a sound plan, or names the rule.
 
-A time is held by pinning the start. That pin gives way to a later drag of the case itself, and to nothing else.
+A time is held by pinning the start. That pin gives way to a later move of the case itself, and to nothing else.
 """
 
 from dataclasses import replace
@@ -9,20 +9,28 @@ from orsched.model import Case, Day, InputError, Pin, Plan, Slot
 from orsched.model.changes import place_text
 from orsched.model.check import violations
 from orsched.model.fields import as_whole
-from orsched.planning.adjusting import Edit, adjusted, find_case, plan_to_adjust, require_sound, with_case, with_extra
+from orsched.planning.adjusting import Edit, adjusted, find_case, plan_to_adjust, require_sound, with_extra
 from orsched.planning.places import closed_rooms
 from orsched.planning.rearranging import least_wrong, relocations, resized, swapped, without
 from orsched.planning.sentences import pin_text
 from orsched.planning.work import Work
 
 
-def put(work: Work, case_id: str, room: str, place: int) -> Edit:
-    """Put a case, which may have been taken off, in the room after `place` of its other cases, as early as it can."""
+def place_names(work: Work, case_id: str, room: str) -> list[str]:
+    """A name for each place that the case could take in the room. A name's index is the `place` of `move`."""
+    others = plan_to_adjust(work).lists(without=case_id).get(room, [])
+    return ["First", *(f"After case {other}" for other in others)]
+
+
+def move(work: Work, case_id: str, room: str, place: int | None = None) -> Edit:
+    """Put a case, even one taken off, in the room: after `place` of its other cases, or where it costs least."""
     plan, after = plan_to_adjust(work), picked_up(work, case_id)
     day, case = after.day, after.day.case_by_id[case_id]
     _require_room(day, plan, case, room)
-    as_whole(place, f"The place in {room}", 0, len(plan.lists(without=case_id).get(room, [])))
-    moved = next(iter(relocations(day, plan, case, [room], place)), None) or least_wrong(day, plan, case, room, [place])
+    places = range(len(place_names(work, case_id, room)))
+    if place is not None:
+        places = range(as_whole(place, f"The place in {room}", 0, places[-1]), place + 1)
+    moved = next(iter(relocations(day, plan, case, [room], place)), None) or least_wrong(day, plan, case, room, places)
     require_sound(day, moved, f"Case {case_id} cannot go there")
     if moved == plan and after is work:
         return Edit(work, "", f"Case {case_id} stays where it is.")
@@ -34,7 +42,7 @@ def hold(work: Work, case_id: str, room: str, start: int) -> Edit:
     plan, free = plan_to_adjust(work), picked_up(work, case_id)
     _require_room(free.day, plan, free.day.case_by_id[case_id], room)
     listed = find_case(free.cases, case_id)
-    after = with_case(free, replace(listed, pin=Pin(listed.pinned_room, start)))
+    after = free.with_case(replace(listed, pin=Pin(listed.pinned_room, start)))
     day, case, rest = after.day, after.day.case_by_id[case_id], without(plan, case_id)
     earlier = [slot for slot in rest.slots if slot.start < start]
     place = sum(slot.room == room for slot in earlier)
@@ -68,7 +76,7 @@ def swap(work: Work, case_id: str, other_id: str) -> Edit:
 def set_duration(work: Work, case_id: str, duration: int | None) -> Edit:
     """The case keeps its place, and its start if it still fits there. None takes back an overruled duration."""
     case = find_case(work.cases, case_id)
-    after = with_case(work, case.as_booked() if duration is None else work.setup.lasting(case, duration))
+    after = work.with_case(case.as_booked() if duration is None else work.setup.lasting(case, duration))
     day, label = after.day, f"Change the duration of case {case_id}"
     duration = day.case_by_id[case_id].duration
     done = f"Case {case_id} now takes {day.span_text(duration)}"
@@ -84,9 +92,9 @@ def set_duration(work: Work, case_id: str, duration: int | None) -> Edit:
 
 def picked_up(work: Work, case_id: str) -> Work:
     """The work with the case on the day's list, and its start not pinned."""
-    case = find_case((*work.cases, *work.taken_off), case_id)
+    case = find_case(work.case_by_id.values(), case_id)
     case = replace(case, pin=Pin(case.pinned_room))
-    return with_case(work, case) if case_id in work.day.case_by_id else with_extra(work, case)
+    return work.with_case(case) if case_id in work.day.case_by_id else with_extra(work, case)
 
 
 def _require_room(day: Day, plan: Plan, case: Case, room: str) -> None:
@@ -104,5 +112,5 @@ def _moved(work: Work, after: Work, plan: Plan, case_id: str, where: str) -> Edi
 
 
 def _unpinned_text(work: Work, case_id: str) -> str:
-    pinned = find_case((*work.cases, *work.taken_off), case_id).pinned_start
+    pinned = find_case(work.case_by_id.values(), case_id).pinned_start
     return "" if pinned is None else f", and lifted its pin at {work.day.time_text(pinned)}"

@@ -1,0 +1,92 @@
+"""Whether days are kept: the workspace's file, the notice where there is none, and the click that makes one."""
+
+import os
+import threading
+from contextlib import suppress
+from pathlib import Path
+from urllib.parse import urlsplit
+
+import streamlit as st
+
+from orsched.application.three_way import keep_ours, merged
+from orsched.model import InputError
+from orsched.model.setup import Setup
+from orsched.model.words import date_text, listing
+from orsched.ui.session import Session
+from orsched.ui.text import plain
+from orsched.ui.visitors import Visitor
+from orsched.workspace import WORKSPACE_VARIABLE, Workspace, WorkspaceError, own_workspace_path
+
+KEEP = "Keep my days on this computer"
+_lock = threading.Lock()
+_files: dict[Path, Workspace] = {}  # one connection for all browsers
+
+
+def use_kept_days(visitor: Visitor) -> None:
+    """Give the browser the workspace on disk, if there is one. Days that it has only in memory wait for its click."""
+    if visitor.workspace.path is None and not visitor.workspace.dates():
+        path = _path()
+        if path and (path.exists() or os.environ.get(WORKSPACE_VARIABLE)):
+            _move_to(visitor, _opened(path))
+
+
+def keep_days(session: Session) -> None:
+    with session.attempt():
+        if path := _path():
+            _move_to(session.visitor, _opened(path))
+            session.refresh()
+            session.news.append("Your days are now kept on this computer. The Days page says where.")
+
+
+def has_unkept_days(session: Session) -> bool:
+    return session.visitor.workspace.path is None and bool(session.visitor.workspace.dates())
+
+
+def show_notice(session: Session) -> None:
+    if not has_unkept_days(session):
+        return
+    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", key="keeping"):
+        badge = ":orange-badge[:material/warning: Nothing is kept]"
+        st.markdown(f"{badge} Your days go when the browser closes or the dashboard stops.", width="content")
+        if path := _path():
+            meaning = plain(f"From now on, in {path}, which only you can read.")
+            st.button(KEEP, icon=":material/save:", type="tertiary", on_click=keep_days, args=(session,), help=meaning)
+
+
+def expire_patient_details() -> None:
+    for workspace in list(_files.values()):
+        workspace.expire()
+
+
+def _path() -> Path | None:
+    """The user's own workspace is only for browsers on her machine, and not for those that a proxy lets in."""
+    if named := os.environ.get(WORKSPACE_VARIABLE):
+        return Path(named)
+    host = urlsplit(f"//{st.context.headers.get('Host', 'localhost')}").hostname
+    return own_workspace_path() if host in ("localhost", "127.0.0.1", "::1") else None
+
+
+def _opened(path: Path) -> Workspace:
+    with _lock:
+        if path not in _files:
+            _files[path] = Workspace(path, create=True)
+            with suppress(WorkspaceError):  # a file that is read-only can still be looked at
+                _files[path].expire()
+        return _files[path]
+
+
+def _move_to(visitor: Visitor, kept: Workspace) -> None:
+    """All that the browser has in memory goes along, or nothing does."""
+    memory = visitor.workspace
+    if memory is not kept and (memory.dates() or memory.hospital() != Setup()):
+        with kept.writing():
+            if shared := sorted(set(memory.dates()) & set(kept.dates())):
+                days = listing(map(date_text, shared))
+                raise InputError(
+                    f"Another browser has kept {days} meanwhile. Save your work on it, then delete it here."
+                )
+            own = memory.hospital()
+            kept.change_hospital(visitor.actor, "Keep the set-up", lambda setup: merged(Setup(), setup, own, keep_ours))
+            for date in memory.dates():
+                kept.add(date, memory.require(date), visitor.actor)
+    visitor.workspace = kept

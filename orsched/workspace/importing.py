@@ -1,0 +1,28 @@
+"""Taking a file's dates into a workspace with no questions asked."""
+
+from collections.abc import Mapping
+
+from orsched.application.merging import merge_export
+from orsched.model.setup import Setup
+from orsched.model.words import count
+from orsched.planning.work import Work
+from orsched.workspace.store import UNDATED, Workspace
+
+UNCHANGED = "Nothing has changed."
+
+
+def import_day(workspace: Workspace, export: Work, actor: str) -> str:
+    """Add the day, or merge it into the one of its date, and say what that did."""
+    date = export.date or UNDATED
+    with workspace.writing():
+        workspace.require_recent(date)
+        if workspace.get(date) is None:
+            workspace.add(date, export, actor)
+            return f"Added {count(len(export.cases), 'case')}."
+        before, edit = workspace.apply(date, actor, "merge_export", lambda work: merge_export(work, export))
+    return UNCHANGED if edit.work == before else edit.report()
+
+
+def earlier_setups(workspace: Workspace, dates: list[str]) -> Mapping[str, Setup]:
+    """For each of the dates that the workspace has, the set-up that it was loaded with."""
+    return {date: work.listing.setup for date in dates if (work := workspace.get(date))}

@@ -1,0 +1,270 @@
+"""`Workspace`: where commands are applied to days, and written with who gave them."""
+
+import datetime
+import sqlite3
+from collections import OrderedDict
+from collections.abc import Callable, Collection
+from contextlib import AbstractContextManager, suppress
+from pathlib import Path
+from typing import NamedTuple
+
+from orsched.application.anonymous import without_patient_details
+from orsched.application.commands import apply, described
+from orsched.application.hospital import follow_date, follow_hospital, is_past
+from orsched.model import InputError
+from orsched.model.fields import as_whole
+from orsched.model.setup import Setup
+from orsched.model.words import count, date_text
+from orsched.planning.adjusting import Edit
+from orsched.planning.live.events import as_of
+from orsched.planning.renaming import with_date
+from orsched.planning.work import Work
+from orsched.workspace.database import Database, WorkspaceError
+from orsched.workspace.documents import Document, Documents
+from orsched.workspace.summary import DaySummary, summary_of
+
+UNDATED = ""  # the date of the one day that may have none
+MOST_KEEP_DAYS = 36_500
+_CACHED_DAYS = 16
+_EXPIRED = "NOT anonymous AND coalesce(nullif(date, ''), substr(changed, 1, 10)) < ?"
+
+
+class Applied(NamedTuple):
+    """A command's outcome, and the work that it was applied to."""
+
+    before: Work
+    edit: Edit
+
+
+class LogEntry(NamedTuple):
+    """`date` is the day that was changed, or None for the hospital's set-up. `text` goes with the patient details."""
+
+    time: str
+    actor: str
+    date: str | None
+    command: str
+    text: str
+
+
+class Workspace:
+    """Safe for several threads and processes: each change reads and writes within one transaction.
+
+    `actor` names who makes a change, for the log. Errors of the file are raised as `WorkspaceError`.
+    """
+
+    def __init__(self, path: Path | None = None, create: bool = False) -> None:
+        """With no `path` it is in memory, and nothing is kept."""
+        self.path, self._documents = path, Documents()
+        self._works: OrderedDict[str, tuple[int, Work]] = OrderedDict()  # by date, with its version
+        self._hospital: tuple[int, Setup] = 0, Setup()
+        self._database = Database(path, create, self._forget)
+
+    def close(self) -> None:
+        self._database.close()
+
+    def backup(self, path: Path) -> None:
+        self._database.copy_to(path)
+
+    def writing(self) -> AbstractContextManager[object]:
+        """Within it, all that is read and changed is one transaction."""
+        return self._database.transaction(write=True)
+
+    def days(self) -> list[DaySummary]:
+        with self._database.transaction() as connection:
+            rows = connection.execute("SELECT date, state, cases, overtime, planned FROM days ORDER BY date").fetchall()
+        return [
+            DaySummary(date, state, cases, overtime, bool(planned)) for date, state, cases, overtime, planned in rows
+        ]
+
+    def dates(self) -> list[str]:
+        """As in `days`, but quicker: they come from an index."""
+        with self._database.transaction() as connection:
+            return [date for (date,) in connection.execute("SELECT date FROM days ORDER BY date")]
+
+    def log(self, date: str | None = None) -> list[LogEntry]:
+        """Oldest first: of one date, or all."""
+        query = "SELECT time, actor, date, command, text FROM log" + " WHERE date = ?" * (date is not None)
+        with self._database.transaction() as connection:
+            return [LogEntry(*row) for row in connection.execute(f"{query} ORDER BY id", [date][: date is not None])]
+
+    def get(self, date: str) -> Work | None:
+        """The same object for as long as the day is unchanged."""
+        with self._database.transaction() as connection:
+            if (row := connection.execute("SELECT version FROM days WHERE date = ?", [date]).fetchone()) is None:
+                self._works.pop(date, None)
+                return None
+            if self._works.get(date, (None,))[0] != row[0]:
+                query = "SELECT durations, checksum, content FROM days WHERE date = ?"
+                try:
+                    work = self._documents.work(connection, Document(*connection.execute(query, [date]).fetchone()))
+                except InputError as error:
+                    raise self._database.error(
+                        f"holds a day that cannot be read, {date_text(date)}. {str(error)[:-1]}"
+                    ) from None
+                self._remember(date, row[0], work)
+            self._works.move_to_end(date)
+            return self._works[date][1]
+
+    def require(self, date: str) -> Work:
+        if (work := self.get(date)) is None:
+            raise InputError(f"The workspace has no day {date_text(date)}.")
+        return work
+
+    def add(self, date: str, work: Work, actor: str) -> None:
+        with self._database.transaction(write=True):
+            if self.get(date):
+                raise InputError(f"{date_text(date)} has just been loaded by someone else. Load your file again.")
+            text = f"Loaded {count(len(work.cases), 'case')} from {work.title or 'a list'}."
+            self._write(date, work, actor, "load", text)
+
+    def apply(
+        self, date: str, actor: str, name: str, command: Callable[[Work], Edit], moment: datetime.datetime | None = None
+    ) -> Applied:
+        """Apply a command to the day as it now is, at that `moment` if it follows the clock. `name` is for the log."""
+        with self._database.transaction(write=True):
+            before = as_of(self.require(date), moment)
+            edit = apply(before, command)
+            if edit.work != before:
+                self._write(date, edit.work, actor, name, edit.report())
+        return Applied(before, edit)
+
+    def give_date(self, date: str, actor: str) -> None:
+        """To the day that has none."""
+        with self._database.transaction(write=True) as connection:
+            if self.get(date):
+                raise InputError(f"There is already a day {date_text(date)}. Choose another date, or delete that day.")
+            undated = self.require(UNDATED)
+            work = follow_date(with_date(undated, date), undated, self.hospital())
+            connection.execute("DELETE FROM days WHERE date = ?", [UNDATED])
+            connection.execute("UPDATE log SET date = ? WHERE date = ?", [date, UNDATED])
+            self._write(date, work, actor, "give_date", f"Gave the list the date {date}.")
+
+    def delete(self, date: str, actor: str) -> None:
+        """The day and all that the log says of it, for good."""
+        with self._database.transaction(write=True) as connection:
+            for table in ("days", "log"):
+                connection.execute(f"DELETE FROM {table} WHERE date = ?", [date])
+            self._record(connection, date, actor, "delete", "Deleted the day.")
+            self._works.pop(date, None)
+        self._sweep()
+
+    def hospital(self) -> Setup:
+        """The set-up that each new day starts from."""
+        with self._database.transaction() as connection:
+            row = connection.execute("SELECT version FROM hospital").fetchone()
+            if row and row[0] != self._hospital[0]:
+                document = Document(*connection.execute("SELECT durations, checksum, content FROM hospital").fetchone())
+                try:
+                    self._hospital = row[0], self._documents.setup(connection, document)
+                except InputError as error:
+                    raise self._database.error(f"holds a set-up that cannot be read. {str(error)[:-1]}") from None
+            return self._hospital[1] if row else Setup()
+
+    def change_hospital(
+        self, actor: str, label: str, change: Callable[[Setup], Setup], but: Collection[str] = ()
+    ) -> tuple[Setup, Setup]:
+        """Change the set-up, and with it every day to come `but` those. Returns the set-up before and after."""
+        with self._database.transaction(write=True) as connection:
+            if (new := change(old := self.hospital())) == old:
+                return old, new
+            version = self._record(connection, None, actor, "change_hospital", described(label, old, new))
+            connection.execute("DELETE FROM hospital")
+            connection.execute(
+                "INSERT INTO hospital VALUES (?, ?, ?, ?)", [version, *self._documents.write(connection, new)]
+            )
+            today = datetime.date.today()
+            for date in self.dates():
+                if (
+                    date not in but
+                    and not UNDATED < date < today.isoformat()
+                    and not is_past(self.require(date), today)
+                ):
+                    try:
+                        self.apply(date, actor, "follow_hospital", lambda work: follow_hospital(work, old, new))
+                    except WorkspaceError:
+                        raise
+                    except InputError as error:
+                        raise InputError(
+                            f"The set-up was not changed, as {date_text(date)} cannot follow. {error}"
+                        ) from None
+            return old, new
+
+    def keep_days(self) -> int | None:
+        """For how many days after its date a day keeps its patient details; None for ever."""
+        with self._database.transaction() as connection:
+            row = connection.execute("SELECT value FROM settings WHERE name = 'keep_days'").fetchone()
+        return row and row[0]
+
+    def set_keep_days(self, days: int | None, actor: str) -> None:
+        days = (
+            None if days is None else as_whole(days, "The days for which patient details are kept", 1, MOST_KEEP_DAYS)
+        )
+        text = f"Patient details are kept {'for ever' if days is None else 'for ' + count(days, 'day')}."
+        with self._database.transaction(write=True) as connection:
+            connection.execute("INSERT OR REPLACE INTO settings VALUES ('keep_days', ?)", [days])
+            self._record(connection, None, actor, "set_keep_days", text)
+        self.expire()
+
+    def expired(self, days: int | None) -> list[str]:
+        """The dates that would lose their patient details now if those were kept for so many days."""
+        if days is None:
+            return []
+        with self._database.transaction() as connection:
+            return [date for (date,) in connection.execute(f"SELECT date FROM days WHERE {_EXPIRED}", [_cutoff(days)])]
+
+    def require_recent(self, date: str) -> None:
+        if date and (days := self.keep_days()) and date < _cutoff(days):
+            raise InputError(
+                f"{date} is further back than the {count(days, 'day')} for which patient details are kept."
+            )
+
+    def expire(self) -> None:
+        """Take the patient details out of the days that are past keeping, and out of their log."""
+        dates = self.expired(self.keep_days())
+        for date in dates:
+            with self._database.transaction(write=True) as connection:
+                if work := self.get(date):
+                    connection.execute("UPDATE log SET text = '' WHERE date = ?", [date])
+                    self._write(
+                        date, without_patient_details(work), "orsched", "expire", "Removed the patient details."
+                    )
+                    connection.execute("UPDATE days SET anonymous = 1 WHERE date = ?", [date])
+        if dates:
+            self._sweep()
+
+    def _sweep(self) -> None:
+        """Deleted rows are overwritten already, so this may fail, as on a full disk, and lose nothing."""
+        with suppress(WorkspaceError):
+            with self._database.transaction(write=True) as connection:
+                used = "SELECT durations FROM days UNION SELECT durations FROM hospital EXCEPT SELECT NULL"
+                connection.execute(f"DELETE FROM durations WHERE digest NOT IN ({used})")
+            self._database.compact()
+
+    def _write(self, date: str, work: Work, actor: str, command: str, text: str) -> None:
+        with self._database.transaction(write=True) as connection:
+            version = self._record(connection, date, actor, command, text)
+            row = [date, version, _now(), *summary_of(date, work)[1:], *self._documents.write(connection, work)]
+            connection.execute("INSERT OR REPLACE INTO days VALUES (?, ?, ?, 0, ?, ?, ?, ?, ?, ?, ?)", row)
+            self._remember(date, version, work)
+
+    def _record(self, connection: sqlite3.Connection, date: str | None, actor: str, command: str, text: str) -> int:
+        row = [_now(), actor, date, command, text.encode(errors="replace").decode()]
+        return connection.execute("INSERT INTO log VALUES (NULL, ?, ?, ?, ?, ?)", row).lastrowid or 0
+
+    def _forget(self) -> None:
+        """The versions of a transaction that failed will be given out again, so what was cached under them must go."""
+        self._works.clear()
+        self._hospital = 0, Setup()
+
+    def _remember(self, date: str, version: int, work: Work) -> None:
+        self._works[date] = version, work
+        while len(self._works) > _CACHED_DAYS:
+            self._works.popitem(last=False)
+
+
+def _now() -> str:
+    return datetime.datetime.now().astimezone().isoformat(timespec="seconds")
+
+
+def _cutoff(days: int) -> str:
+    return (datetime.date.today() - datetime.timedelta(days)).isoformat()

@@ -1,0 +1,12 @@
+"""Days: the calendar of every date's work, a day's log, and how days are kept."""
+
+from orsched.ui.days.calendar import show_calendar
+from orsched.ui.days.one_day import show_open_day
+from orsched.ui.days.storage import show_storage
+from orsched.ui.shell import open_page
+from orsched.ui.widgets import show_tabs
+
+session = open_page()
+show_calendar(session)
+tabs = {} if session.on_sample else {"The open day": lambda: show_open_day(session)}
+show_tabs("days tab", tabs | {"What is kept": lambda: show_storage(session)})
