@@ -9,6 +9,7 @@ from dataclasses import replace
 from typing import Any, Concatenate, ParamSpec, TypeAlias
 
 from orsched.application.differences import differences
+from orsched.application.differences import label as label_of
 from orsched.intake.text.values import typed_time
 from orsched.model import InputError, rooms_and_hours
 from orsched.model.check import violations
@@ -55,7 +56,8 @@ def set_usual_time(work: Work, field: str, text: str) -> Edit:
     """`field` is "open" or "close"."""
     time = typed_time(text, work.day.plain_units)
     setup = rooms_and_hours.with_hours(work.setup, *((time, None) if field == "open" else (None, time)))
-    return set_setup(work, "Change the hours", setup)
+    done = f"Changed the usual {label_of(field)} to {work.day.time_text(time)}."
+    return Edit(work.deciding(setup=setup), "Change the hours", done)
 
 
 def forget_durations(work: Work) -> Edit:

@@ -44,7 +44,7 @@ def halves() -> tuple[bool, int]:
 
 def show_heading(work: Work, *more: str) -> None:
     """The list's name, date and size, and any more facts."""
-    sample = "Generated sample" if any(work.title == sample.title for sample in SAMPLES.values()) else None
+    sample = "Generated sample, not kept" if any(work.title == sample.title for sample in SAMPLES.values()) else None
     taken_off = f"{len(work.taken_off)} taken off" if work.taken_off else None
     facts = " · ".join(
         filter(None, [sample or (work.date and date_text(work.date)), count(len(work.cases), "case"), *more, taken_off])

@@ -65,7 +65,7 @@ class Workspace:
     def backup(self, path: Path) -> None:
         self._database.copy_to(path)
 
-    def writing(self) -> AbstractContextManager[object]:
+    def writing(self) -> AbstractContextManager[sqlite3.Connection]:
         """Within it, all that is read and changed is one transaction."""
         return self._database.transaction(write=True)
 

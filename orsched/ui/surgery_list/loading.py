@@ -230,7 +230,12 @@ def _finish(session: Session, arrival: Arrival, new: Loaded, news: str = "") -> 
             f"The list names no rooms, so it was given the {count(len(work.day.rooms), 'room')} that it about fills."
         )
     lists.remember(work.title, work.date, Origin(upload, tuple(remarks), new.account))
+    first_of_file = upload and not session.on_sample and len(lists.untaken) == len(upload.dates)
     if upload and not session.on_sample:
         lists.untaken.pop(arrival.date, None)
     lists.pending, lists.arrival, session.tab.next_page = None, None, PLAN_PAGE
+    if first_of_file and lists.untaken:
+        session.news.append(
+            f"The file has {count(len(lists.untaken), 'other day')}. Pick one, or load all on the Days page."
+        )
     session.news += [news] if news else [f"Loaded {count(len(work.cases), 'case')}.", *remarks[-_REMARKS_ANNOUNCED:]]
