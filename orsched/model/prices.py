@@ -8,6 +8,10 @@ from orsched.model.fields import as_number
 
 MAX_PRICE = 100_000
 LONG_CASE = 180  # minutes
+FEW_MINUTES = 10  # a smaller shift of a booked start is not worth telling anyone
+LEAST_SHARE = 0.25  # of its default that a price falls to, on a day with little to save
+_FULL_STAKE = 360  # expected minutes that can be saved, from which the defaults count in full
+_EASED = ("moved_case", "later_start", "earlier_start", "further_room", "surgeon_waiting")
 USUAL_CV = 0.3  # of the cases that have no coefficient of variation of their own
 
 
@@ -48,3 +52,16 @@ class Prices:
     def scaled(self, factor: float) -> Prices:
         """At 0 only expected overtime counts. A large factor keeps the booking."""
         return replace(self, **{name: min(factor * price, MAX_PRICE) for name, price in vars(self).items()})
+
+    def eased(self, share: float) -> Prices:
+        """With that share of the prices of a move. A price that the user has set counts in full."""
+        usual = (name for name in _EASED if getattr(self, name) == getattr(Prices, name))
+        return replace(self, **{name: share * getattr(self, name) for name in usual})
+
+
+def share_at_stake(minutes: float) -> float:
+    """The share of the default prices for a day on which that much can be saved.
+
+    A move that saves a quarter of an hour is not worth a call beside others that save hours, but is if it is the best.
+    """
+    return min(1, max(LEAST_SHARE, minutes / _FULL_STAKE))

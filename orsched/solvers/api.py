@@ -62,7 +62,8 @@ def solve(
     """
     settings = Settings(method, population, pc, pm, iterations, time_limit, seed, aim).resolved()
     prices = Prices() if prices is None else prices
-    options = SearchOptions(start, near, max_changes, threads, prove, aim, prices, Assumptions(cv))
+    ladder = near is None and not day.under_way
+    options = SearchOptions(start, near, max_changes, threads, prove, aim, prices, Assumptions(cv), ladder)
     return solve_with(day, settings, options, progress, stop)
 
 
@@ -109,7 +110,7 @@ def solve_with(
         found = Result(
             day, outcome.plan, min(cost, bound), method, watch.seconds, outcome.stop_reason, history, warnings, aim
         )
-        return replace(found, least_cost=least)
+        return replace(found, least_cost=least, ladder=outcome.ladder)
 
     return result(outcome, options.aim)
 

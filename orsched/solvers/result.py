@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
 from orsched.model import Day, Plan, metrics
 from orsched.model.booking import booked_plan, changes_to_booking
@@ -37,13 +37,21 @@ class Progress:
     aim: str = "least-cost"
 
 
+class Rung(NamedTuple):
+    """The best plan found in which that many cases leave their booked room, or their place in its order."""
+
+    moves: int
+    plan: Plan
+
+
 @dataclass(frozen=True)
 class Result:
     """A plan that keeps every rule of `day`. No plan for that day costs less than `lower_bound`.
 
     The plan is proven best only where its `cost` equals that bound; `status` and `verdict` say so. `history` has an
     entry for each iteration. A practical plan carries the result of least cost that was found on the way, as
-    `least_cost`. A `provisional` plan was made while the solver was compiling; `solve` never gives one.
+    `least_cost`, and for a booked day its `ladder` of plans with fewer and more moves, itself among them.
+    A `provisional` plan was made while the solver was compiling; `solve` never gives one.
     """
 
     day: Day = field(repr=False)
@@ -57,6 +65,7 @@ class Result:
     aim: str = "least-cost"
     least_cost: Result | None = field(default=None, repr=False)
     provisional: bool = False
+    ladder: tuple[Rung, ...] = field(default=(), repr=False)
 
     @property
     def cost(self) -> float:

@@ -11,12 +11,17 @@ from orsched.model import InputError, Plan
 from orsched.model.assumptions import Assumptions
 from orsched.model.fields import as_whole
 from orsched.model.prices import Prices
-from orsched.solvers.result import Progress
+from orsched.solvers.result import Progress, Rung
 
 
 @dataclass(frozen=True)
 class SearchOptions:
-    """What `solve` was asked for beside its settings."""
+    """What `solve` was asked for beside its settings.
+
+    For a practical plan, `ladder` says that changes count from a booking, and asks for the best plan with each number
+    of moves. `seen` is a sound plan that the planner already has. It gives way only to a clearly better one, and never
+    if it is to `keep_seen`.
+    """
 
     start: Plan | None = None
     near: Plan | None = None
@@ -26,6 +31,9 @@ class SearchOptions:
     aim: str = "least-cost"
     prices: Prices = field(default_factory=Prices)
     assumptions: Assumptions = field(default_factory=Assumptions)
+    ladder: bool = False
+    seen: Plan | None = None
+    keep_seen: bool = False
 
     def __post_init__(self) -> None:
         if not isinstance(self.prices, Prices):
@@ -47,6 +55,7 @@ class Outcome(NamedTuple):
     proven: bool = False
     least_cost: "Outcome | None" = None
     history: tuple[Progress, ...] | None = None  # by default, the watch's
+    ladder: tuple[Rung, ...] = ()
 
 
 class Watch:

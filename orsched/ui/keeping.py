@@ -13,7 +13,6 @@ from orsched.model import InputError
 from orsched.model.setup import Setup
 from orsched.model.words import date_text, listing
 from orsched.ui.session import Session
-from orsched.ui.text import plain
 from orsched.ui.visitors import Visitor
 from orsched.workspace import WORKSPACE_VARIABLE, Workspace, WorkspaceError, own_workspace_path
 
@@ -48,9 +47,8 @@ def show_notice(session: Session) -> None:
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", key="keeping"):
         badge = ":orange-badge[:material/warning: Nothing is kept]"
         st.markdown(f"{badge} Your days go when the browser closes or the dashboard stops.", width="content")
-        if path := _path():
-            meaning = plain(f"From now on, in {path}, which only you can read.")
-            st.button(KEEP, icon=":material/save:", type="tertiary", on_click=keep_days, args=(session,), help=meaning)
+        if _path():  # with no tooltip, which would cover the menu
+            st.button(KEEP, icon=":material/save:", type="tertiary", on_click=keep_days, args=(session,))
 
 
 def expire_patient_details() -> None:

@@ -36,6 +36,7 @@ class StepPrices(NamedTuple):
     uneven: float = 0.0  # a room's spare time, squared
     further_room: float = 0.0
     waiting: float = 0.0  # of a surgeon
+    nudged: float = 0.0  # a case that starts only a few minutes from when it was told
 
 
 class Penalties(NamedTuple):
@@ -48,6 +49,8 @@ class Penalties(NamedTuple):
     of_order: bool = False  # rooms and places have a price or a limit
     of_times: bool = False  # so have starts and ends
     of_waiting: bool = False  # some cases were told a start
+    early_by: float = math.inf  # the most steps by which a case starts before its planned time
+    few_minutes: float = 0.0  # in steps: a shorter shift is a nudge
 
 
 @inlined
@@ -87,9 +90,11 @@ def price_times(instance: Instance, penalties: Penalties, lists: Lists, row: int
         case = lists.entries[row, place] & CASE_MASK
         own, preference = instance.cases[case], penalties.cases[case]
         start, _ = fit_room(instance, case, room, max(ready, lists.entries[row, place] >> HOLD_SHIFT))
-        if start > ready:
-            delay, squared = _excess(mean, variance, float(start))
-            mean, variance = start + delay, max(0.0, squared - delay * delay)
+        must_wait = start > ready and start != preference.told  # for a pool or a block, which no early room speeds up
+        floor = float(start) if must_wait else max(start - penalties.early_by, float(own.release))
+        if floor > opens:
+            delay, squared = _excess(mean, variance, floor)
+            mean, variance = floor + delay, max(0.0, squared - delay * delay)
         mean, variance = mean + own.duration, variance + preference.variance
         if instance.weighted or place + 1 == lists.rows[row].count:
             expected += own.weight * _excess(mean, variance, float(closes))[0]
@@ -98,6 +103,7 @@ def price_times(instance: Instance, penalties: Penalties, lists: Lists, row: int
             0, start - ((opens + closes) >> 1)
         )
         if preference.told != NONE and start != preference.told:
+            price += prices.nudged * (abs(start - preference.told) < penalties.few_minutes)
             price += prices.shifted + max(
                 prices.later * (start - preference.told), prices.earlier * (preference.told - start)
             )
@@ -134,3 +140,5 @@ def price_surgeon(cases: Table, penalties: Penalties, placed: Table, surgeon: in
         rooms += new_room
     waiting = max(0, leaves - arrives - work)
     return penalties.prices.further_room * max(0, rooms - own.rooms) + penalties.prices.waiting * waiting
+
+

@@ -23,6 +23,7 @@ from orsched.solvers.watch import Watch
 _PROOF_STEPS = 60  # for each island in each generation, when there is no clock to go by
 _PROOF_TURN = 0.02  # seconds, before the next island has its turn
 _PATIENCE = 12  # generations with no gain, where no proof can be expected
+_PRACTICAL_PATIENCE = 4
 
 
 class Evolution:
@@ -47,7 +48,7 @@ class Evolution:
                     return reason
                 if generation == self._settings.iterations:
                     return "iterations"
-                if all(island.stall > _PATIENCE and _unprovable(island, prove) for island in self._open()):
+                if all(_settled(island, prove) for island in self._open()):
                     return "settled"
         finally:
             for island in self._islands:
@@ -150,8 +151,12 @@ class Evolution:
         self._watch.record(Progress(generation, self._watch.seconds, best, mean, convergence, bound, aim))
 
 
-def _unprovable(island: Island, prove: bool) -> bool:
+def _settled(island: Island, prove: bool) -> bool:
+    """Whether the gains have stopped, with no proof to wait for."""
     search = island.search
+    practical = search.judge is not None and not island.best.score.faults
+    if island.stall <= (_PRACTICAL_PATIENCE if practical else _PATIENCE):
+        return False
     if island.best.score.faults and search.penalties.max_changes == NONE:
         return not (prove and island.prover.busy)
     return search.penalties.max_changes != NONE or search.judge is not None

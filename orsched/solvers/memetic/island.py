@@ -70,6 +70,8 @@ class Island:
         before = self.best.score
         self._breeder.learn(children)
         self.admit([child.individual for child in children])
+        if self.search.judge:  # a simulation always finds some seconds more to save
+            before = before._replace(cost=before.cost - self.search.penalties.minute)
         self._last_gain = self.generations if self.best.score.gains_on(before) else self._last_gain
         self.generations += 1
 

@@ -9,7 +9,7 @@ from orsched.kernels.common.instance import NONE, Instance, Solution
 from orsched.kernels.common.jit import Floats, Ints, ints, table
 from orsched.kernels.search.penalties import CASE_PENALTY, SURGEON, Penalties, StepPrices
 from orsched.model import Day, InputError
-from orsched.model.prices import LONG_CASE
+from orsched.model.prices import FEW_MINUTES, LONG_CASE
 from orsched.model.words import count, listing
 from orsched.solvers.encoding import Encoding
 from orsched.solvers.instances import Part, typical_weight
@@ -17,6 +17,7 @@ from orsched.solvers.watch import SearchOptions
 
 _NUDGE = 0.2  # of a typical step of cost
 _GIVEN_PLAN = 3  # among ties, changing a plan that the planner has seen is worse than moving this many booked cases
+_NUDGED_START = 30  # minutes, for a start that shifts by less than FEW_MINUTES: such a call annoys
 _IDLE_ROOM = 10  # minutes. It falls with the square of the spare time, so that even rooms are cheapest
 
 
@@ -65,7 +66,7 @@ def step_prices(encoding: Encoding, options: SearchOptions, instance: Instance) 
     )
 
 
-def priced_penalties(encoding: Encoding, options: SearchOptions, whole: Part) -> Penalties:
+def priced_penalties(encoding: Encoding, options: SearchOptions, whole: Part, no_nudges: bool = False) -> Penalties:
     """All the planner's prices, for the whole day. The encoding's grid must hold the `told_starts`."""
     day, instance, prices = encoding.day, whole.instance, options.prices
     hour = typical_weight(instance) / 60
@@ -76,8 +77,14 @@ def priced_penalties(encoding: Encoding, options: SearchOptions, whole: Part) ->
     own.variance = (variation(encoding, options) * instance.cases.duration) ** 2
     own.urgency = [hour * prices.urgent_waiting * (c.latest is not None or c.weight >= heavy > 0) for c in day.cases]
     own.late_start_price = [hour * prices.long_case_late * (case.duration >= LONG_CASE) for case in day.cases]
+    nudged = _NUDGED_START * penalties.minute * (no_nudges and prices.later_start > 0)
     return _with_surgeons(day, penalties)._replace(
-        of_order=True, of_times=True, of_waiting=bool((own.told != NONE).any())
+        prices=penalties.prices._replace(nudged=float(nudged)),
+        of_order=True,
+        of_times=True,
+        of_waiting=bool((own.told != NONE).any()),
+        early_by=options.assumptions.early_by(day) / encoding.minutes,
+        few_minutes=FEW_MINUTES / encoding.minutes,
     )
 
 

@@ -19,6 +19,7 @@ from orsched.solvers.memetic.local_search import LocalSearch
 from orsched.solvers.memetic.pacing import Pacing
 from orsched.solvers.memetic.penalties import change_penalties
 from orsched.solvers.memetic.practical import Preferences
+from orsched.solvers.memetic.practical_run import practical_plan
 from orsched.solvers.memetic.thread_pool import ThreadPool, new_control
 from orsched.solvers.proof.bounds import Bounds
 from orsched.solvers.proof.relaxations import overload_cost
@@ -35,21 +36,18 @@ def run(day: Day, settings: Settings, watch: Watch, options: SearchOptions) -> O
         practical = options.aim == "practical"
         share = _LEAST_COST_SHARE[options.prove] if practical else 1
         pacing = Pacing(watch, pool.threads, share, tidying.full_effort(day))
-        ties = Preferences(day, replace(options, aim="least-cost"))
+        ties = Preferences(day, replace(options, aim="least-cost", ladder=False))
         found = _least_cost(day, settings, watch, options, pool, pacing)
         plan = tidying.tidy(ties, found.plan, pool, pacing, watch, settings.seed)
         least = found._replace(plan=plan, proven=found.proven or metrics.cost(day, plan) <= found.lower_bound)
         if not practical or violations(day, plan) or (watch.interruption() == "stopped" and len(day.cases) > _BRISK):
             return least
         history, watch.history = tuple(watch.history), []
-        preferences = Preferences(day, options) if options.near else ties  # only `near` is priced by the aim
-        island = Island(preferences.practical_search(), settings, preferences.given(plan), Bounds(False, bound=-1))
-        evolution = Evolution([island], settings, watch, pool, Pacing(watch, pool.threads))
-        reason = evolution.run(preferences.encoding.cost_step, prove=False)
-        plan = preferences.chosen(island.search, island.best)
+        found = practical_plan(day, plan, settings, watch, options, pool)
+        plan = found.plan
         if metrics.cost(day, plan) < metrics.cost(day, least.plan):
             least = least._replace(plan=plan)
-        return Outcome(plan, reason, least.lower_bound, least_cost=least._replace(history=history))
+        return found._replace(lower_bound=least.lower_bound, least_cost=least._replace(history=history))
 
 
 def _least_cost(

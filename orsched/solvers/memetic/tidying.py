@@ -65,4 +65,4 @@ def tidy(preferences: Preferences, found: Plan, pool: ThreadPool, pacing: Pacing
         poll()
         if search.halted:
             break
-    return preferences.chosen(search, best)
+    return preferences.chosen(best, judged=False)

@@ -1,0 +1,91 @@
+"""The best plan with one move, with two, and so on, for as long as further moves save anything."""
+
+from collections.abc import Iterator
+from functools import partial
+
+from orsched.kernels.common.instance import NONE
+from orsched.kernels.common.jit import Floats
+from orsched.kernels.common.rng import new_state
+from orsched.model import Plan
+from orsched.model.prices import LEAST_SHARE
+from orsched.solvers.memetic.breeder import Breeder
+from orsched.solvers.memetic.local_search import Individual, by_score
+from orsched.solvers.memetic.practical import Preferences
+from orsched.solvers.memetic.thread_pool import ThreadPool, halt
+from orsched.solvers.result import Rung
+from orsched.solvers.watch import Watch
+
+_SEARCHES, _MOVES_PER_CASE = 8, 150  # for each limit on moves
+_PATIENCE = 3  # limits in a row with no gain. A swap takes two moves, and a round of three rooms takes three
+_TIME_SHARE = 0.5  # of what is left
+_LEAST_GAIN = 3  # expected minutes for each further move, for a plan to be offered
+
+
+class Ladder:
+    """Keeps the best plan for each number of moves, at the lowest prices that the practical plan can have."""
+
+    def __init__(self, preferences: Preferences, seed: int) -> None:
+        self._preferences, self._seed = preferences, seed
+        self._prices = preferences.options.prices.eased(LEAST_SHARE)
+        self.best: dict[int, Individual] = {}
+
+    def climb(self, pool: ThreadPool, watch: Watch) -> None:
+        """Each limit's searches start from the best plan so far."""
+        preferences, deadline = self._preferences, watch.seconds + _TIME_SHARE * watch.remaining
+        top = preferences.practical_search(self._prices).finish(preferences.reference, new_state(self._seed))
+        self._offer(top)
+        moves, stall = _MOVES_PER_CASE * len(top.solution.room), 0
+        for limit in _limits(int((preferences.reference.room != NONE).sum())):
+            search = preferences.practical_search(self._prices, limit)
+
+            def poll(control: Floats = search.control) -> None:
+                if watch.seconds > deadline or watch.interruption():
+                    halt(control)
+
+            poll()
+            if search.halted or stall >= _PATIENCE:
+                return
+            educate = partial(Breeder(search, 0, 0).educate, top.solution, moves)
+            tasks = [partial(educate, new_state(self._seed, limit, at, 2)) for at in range(_SEARCHES)]
+            found = [child.individual for child in pool.run(tasks, poll)]
+            for individual in found:
+                self._offer(individual)
+            best = min([top, *self.best.values()], key=by_score)
+            gained = best.score.faults < top.score.faults or best.score.cost < top.score.cost - preferences.minute
+            top, stall = best, 0 if gained or not self.best else stall + 1
+
+    def most_saved(self) -> float:
+        """In expected minutes, between the plan with the fewest moves and the best."""
+        expected = [self._preferences.expected_cost(self.best[moves].solution) for moves in sorted(self.best)]
+        return (expected[0] - min(expected)) / self._preferences.minute if expected else 0
+
+    def rungs(self, chosen: Plan) -> tuple[Rung, ...]:
+        """By number of moves, `chosen` among them. Each saves more than the one before it."""
+        preferences, own = self._preferences, len(self._preferences.moved(chosen))
+        plans = {moves: preferences.plan(one.solution) for moves, one in self.best.items()} | {own: chosen}
+        expected = {moves: preferences.expected_cost(preferences.solution(plan)) for moves, plan in plans.items()}
+
+        def pays(fewer: int, more: int) -> bool:
+            return expected[fewer] - expected[more] >= _LEAST_GAIN * preferences.minute * (more - fewer)
+
+        kept: list[int] = []
+        for moves in sorted(plans):
+            if moves == own or (
+                (not kept or pays(kept[-1], moves)) and (moves > own or expected[moves] > expected[own])
+            ):
+                kept.append(moves)
+        return tuple(Rung(moves, plans[moves]) for moves in kept)
+
+    def _offer(self, individual: Individual) -> None:
+        if not individual.score.faults:
+            moves = len(self._preferences.moved(self._preferences.plan(individual.solution)))
+            self.best[moves] = min(self.best.get(moves, individual), individual, key=by_score)
+
+
+def _limits(most: int) -> Iterator[int]:
+    """0 to 8 one by one, and then a quarter more each time."""
+    limit = 0
+    while limit < most:
+        yield limit
+        limit += max(1, limit // 4)
+    yield most
