@@ -18,7 +18,7 @@ if learning:
         tabs["Booked too short"] = partial(results.show_under_booked, learning)
     tabs["Replay past days"] = partial(replay.show, session, learning)
 using.show_offers(session, learning)
-if session.work.setup.learnt:
+if session.work.setup.for_list(session.work.listed).learnt:
     tabs["Your list"] = partial(cases.show, session)
 if source.has_file(session):
     tabs["How the file was read"] = partial(source.show_reading, session, learning)

@@ -19,7 +19,7 @@ def without_patient_details(work: Work) -> Work:
         return Plan(tuple(replace(slot, id=numbers[slot.id]) for slot in plan.slots if slot.id in numbers))
 
     # What the set-up worked out from a procedure is written into the case first.
-    equipped = map(work.setup.equipped, work.case_by_id.values())
+    equipped = map(work.setup.for_list(work.listed).equipped, work.case_by_id.values())
     cases = (replace(case, id=numbers[case.id], procedure=None, extra=()) for case in equipped)
     setup = replace(work.setup, durations=None, use_durations=False, standing_needs=())
     bare = Work.new(cases, setup, work.date).knowing(now=work.facts.now)

@@ -162,7 +162,9 @@ def _tell_of_cases(options: argparse.Namespace, works: Sequence[Work]) -> None:
     if options.open == AS_BOOKED and booked_opening(cases) is None:
         note("--open booked matched nothing: no case is booked for a time in the morning.")
     if works and (learnt := works[0].setup.learnt):
-        note(learnt.effect_on(cases))
+        note(learnt.coverage(*(work.listed for work in works)))
+        if any(learnt.suits(work.listed) for work in works):
+            note(learnt.effect_on(cases))
 
 
 def _tell(notes: Iterable[Note]) -> None:

@@ -20,6 +20,7 @@ Z_90 = 1.2816
 _PARTS = 5
 _FEW_CASES = 1000  # below this one fifth says too little, so several parts are tested in turn
 _CLEAR_GAIN, _SLIGHT_LOSS, _CLEARLY_LESS_BIAS = 0.98, 1.03, 0.07
+_BEYOND_CHANCE = 2.6  # standard errors, which chance exceeds about once in 200
 
 
 @dataclass(frozen=True)
@@ -58,15 +59,22 @@ class Check:
 
     @property
     def closer(self) -> bool:
-        return self.booked is not None and self.learnt.error < _CLEAR_GAIN * self.booked.error
+        if self.booking is None or self.booked is None:
+            return False
+        gains = np.abs(self.booking - self.took) - np.abs(self.forecast - self.took)
+        return self.learnt.error < _CLEAR_GAIN * self.booked.error and _above_zero(gains)
 
     @property
     def better(self) -> bool:
-        """Clearly closer; or as close, with totals that are clearly truer. Also true with no booking to beat."""
-        if self.booked is None or self.closer:
+        """Clearly closer; or as close, with totals that are clearly truer. Also true with no booking to beat.
+
+        Either gain must be more than chance gives on so many cases.
+        """
+        if self.booking is None or self.booked is None or self.closer:
             return True
         as_close = self.learnt.error <= _SLIGHT_LOSS * self.booked.error
-        return as_close and abs(self.learnt.bias) + _CLEARLY_LESS_BIAS <= abs(self.booked.bias)
+        truer = abs(self.learnt.bias) + _CLEARLY_LESS_BIAS <= abs(self.booked.bias)
+        return as_close and truer and _above_zero(np.sign(self.booked.bias) * (self.booking - self.took))
 
     @property
     def verdict(self) -> str:
@@ -77,7 +85,9 @@ class Check:
         if self.closer:
             return f"Learnt durations are {1 - learnt.error / booked.error:.0%} closer: they {misses}."
         if self.better:
-            return f"Learnt durations are no closer case by case, but add up truer: they {misses}."
+            return f"Learnt durations are not clearly closer case by case, but add up truer: they {misses}."
+        if learnt.error < _CLEAR_GAIN * booked.error:
+            return f"Learnt durations are no better than chance allows: they {misses}. The booked ones are kept."
         return f"Learnt durations are no better: they {misses}. The booked ones are kept."
 
     @property
@@ -98,6 +108,11 @@ class Check:
             for name, score in (("Booked", self.booked), ("Learnt", self.learnt))
             if score
         ]
+
+
+def _above_zero(values: Floats) -> bool:
+    """Whether their mean is, by more than chance."""
+    return len(values) > 1 and bool(values.mean() > _BEYOND_CHANCE * values.std(ddof=1) / np.sqrt(len(values)))
 
 
 def mostly_booked(cases: Sequence[PastCase]) -> bool:

@@ -37,7 +37,8 @@ def sheet(work: Work, result: Result) -> str:
     day, plan = result.day, result.plan
     gaps, broken = marked_gaps(day, plan), broken_rules(result)
     at_fault = {case_id for rule in broken for case_id in rule.cases}
-    drawings, shared = _drawings(day, plan), _shared(day, [*day.cases, *map(work.setup.equipped, work.taken_off)])
+    taken_off = list(map(work.setup.for_list(work.listed).equipped, work.taken_off))
+    drawings, shared = _drawings(day, plan), _shared(day, [*day.cases, *taken_off])
     comparison = against_booking(work, expect := expectation_for(work))
     rooms = [
         {
@@ -70,7 +71,7 @@ def sheet(work: Work, result: Result) -> str:
         chart_css=svg.css(),
         style=style,
         rooms=rooms,
-        taken_off=[_entry(day, shared, work.setup.equipped(case)) for case in work.taken_off],
+        taken_off=[_entry(day, shared, case) for case in taken_off],
         has_procedures=any(case.procedure or case.specialty for case in (*day.cases, *work.taken_off)),
         has_surgeons=any(case.surgeon for case in (*day.cases, *work.taken_off)),
     )

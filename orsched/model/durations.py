@@ -97,8 +97,7 @@ class Durations:
 
     def forecast(self, terms: CaseTerms, booked: int | None) -> Estimate:
         procedure, own = (self.groups.get(digest(term)) if term else None for term in (terms.procedure, terms.own))
-        known_words = sum(digest(word) in self.effects for word in terms.words)
-        unseen = not procedure and 2 * known_words <= len(terms.words)
+        unseen = not self._knows_procedure(terms)
         if booked and (not self.better or (self.usual_booked is None and unseen)):
             minutes, cv = float(booked), self.unseen_cv
         else:
@@ -109,6 +108,28 @@ class Durations:
             round(min(MAX_CV, max(cv, LEAST_CV, self.unseen_cv if unseen and self.groups else 0)), 3),
             *((alike.cases, round(alike.took)) if alike else ()),
         )
+
+    def _knows_procedure(self, terms: CaseTerms) -> bool:
+        """By its name, or by most of its words."""
+        named = terms.procedure is not None and digest(terms.procedure) in self.groups
+        return named or 2 * sum(digest(word) in self.effects for word in terms.words) > len(terms.words)
+
+    def _knows(self, case: Case) -> bool:
+        """A surgeon's name may be a code that any hospital has, so it counts only where the procedure says little."""
+        terms = terms_of(case.procedure, case.surgeon, case.specialty)
+        if self._knows_procedure(terms):
+            return True
+        team = terms.surgeon or terms.specialty
+        in_doubt = not (terms.procedure and self.groups) or any(digest(word) in self.effects for word in terms.words)
+        return in_doubt and team is not None and digest(team) in self.effects
+
+    @property
+    def _has_terms(self) -> bool:
+        return bool(self.groups or self.effects.keys() - {EVERY, RARE, LENGTH, BEYOND_USUAL})
+
+    def suits(self, cases: Sequence[Case]) -> bool:
+        """Whether the history knows at least half of the list. One that names nothing cannot be told from any list."""
+        return not self._has_terms or 2 * sum(map(self._knows, cases)) >= len(cases)
 
     def _modelled(self, terms: CaseTerms, procedure: Group | None, booked: int | None) -> tuple[float, float]:
         """CaseTerms that too few cases had add nothing, which leaves the wider ones and at last the booking's bias."""
@@ -133,20 +154,31 @@ class Durations:
         return replace(case, duration=estimate.minutes, booked_duration=case.duration, cv=cv)
 
     def apply(self, day: Day) -> Day:
-        """The day with each case's learnt mean as its `duration`, a `cv`, and its `booked_duration`."""
-        return replace(day, cases=tuple(self.learnt(afresh(case)) for case in day.cases))
+        """The day with each case's learnt mean as its `duration`, a `cv`, and its `booked_duration`.
+
+        A day that is unlike the history keeps its booked durations.
+        """
+        cases = tuple(map(afresh, day.cases))
+        return replace(day, cases=tuple(map(self.learnt, cases)) if self.suits(cases) else cases)
+
+    def coverage(self, *lists: Sequence[Case]) -> str:
+        """How many of these days' cases the history knows, and which days are therefore not corrected."""
+        if not self._has_terms:
+            return "The history has no recurring procedure or surgeon, so it cannot tell whether the list is like it."
+        cases = [case for one in lists for case in one]
+        known = f"The history knows {sum(map(self._knows, cases)):,} of {count(len(cases), 'case')}."
+        if not (unlike := sum(not self.suits(one) for one in lists)):
+            return known
+        if unlike == len(lists):
+            return f"{known} The list is unlike it, so the booked durations are kept."
+        return f"{known} The booked durations are kept on {count(unlike, 'day')} whose list is unlike it."
 
     def effect_on(self, cases: Sequence[Case]) -> str:
         """What planning with these durations does to the cases that have them."""
         if not self.better:
             return "The learnt durations were no better than the booked ones, so only their variation is used."
         planned, booked = sum(case.duration for case in cases), sum(case.as_booked().duration for case in cases)
-        unlike = sum(not self.estimate(case).alike for case in cases) if self.groups else 0
-        return f"Learnt durations add up to {span(planned)}, against {span(booked)} booked." + (
-            f" For {count(unlike, 'case')} of {len(cases):,} the history has too few of that procedure."
-            if unlike
-            else ""
-        )
+        return f"Learnt durations add up to {span(planned)}, against {span(booked)} booked."
 
     def to_dict(self) -> dict[str, Any]:
         values = records.dump(self, always=("better",))

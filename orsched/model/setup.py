@@ -87,9 +87,20 @@ class Setup(DayData):
         known = {resource.name for resource in self.resources}
         return list(dict.fromkeys(name for case in cases for name in case.needs if name not in known))
 
-    def day(self, cases: Iterable[Case], date: str | None = None, now: int | None = None) -> Day:
-        """Its cases have their standing needs too, and carry needs that are no resource along as text."""
-        return Day(self.open_rooms, tuple(map(self.equipped, cases)), date=date, now=now, **_shared(self))
+    def day(
+        self, cases: Iterable[Case], date: str | None = None, now: int | None = None, listed: tuple[Case, ...] = ()
+    ) -> Day:
+        """Its cases have their standing needs too, and carry needs that are no resource along as text.
+
+        Whether they get learnt durations depends on the `listed` cases, or else on themselves.
+        """
+        cases = tuple(cases)
+        equipped = tuple(map(self.for_list(listed or cases).equipped, cases))
+        return Day(self.open_rooms, equipped, date=date, now=now, **_shared(self))
+
+    def for_list(self, cases: tuple[Case, ...]) -> Setup:
+        """Without its learnt durations, if the list is unlike their history."""
+        return replace(self, durations=None) if self.learnt and not self.learnt.suits(cases) else self
 
     def on(self, date: str | None, list_rooms: tuple[Room, ...] = ()) -> Setup:
         """The set-up of one date, with no calendar. `list_rooms` serve if it has no rooms of its own."""

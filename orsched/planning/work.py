@@ -98,8 +98,13 @@ class Work:
         return tuple(case for case in self.case_by_id.values() if case.id not in off)
 
     @cached_property
+    def listed(self) -> tuple[Case, ...]:
+        """What a history is held against, so that adding or taking off a case changes no other's duration."""
+        return tuple(self.case_by_id[case.id] for case in self.listing.cases) or self.cases
+
+    @cached_property
     def day(self) -> Day:
-        return self.setup.day(self.cases, self.date, self.facts.now)
+        return self.setup.day(self.cases, self.date, self.facts.now, self.listed)
 
     def with_cases(self, cases: Iterable[Case]) -> Work:
         """With these as the day's cases. Those that differ are her edits, new ids are added, and the rest deleted."""

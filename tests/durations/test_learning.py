@@ -193,3 +193,22 @@ def test_applying_durations_imports_neither_scipy_nor_the_reader():
         "durations.estimate(orsched.Case('1', 60)); assert not {'scipy', 'pandas', 'orsched.intake'} & set(sys.modules)"
     )
     subprocess.run([sys.executable, "-c", code], check=True, cwd=Path(__file__).parents[2])
+
+
+def small_history(seed, size, pace):
+    """Cases take their booked minutes times `pace` on average, and nothing else tells how long."""
+    rng = random.Random(seed)
+    for at in range(size):
+        kind, date = rng.randrange(6), f"2026-01-{1 + at * 20 // size:02}" if seed % 2 else None
+        took = round(pace * (40 + 30 * kind) * rng.lognormvariate(-0.045, 0.3))
+        yield PastCase(took, 40 + 30 * kind, f"Op{kind}", rng.choice("ABC"), date=date)
+
+
+def test_chance_does_not_beat_a_perfect_booking_and_a_real_gain_is_still_found():
+    def checks(seeds, size, pace):
+        return [checking.check(list(small_history(seed, size, pace)), fit, lambda _: None) for seed in range(seeds)]
+
+    perfect = checks(40, 40, 1)
+    lucky = [one for one in perfect if one.learnt.error < 0.98 * one.booked.error]
+    assert lucky and all("no better than chance" in one.verdict for one in lucky)
+    assert not any(one.better for one in perfect) and all(one.better for one in checks(6, 100, 1.4))

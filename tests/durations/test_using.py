@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from orsched import Case, Day, solve
+from orsched import Case, Day, learn, solve
 from orsched.cli import main
 from orsched.export.formats import format_for
 from orsched.intake.documents import open_durations, open_setup, save_setup
@@ -14,7 +14,7 @@ from orsched.intake.editing import editable_rows, edited_cases
 from orsched.model.assumptions import Assumptions
 from orsched.model.booking import booked_plan
 from orsched.model.setup import alike_rooms
-from orsched.planning import moves
+from orsched.planning import edits, moves
 from orsched.planning.work import Work
 from orsched.planning.work_file import open_work, save_work
 
@@ -110,3 +110,37 @@ def test_bad_input_gets_a_message(rows, csv, tmp_path, capsys, words, message):
     paths["LIST"].write_text("Case,Planned minutes\nA,60\n")
     paths["PAST"].write_bytes(csv(rows[:40]))
     assert main([str(paths.get(word, word)) for word in words]) == 2 and message in capsys.readouterr().err
+
+
+def test_a_list_that_is_unlike_the_history_is_not_corrected(learning, tmp_path, capsys):
+    saved, coming = tmp_path / "durations.json", tmp_path / "coming.csv"
+    saved.write_text(json.dumps(learning.durations.to_dict()))
+
+    def read(*days):
+        rows = [f"2027-01-{13 + at},{name},A,100" for at, names in enumerate(days) for name in names]
+        coming.write_text("\n".join(["Date,Procedure,Surgeon,Duration", *rows]))
+        command = ["many-days", "--method", "list-order", "--json"] if days[1:] else ["convert"]
+        assert main([*command, str(coming), "--rooms", "1", "--durations", str(saved)]) == 0
+        printed = capsys.readouterr()
+        return json.loads(printed.out), printed.err
+
+    unlike, like = ["Hip replacement", "Cataract", "Squint"], ["Hip replacement", "Hip replacement", "Cataract"]
+    day, said = read(unlike)
+    assert [(case["duration"], case.get("cv")) for case in day["cases"]] == [(100, None)] * 3
+    assert "knows 1 of 3 cases. The list is unlike it, so the booked durations are kept." in said
+    assert learning.durations.apply(Day.from_dict(day)) == Day.from_dict(day)
+    day, said = read(like)
+    assert day["cases"][0]["duration"] > 140 and "knows 2 of 3 cases." in said and "unlike" not in said
+    assert "knows 3 of 6 cases. The booked durations are kept on 1 day" in read(like, unlike)[1]
+
+
+def test_where_procedures_say_nothing_the_surgeon_tells_whether_a_list_is_like_the_history(learning, rows, csv):
+    assert learning.durations.suits([Case("1", 60, surgeon="A")])
+    assert not learning.durations.suits([Case("1", 60, surgeon="Z")]) and not learning.durations.suits([Case("1", 60)])
+    bare = learn(csv((row[2:] for row in rows[:100]), "Planned minutes,Actual minutes")).durations
+    assert bare.suits(CASES) and "cannot tell" in bare.coverage(CASES)
+
+
+def test_adding_or_taking_off_a_case_changes_no_other_duration(work):
+    assert minutes(edits.take_off(work, "hip").work) == [(70, 60)]
+    assert minutes(edits.add_case(work, Case("new", 30, procedure="Other")).work)[:2] == minutes(work)

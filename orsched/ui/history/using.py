@@ -40,13 +40,15 @@ def adopt(session: Session, durations: Durations) -> None:
 
 
 def show_offers(session: Session, learning: Learning | None) -> None:
-    setup = session.work.setup
+    setup, listed = session.work.setup, session.work.listed
     if (durations := learning.durations if learning else setup.durations) is None:
         return
     in_use = setup.learnt == durations
     if in_use or not learning:
         how = durations.effect_on(session.work.day.cases) if in_use else "The plan has the booked ones."
-        st.markdown(plain(f"The set-up holds durations {_origin(durations)}. {how}"))
+        st.markdown(plain(f"The set-up holds durations {_origin(durations)}. {how * durations.suits(listed)}"))
+    if listed and (session.on_sample or not durations.generated):
+        st.markdown(f"**The list in use.** {plain(durations.coverage(listed))}")
     with st.container(horizontal=True, vertical_alignment="center"):
         if not in_use:
             label = "Plan with learnt durations" if durations.better else "Use only the learnt variation"
@@ -70,13 +72,15 @@ def show_switch(session: Session) -> None:
             lambda on: _plan_with(session, f"Use {'learnt' if on else 'booked'} durations", use_durations=on),
             key="learnt durations", help=plain(meaning),
         )  # fmt: skip
+        if setup.learnt and session.work.cases:
+            st.caption(plain(setup.learnt.coverage(session.work.listed)))
 
 
 def show_evidence(session: Session, case_id: str) -> None:
     """For the case's panel, below its duration."""
     work = session.work
     case = work.day.case_by_id[case_id]
-    if (durations := work.setup.durations) is None or work.setup.plain_units:
+    if (durations := work.setup.for_list(work.listed).durations) is None or work.setup.plain_units:
         if case.booked_duration:
             st.caption(f"Booked {case.booked_duration} min.")
         return
