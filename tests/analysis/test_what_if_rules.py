@@ -30,16 +30,16 @@ def test_every_scenario_is_sound_and_best_or_else_impossible(seed):
     found = find_bottlenecks(work.setup, work.cases, BRIEF)
     for addition, after in found.tried:
         if isinstance(after, InputError):
-            assert optimum(addition.setup.day(work.cases)) == math.inf
+            assert optimum(addition.day(work.cases)) == math.inf
             continue
         require_best(after)
-        assert scenario_work(work, after, addition.setup).day == addition.setup.day(work.cases)
+        assert scenario_work(work, after, addition.setup).day == addition.day(work.cases)
 
     today = empty_grid(work.day, [1], [1]).today
     grid = plan_grid(empty_grid(work.day, [1, today.rooms + 1], [today.close]), BRIEF)
     for (cell, _), answer in grid.answers.items():
         if isinstance(answer, InputError):
-            assert optimum(grid.setup_for(cell).day(work.cases)) == math.inf
+            assert optimum(grid.day_for(cell)) == math.inf
             continue
         require_best(answer)
         assert violations(answer.day, grid.expectations[cell].result.plan) == []

@@ -3,6 +3,7 @@
 import threading
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Executor
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
 from itertools import product
@@ -11,6 +12,7 @@ from typing import Any, NamedTuple
 from orsched.analysis.batch import run_batch
 from orsched.analysis.what_if.expectation import Expectation, least_expected, plan_expectation
 from orsched.analysis.what_if.trial import Answer, Trial, at_least, plan_trial, with_time_for
+from orsched.analysis.what_if.twins import Twin, best_twins
 from orsched.model import Day, InputError, Plan
 from orsched.model.assumptions import Assumptions
 from orsched.model.facilities import usual_room
@@ -18,7 +20,7 @@ from orsched.model.fields import as_whole
 from orsched.model.limits import MAX_ROOMS, MAX_TIME
 from orsched.model.rooms_and_hours import room_ladder, with_hours, with_open
 from orsched.model.setup import Setup
-from orsched.model.words import count
+from orsched.model.words import count, listing
 from orsched.solvers import Result, Settings
 
 MAX_CELLS = 400
@@ -35,6 +37,7 @@ class Grid:
 
     The plan with the least weighted cost need not have the least overtime. So a weighted day is planned for both,
     and no figure can rise with more rooms or later closing. `setup` has the day's closed rooms too.
+    Rooms beyond those are the `twins`, which `plan_grid` chooses.
     """
 
     day: Day
@@ -44,6 +47,7 @@ class Grid:
     assumptions: Assumptions
     answers: dict[tuple[Cell, str], Answer] = field(default_factory=dict)
     expectations: dict[Cell, Expectation] = field(default_factory=dict)
+    twins: tuple[Twin, ...] = ()
 
     @property
     def cells(self) -> list[Cell]:
@@ -76,9 +80,27 @@ class Grid:
     def _ladder(self) -> list[str]:
         return room_ladder(self.setup, self.day.cases, max(self.room_counts))
 
+    @property
+    def new_rooms(self) -> list[str]:
+        return self._ladder[len(self.setup.rooms) : max(self.room_counts)]
+
+    def twins_in(self, cell: Cell) -> tuple[Twin, ...]:
+        return self.twins[: max(0, cell.rooms - len(self.setup.rooms))]
+
+    def twins_text(self, cell: Cell) -> str | None:
+        return listing([f"{twin.name} is a twin of {twin.of}" for twin in self.twins_in(cell)]) or None
+
     def setup_for(self, cell: Cell) -> Setup:
         """Raises if a room would close before it opens."""
-        return with_open(with_hours(self.setup, closes=cell.close), self._ladder[: cell.rooms])
+        setup = with_hours(self.setup, closes=cell.close)
+        twins = (twin.room(setup.rooms) for twin in self.twins_in(cell))
+        return with_open(replace(setup, rooms=(*setup.rooms, *twins)), self._ladder[: cell.rooms])
+
+    def day_for(self, cell: Cell) -> Day:
+        cases = self.day.cases
+        for twin in self.twins_in(cell):
+            cases = twin.admitting(cases)
+        return replace(self.day, rooms=self.setup_for(cell).open_rooms, cases=cases)
 
     def results(self, objective: str) -> dict[Cell, Result]:
         answers = ((cell, self.answers.get((cell, objective))) for cell in self.cells)
@@ -98,6 +120,7 @@ class Grid:
             "expected_overtime_minutes": self.expectations[cell].overtime if cell in self.expectations else None,
             "lower_bound": answer.lower_bound,
             "status": answer.status,
+            "twins": dict(self.twins_in(cell)),
         }
 
 
@@ -149,6 +172,10 @@ def plan_grid(
     A cell that is already done is not planned again, but does take a better plan from a new neighbour.
     """
     settings = with_time_for(grid.solves, settings)
+    if len(grid.new_rooms) > len(grid.twins):
+        day = _before_twins(grid)
+        twins = best_twins(day, grid.new_rooms, settings, made=grid.twins, executor=executor, stop=stop)
+        grid = replace(grid, twins=twins)
 
     def extended(task: Callable[..., Any], trials: list[Trial], add: Callable[[Grid, Any], Grid]) -> Grid:
         report = (lambda found: progress(add(grid, found))) if progress else None
@@ -162,7 +189,7 @@ def plan_grid(
                 grid = _improved(grid, cell, known)
                 continue
             try:
-                day = replace(grid.day, rooms=grid.setup_for(cell).open_rooms)
+                day = grid.day_for(cell)
             except InputError as reason:
                 grid = _with_answers(grid, [((cell, aim), reason) for aim in grid.objectives])
                 continue
@@ -179,6 +206,14 @@ def plan_grid(
         if stop and stop.is_set():
             break
     return grid
+
+
+def _before_twins(grid: Grid) -> Day:
+    """With every room open, until the earliest closing time that they allow: there a twin has most to save."""
+    for close in grid.closes:
+        with suppress(InputError):
+            return grid.day_for(Cell(len(grid.setup.rooms), close))
+    return grid.day
 
 
 def _diagonals(grid: Grid) -> Iterator[list[tuple[Cell, list[Cell]]]]:

@@ -62,9 +62,10 @@ def recommendation(grid: Grid, rates: Rates) -> str:
     late = f"{grid.day.span_text(overtime)} of overtime" if overtime else "no overtime"
     verb = "Keep" if best == grid.today else "Open"
     sentence = f"{verb} {grid.name(best)}: staffing costs {money(costs[best])} with {late} expected"
+    twins = f" {named}." if (named := grid.twins_text(best)) else ""
     if best == grid.today or grid.today not in costs:
-        return f"{sentence}, the least of the scenarios tried."
-    return f"{sentence}, {money(costs[grid.today] - costs[best])} less than with {grid.name(grid.today)}."
+        return f"{sentence}, the least of the scenarios tried.{twins}"
+    return f"{sentence}, {money(costs[grid.today] - costs[best])} less than with {grid.name(grid.today)}.{twins}"
 
 
 def untried(grid: Grid, rates: Rates) -> str | None:

@@ -25,8 +25,9 @@ def show(session: Session) -> None:
             disabled=not session.work.cases,
         )  # fmt: skip
         st.caption(
-            "The day is planned for the least overtime with one more of each resource, one more recovery bed and one "
-            "more room, each in turn. The savings do not add up: adopt one, and ask again."
+            "The day is planned for the least overtime with one more of each resource, one more recovery bed, help for "
+            "an overbooked surgeon and a twin of each kind of room, each in turn. "
+            "The savings do not add up: adopt one, and ask again."
         )
     job = session.jobs.get(JOB)
     progress.show_job(job, live=lambda job: _table(job.partial, "bottlenecks-so-far"))

@@ -28,8 +28,8 @@ from orsched.ui.widgets import page_width, show_chart, show_table
 JOB = "Planning scenarios"
 _COLUMN_WIDTH, _LABELS_WIDTH, _NARROWEST_GANTT, _HEIGHT = 84, 80, 600, 380
 _MEANING = (
-    "Rooms and closing time mean what they do on the Plan page: the least needed rooms close first, closed rooms open "
-    "before new ones are added, and a room with a closing time of its own keeps it. Pins and all other rules stay. "
+    "The least needed rooms close first, closed rooms open before new ones are added, and a new room is a twin of the "
+    "one that helps most. A room with a closing time of its own keeps it. Pins and all other rules stay. "
     "Staffing cost counts the overtime to expect when durations vary, as set on the Risk page."
 )
 
@@ -168,7 +168,7 @@ def _scenario(
                 session, basis, scenario_work(basis.work, own, grid.setup_for(cell)), name, "grid"
             )
         scenarios.show_plan(answer, "grid", width, _HEIGHT)
-        st.caption(plain(" ".join([_aim(grid, cell, objective, answer), *_room_changes(grid.day, answer.day)])))
+        st.caption(plain(" ".join([_aim(grid, cell, objective, answer), *_room_changes(grid, cell, answer.day)])))
 
 
 def _aim(grid: Grid, cell: Cell, objective: str, result: Result) -> str:
@@ -178,10 +178,13 @@ def _aim(grid: Grid, cell: Cell, objective: str, result: Result) -> str:
     return f"Planned for the least {COST_NAMES[result.day.objective].lower()}. {result.verdict}."
 
 
-def _room_changes(today: Day, scenario: Day) -> Iterator[str]:
+def _room_changes(grid: Grid, cell: Cell, scenario: Day) -> Iterator[str]:
+    today = grid.day
     for verb, here, there in (("Closed", today, scenario), ("Opened", scenario, today)):
         if names := [name for name in here.room_by_name if name not in there.room_by_name]:
             yield f"{verb}: {listing(names)}."
+    if twins := grid.twins_text(cell):
+        yield f"{twins}."
     yield from filter(None, [own_hours_text(scenario)])
 
 
