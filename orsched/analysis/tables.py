@@ -67,6 +67,7 @@ def grid_rows(grid: Grid, rates: Rates) -> list[Row]:
             _timed(day, "Least overtime"): least[cell].cost if cell in least else None,
             _timed(day, "Expected overtime"): round(grid.expectations[cell].overtime) if cell in money else None,
             "Staffing cost": money.get(cell),
+            "New rooms": grid.twins_text(cell),
             "Note": _note(answer),
         }
         rows.append(row)
@@ -142,8 +143,8 @@ def difference_rows(before: Result, after: Result) -> list[Row]:
     return _filled(rows)
 
 
-def many_days_rows(many: ManyDays) -> list[Row]:
-    """A row for each day that was planned, then the total."""
+def many_days_rows(many: ManyDays, with_hindsight: bool = True) -> list[Row]:
+    """A row for each day that was planned, then the total, whose note is what the plans knew in advance."""
     rows: list[Row] = [
         {
             "Date": day.date or "No date",
@@ -164,7 +165,8 @@ def many_days_rows(many: ManyDays) -> list[Row]:
     rows = _filled(rows)
     summed = [header for header in (rows[0] if rows else ()) if header not in ("Date", "Note")]
     totals = {header: metrics.tidy(sum(row[header] or 0 for row in rows)) for header in summed}  # type: ignore[misc]
-    return [*rows, dict.fromkeys(rows[0]) | totals | {"Date": "Total"}] if rows else []
+    total: Row = {**totals, "Date": "Total", "Note": many.hindsight if with_hindsight else None}
+    return _filled([dict.fromkeys([*rows[0], "Note"]) | row for row in (*rows, total)]) if rows else []
 
 
 def problem_rows(many: ManyDays) -> list[Row]:

@@ -119,7 +119,7 @@ def _hours(options: argparse.Namespace) -> Hours:
 
 def _replayed(learning: Learning, hours: Hours, days: int) -> Iterator[str]:
     from orsched.analysis.tables import problem_rows
-    from orsched.analysis.what_if.replay import METHOD, replay, replay_dates, replay_rows
+    from orsched.analysis.what_if.replay import METHOD, replay, replay_caveat, replay_dates, replay_rows
     from orsched.cli.table import table_text
     from orsched.export.text import printable
 
@@ -128,5 +128,5 @@ def _replayed(learning: Learning, hours: Hours, days: int) -> Iterator[str]:
     with stop_on_interrupt() as stop:
         many = replay(learning.cases, dates, hours, stop=stop, progress=lambda many: counter.reach(many.done))
     if many.days:
-        yield from (table_text(replay_rows(many)), many.summary, METHOD)
+        yield from (table_text(replay_rows(many, with_caveat=False)), many.summary, replay_caveat(many), METHOD)
     yield from (printable(f"Not replayed, {row['Date']}: {row['Reason']}") for row in problem_rows(many))

@@ -19,6 +19,7 @@ from orsched.intake.surgery_list import SurgeryList
 from orsched.intake.tables.actuals import ACTUAL_FIELDS, past_columns
 from orsched.intake.tables.columns import describe_columns
 from orsched.intake.tables.table import Row, Table
+from orsched.intake.text.add_ons import marks_add_on, names_add_on
 from orsched.intake.text.names import RoomSpellings, Spellings
 from orsched.intake.text.values import is_empty, is_error
 from orsched.intake.text.vocabulary import FIELDS, kind_of, meanings, unit_of
@@ -33,16 +34,21 @@ PAST_FIELDS = (
     ACTUAL_FIELDS
     | {"duration": "Booked minutes"}
     | {name: FIELDS[name].label for name in ("procedure", "surgeon", "specialty", "date", "room", "start", "end", "id")}
+    | {"add_on": "Add-on or emergency"}
 )
 NO_ACTUAL, IMPOSSIBLE = "with no actual duration", "with an impossible duration"
 _LONGEST_OVERNIGHT = 16 * 60
 _LONGEST_BARE_TIME = len("11:15:00 PM")
 _STAMP = re.compile(r"(\d{1,4}[-/.]\d\d?[-/.]\d{2,4})[ T](\d\d?:\d\d.{0,20})")  # its two parts repeat
 _ROWS_A_REPORT = 5000
+_MOST_KINDS = 50  # a column with more different cells is no class or flag
 
 
 class PastCase(NamedTuple):
-    """`start` and `end` are minutes after the midnight of `date`. `minutes` is None where `fault` says why."""
+    """`start` and `end` are minutes after the midnight of `date`. `minutes` is None where `fault` says why.
+
+    An `add_on` is marked as one, or as an emergency.
+    """
 
     minutes: int | None
     booked: int | None = None
@@ -58,6 +64,7 @@ class PastCase(NamedTuple):
     id: str | None = None
     row: int = 0
     fault: str | None = None
+    add_on: bool = False
 
 
 @dataclass(frozen=True)
@@ -73,7 +80,7 @@ class Past:
 
 def past_source(book: Book, choices: Choices, setup: Setup | None = None) -> SurgeryList:
     """The file as a list. The user's choice of an actual column keeps that column from being taken for a name."""
-    columns = {name: text for name, text in choices.columns.items() if name not in ACTUAL_FIELDS}
+    columns = {name: text for name, text in choices.columns.items() if name not in (*ACTUAL_FIELDS, "add_on")}
     for name, stand_in in (("actual", "duration"), ("actual_start", "start"), ("actual_end", "end")):
         if choices.columns.get(name, NO_COLUMN) != NO_COLUMN:
             columns.setdefault(stand_in, choices.columns[name])
@@ -86,7 +93,7 @@ def read_past(
     setup: Setup | None = None,
     progress: Callable[[float], None] | None = None,
 ) -> Past:
-    """`choices.columns` may also name the `ACTUAL_FIELDS`. Names are spelt as in the set-up."""
+    """`choices.columns` may also name the `ACTUAL_FIELDS` and `add_on`. Names are spelt as in the set-up."""
     choices = choices or Choices()
     source = past_source(book, choices, setup)
     table = source.table
@@ -101,7 +108,10 @@ def read_past(
         raise InputError(f"The file has a header in row {table.header_row}, but no cases below it.")
     notes = [*book.notes, *_doubts(table, columns, choices)]
     calendar = _calendar(replace(table, columns=columns), choices, notes)
-    reader = _RowReader(source, columns, calendar, notes)
+    marks = _add_on_marks(table, columns, choices)
+    if marks:
+        columns["add_on"] = next(iter(marks))
+    reader = _RowReader(source, columns, calendar, notes, marks)
     unwanted = source.left_out | dict.fromkeys(source.cancelled if choices.cancelled != "keep" else (), CANCELLED)
     rows, cases = [row for row in table.rows if row.number not in unwanted], []
     for first in range(0, len(rows), _ROWS_A_REPORT):
@@ -112,6 +122,25 @@ def read_past(
     skipped.update(row.reason for row in table.skipped)
     headers = {name: table.headers[columns[name]] for name in PAST_FIELDS if name in columns}
     return Past(tuple(cases), headers, tuple(dict.fromkeys(notes)), skipped, tuple(table.headers))
+
+
+def _add_on_marks(table: Table, columns: Mapping[str, int], choices: Choices) -> dict[int, set[str]]:
+    """By column, the cells that mark an add-on. An export may have both a flag and a class of urgency."""
+
+    def cells(at: int) -> set[str]:
+        return {row.cells[at] for row in table.rows}
+
+    if "add_on" in choices.columns:
+        chosen = [columns["add_on"]] if "add_on" in columns else []
+        return {at: {text for text in cells(at) if kind_of(text, "yes") or names_add_on(text)} for at in chosen}
+    taken = {at for name, at in columns.items() if name in PAST_FIELDS}
+    kinds = {at: cells(at) for at in range(len(table.headers)) if at not in taken}
+    marks = {
+        at: {text for text in texts if marks_add_on(table.headers[at], text)}
+        for at, texts in kinds.items()
+        if len(texts) <= _MOST_KINDS
+    }
+    return {at: texts for at, texts in marks.items() if texts}
 
 
 def _doubts(table: Table, columns: Mapping[str, int], choices: Choices) -> Iterator[Note]:
@@ -198,7 +227,15 @@ class _Timing:
 
 
 class _RowReader:
-    def __init__(self, source: SurgeryList, columns: Mapping[str, int], calendar: Calendar, notes: list[Note]) -> None:
+    def __init__(
+        self,
+        source: SurgeryList,
+        columns: Mapping[str, int],
+        calendar: Calendar,
+        notes: list[Note],
+        marks: Mapping[int, set[str]],
+    ) -> None:
+        self._marks = marks
         booked = {name: columns.get(name) for name in ("duration", "start", "end")}
         actual = dict(zip(booked, map(columns.get, ("actual", "actual_start", "actual_end")), strict=True))
         self._booked, self._actual = (_Timing(source, part, calendar.order, notes) for part in (booked, actual))
@@ -231,7 +268,8 @@ class _RowReader:
         return PastCase(
             minutes, booked, date=date, room=room or booked_room, start=start, end=end,
             booked_room=booked_room, booked_start=booked_start, row=row.number,
-            fault=None if minutes else NO_ACTUAL if self._actual.is_blank(row) else IMPOSSIBLE, **names,
+            fault=None if minutes else NO_ACTUAL if self._actual.is_blank(row) else IMPOSSIBLE,
+            add_on=any(row.cells[at] in texts for at, texts in self._marks.items()), **names,
         )  # fmt: skip
 
 

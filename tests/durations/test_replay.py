@@ -3,7 +3,10 @@
 import pytest
 
 import orsched
-from orsched.analysis.what_if.replay import Hours, foreseen_days, replay, replay_dates
+from orsched.analysis.tables import many_days_rows
+from orsched.analysis.what_if.many_days import plan_days
+from orsched.analysis.what_if.replay import Hours, foreseen_days, replay, replay_caveat, replay_dates, replay_rows
+from orsched.cli import main
 from orsched.export.table import csv_bytes
 from orsched.generated.history import history_rows
 from orsched.intake.past import PastCase
@@ -49,3 +52,52 @@ def test_plan_and_booking_are_both_run_with_the_actual_durations():
     assert dates == ["2026-01-11", "2026-01-12"]
     many = replay(cases, dates, Hours(480, 960, turnover=10), Settings(iterations=2))
     assert [(day.booked_overtime_minutes, day.overtime_minutes) for day in many.days] == [(130, 0), (150, 330)]
+
+
+def with_add_on(marked):
+    """Room 1 is booked for 400 min and room 2 for 240. A case of 240 min then comes, and is listed in room 1."""
+    cases = []
+    for date in (f"2026-01-{day:02}" for day in range(1, 9)):
+        for room, took in (("1", 200), ("1", 200), ("2", 200), ("2", 40), ("1", 240)):
+            add_on = marked and took == 240
+            cases.append(PastCase(took, took, f"Op{took}", date=date, room=room, row=len(cases), add_on=add_on))
+    return replay(cases, ["2026-01-08"], Hours(480, 960, turnover=0), Settings(iterations=2))
+
+
+def test_the_plan_gets_no_credit_for_knowing_an_add_on():
+    known, marked = with_add_on(False), with_add_on(True)
+    assert (known.saved, known.add_ons) == (160, 0) and "overstated and may be none" in replay_caveat(known)
+    assert marked.saved <= 0 and marked.booked_overtime == 0 and (marked.add_ons, marked.days[0].cases) == (1, 5)
+    assert "without the 1 case marked" in replay_rows(marked)[-1]["Note"]
+
+
+@pytest.mark.parametrize(("start", "overtime"), [(None, 0), (900, 60), (1320, 120)])
+def test_an_add_on_comes_at_its_time_on_both_sides_and_its_room_is_not_the_plans(start, overtime):
+    cases = []
+    for date in (f"2026-01-{day:02}" for day in range(1, 13)):
+        cases += [PastCase(300, 300, "Long", date=date, room="1", row=len(cases) + at) for at in range(2)]
+        cases.append(PastCase(120, 120, "Acute", date=date, room="2", start=start, row=len(cases), add_on=True))
+    (day,) = replay(cases, ["2026-01-12"], Hours(480, 960, turnover=0), Settings(iterations=2)).days
+    # Late in the day the add-on stays in its own room, which can take it sooner than room 1.
+    assert day.overtime_minutes == day.booked_overtime_minutes == 120 + overtime
+
+
+@pytest.mark.parametrize("every", [5, 1000])
+def test_the_command_reads_the_marks_and_prints_the_caveat_below_the_saving(every, tmp_path, capsys):
+    rows = enumerate(history_rows(days=5, rooms=4), 1)
+    (path := tmp_path / "past.csv").write_bytes(
+        csv_bytes(row | {"Case class": "Elective" if at % every else "Add-on"} for at, row in rows)
+    )
+    assert main(["learn", str(path), "--replay", "1"]) == 0
+    *_, summary, caveat, _ = capsys.readouterr().out.splitlines()
+    assert summary.startswith("Over 1 booked day")
+    assert caveat.startswith("The plans were made without" if every == 5 else "No case of these days is marked")
+
+
+@pytest.mark.parametrize(
+    ("priority", "said"), [("Emergency", "even the 1 case marked"), ("Routine", "No case is marked")]
+)
+def test_many_days_says_that_its_plans_know_every_case(priority, said):
+    case = orsched.Case("A", 60, booked_room="1", extra=(("Priority", priority),))
+    many = plan_days({"2026-01-12": orsched.Day((orsched.Room("1", 480, 960),), (case,))}, Settings("list-order"))
+    assert said in many.to_dict()["hindsight"] and said in many_days_rows(many)[-1]["Note"]

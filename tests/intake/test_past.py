@@ -87,3 +87,24 @@ def test_a_booking_alone_is_no_history_and_columns_can_be_chosen():
         read(export({"Planned minutes": "booked", "Planned start": "at"}))
     past = read(export({"予定": "booked", "実績": "took"}), columns={"actual": "実績", "duration": "2"})
     assert [(case.booked, case.minutes) for case in past.cases] == [(case[1], case[3]) for case in CASES]
+
+
+@pytest.mark.parametrize(
+    ("header", "cells", "chosen", "marked"),
+    [
+        ("Priority", ["Elective", "Emergency", "Urgent"], False, [1]),
+        ("Case type", ["Add on", "Non-emergency", "Non-elective"], False, [0, 2]),
+        ("Add-on?", ["N", "Y", ""], False, [1]),
+        ("Notfall", ["ja", "nein", "nein"], False, [0]),
+        ("Emergency contact", ["yes", "no", "yes"], False, []),
+        ("Notes", ["", "Ring the emergency number after surgery", ""], False, []),
+        ("Late", ["0", "0", "1"], False, []),
+        ("Late", ["0", "0", "1"], True, [2]),
+    ],
+)
+def test_add_ons_and_emergencies_are_marked_by_a_class_or_a_flag(header, cells, chosen, marked):
+    text = "\n".join([f"Procedure;Planned minutes;Actual minutes;{header}", *(f"Hernia;60;71;{one}" for one in cells)])
+    past = read(text, columns={"add_on": header} if chosen else {})
+    assert [at for at, case in enumerate(past.cases) if case.add_on] == marked
+    assert past.columns.get("add_on") == (header if marked else None)
+    assert not any(case.add_on for case in read(text, columns={"add_on": "0"}).cases)

@@ -102,3 +102,20 @@ def test_saved_durations_are_used_and_can_be_overruled_in_the_table(page):
     assert (row["Booked (min)"], row["Learnt (min)"], row["Evidence"]) == (100, 135, "34 like it took 118")
     overruled = cases._with_rows(work, [row | {"Yours (min)": 110}])
     assert overruled.day.cases[0].duration == 110 and cases._with_rows(overruled, [row]).day == work.day
+
+
+def test_it_says_how_many_cases_the_history_knows_and_leaves_an_unlike_list_alone(page):
+    assert "The history knows 1 of 1 case." in page.drop(past())
+    assert "knows 0 of 1 case. The list is unlike it" in page.drop(past().replace(b"Hip replacement", b"Lobectomy"))
+    page.click("Plan with learnt durations")
+    assert page.session.work.setup.learnt and page.session.work.day.cases[0].duration == 100
+
+
+def test_the_replay_has_its_caveat_beside_the_saving(page):
+    page.drop(past("Date,Room,Procedure,Booked minutes,Actual minutes", lambda at: f"2025-12-{13 + at // 15},OR 1,"))
+    page.run("Replay past days")
+    page.app.session_state["history tab"] = "Replay past days"
+    page.click("Replay")
+    page.run("Replay past days")
+    (line,) = [one.value.replace("\\", "") for one in page.app.markdown if "the booking has" in one.value]
+    assert "the saving is overstated" in line

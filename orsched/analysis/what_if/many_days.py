@@ -10,6 +10,7 @@ from typing import Any
 from orsched.analysis.batch import run_batch
 from orsched.analysis.risk.expectation import expecting
 from orsched.analysis.what_if.trial import Trial, plan_trial, with_time_for
+from orsched.intake.text.add_ons import marks_add_on
 from orsched.model import Day, InputError
 from orsched.model.assumptions import Assumptions
 from orsched.model.booking import Booking, booked_plan
@@ -20,7 +21,10 @@ from orsched.solvers import Settings
 
 @dataclass(frozen=True)
 class DayFigures:
-    """A day with no booking has no booked figures. `caveat` says why a booking is not like for like."""
+    """A day with no booking has no booked figures. `caveat` says why a booking is not like for like.
+
+    `add_ons` counts the cases that are marked as add-ons or emergencies.
+    """
 
     date: str
     cases: int
@@ -32,6 +36,7 @@ class DayFigures:
     caveat: str | None
     expected_overtime_minutes: float | None = None
     booked_expected_overtime_minutes: float | None = None
+    add_ons: int = 0
 
     @property
     def expected_saved(self) -> float | None:
@@ -53,6 +58,10 @@ class ManyDays:
     @property
     def overtime(self) -> int:
         return sum(day.overtime_minutes for day in self.days)
+
+    @property
+    def add_ons(self) -> int:
+        return sum(day.add_ons for day in self.booked_days)
 
     @property
     def booked_days(self) -> list[DayFigures]:
@@ -95,6 +104,21 @@ class ManyDays:
         unlike = sum(day.caveat is not None for day in self.days)
         return f"On {count(unlike, 'day')} the booking is not like for like; the table says why." if unlike else None
 
+    @property
+    def hindsight(self) -> str | None:
+        """What must stand beside the saving of plans that were given every case of the file."""
+        if not self.booked_days:
+            return None
+        if not self.add_ons:
+            return (
+                "No case is marked as an add-on or emergency, and the plans know every case in advance. If these are "
+                "past days on which some came later, the saving is overstated."
+            )
+        return (
+            f"The plans know every case in advance, even the {count(self.add_ons, 'case')} marked as add-on or "
+            "emergency. For past days that overstates the saving: a replay of the history plans without them."
+        )
+
     def to_dict(self) -> dict[str, Any]:
         booked = {"booked_overtime_minutes": self.booked_overtime, "saved_minutes": self.saved}
         expected = {"expected_overtime_minutes": self.expected, "expected_saved_minutes": self.expected_saved}
@@ -104,6 +128,7 @@ class ManyDays:
             "total": {"overtime_minutes": self.overtime}
             | (booked if self.booked_days else dict.fromkeys(booked))
             | expected,
+            "hindsight": self.hindsight,
         }
 
 
@@ -150,6 +175,7 @@ def _planned(
         caveat=_caveat(booking) if booking else None,
         expected_overtime_minutes=expect(day, result.plan).overtime,
         booked_expected_overtime_minutes=expect(booking.day, booking.plan).overtime if booking else None,
+        add_ons=sum(any(marks_add_on(*cell) for cell in case.extra) for case in day.cases),
     )  # fmt: skip
 
 

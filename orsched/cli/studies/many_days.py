@@ -33,6 +33,7 @@ def _run(options: argparse.Namespace) -> None:
         if options.json:
             print_json(many.to_dict())
             return
-        print(table_text(many_days_rows(many)), "", many.summary, *filter(None, [many.caveat]), sep="\n")
+        caveats = filter(None, [many.hindsight, many.caveat])
+        print(table_text(many_days_rows(many, with_hindsight=False)), "", many.summary, *caveats, sep="\n")
         if problems:
             print("", "Not read or not planned:", *problems, sep="\n")

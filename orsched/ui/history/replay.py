@@ -3,7 +3,7 @@
 import streamlit as st
 
 from orsched.analysis.what_if.many_days import ManyDays
-from orsched.analysis.what_if.replay import METHOD, Hours, replay, replay_dates, replay_rows
+from orsched.analysis.what_if.replay import METHOD, Hours, replay, replay_caveat, replay_dates, replay_rows
 from orsched.charts.many_days import overtime_by_day
 from orsched.durations.study import Learning
 from orsched.intake.text.values import typed_time
@@ -81,7 +81,7 @@ def _start(session: Session, learning: Learning, dates: list[str], hours: Hours)
 
 def _chart(many: ManyDays, key: str) -> None:
     if many.days:
-        st.markdown(f"**{plain(many.summary)}**")
+        st.markdown(f"**{plain(many.summary)}** {plain(replay_caveat(many))}")
         show_chart(overtime_by_day(many, 240), key, "The booking's and the plan's overtime with the actual durations")
 
 

@@ -69,7 +69,7 @@ def _comparable(days: dict[str, Day | InputError]) -> dict[str, Day | str]:
 
 def _chart(many: ManyDays, key: str) -> None:
     if many.days:
-        st.markdown(f"**{plain(many.summary)}** {plain(many.caveat or '')}")
+        st.markdown(f"**{plain(many.summary)}** {plain(many.hindsight or '')} {plain(many.caveat or '')}")
         show_chart(overtime_by_day(many), key, "Booked and planned overtime by day")
 
 
