@@ -88,7 +88,11 @@ class Grid:
         return self.twins[: max(0, cell.rooms - len(self.setup.rooms))]
 
     def twins_text(self, cell: Cell) -> str | None:
-        return listing([f"{twin.name} is a twin of {twin.of}" for twin in self.twins_in(cell)]) or None
+        names: dict[str, list[str]] = {}
+        for twin in self.twins_in(cell):
+            names.setdefault(twin.of, []).append(twin.name)
+        parts = (f"{listing(new)} {'are twins' if new[1:] else 'is a twin'} of {of}" for of, new in names.items())
+        return "; ".join(parts) or None
 
     def setup_for(self, cell: Cell) -> Setup:
         """Raises if a room would close before it opens."""

@@ -5,7 +5,6 @@ from functools import lru_cache
 from orsched.intake.text.vocabulary import kind_of, words
 
 _MOST_WORDS = 4  # a longer text is a remark, such as "emergency contact is on file"
-_NOT = {"non", "not", "no", "nicht", "kein", "niet", "geen", "nao", "pas"}
 _OTHER_SUBJECTS = {"contact", "phone", "admission", "admitted", "source", "department", "dept", "ward"}
 
 
@@ -23,5 +22,5 @@ def names_add_on(text: str) -> bool:
         return False
     for at, word in enumerate(said):
         if kind_of(word, "emergency", "add_on") or kind_of("".join(said[at : at + 2]), "add_on"):
-            return not _NOT.intersection(said[:at])
+            return not any(kind_of(before, "negation", "no") for before in said[:at])
     return False
