@@ -11,6 +11,7 @@ from orsched.ui.plan.aim import has_a_choice, show_switch
 from orsched.ui.plan.board import show_board, show_draft, show_taken_off
 from orsched.ui.plan.details import show_details
 from orsched.ui.plan.files import publish_menu, work_menu
+from orsched.ui.plan.ladder import afresh_button, show_ladder
 from orsched.ui.plan.sidebar import show_sidebar
 from orsched.ui.plan.status import show_verdict, show_warnings
 from orsched.ui.shell import open_page
@@ -35,6 +36,7 @@ with st.container(gap="xsmall"):
         with st.container(horizontal=True, width="content", gap="xsmall"):
             if not (result and work.day.under_way):
                 solving.solve_button(session)
+                afresh_button(session)
             publish_menu(session)
             work_menu(session)
             if not result:
@@ -46,6 +48,7 @@ with st.container(gap="xsmall"):
             if has_a_choice(work) and not result.provisional:
                 show_switch(session, comparison.booking if comparison else None, expect)
             show_verdict(session, result, comparison)
+        show_ladder(session, comparison, expect)
     provisional.show_notice(session)
     show_warnings(session)
     show_account(session)

@@ -10,7 +10,7 @@ from orsched.analysis.improvements import Curve, improvements, reached_at
 from orsched.model import Day, InputError
 from orsched.model.words import count, number
 from orsched.planning.adjusting import Edit
-from orsched.planning.balance import Pricing
+from orsched.planning.parts import Pricing
 from orsched.planning.work import Work
 from orsched.planning.work_file import thinned
 from orsched.solvers import METHODS, Result, Settings
@@ -28,7 +28,6 @@ class Run:
     result: Result
     settings: Settings
     pricing: Pricing
-    balance: str
     curve: Curve
     note: str = ""
 
@@ -49,7 +48,7 @@ class Run:
         """The command that gives the work this run's plan, and all that it was made with."""
         if self.day != work.day:
             raise InputError(f"{self.name} was made before the list or the rules changed.")
-        after = work.deciding(settings=self.settings, balance=self.balance).with_result(self.result, None, self.pricing)
+        after = work.deciding(settings=self.settings).with_result(self.result, None, self.pricing)
         done = f"Brought back the plan of run {self.number}, with its settings."
         return Edit(after, f"Bring back run {self.number}", done)
 
@@ -72,9 +71,7 @@ class RunLog:
         settings = replace(asked.settings if same_method else Settings(seed=asked.settings.seed), aim=result.aim)
         curve = improvements(result.least_cost or result)
         latest = max((run.number for run in self.on(asked.day)), default=0)
-        run = Run(
-            latest + 1, asked.day, _lighter(result), settings, asked.pricing, asked.decisions.balance, curve, note
-        )
+        run = Run(latest + 1, asked.day, _lighter(result), settings, asked.pricing, curve, note)
         self._runs = [*self._runs, run][-MOST_RUNS:]
 
     def add_present(self, work: Work) -> None:

@@ -13,9 +13,10 @@ from orsched.application.differences import label as label_of
 from orsched.intake.text.values import typed_time
 from orsched.model import InputError, rooms_and_hours
 from orsched.model.check import violations
+from orsched.model.conflicts import plan_warnings
 from orsched.model.setup import Setup
-from orsched.model.words import listing
-from orsched.planning.adjusting import Edit
+from orsched.model.words import count, listing
+from orsched.planning.adjusting import Edit, plan_to_adjust
 from orsched.planning.work import Work
 from orsched.solvers import Result
 
@@ -66,15 +67,32 @@ def forget_durations(work: Work) -> Edit:
 
 
 def decide(work: Work, label: str, **values: Any) -> Edit:
-    """`values` are for the day's `settings`, `balance`, `cv`, `early_starts` or `notice`."""
+    """`values` are for the day's `settings`, `cv`, `early_starts` or `notice`."""
     after = work.deciding(**values)
     return Edit(after, label, described(label, work.decisions, after.decisions))
 
 
-def aim_at(work: Work, aim: str, balance: str | None = None) -> Edit:
-    """Show the plan with that aim. If it is not at hand, or `balance` is new, the day is then to be solved."""
-    label = f"Set the balance to {balance}" if balance else f"Show the {aim} plan"
-    return Edit(work.aiming_at(aim).deciding(balance=balance or work.decisions.balance), label, f"{label}.")
+def aim_at(work: Work, aim: str) -> Edit:
+    """Show the plan with that aim. If it is not at hand, the day is then to be solved."""
+    label = f"Show the {aim} plan"
+    return Edit(work.aiming_at(aim), label, f"{label}.")
+
+
+def take_moves(work: Work, moves: int) -> Edit:
+    """Take the plan of the ladder that has that many moves."""
+    solved, old = work.decisions.solved, plan_to_adjust(work)
+    assert solved is not None
+    plan = next((rung.plan for rung in solved.result.ladder if rung.moves == moves), None)
+    if plan is None:
+        raise InputError(f"The plan has changed, and there is none with {count(moves, 'move')} now. Solve again.")
+    result = replace(solved.result, plan=plan, warnings=plan_warnings(work.day, plan))
+    label, after = f"Take {count(moves, 'move')}", work.deciding(solved=replace(solved, result=result))
+    return Edit(after, label, f"Took the plan with {count(moves, 'move')}", solved.result if plan != old else None)
+
+
+def let_go(work: Work) -> Edit:
+    """Let the next solve move the cases that the planner placed by hand."""
+    return Edit(work.holding(()), "Solve afresh", "Let go of the moves by hand.")
 
 
 def take_plan(work: Work, label: str, result: Result, asked: Work) -> Edit:

@@ -9,7 +9,6 @@ from typing import Any, NamedTuple
 
 from orsched.application.commands import set_setup
 from orsched.application.differences import label, value_text
-from orsched.application.refitting import refitted
 from orsched.application.three_way import keep_ours, merged
 from orsched.model import Room, Surgeon
 from orsched.model.calendar_rules import ABSENCE, ARRIVAL, BLOCK, CLOSED, HOURS, CalendarRule
@@ -18,6 +17,7 @@ from orsched.model.facilities import usual_room
 from orsched.model.setup import CLOSES, OPENS, Setup, alike_rooms
 from orsched.model.words import WEEKDAYS, listing
 from orsched.planning.adjusting import Edit
+from orsched.planning.refitting import refitted
 from orsched.planning.work import Work
 
 # These are compared piece by piece, or are kept for later lists as soon as they are set.

@@ -12,6 +12,7 @@ from orsched.intake.choices import Choices, Note, UnsettledError
 from orsched.intake.days.dating import NO_DATE
 from orsched.intake.documents import day_from_json
 from orsched.intake.grids.files import Book, open_file
+from orsched.intake.guesses import with_objective, with_turnover
 from orsched.intake.overrides import Overrides
 from orsched.intake.resources import capacity_notes, with_capacities
 from orsched.intake.surgery_list import SurgeryList
@@ -114,9 +115,16 @@ class CaseFile:
             setup = with_capacities(setup, source.choices.capacities, source.choices.recovery_beds)
         cases = reading.cases if setup.durations or not self.overrides.durations else map(afresh, reading.cases)
         has_ids = "id" in source.table.columns
-        work = Work.new(cases, assemble(reading, setup, self.overrides), reading.date, self.title, has_ids)
+        own, notes = assemble(reading, setup, self.overrides), list(reading.notes)
+        # A set-up with rooms of its own has been gone through, so its turnover is meant even if it is 0.
+        if not (setup.rooms or setup.turnover or self.overrides.turnover is not None):
+            own, remarks = with_turnover(own, reading.cases, self.overrides.guess_turnover)
+            notes += remarks
+        if self.overrides.guess_objective and not (earlier or self.overrides.objective):
+            own = with_objective(own, reading.cases)
+        work = Work.new(cases, own, reading.date, self.title, has_ids)
         account = source.account(reading, key)
-        return Loaded(work, [*reading.notes, *room_notes(work.day)], account)
+        return Loaded(work, [*notes, *room_notes(work.day)], account)
 
 
 def work_in(data: dict[str, Any], title: str) -> Work:

@@ -6,13 +6,13 @@ from typing import Any, NamedTuple
 
 from orsched.application.differences import case_differences, differences, label, path_text, value_text
 from orsched.application.matching import matched
-from orsched.application.refitting import Wanted, refitted
 from orsched.application.three_way import Path, merged
 from orsched.model import Actual, Case, InputError
 from orsched.model.booking import booked_plan, changes_to_booking
 from orsched.model.changes import MOVED, changes, tally
 from orsched.model.words import cases_named, listing
 from orsched.planning.adjusting import Edit
+from orsched.planning.refitting import Wanted, refitted
 from orsched.planning.sentences import booked_text
 from orsched.planning.work import LIST_FIELDS, Work, edits_to
 

@@ -5,11 +5,11 @@ from typing import Any, NoReturn
 
 from orsched.application.commands import described
 from orsched.application.differences import case_differences, label, path_text
-from orsched.application.refitting import refitted
 from orsched.application.three_way import Path, merged
 from orsched.model import InputError, metrics
 from orsched.model.words import listing
 from orsched.planning.adjusting import Edit
+from orsched.planning.refitting import refitted
 from orsched.planning.work import Work
 
 

@@ -40,7 +40,12 @@ def add_day_options(parser: argparse.ArgumentParser) -> None:
     add("--rooms", type=int, metavar="N", help="default: the rooms that the list names")
     add("--open", metavar="TIME", help="every room's opening time, or 'booked' for the booking's own; default: 08:00")
     add("--close", metavar="TIME", help="every room's closing time; default: 16:00")
-    add("--turnover", type=int, metavar="MINUTES", help="time between two cases in a room; default: 0")
+    add(
+        "--turnover",
+        type=int,
+        metavar="MINUTES",
+        help="between two cases; default: 0, but a practical plan takes the booking's",
+    )
     add("--date", metavar="YYYY-MM-DD", help="the day to take from a file of several")
     add("--objective", choices=OBJECTIVES, help="default: weighted")
     add("--one-room", action=argparse.BooleanOptionalAction, help="keep each surgeon's list in one room")
@@ -78,7 +83,7 @@ def load_work(options: argparse.Namespace, rooms_if_none: int | None = None) -> 
     if account:
         note(account.line(work.day))
     inputs = Decisions(work.setup)  # saved work gives its cases, pins and rules, but not its plan and settings
-    own = {name: getattr(inputs, name) for name in ("solved", "aside", "proof", "balance", "cv", "early_starts")}
+    own = {name: getattr(inputs, name) for name in ("solved", "aside", "proof", "cv", "early_starts")}
     return replace(work, listing=replace(work.listing, title=options.file.name)).deciding(**own)
 
 
@@ -109,7 +114,9 @@ def open_cases(
     setup = open_setup(read_bytes(options.setup)) if options.setup else None
     durations = open_durations(read_bytes(options.durations)) if options.durations else None
     given = (options.rooms, options.open, options.close, options.turnover, options.objective, options.one_room)
-    overrides = Overrides(*given, durations, rooms_if_none, prefix="--")
+    importing = hospital is not None  # its days are opened in the dashboard, and get what an upload there gets
+    practical = importing or getattr(options, "aim", None) == "practical"
+    overrides = Overrides(*given, durations, rooms_if_none, "--", guess_turnover=practical, guess_objective=importing)
     date = options.date and date_option("--date", options.date)
     with naming_options():
         file = CaseFile.open(read_bytes(options.file), options.file.name, setup, list_choices(options), overrides, date)

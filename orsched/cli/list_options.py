@@ -36,6 +36,7 @@ OPTION_FOR = {
     "rooms": "--rooms N",
     "sheet": "--sheet NAME",
     "site": "--site NAME to plan one, or --column site=0",
+    "turnover": "--turnover MINUTES",
     "stages": f"--stages {'|'.join(STAGES)}",
 }
 

@@ -20,6 +20,8 @@ class Overrides:
     """None leaves a matter as it is. `open` and `close` are every room's, typed or in minutes; `open` may be AS_BOOKED.
 
     `rooms_if_none` is the number of rooms to use where nothing else gives any. Errors put `prefix` before a name.
+    Where nothing gives them, a list gets the turnover that its booking shows if it is to `guess_turnover`, and one
+    with no weights is planned for overtime if it is to `guess_objective`.
     """
 
     rooms: int | None = None
@@ -31,6 +33,8 @@ class Overrides:
     durations: Durations | None = None
     rooms_if_none: int | None = None
     prefix: str = ""
+    guess_turnover: bool = False
+    guess_objective: bool = False
 
     def applied(self, setup: Setup, cases: Sequence[Case]) -> Setup:
         opens = booked_opening(cases) if self.open == AS_BOOKED else self._time("open", setup)

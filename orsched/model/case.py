@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -137,3 +137,8 @@ class Case:
 
     def to_dict(self) -> dict[str, Any]:
         return records.dump(self, always=("weight",)) | ({"extra": dict(self.extra)} if self.extra else {})
+
+
+def equal_weights(cases: Iterable[Case]) -> bool:
+    """Whether no case's lateness counts for more than another's, as on a list with no weights."""
+    return len({case.weight for case in cases}) < 2

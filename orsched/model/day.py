@@ -88,11 +88,6 @@ class Day(DayData):
             data["surgeons"] = [records.dump(surgeon, always=("rooms_at_once",)) for surgeon in self.surgeons]
         return data
 
-    @property
-    def equal_weights(self) -> bool:
-        """Whether no case's lateness counts for more than another's, as on a list with no weights."""
-        return len({case.weight for case in self.cases}) < 2
-
     @cached_property
     def constraints(self) -> Constraints:
         """The rules as pools, demands and windows, which is the form that plans are made from."""

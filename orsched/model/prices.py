@@ -9,9 +9,10 @@ from orsched.model.fields import as_number
 MAX_PRICE = 100_000
 LONG_CASE = 180  # minutes
 FEW_MINUTES = 10  # a smaller shift of a booked start is not worth telling anyone
-LEAST_SHARE = 0.25  # of its default that a price falls to, on a day with little to save
-_FULL_STAKE = 360  # expected minutes that can be saved, from which the defaults count in full
-_EASED = ("moved_case", "later_start", "earlier_start", "further_room", "surgeon_waiting")
+LEAST_SHARE = 0.1  # of its default that a price falls to, on a day with little to save
+_SMALL_STAKE, _FULL_STAKE = 120, 300  # expected minutes that can be saved: the defaults count for least, and in full
+_LEAST_MOVE_PRICE = 5
+_NEVER_EASED = ("reordered_case", "specialty_change")
 USUAL_CV = 0.3  # of the cases that have no coefficient of variation of their own
 
 
@@ -30,6 +31,8 @@ class Prices:
     long_case_late: Each hour past the middle of its room's hours at which a case of three hours or more begins.
     urgent_waiting: Each hour that an urgent case waits. That is one with a latest start, or with at least twice the
         median weight.
+
+    Against a booking, the prices that are left at their defaults fall on a day with little to save: see `eased`.
     """
 
     moved_case: float = 22
@@ -54,9 +57,12 @@ class Prices:
         return replace(self, **{name: min(factor * price, MAX_PRICE) for name, price in vars(self).items()})
 
     def eased(self, share: float) -> Prices:
-        """With that share of the prices of a move. A price that the user has set counts in full."""
-        usual = (name for name in _EASED if getattr(self, name) == getattr(Prices, name))
-        return replace(self, **{name: share * getattr(self, name) for name in usual})
+        """With that share of the default prices. One that the user has set counts in full."""
+        usual = (name for name, price in vars(self).items() if price == getattr(Prices, name))
+        eased = {name: share * getattr(self, name) for name in usual if name not in _NEVER_EASED}
+        if "moved_case" in eased:
+            eased["moved_case"] = max(eased["moved_case"], _LEAST_MOVE_PRICE)
+        return replace(self, **eased)
 
 
 def share_at_stake(minutes: float) -> float:
@@ -64,4 +70,5 @@ def share_at_stake(minutes: float) -> float:
 
     A move that saves a quarter of an hour is not worth a call beside others that save hours, but is if it is the best.
     """
-    return min(1, max(LEAST_SHARE, minutes / _FULL_STAKE))
+    rise = (minutes - _SMALL_STAKE) / (_FULL_STAKE - _SMALL_STAKE)
+    return LEAST_SHARE + (1 - LEAST_SHARE) * min(1, max(0, rise))

@@ -2,20 +2,22 @@
 
 from typing import NamedTuple
 
-from orsched.model import Slot, metrics
+from orsched.model import Case, Day, Plan, Slot, metrics
 from orsched.model.words import count
 from orsched.planning.adjusting import plan_to_adjust
 from orsched.planning.moves import picked_up
-from orsched.planning.places import Place, cheapest_places, closed_rooms
-from orsched.planning.rearranging import closed_without
+from orsched.planning.places import Place, cheapest_places, closed_rooms, open_places
+from orsched.planning.rearranging import closed_without, relocations, without
 from orsched.planning.sentences import Expect, difference_text
 from orsched.planning.work import Work
 
 _MOST_PLACES = 3
+# Each drop times the whole day. Past this many places times cases, only the case's own room and the hopeful are tried.
+_MOST_TIMED = 4000
 
 
 class Prospects(NamedTuple):
-    """`closed` has the reason for each room that cannot take the case. `best` leaves out the place that it has."""
+    """`closed` has the reason for each room that cannot take the case. `best` has each best room's best other place."""
 
     closed: dict[str, str]
     best: list[Place]
@@ -33,9 +35,31 @@ def prospects(work: Work, case_id: str) -> Prospects:
     plan, day = plan_to_adjust(work), picked_up(work, case_id).day
     case, slot = day.case_by_id[case_id], plan.slot_by_id.get(case_id)
     present = slot and (slot.room, plan.by_room[slot.room].index(slot))
-    places = cheapest_places(day, closed_without(day, plan, case_id), case, _MOST_PLACES + 1)
-    best = [place for place in places if (place.room, place.place) != present]
-    return Prospects(closed_rooms(day, plan, case), best[:_MOST_PLACES])
+    spots = [(room, at) for room, ats in open_places(day, without(plan, case_id), case).items() for at in ats]
+    if len(spots) * len(day.cases) > _MOST_TIMED:
+        hopeful = cheapest_places(day, closed_without(day, plan, case_id), case, 2 * _MOST_PLACES)
+        own = [spot for spot in spots if slot and spot[0] == slot.room][: _MOST_TIMED // len(day.cases)]
+        spots = list(dict.fromkeys([*((place.room, place.place) for place in hopeful), *own]))
+    drops = [_drop(day, plan, case, *spot) for spot in spots if spot != present]
+    best: dict[str, Place] = {}
+    for place in sorted(filter(None, drops), key=lambda place: _rank(day, place)):
+        best.setdefault(place.room, place)
+    return Prospects(closed_rooms(day, plan, case), list(best.values())[:_MOST_PLACES])
+
+
+def _drop(day: Day, plan: Plan, case: Case, room: str, at: int) -> Place | None:
+    """Timed just as the drop will be."""
+    for moved in relocations(day, plan, case, [room], at):
+        delayed = sum(moved.starts[slot.id] > slot.start for slot in plan.slots if slot.id != case.id)
+        return Place(
+            room, at, moved.starts[case.id], metrics.cost(day, moved) - metrics.cost(day, plan), delayed, moved
+        )
+    return None
+
+
+def _rank(day: Day, place: Place) -> tuple[float, int, int, int]:
+    finish = place.plan.by_room[place.room][-1].end - day.room_by_name[place.room].close
+    return place.added_cost, metrics.overtime(day, place.plan), place.delayed, finish
 
 
 def preview(work: Work, after: Work, case_ids: list[str], expect: Expect | None = None) -> Preview:

@@ -70,6 +70,7 @@ def swap(work: Work, case_id: str, other_id: str) -> Edit:
             raise InputError(f"{refusal}, as case {one} cannot go in {room}. {reason}")
     require_sound(day, moved := swapped(day, plan, case_id, other_id), refusal)
     done = f"Swapped cases {case_id} and {other_id}{_unpinned_text(work, case_id)}"
+    after = after.holding(after.by_hand | {case_id, other_id})
     return adjusted(work, after, moved, f"Swap cases {case_id} and {other_id}", done)
 
 
@@ -105,7 +106,7 @@ def _require_room(day: Day, plan: Plan, case: Case, room: str) -> None:
 
 
 def _moved(work: Work, after: Work, plan: Plan, case_id: str, where: str) -> Edit:
-    room = plan.slot_by_id[case_id].room
+    room, after = plan.slot_by_id[case_id].room, after.holding(after.by_hand | {case_id})
     if case_id in work.day.case_by_id:
         return adjusted(work, after, plan, f"Move case {case_id}", f"Moved case {case_id} to {room}, {where}")
     return adjusted(work, after, plan, f"Put back case {case_id}", f"Put case {case_id} back in {room}, {where}")

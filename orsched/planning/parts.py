@@ -12,11 +12,11 @@ from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
 from orsched.model import Actual, Case, Day, Plan
-from orsched.model.fields import as_choice, as_date, as_flag, as_number, as_whole, settle
+from orsched.model.assumptions import Assumptions
+from orsched.model.fields import as_date, as_flag, as_number, as_whole, settle
 from orsched.model.limits import MAX_CV, MAX_DURATION, MAX_TIME
-from orsched.model.prices import USUAL_CV
+from orsched.model.prices import USUAL_CV, Prices
 from orsched.model.setup import Setup
-from orsched.planning.balance import BALANCES, USUAL_BALANCE, Pricing
 from orsched.solvers import Result, Settings
 
 
@@ -54,14 +54,25 @@ def _as_tight(case: Case, proven: Case) -> bool:
     return case == proven or (pins_kept and replace(case, pin=proven.pin) == proven)
 
 
+class Pricing(NamedTuple):
+    """What a practical plan is chosen by: the prices, and the assumptions under which its cost is expected."""
+
+    prices: Prices
+    assumptions: Assumptions
+
+
 @dataclass(frozen=True)
 class Solved:
-    """A result that is sound for its own `result.day`, and what it was made with. A practical one has `pricing`."""
+    """A result that is sound for its own `result.day`, and what it was made with. A practical one has `pricing`.
+
+    `by_hand` has the ids of the cases that the planner put where they are, which solving leaves there.
+    """
 
     result: Result
     settings: Settings
     pricing: Pricing | None = None
     adjusted: bool = False
+    by_hand: frozenset[str] = frozenset()
 
 
 @dataclass(frozen=True)
@@ -80,7 +91,6 @@ class Decisions:
     put_back: frozenset[str] = frozenset()
     deleted: tuple[str, ...] = ()
     settings: Settings = field(default_factory=Settings)
-    balance: str = USUAL_BALANCE
     cv: float = USUAL_CV
     early_starts: bool = True
     notice: int = 0
@@ -89,7 +99,6 @@ class Decisions:
     proof: Proof | None = None
 
     def __post_init__(self) -> None:
-        as_choice(self.balance, "The balance", BALANCES)
         as_number(self.cv, "The coefficient of variation", 0, MAX_CV)
         as_flag(self.early_starts, "Early starts")
         settle(self, "notice", as_whole, "The day under way", 0, MAX_DURATION)

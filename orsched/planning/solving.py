@@ -13,6 +13,7 @@ from orsched.model.fields import as_whole
 from orsched.model.remaining_day import paid
 from orsched.model.timing import timed
 from orsched.model.words import count, listing
+from orsched.planning.holding import still_plan
 from orsched.planning.live.forecast import told_starts
 from orsched.planning.paper_model import PAPER_METHODS
 from orsched.planning.repair import cut_to, must_move, repaired
@@ -28,7 +29,8 @@ def find_plan(
     *,
     replan: bool = False,
     max_changes: int | None = None,
-    start: Plan | None = None,
+    afresh: bool = False,
+    refused: str | None = None,
     lenient: bool = False,
     prove: bool = True,
     progress: Callable[[Progress], None] | None = None,
@@ -40,7 +42,9 @@ def find_plan(
         replan: Count changes from the present plan, which may be out of date. Otherwise they count from the booking,
             and on a day under way always from the published plan, if there is one.
         max_changes: The most cases that may move.
-        start: A plan to begin the search from.
+        afresh: Take no notice of the present plan. Otherwise `memetic` leaves the cases that were moved by hand where
+            they are, and after a change to the list keeps the rest of the plan unless a clearly better one is found.
+        refused: The id of a case that has just been pinned where it was booked. A practical plan changes only for that.
         lenient: A method that cannot honour the aim or the rules does not refuse: it plans for the least cost, the
             paper's methods plan the paper's model, and a day under way is left to `memetic`.
     """
@@ -52,8 +56,9 @@ def find_plan(
             settings = replace(settings, aim="least-cost")
             day = paper.stripped(day) if settings.method in PAPER_METHODS else day
     require_consistent(day)
+    whole, start, seen, ladder = day, None, None, False
     if day.under_way:
-        day, near, start = _with_notice(work), told_plan(work, max_changes is not None), start or work.plan
+        day, near, start = _with_notice(work), told_plan(work, max_changes is not None), work.plan
         if max_changes is not None and near is None:
             raise InputError("A limit on changes needs a published plan or a booking, and there is neither.")
     elif replan and work.plan:
@@ -61,10 +66,17 @@ def find_plan(
     elif max_changes is not None:
         start, near = _within_changes(work, max_changes)
     else:
-        near = _misspelt_booking(day, booked_plan(day, work.setup.rooms))
-    options = SearchOptions(start, near, max_changes, None, prove, settings.aim, *work.pricing)
+        near, ladder = _misspelt_booking(day, booked_plan(day, work.setup.rooms)), True
+        if settings.method == "memetic" and not afresh:
+            day, start, seen = still_plan(work, refused)
+        if seen and settings.aim != "practical" and not work.plan_fits:
+            near = seen
+    prices, assumptions = work.pricing
+    options = SearchOptions(
+        start, near, max_changes, None, prove, settings.aim, prices, assumptions, ladder, seen, refused
+    )
     result = solve_with(day, settings.resolved(), options, progress, stop)
-    return _without_notice(work.day, result) if day.under_way and day != work.day else result
+    return result if day == whole else _for_whole_day(whole, result)
 
 
 def provisional_plan(work: Work, max_changes: int | None = None, stop: threading.Event | None = None) -> Result | None:
@@ -140,11 +152,11 @@ def _with_notice(work: Work) -> Day:
     return replace(day, cases=tuple(map(noticed, day.cases)))
 
 
-def _without_notice(day: Day, result: Result) -> Result:
-    """As a result of the day itself, for which a bound that leans on the notice is none."""
+def _for_whole_day(day: Day, result: Result) -> Result:
+    """As a result of the day itself, for which a bound that leans on the notice or on moves by hand is none."""
     if broken := violations(day, result.plan):
         raise InputError(f"No plan was found that keeps every rule. In the nearest one: {broken[0].message}")
-    least = result.least_cost and _without_notice(day, result.least_cost)
+    least = result.least_cost and _for_whole_day(day, result.least_cost)
     return replace(result, day=day, lower_bound=paid(day), warnings=plan_warnings(day, result.plan), least_cost=least)
 
 

@@ -10,13 +10,13 @@ from typing import Any
 
 from orsched.model import Case, Day, InputError, Plan
 from orsched.model.assumptions import Assumptions
+from orsched.model.check import violations
 from orsched.model.conflicts import plan_warnings
 from orsched.model.fields import require_unique
 from orsched.model.remaining_day import paid
 from orsched.model.setup import Setup
-from orsched.planning.balance import Pricing, balanced
 from orsched.planning.paper_model import PAPER_METHODS, PaperPlan
-from orsched.planning.parts import Decisions, Facts, Listing, Proof, Publication, Solved
+from orsched.planning.parts import Decisions, Facts, Listing, Pricing, Proof, Publication, Solved
 from orsched.solvers import Result, Settings, paper
 
 LIST_FIELDS = tuple(one.name for one in fields(Case) if one.name not in ("id", "actual"))
@@ -140,7 +140,7 @@ class Work:
 
     @cached_property
     def pricing(self) -> Pricing:
-        return Pricing(balanced(self.setup.prices, self.decisions.balance), self.assumptions)
+        return Pricing(self.setup.prices, self.assumptions)
 
     @property
     def result(self) -> Result | None:
@@ -154,6 +154,17 @@ class Work:
     def adjusted(self) -> bool:
         """Whether the plan has changed since the solver made it."""
         return bool(self.decisions.solved and self.decisions.solved.adjusted)
+
+    @property
+    def by_hand(self) -> frozenset[str]:
+        """The ids of the plan's cases that the planner put where they are."""
+        solved = self.decisions.solved
+        return solved.by_hand.intersection(solved.result.plan.slot_by_id) if solved else frozenset()
+
+    def holding(self, by_hand: Iterable[str]) -> Work:
+        """With these as its `by_hand`."""
+        solved = self.decisions.solved
+        return self.deciding(solved=replace(solved, by_hand=frozenset(by_hand))) if solved else self
 
     @property
     def published(self) -> Plan | None:
@@ -212,9 +223,11 @@ class Work:
         aim = self.settings.aim if result.provisional else result.aim
         settings = replace(settings or self.settings, aim=aim)
         pricing = (pricing or self.pricing) if result.aim == "practical" else None
+        old, new = self.plan.slot_by_id if self.plan else {}, result.plan.slot_by_id
+        by_hand = frozenset(key for key in self.by_hand if key in new and new[key].room == old[key].room)
         return self.deciding(
             settings=replace(self.settings, aim=aim),
-            solved=Solved(replace(result, lower_bound=bound, least_cost=None), settings, pricing),
+            solved=Solved(replace(result, lower_bound=bound, least_cost=None), settings, pricing, by_hand=by_hand),
             aside=self._beside(result, settings),
             proof=self.decisions.proof if bound == known else Proof(result.day, bound),
         )
@@ -231,16 +244,18 @@ class Work:
         solved, day = self.decisions.solved, self.day
         assert solved is not None
         bound = max(self.known_bound(day), paid(day))
-        result = replace(solved.result, day=day, plan=plan, lower_bound=bound, warnings=plan_warnings(day, plan))
+        # The other rungs lack a change by hand, so taking one would lose it.
+        ladder = solved.result.ladder if plan == self.plan else ()
+        ladder = tuple(rung for rung in ladder if not violations(day, rung.plan))
+        warnings = plan_warnings(day, plan)
+        result = replace(solved.result, day=day, plan=plan, lower_bound=bound, warnings=warnings, ladder=ladder)
         return self.deciding(solved=replace(solved, result=result, adjusted=solved.adjusted or plan != self.plan))
 
     def following(self, earlier: Decisions) -> Work:
         """A new list with the settings that were chosen for another. One with a booking opens on the practical plan."""
         booked = earlier.settings.method == "memetic" and any(case.booked_room for case in self.cases)
         settings = replace(earlier.settings, aim="practical" if booked else "least-cost")
-        return self.deciding(
-            settings=settings, balance=earlier.balance, cv=earlier.cv, early_starts=earlier.early_starts
-        )
+        return self.deciding(settings=settings, cv=earlier.cv, early_starts=earlier.early_starts)
 
     def known_bound(self, day: Day) -> float:
         return self.decisions.proof.bound_for(day) if self.decisions.proof else 0

@@ -14,20 +14,30 @@ from orsched.model import Day, InputError, Plan, metrics, records
 from orsched.model.assumptions import Assumptions
 from orsched.model.check import violations
 from orsched.model.conflicts import plan_warnings
-from orsched.model.fields import as_choice, as_flag, as_number, as_whole, require_unique
+from orsched.model.fields import as_choice, as_flag, as_names, as_number, as_whole, require_unique
 from orsched.model.prices import USUAL_CV, Prices
-from orsched.planning.balance import Pricing
 from orsched.planning.cases_file import cases_from_dict, cases_to_dict
-from orsched.planning.parts import Decisions, Proof, Publication, Solved
+from orsched.planning.parts import Decisions, Pricing, Proof, Publication, Solved
 from orsched.planning.work import Work
 from orsched.solvers import METHODS, Progress, Result, Settings
-from orsched.solvers.result import STOP_REASONS
+from orsched.solvers.result import STOP_REASONS, Rung
 from orsched.solvers.settings import AIMS
 
 KIND = "orsched work"
 _PLACE, _LIVE = "The saved work", "The day under way"
-_AIMS = ("balance", "cv", "early_starts")  # written only where they differ from the defaults
+_AIMS = ("cv", "early_starts")  # written only where they differ from the defaults
 _LARGEST = 1e18
+# Format 2 could hold one of these words as `balance`, a factor on the prices. Above 1 it was on those of changes alone.
+_BALANCES = {
+    "Keep the booking": 1000,
+    "Fewest changes": 4,
+    "Fewer changes": 2,
+    "Balanced": 1,
+    "Less overtime": 0.5,
+    "Much less overtime": 0.2,
+    "Least overtime": 0.03,
+}
+_CHANGE_PRICES = ("moved_case", "reordered_case", "later_start", "earlier_start")
 
 
 def save_work(work: Work) -> bytes:
@@ -73,6 +83,7 @@ def work_from_dict(data: dict[str, Any]) -> Work:
         work = _with_live(cases_from_dict(data, version), records.as_mapping(data.get("live", {}), _LIVE))
         settings = records.load(Settings, data.get("settings", {}), "The settings")
         work = work.deciding(settings=settings, **{name: data[name] for name in _AIMS if name in data})
+        work = _with_balance(work, data["balance"]) if "balance" in data else work
         for key, part, place in (("other_plan", "aside", "The other plan"), ("plan", "solved", "The plan")):
             if data.get(key) is not None:
                 work = work.deciding(**{part: _solved(work, records.as_mapping(data[key], place))})
@@ -80,6 +91,13 @@ def work_from_dict(data: dict[str, Any]) -> Work:
         return work.deciding(proof=Proof(work.result.day, proven)) if work.result and proven else work
     except InputError as error:
         raise InputError(f"{_PLACE} is damaged. {error}") from None
+
+
+def _with_balance(work: Work, balance: object) -> Work:
+    factor, prices = _BALANCES[as_choice(balance, "The balance", _BALANCES)], work.setup.prices
+    scaled = prices.scaled(factor)
+    prices = scaled if factor < 1 else replace(prices, **{name: getattr(scaled, name) for name in _CHANGE_PRICES})
+    return work.deciding(setup=replace(work.setup, prices=prices))
 
 
 def _live_data(work: Work) -> dict[str, Any]:
@@ -125,6 +143,8 @@ def _plan_data(work: Work, solved: Solved) -> dict[str, Any]:
         ),
         **({"early_starts": False} if pricing and not pricing.assumptions.early_starts else {}),
         "adjusted": solved.adjusted,
+        **({"by_hand": sorted(solved.by_hand)} if solved.by_hand else {}),
+        **({"ladder": [_rung_data(rung, result.plan) for rung in result.ladder]} if result.ladder else {}),
         **({"provisional": True} if result.provisional else {}),
         "lower_bound": result.lower_bound,
         "proven_for": _fingerprint(result.day, result.lower_bound),
@@ -135,6 +155,21 @@ def _plan_data(work: Work, solved: Solved) -> dict[str, Any]:
             astuple(replace(step, lower_bound=max(0, step.lower_bound)))[:6] for step in thinned(result.history)
         ],
     }
+
+
+def _rung_data(rung: Rung, plan: Plan) -> dict[str, Any]:
+    """With only the slots that differ from the plan's."""
+    others = Plan(tuple(slot for slot in rung.plan.slots if slot != plan.slot_by_id[slot.id]))
+    return {"moves": rung.moves, **others.to_dict()}
+
+
+def _rung(data: object, day: Day, plan: Plan) -> Rung:
+    place = "A plan of the ladder"
+    values = records.as_mapping(data, place)
+    own = Plan(tuple((plan.slot_by_id | Plan.from_dict(values).slot_by_id).values()))
+    if broken := violations(day, own):
+        raise InputError(f"{place} breaks a rule: {broken[0].message}")
+    return Rung(as_whole(values.get("moves"), f"{place}: moves", 0, len(day.cases)), own)
 
 
 def _fingerprint(day: Day, bound: float) -> str:
@@ -183,13 +218,15 @@ def _solved(work: Work, data: dict[str, Any]) -> Solved:
         plan_warnings(day, plan),
         aim,
         provisional=as_flag(data.get("provisional", False), "The plan: provisional"),
+        ladder=tuple(_rung(rung, day, plan) for rung in records.as_list(data.get("ladder", []), "The ladder")),
     )
     prices = records.load(Prices, data.get("prices", {}), "The plan's prices")
     settings = records.load(Settings, data.get("settings", {}), "The plan's settings")
     early_starts = as_flag(data.get("early_starts", True), "The plan: early_starts")
     pricing = Pricing(prices, Assumptions(data.get("cv", USUAL_CV), early_starts, seed=settings.seed))
     adjusted = as_flag(data.get("adjusted", False), "The plan: adjusted")
-    return Solved(result, settings, pricing if aim == "practical" else None, adjusted)
+    by_hand = frozenset(as_names(data.get("by_hand", []), "The plan: by_hand"))
+    return Solved(result, settings, pricing if aim == "practical" else None, adjusted, by_hand)
 
 
 def _progress(row: object, aim: str) -> Progress:

@@ -19,8 +19,8 @@ class SearchOptions:
     """What `solve` was asked for beside its settings.
 
     For a practical plan, `ladder` says that changes count from a booking, and asks for the best plan with each number
-    of moves. `seen` is a sound plan that the planner already has. It gives way only to a clearly better one, and never
-    if it is to `keep_seen`.
+    of moves. `seen` is a plan that the planner already has. It gives way only to a clearly better one. If she has
+    just `refused` the change to a case, that case goes back and the rest of it stays.
     """
 
     start: Plan | None = None
@@ -33,7 +33,7 @@ class SearchOptions:
     assumptions: Assumptions = field(default_factory=Assumptions)
     ladder: bool = False
     seen: Plan | None = None
-    keep_seen: bool = False
+    refused: str | None = None
 
     def __post_init__(self) -> None:
         if not isinstance(self.prices, Prices):

@@ -9,7 +9,7 @@ from orsched.application.commands import take_plan
 from orsched.charts.convergence import convergence
 from orsched.model import InputError
 from orsched.model.changes import MOVED, Change, changes, tally
-from orsched.model.words import number
+from orsched.model.words import cases_named, number
 from orsched.planning.adjusting import Edit
 from orsched.planning.comparison import against_booking
 from orsched.planning.paper_model import PaperPlan
@@ -40,9 +40,16 @@ class Asked:
     completes: Step | None = None
 
 
-def start(session: Session, label: str = SOLVE, max_changes: int | None = None, completes: Step | None = None) -> None:
+def start(
+    session: Session,
+    label: str = SOLVE,
+    max_changes: int | None = None,
+    completes: Step | None = None,
+    *,
+    afresh: bool = False,
+    refused: str | None = None,
+) -> None:
     work = session.work
-    begin = work.plan if completes and not work.on_papers_model else None
 
     def task(job: Job) -> Result:
         histories: dict[str, list[Progress]] = {}
@@ -56,7 +63,8 @@ def start(session: Session, label: str = SOLVE, max_changes: int | None = None, 
             work,
             replan=label == REPLAN,
             max_changes=max_changes,
-            start=begin,
+            afresh=afresh,
+            refused=refused,
             lenient=True,
             progress=report,
             stop=job.stop,
@@ -72,9 +80,9 @@ def start(session: Session, label: str = SOLVE, max_changes: int | None = None, 
     collect(session)
 
 
-def solve_after(session: Session, edit: Edit) -> None:
+def solve_after(session: Session, edit: Edit, refused: str | None = None) -> None:
     """Solve as part of the change that was just made, which is taken back if it leaves the day no plan."""
-    start(session, edit.label, completes=session.last_step)
+    start(session, edit.label, completes=session.last_step, refused=refused)
 
 
 def start_if_unplanned(session: Session) -> None:
@@ -211,4 +219,7 @@ def _take(session: Session, result: Result, asked: Asked) -> None:
     elif asked.completes and (comparison := against_booking(work, page_expectation(session))):
         session.news.append(comparison.sentence)
     else:
-        session.news.append(f"Solved in {result.seconds:.1f} s. {(work.shown or result).verdict}.")
+        kept = f" Your moves by hand stand: {cases_named(sorted(work.by_hand))}." if work.by_hand else ""
+        session.news.append(f"Solved in {result.seconds:.1f} s. {(work.shown or result).verdict}.{kept}")
+    if lost := sorted(asked.work.by_hand.intersection(result.day.case_by_id) - work.by_hand):
+        session.news.append(f"Moved from where you had put them: {cases_named(lost)}.")

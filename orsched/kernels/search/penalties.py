@@ -140,5 +140,3 @@ def price_surgeon(cases: Table, penalties: Penalties, placed: Table, surgeon: in
         rooms += new_room
     waiting = max(0, leaves - arrives - work)
     return penalties.prices.further_room * max(0, rooms - own.rooms) + penalties.prices.waiting * waiting
-
-

@@ -11,7 +11,6 @@ from orsched.model.changes import MOVED, changes, tally
 from orsched.model.remaining_day import paid, shortfall, without_facts
 from orsched.model.words import count
 from orsched.planning.adjusting import Edit
-from orsched.planning.balance import USUAL_BALANCE
 from orsched.planning.live.forecast import delay
 from orsched.planning.parts import Solved
 from orsched.planning.sentences import Expect, difference_text
@@ -55,7 +54,7 @@ def repairs(
             progress(at / len(_SEARCHES))
         with suppress(InputError):  # keeping the rules takes more changes than this
             setup = replace(work.setup, prices=work.pricing.prices.scaled(scale))
-            asked = work.deciding(settings=settings, setup=setup, balance=USUAL_BALANCE)
+            asked = work.deciding(settings=settings, setup=setup)
             result = find_plan(asked, max_changes=made + more, prove=False, stop=stop)
             if best is not None and _merit(work, result.plan) >= best:
                 result = result.least_cost or result  # the prices would have it stay, but the choice is the planner's

@@ -15,9 +15,9 @@ from orsched.solvers.memetic.thread_pool import ThreadPool, halt
 from orsched.solvers.result import Rung
 from orsched.solvers.watch import Watch
 
-_SEARCHES, _MOVES_PER_CASE = 8, 150  # for each limit on moves
+_SEARCHES, _MOVES_PER_CASE = 8, 250  # for each limit on moves
 _PATIENCE = 3  # limits in a row with no gain. A swap takes two moves, and a round of three rooms takes three
-_TIME_SHARE = 0.5  # of what is left
+_TIME_SHARE = 0.4  # of what is left
 _LEAST_GAIN = 3  # expected minutes for each further move, for a plan to be offered
 
 

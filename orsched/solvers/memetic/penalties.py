@@ -17,7 +17,7 @@ from orsched.solvers.watch import SearchOptions
 
 _NUDGE = 0.2  # of a typical step of cost
 _GIVEN_PLAN = 3  # among ties, changing a plan that the planner has seen is worse than moving this many booked cases
-_NUDGED_START = 30  # minutes, for a start that shifts by less than FEW_MINUTES: such a call annoys
+_NUDGED_START = 20  # minutes, for a start that shifts by less than FEW_MINUTES: such a call annoys
 _IDLE_ROOM = 10  # minutes. It falls with the square of the spare time, so that even rooms are cheapest
 
 

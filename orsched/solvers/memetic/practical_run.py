@@ -5,6 +5,7 @@ from dataclasses import replace
 from orsched.kernels.common.instance import NONE
 from orsched.kernels.common.rng import new_state
 from orsched.model import Day, Plan, metrics
+from orsched.model.case import equal_weights
 from orsched.model.prices import Prices, share_at_stake
 from orsched.solvers.memetic.evolution import Evolution
 from orsched.solvers.memetic.island import Island
@@ -12,18 +13,20 @@ from orsched.solvers.memetic.ladder import Ladder
 from orsched.solvers.memetic.local_search import by_score
 from orsched.solvers.memetic.pacing import Pacing
 from orsched.solvers.memetic.practical import Preferences
-from orsched.solvers.memetic.pruning import pruned
+from orsched.solvers.memetic.pruning import pruned, with_case_back
 from orsched.solvers.memetic.thread_pool import ThreadPool
 from orsched.solvers.proof.bounds import Bounds
 from orsched.solvers.settings import Settings
 from orsched.solvers.watch import Outcome, SearchOptions, Watch
 
+_SEARCH_SHARE = 0.95  # of the time limit. The rest is for pruning
+
 
 def practical_plan(
     day: Day, least_cost: Plan, settings: Settings, watch: Watch, options: SearchOptions, pool: ThreadPool
 ) -> Outcome:
-    """Where changes count from a booking, the ladder comes first: it shows how much is at stake, which sets the prices."""
-    if day.equal_weights:  # the weighted cost would then only reward putting the longest case last
+    """Against a booking the ladder comes first: it shows how much is at stake, which sets the prices."""
+    if equal_weights(day.cases):  # the weighted cost would then only reward putting the longest case last
         day = replace(day, objective="overtime")
     preferences, prices, ladder = Preferences(day, options), options.prices, None
     given = preferences.given(least_cost)
@@ -36,7 +39,7 @@ def practical_plan(
         rungs = (search.finish(rung.solution, new_state(0)) for rung in ladder.best.values())
         given.insert(0, min(rungs, key=by_score).solution)
     island = Island(search, settings, given, Bounds(False, bound=-1))
-    evolution = Evolution([island], settings, watch, pool, Pacing(watch, pool.threads))
+    evolution = Evolution([island], settings, watch, pool, Pacing(watch, pool.threads, _SEARCH_SHARE if ladder else 1))
     reason = evolution.run(preferences.encoding.cost_step, prove=False)
     plan = preferences.chosen(island.best, True, prices)
     if ladder:
@@ -49,7 +52,11 @@ def practical_plan(
 def _held_still(preferences: Preferences, seen: Plan, found: Plan, prices: Prices) -> Plan:
     """The plan that she has seen stays, unless each case that `found` has elsewhere saves the full price of a move."""
     search, options = preferences.practical_search(prices), preferences.options
-    seen = pruned(preferences, seen, prices.eased(0))
-    old, new = (search.finish(preferences.solution(plan), new_state(0)).score for plan in (seen, found))
+    if options.refused:
+        seen = with_case_back(preferences, seen, options.refused)
+    if options.ladder:
+        seen = pruned(preferences, seen, prices.scaled(0))
+    old, new = (search.finish(preferences.solution(plan), new_state(0)) for plan in (seen, found))
     price = options.prices.moved_case * preferences.minute * max(1, len(metrics.changed_cases(seen, found)))
-    return found if old.faults or (old.cost - new.cost > price and not options.keep_seen) else seen
+    gives_way = old.score.faults or (not options.refused and old.score.cost - new.score.cost > price)
+    return found if gives_way else preferences.plan(old.solution)

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from orsched.kernels.common.rng import new_state
 from orsched.model import Plan
+from orsched.model.check import violations
 from orsched.model.prices import Prices
 from orsched.model.timing import timed
 from orsched.solvers.memetic.local_search import Individual, by_score
@@ -12,6 +13,7 @@ from orsched.solvers.memetic.practical import Preferences
 
 # Each move takes a timing and a simulation of the whole day. Past this many moves times cases, that is too slow.
 _MOST_TIMED = 10_000
+_MOST_IN_THE_WAY = 3
 
 
 def pruned(preferences: Preferences, plan: Plan, prices: Prices) -> Plan:
@@ -33,13 +35,29 @@ def pruned(preferences: Preferences, plan: Plan, prices: Prices) -> Plan:
     return plan
 
 
+def with_case_back(preferences: Preferences, plan: Plan, case_id: str) -> Plan:
+    """With a case that is now pinned in its old place. If moved cases are in its way, they go back too."""
+    day = preferences.encoding.day
+
+    def faults_and_cost(one: Plan) -> tuple[int, float]:
+        return len(violations(day, one)), preferences.expected_cost(preferences.solution(one))
+
+    if case_id in preferences.reference_plan.slot_by_id:
+        plan = min(reversed(list(_put_back(preferences, plan, case_id))), key=lambda one: len(violations(day, one)))
+    for _ in range(_MOST_IN_THE_WAY):
+        if violations(day, plan):
+            trials = (one for other in preferences.moved(plan) for one in _put_back(preferences, plan, other))
+            plan = min(trials, key=faults_and_cost, default=plan)
+    return plan
+
+
 def _put_back(preferences: Preferences, plan: Plan, case_id: str) -> Iterator[Plan]:
-    """With the case after the last one before it that stayed. Its room's cases keep their starts, or get their old ones."""
+    """With the case after the last earlier one that stayed. Its room keeps its starts, or gets the old ones back."""
     day, reference = preferences.encoding.day, preferences.reference_plan
     room, moved = reference.slot_by_id[case_id].room, set(preferences.moved(plan))
     lists, order = plan.lists(without=case_id), reference.lists()[room]
     own = lists.setdefault(room, [])
-    before = [own.index(other) for other in order[: order.index(case_id)] if other not in moved]
+    before = [own.index(other) for other in order[: order.index(case_id)] if other not in moved and other in own]
     own.insert(max(before, default=-1) + 1, case_id)
     pairs = zip(day.cases, told_starts(day, preferences.options), strict=True)
     told = {case.id: start for case, start in pairs if start is not None}

@@ -1,11 +1,10 @@
-"""The switch between the practical and the least-cost plan, and the control that tunes the practical one."""
+"""The switch between the practical and the least-cost plan."""
 
 import streamlit as st
 
 from orsched.application.commands import aim_at
 from orsched.model.booking import Booking
 from orsched.model.words import count
-from orsched.planning.balance import BALANCES
 from orsched.planning.comparison import compare
 from orsched.planning.sentences import Expect
 from orsched.planning.work import Work
@@ -13,10 +12,6 @@ from orsched.solvers.settings import AIMS
 from orsched.ui import solving
 from orsched.ui.controls import bound
 from orsched.ui.session import Session
-
-_BALANCE_HELP = (
-    "How much expected overtime a change must save in the practical plan. The single prices are on the Rules page."
-)
 
 
 def has_a_choice(work: Work) -> bool:
@@ -43,19 +38,6 @@ def show_switch(session: Session, booking: Booking | None, expect: Expect | None
             options=["practical", "least-cost"], format_func=labels.get, label_visibility="collapsed",
             disabled=solving.running(session),
         )  # fmt: skip
-
-
-def show_balance(session: Session) -> None:
-    def apply(balance: str) -> None:
-        solving.solve_after(session, session.do(aim_at, "practical", balance))
-
-    work = session.work
-    if work.settings.method == "memetic" and not work.day.under_way and any(case.booked_room for case in work.cases):
-        with st.container(key="balance"):
-            bound(
-                session, st.select_slider, "Changes or overtime", work.decisions.balance, apply, key="balance step",
-                options=list(BALANCES), help=_BALANCE_HELP,
-            )  # fmt: skip
 
 
 def _figures(work: Work, aim: str, booking: Booking | None, expect: Expect | None) -> str:

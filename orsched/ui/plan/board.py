@@ -21,12 +21,13 @@ from orsched.ui.live import bar, repairs
 from orsched.ui.live.cases import with_progress
 from orsched.ui.plan.add_on import add_on_button
 from orsched.ui.plan.case_panel import show_case_panel
+from orsched.ui.plan.ladder import has_ladder
 from orsched.ui.plan.sidebar import main_width
 from orsched.ui.session import Session
 from orsched.ui.widgets import show_chart, show_lines
 
 _PANEL_WIDTH, _LEAST_WIDTH, _CURVE_HEIGHT = 290, 435, 320
-_ABOVE_CHART, _NOTICE_HEIGHT, _LEAST_HEIGHT, _EASY_ROW = 275, 30, 380, 20
+_ABOVE_CHART, _NOTICE_HEIGHT, _LADDER_HEIGHT, _LEAST_HEIGHT, _EASY_ROW = 275, 30, 40, 380, 20
 
 
 def show_board(session: Session, result: Result) -> None:
@@ -44,7 +45,7 @@ def show_board(session: Session, result: Result) -> None:
     beside = (case_id or busy) and main_width() - _PANEL_WIDTH >= _LEAST_WIDTH  # or else the panel goes below
     width = main_width() - (_PANEL_WIDTH if beside else 0)
     tallest = max(main_width() * 3 // 4, _EASY_ROW * len(result.day.rooms))
-    above = _ABOVE_CHART + _NOTICE_HEIGHT * keeping.has_unkept_days(session)
+    above = _ABOVE_CHART + _NOTICE_HEIGHT * keeping.has_unkept_days(session) + _LADDER_HEIGHT * has_ladder(session.work)
     height = max(_LEAST_HEIGHT, min(browser.window()[1] - above, tallest))
     moved = solving.replanned_moves(session)
     with st.container(horizontal=True):

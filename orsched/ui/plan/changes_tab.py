@@ -82,7 +82,7 @@ def _show_list(session: Session, comparison: Comparison, saved: Mapping[str, Sav
 def _show_change(session: Session, change: Change, saving: Saving | None, key: str) -> None:
     def refuse() -> None:
         with session.attempt():
-            solving.solve_after(session, session.do(refuse_change, change))
+            solving.solve_after(session, session.do(refuse_change, change), change.case.id)
 
     with st.container(horizontal=True, vertical_alignment="center", wrap=False):
         st.markdown(

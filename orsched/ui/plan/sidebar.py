@@ -5,7 +5,6 @@ import streamlit as st
 from orsched.ui import browser
 from orsched.ui.day_settings import show_day_settings
 from orsched.ui.history.using import show_switch
-from orsched.ui.plan.aim import show_balance
 from orsched.ui.plan.settings import show_solver_settings
 from orsched.ui.session import Session
 from orsched.ui.shell import SIDEBAR_WIDTH
@@ -22,8 +21,6 @@ def show_sidebar(session: Session) -> None:
         with st.container(gap="xsmall"):
             show_day_settings(session)
             show_switch(session)
-        with st.container():
-            show_balance(session)
         with st.container(gap="xsmall", key="solver"):
             show_solver_settings(session)
 

@@ -9,6 +9,7 @@ from orsched.application.commands import set_rules
 from orsched.intake.documents import open_setup, save_setup
 from orsched.model import InputError
 from orsched.model.conflicts import overloads, require_consistent
+from orsched.model.limits import MAX_DURATION
 from orsched.model.setup import Setup
 from orsched.planning.sentences import COST_NAMES
 from orsched.ui import solving
@@ -38,6 +39,14 @@ def show_day_rules(session: Session) -> None:
         session, st.toggle, "Keep each list in one room", day.one_room, partial(change, "one_room", "Change the lists"),
         key="one room", help="All of a surgeon's cases share one room. The Surgeons tab can make exceptions.",
     )  # fmt: skip
+    if any(case.booked_start is not None for case in day.cases):
+        bound(
+            session, st.number_input, "Early starts, at most (min)", day.early_by,
+            partial(change, "early_by", "Change the limit on early starts"), key="early by", min_value=0,
+            max_value=MAX_DURATION, step=15,
+            help="How long before its planned time a case can start, if all that it needs is free. Expected overtime "
+            "assumes this of the booking and of every plan.",
+        )  # fmt: skip
 
 
 def show_faults(session: Session) -> None:

@@ -7,7 +7,6 @@ import streamlit as st
 
 from orsched.application.commands import set_rules
 from orsched.model.prices import MAX_PRICE, Prices
-from orsched.planning.balance import USUAL_BALANCE
 from orsched.ui.controls import bound
 from orsched.ui.session import Session
 
@@ -44,11 +43,11 @@ def show_prices(session: Session) -> None:
     def set_price(name: str, value: float) -> None:
         commit(replace(session.work.setup.prices, **{name: value}))
 
-    prices, balance = session.work.setup.prices, session.work.decisions.balance
-    scaled = "" if balance == USUAL_BALANCE else f" The Plan page's control is at “{balance}”, which scales them."
+    prices = session.work.setup.prices
     st.markdown(
         "How many minutes of expected overtime would you accept to avoid each of these? The practical plan goes by "
-        f"your answers, and the least-cost plan uses them to choose among its ties.{scaled}"
+        "your answers, and the least-cost plan uses them to choose among its ties. On a day with little to save, a "
+        "price that is left at its default counts for less. One that you set always counts in full."
     )
     for group, own in GROUPS.items():
         st.markdown(f"**{group}**")

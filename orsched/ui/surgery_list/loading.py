@@ -11,6 +11,7 @@ from orsched.generated.samples import SAMPLES
 from orsched.intake.assembly import named_rooms, rooms_to_fit
 from orsched.intake.choices import UnsettledError
 from orsched.intake.grids.files import Book, open_file
+from orsched.intake.guesses import TURNOVER
 from orsched.intake.overrides import Overrides
 from orsched.intake.surgery_list import SurgeryList
 from orsched.model import Day, InputError
@@ -121,7 +122,8 @@ def _file_of(upload: Upload, setup: Setup) -> CaseFile:
     rooms = len(setup.open_rooms) or rooms_to_fit(reading.cases, setup.turnover)
     if reading.plain_units and not upload.sample:
         setup = replace(Setup(), columns=setup.columns, priority_weights=setup.priority_weights)
-    return CaseFile(upload.title, SurgeryList(source.book, source.choices, setup), Overrides(rooms_if_none=rooms))
+    overrides = Overrides(rooms_if_none=rooms, guess_turnover=not upload.sample, guess_objective=not upload.sample)
+    return CaseFile(upload.title, SurgeryList(source.book, source.choices, setup), overrides)
 
 
 def load_other_dates(session: Session) -> None:
@@ -224,12 +226,13 @@ def _show_as_sample(session: Session, arrival: Arrival) -> None:
 def _finish(session: Session, arrival: Arrival, new: Loaded, news: str = "") -> None:
     lists, work, upload = lists_of(session), session.work, arrival.upload
     notes = [*(upload.source.notes() if upload else ()), *new.notes]
-    remarks = [note.text for note in notes if note.topic != "opening"]  # the Plan page offers that itself
+    remarks = [note.text for note in notes if note.topic not in ("opening", TURNOVER)]  # the Plan page has those
+    turnover = next((note.text for note in notes if note.topic == TURNOVER), "")
     if upload and not (news or upload.source.setup.rooms or named_rooms(work.cases)):
         remarks.append(
             f"The list names no rooms, so it was given the {count(len(work.day.rooms), 'room')} that it about fills."
         )
-    lists.remember(work.title, work.date, Origin(upload, tuple(remarks), new.account))
+    lists.remember(work.title, work.date, Origin(upload, tuple(remarks), new.account, turnover))
     first_of_file = upload and not session.on_sample and len(lists.untaken) == len(upload.dates)
     if upload and not session.on_sample:
         lists.untaken.pop(arrival.date, None)

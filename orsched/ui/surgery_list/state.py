@@ -15,11 +15,12 @@ _FILES_KEPT = 3
 
 @dataclass(frozen=True)
 class Origin:
-    """The file that a list came from, what was assumed about it, and what became of its rows."""
+    """The file that a list came from, what was assumed about it, what became of its rows, and the note on turnover."""
 
     upload: Upload | None = None
     remarks: tuple[str, ...] = ()
     account: Account | None = None
+    turnover: str = ""
 
 
 @dataclass

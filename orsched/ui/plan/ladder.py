@@ -1,0 +1,57 @@
+"""What the best one, two and more moves save, and taking more or fewer of them."""
+
+import streamlit as st
+
+from orsched.application.commands import let_go, take_moves
+from orsched.model.words import cases_named
+from orsched.planning.comparison import Comparison
+from orsched.planning.sentences import Expect
+from orsched.planning.work import Work
+from orsched.ui import solving
+from orsched.ui.actions import apply_edit
+from orsched.ui.controls import bound
+from orsched.ui.session import Session
+from orsched.ui.text import plain
+
+_HELP = (
+    "The best plan found for each number of cases moved, and the overtime that it can be expected to save against the "
+    "booking. It opens where a further move stops paying."
+)
+
+
+def has_ladder(work: Work) -> bool:
+    return bool(work.result and work.plan_fits and len(work.result.ladder) > 1 and not work.day.under_way)
+
+
+def show_ladder(session: Session, comparison: Comparison | None, expect: Expect | None) -> None:
+    if not (comparison and expect and has_ladder(session.work)):
+        return
+    result, booking = comparison.result, comparison.booking
+    booked, labels = expect(booking.day, booking.plan).overtime, {}
+    for rung in result.ladder:
+        saved = booked - expect(result.day, rung.plan).overtime
+        effect = f"{'saves' if saved > 0 else 'adds'} {result.day.span_text(abs(saved))}" if saved else "saves nothing"
+        labels[rung.moves] = f"**{rung.moves}** {effect}"
+    taken = next((rung.moves for rung in result.ladder if rung.plan == result.plan), None)
+    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", key="ladder"):
+        st.markdown("Moves", width="content", help=_HELP)
+        # The browser knows an option by its label, so a widget with other labels must be a new one.
+        bound(
+            session, st.pills, "Moves", taken, lambda moves: apply_edit(session, take_moves, moves),
+            key=f"moves {hash(tuple(labels.values()))}", options=list(labels), format_func=labels.get, required=True,
+            label_visibility="collapsed", disabled=solving.running(session),
+        )  # fmt: skip
+
+
+def afresh_button(session: Session) -> None:
+    """Only where Solve would keep something that she did by hand."""
+
+    def solve() -> None:
+        with session.attempt():
+            edit = session.do(let_go)
+            solving.start(session, edit.label, completes=session.last_step, afresh=True)
+
+    work = session.work
+    if work.by_hand and work.settings.method == "memetic" and not work.day.under_way:
+        meaning = plain(f"Solve leaves {cases_named(sorted(work.by_hand))} where you put them. This does not.")
+        st.button("Solve afresh", on_click=solve, help=meaning, disabled=solving.running(session))
