@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from orsched.model import Plan
+from orsched.model.patients import by_patient
 from orsched.planning.parts import Solved
 from orsched.planning.work import Work
 from orsched.solvers import Result
@@ -11,7 +12,8 @@ from orsched.solvers import Result
 def without_patient_details(work: Work) -> Work:
     """Its cases are numbered afresh, and lose their procedures and the list's other columns. The file's name goes too.
 
-    Surgeons, specialties, durations, rooms and times stay, with the plan if it is up to date.
+    Surgeons, specialties, durations, rooms and times stay, with the plan if it is up to date. A patient with several
+    cases becomes a number, so that they keep their rules.
     """
     numbers = {case_id: str(number) for number, case_id in enumerate(work.case_by_id, 1)}
 
@@ -20,7 +22,10 @@ def without_patient_details(work: Work) -> Work:
 
     # What the set-up worked out from a procedure is written into the case first.
     equipped = map(work.setup.equipped, work.case_by_id.values())
-    cases = (replace(case, id=numbers[case.id], procedure=None, extra=()) for case in equipped)
+    patients = {case.id: numbers[own[0].id] for own in by_patient([*work.case_by_id.values()]) for case in own}
+    cases = (
+        replace(case, id=numbers[case.id], procedure=None, extra=(), patient=patients.get(case.id)) for case in equipped
+    )
     setup = replace(work.setup, durations=None, use_durations=False, standing_needs=())
     bare = Work.new(cases, setup, work.date).knowing(now=work.facts.now)
     bare = bare.deciding(taken_off=frozenset(numbers[case.id] for case in work.taken_off))

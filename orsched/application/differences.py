@@ -67,7 +67,9 @@ def case_differences(old: Case, new: Case) -> Iterator[str]:
         if name == "extra":
             yield from dict.fromkeys(header for header, _ in sorted(set(was) ^ set(now)))
         else:
-            yield label(name) + ("" if name == "procedure" else f" {value_text(name, was)} → {value_text(name, now)}")
+            yield label(name) + (
+                "" if name in ("procedure", "patient") else f" {value_text(name, was)} → {value_text(name, now)}"
+            )
 
 
 def differences(old: object, new: object, path: Path = ()) -> Iterator[str]:

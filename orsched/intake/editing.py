@@ -18,7 +18,7 @@ from orsched.model.setup import Setup
 FIELDS = (
     "id", "procedure", "specialty", "surgeon", "duration", "weight", "room", "start",
     "turnover", "rooms", "earliest", "position", "pinned_room", "pinned_start", "cv",
-    "latest", "assistants", "equipment", "prep", "wrap_up", "recovery",
+    "latest", "assistants", "equipment", "prep", "wrap_up", "recovery", "patient",
 )  # fmt: skip
 
 

@@ -37,6 +37,7 @@ HEADERS = {
     "wrap_up": "Of which wrap-up (min)",
     "recovery": "Recovery bed (min)",
     "latest": "Start at the latest",
+    "patient": "Same patient",
 }
 TIME_FIELDS = ("start", "end", "earliest", "latest", "pinned_start", "arrival")
 LENGTH_FIELDS = ("duration", "turnover", "prep", "wrap_up", "recovery")
@@ -114,4 +115,5 @@ def case_values(day: Day, case: Case) -> dict[str, object]:
         "wrap_up": case.wrap_up or None,
         "recovery": case.recovery or None,
         "latest": time(case.latest),
+        "patient": case.patient,
     }

@@ -43,6 +43,8 @@ class Case:
 
     `booked_duration` is what the list said, where `duration` was learnt or overrules what was learnt.
     A case with an `actual` has started, and no plan moves it.
+
+    Cases with the same `patient` never overlap and keep their order. Those booked back to back stay so.
     """
 
     id: str
@@ -68,11 +70,12 @@ class Case:
     latest: int | None = records.stored(since=2, default=None)
     booked_duration: int | None = records.stored(since=2, default=None)
     actual: Actual | None = records.stored(since=2, default=None)  # noqa: RUF009 (frozen)
+    patient: str | None = records.stored(since=3, default=None, key="same_patient")  # "patient" is text in files
 
     def __post_init__(self) -> None:
         settle(self, "id", as_name, "A case")
         owner = f"Case {self.id}"
-        for name in ("surgeon", "procedure", "specialty", "booked_room"):
+        for name in ("surgeon", "procedure", "specialty", "booked_room", "patient"):
             if getattr(self, name) == "":
                 object.__setattr__(self, name, None)
             settle(self, name, as_name, owner)

@@ -52,7 +52,7 @@ def _faults(day: Day, plan: Plan) -> list[Violation]:
 
 def _rule_faults(day: Day, plan: Plan) -> list[Violation]:
     checks = _placements, _room_orders, _after_facts, _surgeons, _lists, _resources, _beds
-    found = (fault for check in checks for fault in check(day, plan))
+    found = (fault for check in (*checks, _patients, _back_to_back) for fault in check(day, plan))
     return [fault for fault in found if not all(day.case_by_id[case_id].actual for case_id in fault.cases)]
 
 
@@ -185,6 +185,30 @@ def _lists(day: Day, plan: Plan) -> Iterator[Violation]:
                 f"The list of {name} must stay in one room, but is in {listing(rooms)}.",
                 PLACE if len(to_come) < 2 else None,
             )
+
+
+def _patients(day: Day, plan: Plan) -> Iterator[Violation]:
+    for cases in day.patients:
+        slots = [plan.slot_by_id[case.id] for case in cases if case.id in plan.slot_by_id]
+        for at, two in enumerate(slots[1:], 1):
+            if two.start < (one := max(slots[:at], key=lambda slot: slot.end)).end:
+                yield Violation(
+                    (two.id, one.id),
+                    f"Case {two.id} starts at {day.time_text(two.start)}, but must wait for case {one.id} "
+                    f"of the same patient, which ends at {day.time_text(one.end)}.",
+                )
+
+
+def _back_to_back(day: Day, plan: Plan) -> Iterator[Violation]:
+    for follower, leader in day.leaders.items():
+        if (one := plan.slot_by_id.get(leader)) and (two := plan.slot_by_id.get(follower)):
+            rule = f"Cases {leader} and {follower} are one patient's, booked back to back, and must stay together"
+            gives_way = PLACE if day.case_by_id[leader].actual else None
+            if one.room != two.room:
+                yield Violation((leader, follower), f"{rule}, but are in {one.room} and {two.room}.", gives_way)
+            elif between := [slot.id for slot in plan.by_room[one.room] if one.start < slot.start < two.start]:
+                parted = f"{rule}, but have {cases_named(between)} between them."
+                yield Violation((*between, leader, follower), parted, gives_way)
 
 
 def _resources(day: Day, plan: Plan) -> Iterator[Violation]:

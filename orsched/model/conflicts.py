@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator
-from itertools import combinations
+from itertools import combinations, pairwise
 
 from orsched.model.case import Case
 from orsched.model.check import missed
@@ -23,7 +23,7 @@ def require_consistent(day: Day) -> None:
     a day under way times give way, so they contradict nothing.
     """
     found = [fault for case in day.to_come for fault in _case_conflicts(day, case)]
-    found = found or [*_list_conflicts(day)]
+    found = found or [*_patient_conflicts(day)] or [*_list_conflicts(day)]
     if not found and not day.under_way:
         found = [*_room_conflicts(day), *_pinned_rooms(day), *_pinned_pools(day)]
     if found:
@@ -141,9 +141,36 @@ def _in_the_way(day: Day, case: Case, room: Room) -> Iterator[str]:
 
 def _list_conflicts(day: Day) -> Iterator[str]:
     for name, listed in day.lists.items():
-        if (cases := [case for case in listed if not case.actual]) and not day.constraints.rooms[cases[0].id]:
-            limited = [case.id for case in cases if len(day.constraints.own_rooms(case)) < len(day.rooms)]
-            yield f"The list of {name} must stay in one room, but no room can take all of cases {listing(limited)}."
+        cases = [case for case in listed if not case.actual]
+        if cases and day.keeps_one_room(name) and not day.constraints.rooms[cases[0].id]:
+            bundle = day.constraints.bundle(cases[0])
+            limited = [case.id for case in bundle if len(day.constraints.own_rooms(case)) < len(day.rooms)]
+            rule = f"The list of {name} must stay in one room"
+            rule += ", with the cases that its patients have back to back" * (len(bundle) > len(cases))
+            yield f"{rule}, but no room can take all of cases {listing(limited)}."
+
+
+def _patient_conflicts(day: Day) -> Iterator[str]:
+    rules, lift = day.constraints, "Change that, or empty their Same patient cells in the list."
+    for cases in day.patients:
+        for chain in (rules.chain(case) for case in cases if case.id not in rules.leaders):
+            must = f"Cases {listing(case.id for case in chain)} are one patient's, booked back to back"
+            if not set.intersection(*({room.name for room in rules.own_rooms(case)} for case in chain)):
+                yield f"{must}, but their pins and eligible rooms leave no room that takes them all. {lift}"
+            for one, two in pairwise(chain):
+                if one.rank > two.rank:
+                    marked = two if two.position == "first" else one
+                    yield f"{must} in this order, but case {marked.id} must be {marked.position}. {lift}"
+        ready = 0
+        for one, two in () if day.under_way else pairwise(cases):
+            opens = min(room.open for room in rules.own_rooms(one))
+            ready = max(ready, opens, rules.starts[one.id][0]) + one.duration
+            ready += day.turnover_after(one) * (two.id in rules.leaders)
+            if ready > _own_latest(two):
+                yield (
+                    f"Case {described(day, two)} must follow case {described(day, one)} of the same patient, "
+                    f"and so cannot start before {day.time_text(ready)}. {lift}"
+                )
 
 
 def _room_conflicts(day: Day) -> Iterator[str]:

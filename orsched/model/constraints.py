@@ -1,7 +1,8 @@
 """A day's rules compiled into pools, demands and windows. Whatever makes or times a plan reads only these.
 
 A surgeon, a C-arm and the recovery beds are each a pool: a capacity over time. A case has a demand on each pool that
-it holds, and a window in each room that can take it.
+it holds, and a window in each room that can take it. A patient with several cases is a pool too, which they hold in
+turn.
 
 On a day under way a case that has started holds its pools for as long as it really took, and the others' windows open
 after it. A latest start may then be out of reach, so it closes no room.
@@ -10,6 +11,7 @@ after it. A latest start may then be out of reach, so it closes no room.
 import math
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import pairwise
 from typing import NamedTuple
 
 from orsched.model.case import Case
@@ -17,12 +19,12 @@ from orsched.model.day_data import DayData
 from orsched.model.facilities import Room
 from orsched.model.periods import Absence, Block
 
-SURGEON, RESOURCE, BEDS = "surgeon", "resource", "beds"
+SURGEON, RESOURCE, BEDS, PATIENT = "surgeon", "resource", "beds", "patient"
 
 
 @dataclass(frozen=True, eq=False)
 class Pool:
-    """`kind` tells apart pools of one name: SURGEON, RESOURCE, BEDS, or that of a further rule."""
+    """`kind` tells apart pools of one name: SURGEON, RESOURCE, BEDS, PATIENT, or that of a further rule."""
 
     kind: str
     name: str
@@ -47,7 +49,8 @@ class Pool:
     @property
     def label(self) -> str:
         """As in 'waits for the C-arm'."""
-        return {SURGEON: self.name, BEDS: "a recovery bed"}.get(self.kind, f"the {self.name}")
+        labels = {SURGEON: self.name, BEDS: "a recovery bed", PATIENT: "the patient's other case"}
+        return labels.get(self.kind, f"the {self.name}")
 
 
 class Demand(NamedTuple):
@@ -67,7 +70,11 @@ class Window(NamedTuple):
 
 
 class Constraints:
-    """Get it as `day.constraints`. `demands`, `starts` and `rooms` are by case id, and `ready` by room."""
+    """Get it as `day.constraints`. `demands`, `starts` and `rooms` are by case id, and `ready` by room.
+
+    `previous` gives a case the one of its patient that must end before it starts. `leaders` gives it the one that it
+    comes straight after in one room, where neither has started.
+    """
 
     def __init__(self, day: DayData) -> None:
         self._day = day
@@ -80,6 +87,16 @@ class Constraints:
         resources = [pool(RESOURCE, one.name, one.capacity, one.away) for one in day.resources]
         beds = [] if day.recovery_beds is None else [pool(BEDS, "Recovery beds", day.recovery_beds)]
         self.pools = (*surgeons, *resources, *beds)
+        # A patient's pool is named after a case, so that no message can name the patient.
+        patients = {pool(PATIENT, cases[0].id, 1): cases for cases in day.patients}
+        self.pools += tuple(patients)
+        patient = {case.id: [own] for own, cases in patients.items() for case in cases}
+        self.previous = {two.id: one for cases in day.patients for one, two in pairwise(cases)}
+        self.leaders = {
+            case_id: one
+            for case_id, one in self.previous.items()
+            if day.leaders.get(case_id) == one.id and not one.actual
+        }
         named = {(pool.kind, pool.name): pool for pool in self.pools}
         turnover = {resource.name: resource.turnover for resource in day.resources}
 
@@ -87,6 +104,7 @@ class Constraints:
             length = fact.end - fact.start if (fact := day.facts.get(case.id)) else case.duration
             operating = case.surgeons if case.prep + case.wrap_up < length else ()
             return (
+                *(Demand(pool, 0, length) for pool in patient.get(case.id, ())),
                 *(Demand(named[SURGEON, name], case.prep, length - case.wrap_up) for name in operating),
                 *(Demand(named[RESOURCE, name], 0, length + turnover[name]) for name in case.needs),
                 *(Demand(pool, length, length + case.recovery) for pool in beds if case.recovery),
@@ -137,14 +155,52 @@ class Constraints:
 
     @cached_property
     def rooms(self) -> dict[str, list[Room]]:
-        """Each case's own rooms, less those that the rest of a one-room list cannot use."""
+        """Each case's own rooms, less those that the rest of its bundle cannot use."""
         day = self._day
         usable = {case.id: self.own_rooms(case) for case in day.cases}
-        for name, listed in day.lists.items():
-            if day.keeps_one_room(name) and (cases := [case for case in listed if not case.actual]):
-                shared = set.intersection(*({room.name for room in usable[case.id]} for case in cases))
-                usable |= {case.id: [room for room in day.rooms if room.name in shared] for case in cases}
+        for cases in self.bundles:
+            shared = set.intersection(*({room.name for room in usable[case.id]} for case in cases))
+            usable |= {case.id: [room for room in day.rooms if room.name in shared] for case in cases}
         return usable
+
+    @cached_property
+    def bundles(self) -> list[list[Case]]:
+        """The sets of cases to come that must share a room: one-room lists, and a patient's cases back to back."""
+        day = self._day
+        lists = ([c for c in cases if not c.actual] for name, cases in day.lists.items() if day.keeps_one_room(name))
+        bundles = [cases for cases in lists if cases]
+        for case_id, leader in self.leaders.items():
+            pair = [leader, day.case_by_id[case_id]]
+            linked = [cases for cases in bundles if any(case in cases for case in pair)]
+            merged = {case.id: case for cases in (*linked, pair) for case in cases}
+            bundles = [*(cases for cases in bundles if cases not in linked), list(merged.values())]
+        return bundles
+
+    def bundle(self, case: Case) -> list[Case]:
+        """The case, and those that must share its room."""
+        return self._bundle_of.get(case.id, [case])
+
+    @cached_property
+    def _bundle_of(self) -> dict[str, list[Case]]:
+        return {case.id: cases for cases in self.bundles for case in cases}
+
+    def chain(self, case: Case) -> list[Case]:
+        """The case and those that stay back to back with it, in their order."""
+        chain = [case]
+        while leader := self.leaders.get(chain[0].id):
+            chain.insert(0, leader)
+        while follower := self._followers.get(chain[-1].id):
+            chain.append(follower)
+        return chain
+
+    def tier(self, case: Case) -> float:
+        """Its rank, to sort a room's list by. A chain of several ranks ends the cases of its first rank."""
+        chain = self.chain(case)
+        return chain[0].rank + 0.5 * (chain[-1].rank > chain[0].rank)
+
+    @cached_property
+    def _followers(self) -> dict[str, Case]:
+        return {leader.id: self._day.case_by_id[case_id] for case_id, leader in self.leaders.items()}
 
     @cached_property
     def users(self) -> dict[Pool, list[tuple[Case, Demand]]]:

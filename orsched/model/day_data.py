@@ -9,6 +9,7 @@ from orsched.model import records
 from orsched.model.actual import end_of
 from orsched.model.case import Case
 from orsched.model.facilities import Resource, Room, Surgeon
+from orsched.model.patients import back_to_back, by_patient
 from orsched.model.periods import Absence, Period
 from orsched.model.plan import Plan, Slot
 from orsched.model.prices import USUAL_CV
@@ -80,6 +81,16 @@ class DayData:
             if case.surgeon:
                 lists.setdefault(case.surgeon, []).append(case)
         return lists
+
+    @cached_property
+    def patients(self) -> list[list[Case]]:
+        """The cases of each patient who has several, in the order that they keep."""
+        return by_patient(self.cases)
+
+    @cached_property
+    def leaders(self) -> Mapping[str, str]:
+        """By id, the case that each one must come straight after: its patient's, booked back to back with it."""
+        return back_to_back(self.cases)
 
     @cached_property
     def _surgeon_by_name(self) -> dict[str, Surgeon]:

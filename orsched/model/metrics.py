@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 from typing import NamedTuple
 
-from orsched.model.constraints import SURGEON, Pool
+from orsched.model.constraints import PATIENT, SURGEON, Pool
 from orsched.model.day import Day, Room
 from orsched.model.plan import Plan, Slot
 
@@ -150,7 +150,7 @@ def resource_use(day: Day, plan: Plan) -> dict[Pool, list[Use]]:
     holds = {
         pool: sorted((starts[case.id] + begin, starts[case.id] + end, case.id) for case, (_, begin, end) in users)
         for pool, users in day.constraints.users.items()
-        if pool.kind != SURGEON
+        if pool.kind not in (SURGEON, PATIENT)
     }
     times = [time for room in day.rooms for time in (room.open, room.close)]
     times += [time for held in holds.values() for begin, end, _ in held for time in (begin, end)]

@@ -27,6 +27,8 @@ class RemainingDay(Day):
 
     pools_away: Mapping[tuple[str, str], tuple[Absence, ...]] = field(default_factory=dict)  # type: ignore[misc]
     paid: float = 0
+    # The whole day's, since two cases that a fact was booked between are not back to back.
+    leaders: Mapping[str, str] = field(default_factory=dict)
 
 
 def remaining_day(day: Day, allowed: Plan) -> RemainingDay:
@@ -40,12 +42,13 @@ def remaining_day(day: Day, allowed: Plan) -> RemainingDay:
         RemainingDay,
         day,
         rooms=tuple(_room(day, room, allowed) for room in day.rooms),
-        cases=tuple(_case(day, case, slots[case.id], kept_on) for case in day.to_come),
+        cases=tuple(_after_patient(day, _case(day, case, slots[case.id], kept_on), allowed) for case in day.to_come),
         surgeons=tuple(derived(one, away=away[SURGEON, one.name]) for one in surgeons),
         resources=tuple(derived(one, away=away[RESOURCE, one.name]) for one in day.resources),
         now=None,
         pools_away=away,
         paid=paid(day),
+        leaders={case_id: leader.id for case_id, leader in day.constraints.leaders.items()},
     )
 
 
@@ -65,13 +68,17 @@ def without_facts(day: Day, plan: Plan) -> Plan:
 def best_alone(day: Day) -> Plan:
     """Each case that has yet to start, where it would best keep its rules if only the facts were in its way."""
     timetable, slots = Timetable(day), list[Slot]()
-    groups: dict[object, list[Case]] = {}
-    for case in day.to_come:
-        groups.setdefault(case.surgeon if case.surgeon and day.keeps_one_room(case.surgeon) else case, []).append(case)
+    due = {room: case for case in day.to_come if (room := _room_of_patient(day, case))}
+
+    def first_fit(case: Case, room: str) -> int:
+        first = due.get(room, case)
+        return timetable.first_fit(case, room, 0 if first is case else first_fit(first, room) + first.duration)
+
+    groups = {bundle[0].id: bundle for bundle in map(day.constraints.bundle, day.to_come)}
     for cases in groups.values():
         offers = []
         for room in day.constraints.rooms[cases[0].id]:
-            starts = [timetable.first_fit(case, room.name) for case in cases]
+            starts = [first_fit(case, room.name) for case in cases]
             own = [Slot(case.id, room.name, at, at + case.duration) for case, at in zip(cases, starts, strict=True)]
             offers.append((shortfall(day, own), sum(starts), own))
             if not any(offers[-1][0]):
@@ -104,12 +111,32 @@ def _unchecked(kind: type[Record], item: Any, **changes: Any) -> Record:
 
 
 def _in_place(day: Day, case: Case, room: str) -> bool:
-    """Whether the facts still let it keep its position in that room, and its list's one room."""
+    """Whether the facts still let it keep its position in that room, its list's one room, and its patient's room."""
+    if _room_of_patient(day, case) not in (None, room):
+        return False
     if any(day.case_by_id[slot.id].rank > case.rank for slot in day.facts_by_room.get(room, ())):
         return False
     mates = day.lists[case.surgeon] if case.surgeon and day.keeps_one_room(case.surgeon) else ()
     homes = {mate.actual.room for mate in mates if mate.actual}
     return not homes or room in homes
+
+
+def _room_of_patient(day: Day, case: Case) -> str | None:
+    """The room in which the case is due next, as it is back to back with the last one to have started there."""
+    fact = day.facts.get(day.leaders.get(case.id, ""))
+    return fact.room if fact and day.facts_by_room[fact.room][-1] == fact else None
+
+
+def _after_patient(day: Day, case: Case, allowed: Plan) -> Case:
+    """It waits for its patient's cases that have started, and is first in their room if it is due next there."""
+    ends = [fact.end for fact in day.facts.values() if case.patient and day.case_by_id[fact.id].patient == case.patient]
+    if not ends:
+        return case
+    slot = allowed.slot_by_id[case.id]
+    leads = _room_of_patient(day, case) == slot.room and allowed.by_room[slot.room][0] == slot
+    return derived(
+        case, earliest=max(case.earliest or 0, *ends), position=case.position or ("first" if leads else None)
+    )
 
 
 def _case(day: Day, case: Case, slot: Slot, kept_on: set[Pool]) -> Case:

@@ -14,6 +14,7 @@ from typing import NamedTuple
 from orsched.model.case import Case
 from orsched.model.constraints import Pool
 from orsched.model.day import Day
+from orsched.model.patients import LONGEST_PAUSE
 from orsched.model.periods import Block
 from orsched.model.plan import Plan, Slot
 
@@ -34,6 +35,7 @@ class Timetable:
     def __init__(self, day: Day, slots: Iterable[Slot] = ()) -> None:
         self._day, self._constraints = day, day.constraints
         self._steps: dict[Pool, tuple[list[int], list[int]]] = {}
+        self._starts: dict[str, int] = {}  # of the booked cases that have yet to start
         for fact in day.facts.values():
             self._add(day.case_by_id[fact.id], fact.start, -1)
         for slot in slots:
@@ -49,7 +51,10 @@ class Timetable:
         return start
 
     def wait(self, case: Case, room: str, start: int) -> Wait | None:
-        """A block or a full pool that is in the way of this start."""
+        """A block, a full pool or the patient's case before, that is in the way of this start."""
+        previous = self._constraints.previous.get(case.id)
+        if previous and start < (until := self._starts.get(previous.id, -previous.duration) + previous.duration):
+            return Wait(self._constraints.demands[case.id][0].pool, until)
         if (place := self._day.room_by_name[room]).blocks:
             for block in self._constraints.window(case, place).barred:
                 if block.overlaps(start, start + case.duration):
@@ -95,10 +100,12 @@ class Timetable:
     def book(self, case: Case, start: int) -> None:
         if not case.actual:
             self._add(case, start, -1)
+            self._starts[case.id] = start
 
     def release(self, case: Case, start: int) -> None:
         if not case.actual:
             self._add(case, start, 1)
+            self._starts.pop(case.id, None)
 
     def steps(self, pool: Pool) -> tuple[list[int], list[int]]:
         """The times at which the pool's free units may change, and how many there are from each time on."""
@@ -146,6 +153,7 @@ def timed(
 
     Where two rooms want one pool, the case with the lower turn has it first; a case with no turn queues when its room
     is ready. Pinned starts hold their pools from the outset, even where the cases before them push them later.
+    A room waits until the patient's case before has its start, unless the rooms' orders forbid that.
     """
     timetable, floors = Timetable(day), not_before or {}
     if day.facts:
@@ -164,9 +172,19 @@ def timed(
     for room in lists:
         enqueue(room, 0, day.room_by_name[room].open)
     slots = list(day.facts.values())
-    while queue:
-        _, room, place, start = heapq.heappop(queue)
+    untimed, previous = {case_id for ids in lists.values() for case_id in ids}, day.constraints.previous
+    waiting: dict[str, tuple[float, str, int, int]] = {}  # by the case that each waits for
+    while queue or waiting:
+        stuck = not queue
+        entry = waiting.pop(next(iter(waiting))) if stuck else heapq.heappop(queue)
+        _, room, place, start = entry
         case = day.case_by_id[lists[room][place]]
+        if not stuck and case.id in previous and previous[case.id].id in untimed:
+            waiting[previous[case.id].id] = entry
+            continue
+        untimed.discard(case.id)
+        if case.id in waiting:
+            heapq.heappush(queue, waiting.pop(case.id))
         if case.pinned_start is not None and day.under_way:  # the facts may have put its pin out of reach
             timetable.release(case, case.pinned_start)
         if case.pinned_start is None or day.under_way:
@@ -178,9 +196,23 @@ def timed(
 
 
 def retimed(day: Day, plan: Plan, not_before: Mapping[str, int] | None = None) -> Plan:
-    """The plan's rooms and order, timed afresh, with first cases first and last ones last."""
-    lists = {room: sorted(ids, key=lambda case_id: day.case_by_id[case_id].rank) for room, ids in plan.lists().items()}
+    """The plan's rooms and order, timed afresh, with first cases first, last ones last, and each patient's in turn."""
+    keys = {slot.id: (day.constraints.tier(day.case_by_id[slot.id]), at) for at, slot in enumerate(plan.slots)}
+    order = in_turn(day, keys)
+    lists = {
+        room: sorted(ids, key=lambda case_id: (keys[case_id][0], order[case_id])) for room, ids in plan.lists().items()
+    }
     return timed(day, lists, plan.starts, not_before)
+
+
+def in_turn(day: Day, keys: Mapping[str, tuple[float, ...]]) -> dict[str, tuple[float, ...]]:
+    """Distinct sort keys by id, changed to put each patient's cases in order, and a follower next to its leader."""
+    turns = dict(keys)
+    for case_id, previous in day.constraints.previous.items():
+        if case_id in turns and previous.id in turns and not previous.actual:
+            after = (*turns[previous.id], 0)
+            turns[case_id] = after if case_id in day.constraints.leaders else max(after, turns[case_id])
+    return turns
 
 
 def earliest_plan(day: Day, order: Iterable[tuple[str, str]]) -> Plan:
@@ -200,6 +232,8 @@ def closed_up(day: Day, plan: Plan, not_before: Mapping[str, int] | None = None)
         ready, slots = {room.name: room.open for room in day.rooms}, []
         for slot in plan.slots:
             case, floor = day.case_by_id[slot.id], max(ready[slot.room], floors.get(slot.id, 0))
+            if slot.id in day.constraints.leaders and floor > ready[slot.room] + LONGEST_PAUSE:
+                floor = ready[slot.room]  # its patient is in the room already
             start = slot.start
             if start > floor:
                 timetable.release(case, start)

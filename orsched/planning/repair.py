@@ -7,7 +7,7 @@ from dataclasses import replace
 from orsched.model import Day, Plan
 from orsched.model.booking import Booking
 from orsched.model.check import violations
-from orsched.model.timing import closed_up, retimed, timed
+from orsched.model.timing import closed_up, in_turn, retimed, timed
 from orsched.planning.places import cheapest_places
 
 # Past this many, placing cases one at a time is slower and worse than a search.
@@ -29,6 +29,7 @@ def repaired(day: Day, plan: Plan, keep_times: bool = False, rooms: Mapping[str,
     plan = cut_to(day, plan)
     lifted = (_misplaced(day, plan) | (day.case_by_id.keys() - plan.slot_by_id.keys())) - day.facts.keys()
     while len(lifted) <= _MOST_TO_PLACE:
+        lifted |= {one.id for case_id in lifted for one in day.constraints.chain(day.case_by_id[case_id])}
         kept, partial = Plan(tuple(slot for slot in plan.slots if slot.id not in lifted)), _without(day, lifted)
         if keep_times:
             kept = retimed(partial, kept, kept.starts)
@@ -60,12 +61,15 @@ def _misplaced(day: Day, plan: Plan) -> set[str]:
 
 def _put_down(day: Day, plan: Plan, lifted: set[str], rooms: Mapping[str, str]) -> Plan | None:
     waiting = [case for case in day.cases if case.id in lifted]
-    waiting.sort(key=lambda case: (case.pinned_start is None, day.constraints.starts[case.id][1], -case.duration))
+    last = day.constraints.starts
+    turns = in_turn(day, {c.id: (last[c.id][1], -c.duration, at) for at, c in enumerate(waiting)})
+    waiting.sort(key=lambda case: (case.pinned_start is None, turns[case.id]))
     while waiting:
         case = waiting.pop(0)
         partial = _without(day, {other.id for other in waiting})
-        places = cheapest_places(partial, plan, case, 1, [rooms[case.id]]) if case.id in rooms else []
-        if not (places := places or cheapest_places(partial, plan, case, 1)):
+        usable = [room.name for room in day.constraints.rooms[case.id]]  # the cases still waiting may narrow these
+        places = cheapest_places(partial, plan, case, 1, [rooms[case.id]]) if rooms.get(case.id) in usable else []
+        if not (places := places or cheapest_places(partial, plan, case, 1, usable)):
             return None
         plan = places[0].plan
     return plan

@@ -11,6 +11,7 @@ from orsched.kernels.common.instance import ABSENCE, BLOCK, CASE, DEMAND, NEVER,
 from orsched.kernels.common.jit import Flags, Table, ints, table
 from orsched.model import Block, Day, Plan, Slot
 from orsched.model.constraints import bars
+from orsched.model.patients import LONGEST_PAUSE
 from orsched.solvers.instances import assemble
 
 _FINEST_WEIGHT_STEP = 10**6
@@ -43,6 +44,7 @@ class Encoding:
         self.minutes = int(np.gcd.reduce(given[given < NEVER]))
         for column in timed:
             column[column < NEVER] //= self.minutes
+        tables["cases"].pause = LONGEST_PAUSE // self.minutes
 
         weighted = day.objective == "weighted"
         weights = [case.weight if weighted else 1 for case in day.cases]
@@ -61,7 +63,12 @@ class Encoding:
 
     def _cases(self) -> Table:
         day, starts = self.day, self.day.constraints.starts
-        bundles = {name: at for at, name in enumerate(day.lists) if day.keeps_one_room(name)}
+        bundles = {case.id: at for at, cases in enumerate(day.constraints.bundles) for case in cases}
+        number = {case.id: at for at, case in enumerate(day.cases)}
+        leaders = {case_id: number[one.id] for case_id, one in day.constraints.leaders.items()}
+        previous = {
+            case_id: number[one.id] for case_id, one in day.constraints.previous.items() if case_id not in leaders
+        }
         return table(
             CASE,
             len(day.cases),
@@ -70,7 +77,9 @@ class Encoding:
             release=[self._since(starts[case.id][0]) for case in day.cases],
             deadline=[self._since(starts[case.id][1]) for case in day.cases],
             rank=[case.rank for case in day.cases],
-            bundle=[bundles.get(case.surgeon or "", NONE) for case in day.cases],
+            bundle=[bundles.get(case.id, NONE) for case in day.cases],
+            previous=[previous.get(case.id, NONE) for case in day.cases],
+            leader=[leaders.get(case.id, NONE) for case in day.cases],
         )
 
     def _demands(self) -> Table:

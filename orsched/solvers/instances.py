@@ -16,7 +16,7 @@ _BY_CASE = ("cases", "demands", "allowed", "barred")
 def assemble(**given: Any) -> Instance:
     """An instance from its defining fields. Pools that can never hold a case up are dropped."""
     instance = Instance(**dict.fromkeys(Instance._fields) | given)  # type: ignore[arg-type]
-    instance = _without_idle_pools(instance._replace(cases=instance.cases.copy(), rooms=instance.rooms.copy()))
+    instance = _without_idle_pools(instance._replace(cases=_linked(instance), rooms=instance.rooms.copy()))
     cases, rooms, pools = instance.cases, instance.rooms, instance.pools
     allowed, barred = np.ascontiguousarray(instance.allowed), np.ascontiguousarray(instance.barred)
     cases.choice_count = allowed.sum(axis=1)
@@ -42,7 +42,26 @@ def assemble(**given: Any) -> Instance:
         users=ints(user[np.argsort(held, kind="stable")]),
         ranked=bool((cases.rank != 1).any()),
         bundled=bool((cases.bundle != NONE).any()),
+        ordered=bool((cases.previous != NONE).any()),
+        joined=bool((cases.leader != NONE).any()),
     )
+
+
+def _linked(instance: Instance) -> Table:
+    """A copy of the cases, with their links both ways. A link goes where its pool or its bundle has been taken away."""
+    cases = instance.cases.copy()
+    cases.previous[instance.demands.pool[:, 0] == NONE] = NONE
+    cases.leader[cases.bundle == NONE] = NONE
+    for back, forth in ((cases.previous, cases.next), (cases.leader, cases.follower)):
+        forth[:] = NONE
+        forth[back[back != NONE]] = np.flatnonzero(back != NONE)
+    cases.tier = 2 * cases.rank
+    for head in np.flatnonzero((cases.leader == NONE) & (cases.follower != NONE)):
+        chain = [head]
+        while cases.follower[chain[-1]] != NONE:
+            chain.append(cases.follower[chain[-1]])
+        cases.tier[chain] = cases.rank[head] + cases.rank[chain[-1]]
+    return cases
 
 
 def _without_idle_pools(instance: Instance) -> Instance:
@@ -61,6 +80,7 @@ def _without_idle_pools(instance: Instance) -> Instance:
             apart = len({-1 - case if bundle[case] == NONE else bundle[case] for case in users})
             at_once = min(apart, int(np.count_nonzero(instance.allowed[users].any(axis=0))))
         binding[pool] = at_once > capacity or away[pool]
+    binding[held[cases.previous != NONE, 0]] = True
     number = np.where(binding, np.cumsum(binding) - 1, NONE)
     kept = binding[held]
     cases.demand_count = kept.sum(axis=1)
@@ -88,6 +108,7 @@ def with_pins_booked(instance: Instance) -> Instance:
     """The same instance, in which what a case with a fixed start holds is simply absent."""
     cases, demands = instance.cases, instance.demands
     fixed = (cases.release == cases.deadline)[:, None] & (demands.pool != NONE)
+    fixed[(cases.previous != NONE) | (cases.next != NONE), 0] = False  # an absence would not say who goes first
     if not fixed.any():
         return instance
     starts, held = cases.release[np.nonzero(fixed)[0]], demands[fixed]
@@ -119,6 +140,11 @@ def part(instance: Instance, cases: Ints) -> Part:
     kept = np.isin(instance.blocks.room, rooms)
     blocks = with_columns(instance.blocks[kept], room=np.searchsorted(rooms, instance.blocks.room[kept]))
     fields = {name: getattr(instance, name)[cases] for name in _BY_CASE}
+    number = np.full(len(instance.cases) + 1, NONE)
+    number[cases] = np.arange(len(cases))
+    fields["cases"] = with_columns(
+        fields["cases"], **{name: number[fields["cases"][name]] for name in ("previous", "leader")}
+    )
     fields |= {"allowed": fields["allowed"][:, rooms], "barred": fields["barred"][:, kept]}
     return Part(changed(instance, rooms=instance.rooms[rooms], blocks=blocks, **fields), cases, rooms)
 

@@ -9,8 +9,9 @@ from typing import Any
 from orsched.model import Case, Day, InputError, metrics
 from orsched.model.check import violations
 from orsched.model.conflicts import described, more_of
-from orsched.model.constraints import BEDS, RESOURCE, SURGEON, Pool
+from orsched.model.constraints import BEDS, PATIENT, RESOURCE, SURGEON, Pool
 from orsched.model.limits import MAX_CAPACITY, MAX_ROOMS
+from orsched.model.patients import by_patient
 from orsched.model.words import cases_named, count, listing
 from orsched.solvers.settings import Settings
 from orsched.solvers.watch import Outcome, SearchOptions
@@ -49,13 +50,16 @@ class _Inquiry:
         hurried = [
             c for c in day.cases if all(day.constraints.window(c, room).latest < math.inf for room in rooms[c.id])
         ]
-        tied = [case for case in day.cases if case not in hurried and (case.position != "last" or day.lists)]
+        tied = [
+            case for case in day.cases if case not in hurried and (case.position != "last" or day.lists or day.patients)
+        ]
         core = next((cases for cases in (hurried, hurried + tied) if self._has_plan(day, cases) is False), None)
         if core is None:
             return self._guess([case for case in hurried if case.id in named] or hurried, hurried)
         core = sorted(self._smallest(core), key=day.cases.index)
         pools = [pool for pool in _pools(day, core) if self._has_plan(_with_more(day, pool, len(core)), core)]
         shared = [pool.label for pool in pools] or [*(p.label for p in _pools(day, core)), *_room_names(day, core)]
+        shared += ["their patient"] * bool(by_patient(core))
         remedies = [*self._remedies(pools, core), "a later time for one of them", "moving one to another day"]
         rivals = [case.id for case in core if case.id not in named]
         return (
@@ -107,6 +111,7 @@ class _Inquiry:
 def _pools(day: Day, cases: Sequence[Case]) -> list[Pool]:
     """Those that can hold any of the cases up, the most used first."""
     used = [demand.pool for case in cases for demand in day.constraints.demands[case.id]]
+    used = [pool for pool in used if pool.kind != PATIENT]  # there cannot be one more
     scarce = (pool for pool in dict.fromkeys(used) if pool.away or used.count(pool) > pool.capacity or len(cases) == 1)
     return sorted(scarce, key=used.count, reverse=True)
 

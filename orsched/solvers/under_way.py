@@ -79,7 +79,10 @@ def _feasible_start(
 
     def best(plans: list[Plan]) -> Plan:
         sound = (plan for plan in plans if not violations(day, with_facts(day, plan)))
-        return min(sound, key=lambda plan: (bool(violations(remaining, plan)), shortfall(day, plan.slots)))
+        found = min(
+            sound, key=lambda plan: (bool(violations(remaining, plan)), shortfall(day, plan.slots)), default=None
+        )
+        return found or plans[-1]  # positions can leave a patient's cases no order
 
     def mended(plan: Plan) -> Plan:
         return without_facts(day, retimed(day, plan))

@@ -13,6 +13,7 @@ from orsched.intake.days.dating import Calendar
 from orsched.intake.days.lengths import read_lengths
 from orsched.intake.days.people import People
 from orsched.intake.days.scales import Scales
+from orsched.intake.tables.patients import MOST_CASES, patients_of
 from orsched.intake.tables.table import Row, Table
 from orsched.intake.text.names import RoomSpellings, Spellings
 from orsched.intake.text.priorities import weight_of
@@ -20,6 +21,7 @@ from orsched.intake.text.values import is_empty, is_error
 from orsched.intake.text.vocabulary import kind_of
 from orsched.model import Case, InputError, Pin
 from orsched.model.limits import MAX_CV, MAX_ROOMS, MAX_WEIGHT, require_size
+from orsched.model.patients import patient_notes
 from orsched.model.setup import Setup
 from orsched.model.words import count, listing
 
@@ -72,9 +74,15 @@ class CaseReader:
             self._room_in(cells, "room")  # booked rooms set the spelling
             if cells.row.number in calendar.misdated:
                 cells.fault("date", "is not a date" if cells.raw("date") else "is empty")
-        cases = [case for cells in every if (case := self._case(cells))]
+        patients, doubted = patients_of(self._table, rows)
+        cases = [case for cells, patient in zip(every, patients, strict=True) if (case := self._case(cells, patient))]
+        for cells in (cells for cells in every if cells.row.number in doubted):
+            self._remark(
+                f"Not taken as one patient's, since over {MOST_CASES} cases have the same", f"case {cells.case}"
+            )
         problems = tuple(problem for cells in every for problem in cells.problems)
         notes = tuple(Note(f"{remark}: {listing(items)}.") for remark, items in self._remarks.items())
+        notes += tuple(map(Note, patient_notes(cases)))
         numbers = {cells.case: cells.row.number for cells in every}
         return Reading(date or None, tuple(cases), self._rules, problems, notes, self._scales.plain_units, numbers)
 
@@ -109,7 +117,7 @@ class CaseReader:
                     self._remark("Cases with no id are named after their row", case_id)
             yield case_id
 
-    def _case(self, cells: Cells) -> Case | None:
+    def _case(self, cells: Cells, patient: str | None) -> Case | None:
         if cells.row.overflows:
             last = max(at for at, text in enumerate(cells.row.cells) if text)
             cells.fault_at(last, "is beyond the header's last column; a separator in a value may have shifted the row")
@@ -148,7 +156,7 @@ class CaseReader:
             self._remark(
                 "Of several names in a surgeon's cell, the first operates and the others assist", f"case {cells.case}"
             )
-        return Case(cells.case, surgeon=surgeon, booked_room=room, **values)
+        return Case(cells.case, surgeon=surgeon, booked_room=room, patient=patient, **values)
 
     def _weight(self, cells: Cells) -> float:
         weight = cells.number("weight", 0, MAX_WEIGHT)

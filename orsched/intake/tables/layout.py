@@ -12,6 +12,7 @@ from orsched.intake.tables.columns import find_column, further_columns, hours_be
 from orsched.intake.tables.crosscheck import check_date, check_priority, passed_over
 from orsched.intake.tables.headings import apply_headings, fill_dittos
 from orsched.intake.tables.lines import join_lines, join_repeats, join_split_cases, unfold
+from orsched.intake.tables.patients import find_patient
 from orsched.intake.tables.sites import check_site
 from orsched.intake.tables.stages import settle_stages
 from orsched.intake.tables.table import Row, Table
@@ -31,7 +32,8 @@ def find_table(sheet: Sheet, choices: Choices, usual: Mapping[str, str]) -> Tabl
     published = published_columns(table.headers)
     chosen = (published or _applicable(usual_columns, table.headers, header)) | dict(choices.columns)
     table.published = bool(published)
-    table.columns = map_columns(table.headers, [row.cells for row in table.rows], chosen)
+    of_cases = {name: text for name, text in chosen.items() if name != "patient"}
+    table.columns = map_columns(table.headers, [row.cells for row in table.rows], of_cases)
     headings = _keep_cases(table, sheet.rows[header.rows.start : header.rows.stop], titles)
     table.further = further_columns(table, chosen)
     if UNLIMITED_NEEDS in table.headers and "equipment" not in choices.columns:
@@ -49,6 +51,7 @@ def find_table(sheet: Sheet, choices: Choices, usual: Mapping[str, str]) -> Tabl
         _apply_unit_column(table)
     settle_stages(table, chosen, choices.stages, usual.get("stages"))
     table.notes += passed_over(table, choices.columns if published else chosen)
+    find_patient(table, chosen)
     table.skipped.sort()
     return table
 

@@ -66,7 +66,8 @@ class Table:
         ]
 
     def unused(self) -> list[int]:
-        used = {*self.columns_of(*self.columns), *self.added}
+        """Those that are read for nothing but, at most, to tell whose a case is."""
+        used = {*self.columns_of(*self.columns.keys() - {"patient"}), *self.added}
         return [at for at in range(len(self.headers)) if at not in used]
 
     def sample(self, at: int) -> list[str]:
@@ -77,6 +78,7 @@ class Table:
     def carried(self) -> list[int]:
         """The columns that are kept with each case as they stand."""
         derived = (*PLAN_HEADERS, HEADERS["booked_duration"]) if self.published else ()
+        derived += (HEADERS["patient"],) * (self.header("patient") == HEADERS["patient"])
         return sorted(
             at for at in {*self.unused(), *self.columns_of(*_ALSO_CARRIED)} if self.headers[at] not in derived
         )

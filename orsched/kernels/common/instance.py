@@ -11,7 +11,15 @@ NEVER = 1 << 40
 
 # `length` is the duration and the turnover after it. A case starts from its `release` to its `deadline`. `rank` is 0
 # for first, 2 for last, else 1. Cases with the same `bundle`, unless it is NONE, share a room.
-CASE = columns("duration length release deadline rank bundle demand_count choice_count", "weight")
+#
+# Four columns hold other cases of the same patient, or NONE. A case starts after its `previous` has ended; the first
+# demand of both is then the patient's pool. A case comes straight after its `leader` in their bundle's room, and waits
+# there at most `pause` for a start that it was told. `next` and `follower` point the other way. `tier` sorts a room's
+# list by rank, and is the same for a leader and its followers.
+CASE = columns(
+    "duration length release deadline rank bundle demand_count choice_count previous next leader follower pause tier",
+    "weight",
+)
 DEMAND = columns("pool begin end")  # one unit, from `begin` until `end` after the case's start
 ROOM = columns("opens closes twin first_block end_block")  # `twin` is the first room that is alike in every way
 BLOCK = columns("room begin end")  # in order of room and begin; `end` may be NEVER
@@ -35,6 +43,8 @@ class Instance(NamedTuple):
     users: Ints  # the cases that hold a pool, from its `first_user` until its `end_user`
     ranked: bool  # some case is first or last
     bundled: bool  # some cases share a room
+    ordered: bool  # some case has a `previous`
+    joined: bool  # some case has a `leader`
 
 
 class Solution(NamedTuple):

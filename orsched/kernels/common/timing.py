@@ -22,6 +22,7 @@ class Profile(NamedTuple):
     bits: NDArray[np.uint64]  # (3, words, digits)
     digits: Ints  # (P + 1,) pool p has digits[p] up to digits[p + 1] - 1, its top digit
     used: Ints  # (3,) how many words of each layer may differ from EMPTY
+    starts: Ints  # (3, N) each booked case's start, else NONE; (3, 0) unless the instance is `ordered`
 
 
 def new_profile(instance: Instance, overbooking: bool) -> Profile:
@@ -45,7 +46,8 @@ def new_profile(instance: Instance, overbooking: bool) -> Profile:
             counts = ((1 << width - 1) - free.clip(0)) >> np.arange(width)[:, None] & 1
             packed = np.packbits(counts.astype(np.uint8), axis=1, bitorder="little").view("<u8").T
             empty[:, first : first + width] = packed[np.arange(words).clip(max=given)]
-    return Profile(np.array([empty] * 3), digits, np.zeros(3, np.int64))
+    starts = np.full((3, len(instance.cases) * instance.ordered), NONE, np.int64)
+    return Profile(np.array([empty] * 3), digits, np.zeros(3, np.int64), starts)
 
 
 def _working_steps(instance: Instance) -> int:
@@ -67,6 +69,8 @@ def copy_layer(profile: Profile, source: int, target: int) -> None:
         for digit in range(profile.bits.shape[2]):
             profile.bits[target, word, digit] = profile.bits[source, word, digit]
     profile.used[target] = profile.used[source]
+    for case in range(profile.starts.shape[1]):
+        profile.starts[target, case] = profile.starts[source, case]
 
 
 @inlined
@@ -88,6 +92,8 @@ def fit_room(instance: Instance, case: int, room: int, ready: int) -> tuple[int,
 def first_fit(instance: Instance, profile: Profile, layer: int, case: int, room: int, ready: int) -> tuple[int, int]:
     """As `fit_room`, with a unit free for each of the case's demands. Past the profile's end, all is too late."""
     count, at = instance.cases[case].demand_count, 0
+    if instance.ordered:
+        ready = max(ready, _previous_end(instance, profile, layer, case))
     while True:
         start, miss = fit_room(instance, case, room, ready)
         ready = start
@@ -103,6 +109,25 @@ def first_fit(instance: Instance, profile: Profile, layer: int, case: int, room:
             at = at + 1 if at + 1 < count else 0
         if ready == start:
             return start, miss
+
+
+@inlined
+def _previous_end(instance: Instance, profile: Profile, layer: int, case: int) -> int:
+    """When the patient's case before this one ends; 0 if none is booked."""
+    previous = instance.cases[case].previous
+    if previous == NONE or profile.starts[layer, previous] == NONE:
+        return 0
+    return profile.starts[layer, previous] + instance.cases[previous].duration
+
+
+@inlined
+def out_of_turn(instance: Instance, profile: Profile, layer: int, case: int, start: int) -> int:
+    """By how many steps this start is too soon for the patient's case before, and too late for the next, if booked."""
+    own = instance.cases[case]
+    steps = max(0, _previous_end(instance, profile, layer, case) - start)
+    if own.next != NONE and profile.starts[layer, own.next] != NONE:
+        steps += max(0, start + own.duration - profile.starts[layer, own.next])
+    return steps
 
 
 @inlined
@@ -141,6 +166,8 @@ def hold(profile: Profile, layer: int, pool: int, begin: int, end: int, booking:
 @inlined
 def hold_all(instance: Instance, profile: Profile, layer: int, case: int, start: int, booking: bool) -> int:
     """`hold` for each of the case's demands."""
+    if instance.ordered:
+        profile.starts[layer, case] = start if booking else NONE
     overuse = 0
     for at in range(instance.cases[case].demand_count):
         demand = instance.demands[case, at]

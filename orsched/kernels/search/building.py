@@ -7,7 +7,7 @@ from orsched.kernels.common.jit import Ints, inlined, kernel
 from orsched.kernels.common.rng import State, below, uniform
 from orsched.kernels.common.timing import EMPTY, TRIAL, Profile, copy_layer, first_fit, fit_room, hold_all
 from orsched.kernels.search.metrics import measure_room
-from orsched.kernels.search.state import HOLD_SHIFT, Lists, append, case_at, copy_row, shift, sort_by_rank
+from orsched.kernels.search.state import HOLD_SHIFT, Lists, append, case_at, copy_row, shift, sort_row
 
 _PLACES_TRIED = 10
 
@@ -31,7 +31,7 @@ def fill(
             append(lists, given.room[case], case)
             room_of_bundle[instance.cases[case].bundle] = given.room[case]
     for room in range(len(instance.rooms)):
-        sort_by_rank(instance.cases, lists, room)
+        sort_row(instance, lists, room)
         ready = instance.rooms[room].opens
         for place in range(lists.rows[room].count):
             case = case_at(lists, room, place)
@@ -65,8 +65,7 @@ def _insert(instance: Instance, lists: Lists, room_of_bundle: Ints, case: int, m
             append(lists, draft, case)
             target = size - attempt if size < _PLACES_TRIED or attempt == 0 else below(rng, size) * (attempt > 1)
             shift(lists.entries[draft], size, target)
-            if instance.ranked:
-                sort_by_rank(instance.cases, lists, draft)
+            sort_row(instance, lists, draft)
             measure_room(instance, lists, draft, room)
             added = rows[draft].cost - rows[room].cost + miss_price * (rows[draft].miss - rows[room].miss)
             added += 0.5 * uniform(rng)
@@ -91,7 +90,10 @@ def close_up(instance: Instance, profile: Profile, order: Ints, floor: Ints, sol
     for case in order:
         room, old = solution.room[case], solution.start[case]
         hold_all(instance, profile, TRIAL, case, old, False)
-        start = min(old, first_fit(instance, profile, TRIAL, case, room, max(ready[room], floor[case]))[0])
+        soonest = max(ready[room], floor[case])
+        if instance.cases[case].leader != NONE and soonest > ready[room] + instance.cases[case].pause:
+            soonest = ready[room]
+        start = min(old, first_fit(instance, profile, TRIAL, case, room, soonest)[0])
         hold_all(instance, profile, TRIAL, case, start, True)
         solution.start[case], ready[room], changed = start, start + instance.cases[case].length, changed or start < old
     return changed

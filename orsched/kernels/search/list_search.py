@@ -21,17 +21,18 @@ from orsched.kernels.common.timing import (
     fit_room,
     hold_all,
     new_profile,
+    out_of_turn,
 )
 from orsched.kernels.search.annealing import Best, Cooling, beats, luck, must_end
-from orsched.kernels.search.state import shift
+from orsched.kernels.search.state import out_of_place, shift
 
 _NEARBY = 10
 _IDLE_SHARE = 0.2  # what a room's idle step weighs, in last temperatures; it gives plateaus a slope
 _ON_THE_CHAIN = 3  # moves at a case that holds up a late one, against one at any other
 
 # `delays` is the case that this one holds up, on a chain that ends in a late case; NONE off those chains.
-_JOB = columns("room start trial_room trial_start delays")
-_ROOM = columns("ready late rank")
+_JOB = columns("room start trial_room trial_start delays queued")
+_ROOM = columns("ready late last passed")  # `queued` and `passed` are scratch for `_queue_in_turn`
 
 
 class Queue(NamedTuple):
@@ -45,7 +46,7 @@ class Queue(NamedTuple):
 
 def new_queue(instance: Instance) -> Queue:
     cases, rooms = instance.allowed.shape
-    by_layer = table(_ROOM, (3, rooms), ready=instance.rooms.opens)
+    by_layer = table(_ROOM, (3, rooms), ready=instance.rooms.opens, last=NONE, passed=NONE)
     return Queue(np.arange(cases), table(_JOB, cases), by_layer, new_profile(instance, overbooking=False))
 
 
@@ -54,6 +55,8 @@ def anneal_list(instance: Instance, queue: Queue, cooling: Cooling, best: Best, 
     """Change the queue's `order` and its jobs' `room`, and improve `best`. With no moves, it only times the queue."""
     order, jobs, size = queue.order, queue.jobs, len(queue.order)
     idle_price, moves = _IDLE_SHARE * cooling.cold, 0
+    if instance.ordered:
+        _queue_in_turn(instance, queue)
     while True:
         heat = cooling.hot * (cooling.cold / cooling.hot) ** (moves / max(1, cooling.moves))
         _restore(queue, EMPTY, LIVE)
@@ -96,6 +99,30 @@ def anneal_list(instance: Instance, queue: Queue, cooling: Cooling, best: Best, 
 
 
 @inlined
+def _queue_in_turn(instance: Instance, queue: Queue) -> None:
+    """Put each case after its patient's case before. Rooms keep their order, unless they all wait for each other."""
+    order, jobs, cases = queue.order, queue.jobs, instance.cases
+    _restore(queue, EMPTY, TRIAL)
+    for case in range(len(jobs)):
+        jobs[case].queued = False
+    for place in range(len(order)):
+        chosen = NONE
+        for at in range(place, len(order)):
+            own, room = cases[order[at]], queue.rooms[TRIAL, jobs[order[at]].room]
+            due = NONE if room.last == NONE else cases[room.last].follower
+            if due == (NONE if own.leader == NONE else order[at]) and (
+                own.previous == NONE or jobs[own.previous].queued
+            ):
+                chosen = at if chosen == NONE or room.passed != place else chosen
+                if room.passed != place:
+                    break
+            room.passed = place
+        shift(order, max(chosen, place), place)
+        jobs[order[place]].queued = True
+        queue.rooms[TRIAL, jobs[order[place]].room].last = order[place]
+
+
+@inlined
 def _restore(queue: Queue, source: int, target: int) -> None:
     copy_layer(queue.profile, source, target)
     for room in range(queue.rooms.shape[1]):
@@ -104,12 +131,15 @@ def _restore(queue: Queue, source: int, target: int) -> None:
 
 @inlined
 def _book(instance: Instance, queue: Queue, layer: int, case: int, room: int, start: int) -> tuple[int, float, int]:
-    """Put the case last in its room. Returns whether that is out of rank, the added cost, and the room's idle time."""
+    """Put the case last in its room. Returns how far that is out of order, the added cost and the room's idle time."""
     own, state = instance.cases[case], queue.rooms[layer, room]
     hold_all(instance, queue.profile, layer, case, start, True)
+    misses = out_of_turn(instance, queue.profile, layer, case, start) if instance.ordered else 0
+    if instance.ranked or instance.joined:
+        misses += out_of_place(instance.cases, state.last, case)
     late = max(0, start + own.duration - instance.rooms[room].closes)
-    result = int(own.rank < state.rank), own.weight * (late - state.late), start - state.ready
-    state.ready, state.rank, state.late = start + own.length, own.rank, 0 if instance.weighted else late
+    result = misses, own.weight * (late - state.late), start - state.ready
+    state.ready, state.last, state.late = start + own.length, case, 0 if instance.weighted else late
     return result
 
 

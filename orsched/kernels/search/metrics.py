@@ -1,10 +1,10 @@
 """The metrics of one room's list. A move changes two rooms at most, so only those are worked out."""
 
-from orsched.kernels.common.instance import Instance
+from orsched.kernels.common.instance import NONE, Instance
 from orsched.kernels.common.jit import Table, inlined, kernel
-from orsched.kernels.common.timing import EMPTY, LIVE, copy_layer, fit_room, hold
+from orsched.kernels.common.timing import EMPTY, LIVE, copy_layer, fit_room, hold, out_of_turn
 from orsched.kernels.search.penalties import Penalties, price_order, price_surgeon, price_times
-from orsched.kernels.search.state import CASE_MASK, HOLD_SHIFT, Lists, SearchState
+from orsched.kernels.search.state import CASE_MASK, HOLD_SHIFT, Lists, SearchState, case_at, out_of_place
 
 
 @inlined
@@ -18,6 +18,9 @@ def measure_room(instance: Instance, lists: Lists, row: int, room: int) -> None:
         start, miss = fit_room(instance, entry & CASE_MASK, room, max(ready, entry >> HOLD_SHIFT))
         late = max(0, start + own.duration - close)
         cost, missed, ready = cost + own.weight * late, missed + miss, start + own.length
+    for place in range(lists.rows[row].count if instance.joined else 0):
+        before = case_at(lists, row, place - 1) if place else NONE
+        missed += out_of_place(instance.cases, before, case_at(lists, row, place))
     lists.rows[row].cost, lists.rows[row].miss = cost if instance.weighted else late, missed
 
 
@@ -49,6 +52,9 @@ def rebook(instance: Instance, state: SearchState, case: int, start: int, bookin
     for at in range(instance.cases[case].demand_count):
         demand = instance.demands[case, at]
         overuse = hold(state.profile, LIVE, demand.pool, start + demand.begin, start + demand.end, booking)
+        if instance.ordered and at == 0:  # a case out of turn overuses its patient
+            state.profile.starts[LIVE, case] = start if booking else NONE
+            overuse += out_of_turn(instance, state.profile, LIVE, case, start) * (1 if booking else -1)
         state.pools[demand.pool].overuse += overuse
         total, price = total + overuse, price + overuse * state.pools[demand.pool].price
     return total, price

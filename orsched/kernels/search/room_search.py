@@ -13,7 +13,7 @@ from orsched.kernels.search.blame import Guide, blamed_case, blamed_room, measur
 from orsched.kernels.search.metrics import draft_times, measure_row, rebook
 from orsched.kernels.search.moves import choose_room, hold_until_told, propose
 from orsched.kernels.search.penalties import Penalties, price_surgeon
-from orsched.kernels.search.state import HOLD_SHIFT, SearchState, case_at, copy_row, sort_by_rank
+from orsched.kernels.search.state import HOLD_SHIFT, SearchState, case_at, copy_row, sort_row
 
 # In per cent: moves of a case whose pool is overused, and moves whose cases then wait for their pools.
 _FOCUSED, _WAITING = 30, 25
@@ -75,8 +75,8 @@ def anneal_rooms(
             continue
         rooms, sides = (room, other), 1 if other == room else 2
         for row in range(draft, draft + sides):
-            if instance.ranked:
-                sort_by_rank(instance.cases, state.lists, row)
+            if instance.ranked or instance.joined:
+                sort_row(instance, state.lists, row)
             if penalties.of_waiting and below(rng, 2):
                 hold_until_told(penalties, state.lists, row, rng)
         waits = len(state.pools) > 0 and below(rng, 100) < _WAITING

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from orsched.kernels.common.instance import Instance
+from orsched.kernels.common.instance import NONE, Instance
 from orsched.kernels.common.jit import Ints, Table, columns, inlined, table
 from orsched.kernels.common.timing import Profile, new_profile
 
@@ -88,9 +88,27 @@ def shift(values: Ints, origin: int, target: int) -> None:
 
 
 @inlined
-def sort_by_rank(cases: Table, lists: Lists, row: int) -> None:
-    for place in range(1, lists.rows[row].count):
-        rank, target = cases[case_at(lists, row, place)].rank, place
-        while target > 0 and cases[case_at(lists, row, target - 1)].rank > rank:
+def sort_row(instance: Instance, lists: Lists, row: int) -> None:
+    """First cases first, last ones last, and each follower straight after its leader."""
+    cases, count = instance.cases, lists.rows[row].count
+    for place in range(1, count if instance.ranked else 0):
+        tier, target = cases[case_at(lists, row, place)].tier, place
+        while target > 0 and cases[case_at(lists, row, target - 1)].tier > tier:
             target -= 1
         shift(lists.entries[row], place, target)
+    place = 0 if instance.joined else count
+    while place < count:
+        follower = cases[case_at(lists, row, place)].follower
+        at = count if follower == NONE else 0
+        while at < count and case_at(lists, row, at) != follower:
+            at += 1
+        place += at > place  # a follower that comes from before the leader takes this very place
+        if at < count:
+            shift(lists.entries[row], at, place)
+
+
+@inlined
+def out_of_place(cases: Table, before: int, case: int) -> bool:
+    """Whether the case may not come straight after the other, which is NONE at the head of a room."""
+    own = cases[case]
+    return (own.leader != NONE and own.leader != before) or (before != NONE and own.rank < cases[before].rank)

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from orsched.model import Case, Day, InputError, Surgeon
-from orsched.model.constraints import BEDS, SURGEON, barred_blocks
+from orsched.model.constraints import BEDS, PATIENT, SURGEON, barred_blocks
 from orsched.model.facilities import usual_room
 from orsched.model.words import listing
 
@@ -22,7 +22,7 @@ def stripped(day: Day) -> Day:
         return day
     opens, closes = usual_room(day.rooms).hours
     freed = {"rooms": None, "earliest": None, "latest": None, "position": None, "pin": None, "needs": ()}
-    freed["actual"] = None
+    freed |= {"actual": None, "patient": None}
     return replace(
         day,
         rooms=tuple(replace(room, open=opens, close=closes, specialties=None, blocks=()) for room in day.rooms),
@@ -63,9 +63,10 @@ def _rules(day: Day) -> Iterator[tuple[str, str, list[str]]]:
     yield "surgeons with several cases", "", busy
     yield "surgeons' absences", "", [surgeon.name for surgeon in surgeons if surgeon.away]
     scarce = [pool for pool, cases in users.items() if cases and (pool.away or pool.capacity < len(cases))]
-    yield "shared resources", "", [pool.name for pool in scarce if pool.kind not in (SURGEON, BEDS)]
+    yield "shared resources", "", [pool.name for pool in scarce if pool.kind not in (SURGEON, BEDS, PATIENT)]
     yield "assistants", "case", [case.id for case in day.cases if set(case.assistants) & set(busy)]
     yield "recovery beds", "case", [case.id for pool in scarce if pool.kind == BEDS for case, _ in users[pool]]
+    yield "patients with several cases", "case", [case.id for cases in day.patients for case in cases]
     yield "rooms' blocks", "", [room.name for room in day.rooms if any(barred_blocks(c, room) for c in day.cases)]
     yield "latest starts", "case", [case.id for case in day.cases if case.latest is not None]
     yield "lists kept in one room", "", [name for name in shared if day.keeps_one_room(name)]

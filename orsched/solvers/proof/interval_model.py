@@ -39,6 +39,7 @@ class IntervalModel:
             self._add_case(case)
         self._limit_rooms()
         self._limit_pools()
+        self._keep_turns()
         if symmetric:
             self._order_alike_cases()
         self.objective = self._weighted_cost() if instance.weighted else self._overtime()
@@ -81,6 +82,7 @@ class IntervalModel:
                 model.new_optional_fixed_size_interval_var(self.starts[c], length[c], self.inside[c][room], "")
                 for c in here
             ]
+            spans += [self._pause(case, room) for case in here if cases.leader[case] != NONE]
             turnover = int((cases.length - cases.duration)[here].max())
             overtime = [model.new_int_var(0, int(self._most_late[here].max()), "") for _ in range(size)]
             self._room_overtime[room] = overtime
@@ -109,6 +111,18 @@ class IntervalModel:
             if len(np.unique(self._class_of[rooms])) > 1 and len(confined) > rooms.sum():
                 spans = [model.new_fixed_size_interval_var(self.starts[case], length[case], "") for case in confined]
                 self._limit(spans, [1] * len(spans), int(rooms.sum()))
+
+    def _pause(self, case: int, room: int) -> cp_model.IntervalVar:
+        """The room is taken from the leader's end until the case starts."""
+        leader, size = self.instance.cases.leader[case], self.model.new_int_var(0, self._horizon, "")
+        ready = self.starts[leader] + int(self.instance.cases.length[leader])
+        return self.model.new_optional_interval_var(ready, size, self.starts[case], self.inside[case][room], "")
+
+    def _keep_turns(self) -> None:
+        cases = self.instance.cases
+        for case, previous in enumerate(cases.previous.tolist()):
+            if previous != NONE:
+                self.model.add(self.starts[previous] + int(cases.duration[previous]) <= self.starts[case])
 
     def _limit_pools(self) -> None:
         instance, new_span = self.instance, self.model.new_fixed_size_interval_var
