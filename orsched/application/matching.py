@@ -52,7 +52,7 @@ def matched(work: Work, export: Listing, ask: Ask) -> Matched:
 
 
 def _content(case: Case) -> str:
-    return row_key(case, has_ids=False)
+    return row_key(replace(case, patient=None), has_ids=False)  # which depends on the other rows
 
 
 def _renumbered(old: Sequence[Case], new: Sequence[Case]) -> bool:

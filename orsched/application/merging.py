@@ -70,6 +70,7 @@ class _Merger:
     def run(self) -> Merge:
         work, export, merge = self._work, self._export, self._merge
         rows, by_content = matched(work, export.listing, self._which_case)
+        rows = self._with_known_patients(rows)
         listed = {row.id: row for row in rows}
         cases = work.case_by_id | {row.id: self._case(row) for row in rows}
         wanted = self._places(rows, cases)
@@ -96,6 +97,13 @@ class _Merger:
             merge.work = self._with_plan(replace(after, listing=replace(source, title=export.title)), wanted)
             self._add_notes(by_content)
         return merge
+
+    def _with_known_patients(self, rows: list[Case]) -> list[Case]:
+        """A case keeps its patient when the other case leaves the export, since that one may be running or put back."""
+        ids = {row.id for row in rows}
+        left = {case.patient for case in self._listed.values() if case.id not in ids}
+        kept = {case.id: case.patient for case in self._listed.values() if case.patient and case.patient in left}
+        return [replace(row, patient=row.patient or kept[row.id]) if row.id in kept else row for row in rows]
 
     def _ask(self, key: str, subject: str, hers: str, theirs: str) -> bool:
         """Whether the export's value is to stand."""

@@ -68,7 +68,7 @@ def without_facts(day: Day, plan: Plan) -> Plan:
 def best_alone(day: Day) -> Plan:
     """Each case that has yet to start, where it would best keep its rules if only the facts were in its way."""
     timetable, slots = Timetable(day), list[Slot]()
-    due = {room: case for case in day.to_come if (room := _room_of_patient(day, case))}
+    due = {name: case for case in day.to_come if (name := _room_of_patient(day, case))}
 
     def first_fit(case: Case, room: str) -> int:
         first = due.get(room, case)

@@ -35,7 +35,13 @@ SETUP = replace(
 
 
 UNDER_WAY = replace(
-    DAY, now=700, early_by=30, cases=(replace(DAY.cases[0], actual=Actual("OR 2", 505, 640, 650)), *DAY.cases[1:])
+    DAY,
+    now=700,
+    early_by=30,
+    cases=(
+        replace(DAY.cases[0], actual=Actual("OR 2", 505, 640, 650), patient="P-1"),
+        *(replace(case, patient="P-1") for case in DAY.cases[1:]),
+    ),
 )
 
 

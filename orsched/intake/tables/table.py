@@ -77,8 +77,8 @@ class Table:
     @cached_property
     def carried(self) -> list[int]:
         """The columns that are kept with each case as they stand."""
-        derived = (*PLAN_HEADERS, HEADERS["booked_duration"]) if self.published else ()
-        derived += (HEADERS["patient"],) * (self.header("patient") == HEADERS["patient"])
+        derived = {*PLAN_HEADERS, HEADERS["booked_duration"]} if self.published else set()
+        derived |= {HEADERS["patient"]} & {self.header("patient")}
         return sorted(
             at for at in {*self.unused(), *self.columns_of(*_ALSO_CARRIED)} if self.headers[at] not in derived
         )
