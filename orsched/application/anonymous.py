@@ -21,7 +21,7 @@ def without_patient_details(work: Work) -> Work:
         return Plan(tuple(replace(slot, id=numbers[slot.id]) for slot in plan.slots if slot.id in numbers))
 
     # What the set-up worked out from a procedure is written into the case first.
-    equipped = map(work.setup.equipped, work.case_by_id.values())
+    equipped = map(work.setup.for_list(work.listed).equipped, work.case_by_id.values())
     patients = {case.id: numbers[own[0].id] for own in by_patient([*work.case_by_id.values()]) for case in own}
     cases = (
         replace(case, id=numbers[case.id], procedure=None, extra=(), patient=patients.get(case.id)) for case in equipped

@@ -101,7 +101,8 @@ def test_every_method_and_the_repair_give_a_sound_plan_of_a_larger_day(seed):
     for method in RULES:
         assert not violations(day, solve(day, method, prove=False).plan)
     for aim in ("least-cost", "practical"):
-        assert not violations(day, solve(day, iterations=1, threads=1, prove=False, aim=aim).plan)
+        result = solve(day, iterations=1, threads=1, prove=False, aim=aim)
+        assert not any(violations(day, one.plan) for one in (result, *result.ladder))
     careless = solve(
         replace(day, cases=[replace(case, patient=None) for case in day.cases]), "longest-first", prove=False
     ).plan
