@@ -12,6 +12,7 @@ from orsched.application.differences import label, value_text
 from orsched.application.three_way import keep_ours, merged
 from orsched.model import Room, Surgeon
 from orsched.model.calendar_rules import ABSENCE, ARRIVAL, BLOCK, CLOSED, HOURS, CalendarRule
+from orsched.model.case import equal_weights
 from orsched.model.check import violations
 from orsched.model.facilities import usual_room
 from orsched.model.setup import CLOSES, OPENS, Setup, alike_rooms
@@ -84,6 +85,8 @@ def with_periods_in_calendar(setup: Setup) -> Setup:
 def day_rules(hospital: Setup, work: Work) -> list[DayRule]:
     """All that holds on this day and would not hold on a new day of its date."""
     usual, own = usual_setup(hospital, work), work.setup
+    if own.objective == work.listing.setup.objective and equal_weights(work.listing.cases):
+        usual = replace(usual, objective=own.objective)  # which came with the list, and would not suit every list
     return [*_single_values(usual, own), *_facilities(usual, own), *_periods(usual, own, bool(hospital.rooms))]
 
 

@@ -18,6 +18,7 @@ from orsched.intake.resources import capacity_notes, with_capacities
 from orsched.intake.surgery_list import SurgeryList
 from orsched.model import InputError
 from orsched.model.durations import afresh
+from orsched.model.patients import patient_notes
 from orsched.model.setup import Setup
 from orsched.planning import work_file
 from orsched.planning.renaming import with_date
@@ -82,6 +83,7 @@ class CaseFile:
             work, notes, account = self.source, list[Note](), None
             work = with_date(work, date) if date and not work.date else work
             work = _relisted(work, self.overrides.applied(work.setup, work.cases))
+            notes += map(Note, patient_notes(work.cases))
         else:
             work, notes, account = self._from_list(self.source, date or self.date, earlier)
         notes += capacity_notes(work.setup, work.cases)
@@ -116,9 +118,8 @@ class CaseFile:
         cases = reading.cases if setup.durations or not self.overrides.durations else map(afresh, reading.cases)
         has_ids = "id" in source.table.columns
         own, notes = assemble(reading, setup, self.overrides), list(reading.notes)
-        # A set-up with rooms of its own has been gone through, so its turnover is meant even if it is 0.
-        if not (setup.rooms or setup.turnover or self.overrides.turnover is not None):
-            own, remarks = with_turnover(own, reading.cases, self.overrides.guess_turnover)
+        if not (earlier or setup.turnover or self.overrides.turnover is not None):
+            own, remarks = with_turnover(own, reading.cases, self.overrides.guess_turnover, ask=not setup.rooms)
             notes += remarks
         if self.overrides.guess_objective and not (earlier or self.overrides.objective):
             own = with_objective(own, reading.cases)

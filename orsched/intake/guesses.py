@@ -30,12 +30,15 @@ def booked_turnover(cases: Sequence[Case]) -> int | None:
     return max(0, gap) if gap <= _LONGEST_TURNOVER else None
 
 
-def with_turnover(setup: Setup, cases: Sequence[Case], take: bool) -> tuple[Setup, list[Note]]:
-    """For a set-up that gives no turnover. Unless it is to `take` the booking's, the note only tells of that."""
+def with_turnover(setup: Setup, cases: Sequence[Case], take: bool, ask: bool) -> tuple[Setup, list[Note]]:
+    """For a set-up that gives no turnover. Unless it is to `take` the booking's, the note only tells of that.
+
+    Where the booking shows none, there is a note only if it is to `ask`.
+    """
     if setup.plain_units or len(cases) <= len(setup.open_rooms) or any(case.turnover is not None for case in cases):
         return setup, []
     minutes = booked_turnover(cases)
-    if minutes is None and take:
+    if minutes is None and take and ask:
         return setup, [Note("The list does not show the turnover between cases, so none is planned.", TURNOVER)]
     if not minutes:
         return setup, []

@@ -21,6 +21,7 @@ from orsched.planning.adjusting import (
 )
 from orsched.planning.places import cheapest_places
 from orsched.planning.rearranging import closed_without, relocations
+from orsched.planning.repair import repaired
 from orsched.planning.sentences import Expect, landing_text, pin_text
 from orsched.planning.work import Work
 
@@ -65,7 +66,10 @@ def take_off(work: Work, case_id: str) -> Edit:
     label, done = f"Take off case {case_id}", f"Took case {case_id} off the day"
     if not work.plan_fits:
         return Edit(shorter, label, f"{done}.")
-    return adjusted(work, shorter, closed_without(work.day, plan_to_adjust(work), case_id), label, done)
+    plan = closed_without(work.day, plan_to_adjust(work), case_id)
+    if violations(shorter.day, plan):  # it was booked between a patient's cases, which are now back to back
+        plan = repaired(shorter.day, plan, keep_times=True) or plan
+    return adjusted(work, shorter, plan, label, done)
 
 
 def put_back(work: Work, case_id: str, room: str | None = None) -> Edit:

@@ -38,7 +38,7 @@ def marked_gaps(day: Day, plan: Plan) -> dict[str, Gap]:
     periods = any(room.blocks for room in day.rooms) or any(surgeon.away for surgeon in day.surgeons)
     shared = day.resources or day.recovery_beds is not None
     teams = any(case.assistants or case.prep or case.wrap_up for case in day.cases)
-    return gaps(day, plan) if periods or shared or teams else {}
+    return gaps(day, plan) if periods or shared or teams or day.patients else {}
 
 
 def block_name(block: Block) -> str:

@@ -46,7 +46,13 @@ class Proof:
         proven = self.day
         if replace(day, cases=()) != replace(proven, cases=()) or day.case_by_id.keys() != proven.case_by_id.keys():
             return 0
+        if (day.leaders, _turns(day)) != (proven.leaders, _turns(proven)):  # which depend on the list's order
+            return 0
         return self.bound if all(_as_tight(day.case_by_id[case.id], case) for case in proven.cases) else 0
+
+
+def _turns(day: Day) -> dict[str, str]:
+    return {case_id: previous.id for case_id, previous in day.constraints.previous.items()}
 
 
 def _as_tight(case: Case, proven: Case) -> bool:

@@ -92,6 +92,8 @@ def closed_rooms(day: Day, plan: Plan, case: Case) -> dict[str, str]:
             return f"The room does not take {case.specialty}."
         if room not in day.eligible_rooms(case):
             return f"It can only go in {listing(case.rooms or (), 4)}."
+        if room in own and len(chain := day.constraints.chain(case)) > 1:
+            return f"Cases {listing(one.id for one in chain)} are one patient's, and not all of them can go there."
         if room in own:
             return f"The list of {case.surgeon} must stay in one room."
         return "The room is not free for it in time."

@@ -39,11 +39,31 @@ def relocations(
 
     Closing its gap first shows what each place really costs, but can give away time that the case needs again.
     """
+    chain = day.constraints.chain(case)
+    if len(chain) > 1 and all(one.pinned_start is None for one in chain):
+        return _chain_relocations(day, plan, chain, case, rooms, place)
     rest, held = without(plan, case.id), held_starts(day, plan)
     held.pop(case.id, None)
     bases = dict.fromkeys([closed_up(day, rest, held), rest])
     places = (one for base in bases for one in cheapest_places(day, base, case, 1, rooms, place))
     return sorted((closed_up(day, one.plan, held) for one in places), key=lambda moved: _costs(day, moved))
+
+
+def _chain_relocations(
+    day: Day, plan: Plan, chain: Sequence[Case], case: Case, rooms: Collection[str] | None, place: int | None
+) -> list[Plan]:
+    """A patient's cases that are back to back move together. `place` counts all the room's cases but `case`."""
+    ids = [one.id for one in chain]
+    rest = Plan(tuple(slot for slot in plan.slots if slot.id not in ids))
+    held = {case_id: start for case_id, start in held_starts(day, plan).items() if case_id not in ids}
+    rest, found = closed_up(day, rest, held), []
+    for room in (room.name for room in day.constraints.rooms[case.id] if rooms is None or room.name in rooms):
+        own, others = rest.lists().get(room, []), plan.lists(without=case.id).get(room, [])
+        for at in range(len(own) + 1) if place is None else [sum(other in own for other in others[:place])]:
+            trial = timed(day, rest.lists() | {room: [*own[:at], *ids, *own[at:]]}, rest.starts, rest.starts)
+            if not violations(day, trial := closed_up(day, trial, held)):
+                found.append(trial)
+    return sorted(found, key=lambda moved: _costs(day, moved))
 
 
 def least_wrong(day: Day, plan: Plan, case: Case, room: str, places: Iterable[int]) -> Plan:

@@ -7,7 +7,7 @@ from orsched.application.anonymous import without_patient_details
 from orsched.application.commands import apply
 from orsched.application.merging import merge_export
 from orsched.intake.editing import editable_rows, edited_cases
-from orsched.planning import moves
+from orsched.planning import edits, moves
 from orsched.planning.live import events
 from orsched.planning.work_file import open_work, save_work
 from tests.application.exports import export, places, planned_as_booked
@@ -18,6 +18,17 @@ SECOND = "B,Patient Alpha,Knee,S1,90,OR 1,10:00"
 def test_no_case_can_be_put_between_two_that_are_back_to_back():
     with pytest.raises(InputError, match=r"Cases A and B are one patient's.*case E between them"):
         moves.move(planned_as_booked(B=SECOND), "E", "OR 1", 1)
+
+
+def test_moving_one_of_two_that_are_back_to_back_moves_both():
+    moved = moves.move(planned_as_booked(B=SECOND), "B", "OR 2", 1).work
+    assert moved.plan.lists() == {"OR 1": ["C"], "OR 2": ["D", "A", "B", "E"]}
+
+
+def test_taking_off_the_case_booked_between_two_brings_them_together():
+    work = planned_as_booked(C="C,Patient Alpha,Hernia,S2,60,OR 1,11:30", without=["Start"])
+    work = edits.take_off(moves.move(work, "C", "OR 2").work, "B").work
+    assert work.plan_fits and places(work)["A"][0] == places(work)["C"][0]
 
 
 def test_emptying_the_cell_frees_a_case():

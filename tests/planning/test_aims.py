@@ -7,7 +7,6 @@ import pytest
 
 from orsched import Case, Day, InputError, Pin, Prices, Result
 from orsched.analysis.risk.expectation import expectation_for
-from orsched.generated.days import hospital_day
 from orsched.model.setup import Setup, alike_rooms
 from orsched.planning import edits, moves
 from orsched.planning.comparison import against_booking, refuse_change
@@ -46,7 +45,7 @@ def test_the_yardstick_is_exact_only_while_a_plan_reaches_the_bound():
     assert weighted.verdict == "Cost at most 5 above the least possible"
 
 
-@pytest.mark.parametrize("change", [{"balance": "Least overtime"}, {"cv": 0.1}])
+@pytest.mark.parametrize("change", [{"early_starts": False}, {"cv": 0.1}])
 def test_other_terms_put_only_the_practical_plan_out_of_date_also_when_saved(change):
     work = open_work(save_work(both_plans().deciding(**change)))
     assert work == both_plans().deciding(**change)
@@ -56,7 +55,7 @@ def test_other_terms_put_only_the_practical_plan_out_of_date_also_when_saved(cha
 def test_only_work_that_uses_an_aim_or_prices_needs_format_2():
     plain = small_work()
     priced = plain.deciding(setup=replace(plain.setup, prices=Prices(moved_case=77)))
-    works = [plain, priced, plain.deciding(balance="Keep the booking"), both_plans().aiming_at("least-cost")]
+    works = [plain, priced, plain.deciding(cv=0.1), both_plans().aiming_at("least-cost")]
     assert [json.loads(save_work(work))["format"] for work in works] == [1, 2, 2, 2]
     assert [open_work(save_work(work)) for work in works] == works
     assert priced.setup.to_dict()["prices"] == {"moved_case": 77} and "prices" not in plain.setup.to_dict()
@@ -68,11 +67,11 @@ def test_a_bad_price_in_a_set_up_is_named(prices, cause):
         Setup.from_dict(small_work().setup.to_dict() | {"format": 2, "prices": prices})
 
 
-def test_the_control_runs_from_the_booking_to_less_overtime():
-    work = Work.of(hospital_day(5, seed=1, load=1.04), settings=Settings(iterations=3, aim="practical"))
-    ends = [work.deciding(balance=balance) for balance in ("Keep the booking", "Least overtime")]
-    kept, least = (against_booking(end.with_result(find_plan(end))) for end in ends)
-    assert not kept.changes and least.moves and least.cost_saved > 0
+@pytest.mark.parametrize(("balance", "moved", "waiting"), [("Fewest changes", 88, 3), ("Less overtime", 11, 1.5)])
+def test_the_balance_of_format_2_opens_as_the_prices_that_it_gave(balance, moved, waiting):
+    saved = json.loads(save_work(small_work())) | {"format": 2, "balance": balance}
+    prices = open_work(json.dumps(saved).encode()).setup.prices
+    assert (prices.moved_case, prices.surgeon_waiting) == (moved, waiting)
 
 
 def booked_in_one_room():

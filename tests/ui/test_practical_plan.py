@@ -1,9 +1,11 @@
 from orsched import Case, Day, Pin, Prices
 from orsched.model.setup import alike_rooms
+from orsched.planning import moves
 from orsched.planning.work import Work
 from orsched.solvers import Settings
 from orsched.ui.rules.prices import GROUPS
 from orsched.ui.surgery_list import loading
+from tests.planning.test_publishable import overbooked_day, solved
 from tests.planning.works import both_plans, planned
 from tests.ui.test_plan_page import figure, finish, labelled, words
 
@@ -37,14 +39,36 @@ def test_only_a_list_with_a_booking_opens_on_the_practical_plan(open_page):
         assert session.work.settings.aim == aim
 
 
-def test_the_control_solves_at_once_as_one_step_of_undo(open_page):
-    app, session = open_page(work=both_plans())
-    assert figure(app, "Overtime") == "10 min"
-    app.select_slider("balance step").set_value("Least overtime").run()
-    finish(app, session)
-    assert figure(app, "Overtime") == "0 min" and not session.work.out_of_date
+def test_a_click_takes_more_or_fewer_moves_without_solving(open_page):
+    work = solved(overbooked_day())
+    app, session = open_page(work=work)
+    ladder = labelled(app.pills, "Moves")
+    assert ladder.options == ["**0** saves nothing", "**1** saves 2 h", "**2** saves 3 h 30 min"] and ladder.value == 2
+    ladder.set_value(1).run()
+    assert figure(app, "Overtime") == "1 h 30 min" and not session.jobs and not session.work.out_of_date
     session.undo()
-    assert session.work == both_plans()
+    assert session.work == work
+
+
+def test_solve_keeps_a_move_by_hand_and_solve_afresh_does_not(open_page):
+    app, session = open_page(work=moves.move(solved(overbooked_day()), "E", "OR 1").work)
+    labelled(app.button, "Solve").click().run()
+    finish(app, session)
+    assert session.work.plan.slot_by_id["E"].room == "OR 1"
+    labelled(app.button, "Solve afresh").click().run()
+    finish(app, session)
+    assert session.work.plan.slot_by_id["E"].room == "OR 3" and not session.work.by_hand
+
+
+def test_a_list_that_does_not_show_its_turnover_is_asked_for_it(open_page):
+    app, session = open_page()
+    loading.receive(session, "list.csv", b"Room,Minutes\nA,100\nA,120\n")
+    session.tab.next_page = None
+    finish(app.run(), session)
+    assert "How long is turnover" in words(app) and session.work.day.objective == "overtime"
+    labelled(app.button, "20 min").click().run()
+    finish(app, session)
+    assert session.work.result.day.turnover == 20 and "How long is turnover" not in words(app)
 
 
 def test_a_refused_move_gives_the_best_plan_without_it(open_page):

@@ -221,7 +221,7 @@ def test_nothing_of_a_sample_reaches_her_own_days(session):
     session.do(set_usual_time, "close", "17:00")
     assert not session.visitor.workspace.dates() and not session.visitor.workspace.log()
     loading.receive(session, "tuesday.csv", TUESDAY)
-    assert session.work.setup == Setup((Room("T2", 480, 960), Room("T3", 480, 960)))
+    assert session.work.setup == Setup((Room("T2", 480, 960), Room("T3", 480, 960)), objective="overtime")
 
 
 def test_a_set_up_that_she_kept_survives_the_next_list_and_a_sample(session):
@@ -233,7 +233,9 @@ def test_a_set_up_that_she_kept_survives_the_next_list_and_a_sample(session):
     assert session.work.day == load_sample("day_surgery")
     change(session, turnover=5)
     loading.receive(session, "tuesday.csv", TUESDAY)
-    assert session.work.setup == Setup(own, (Surgeon("S1", 2), Surgeon("S2", arrival=600)), turnover=20)
+    surgeons = Surgeon("S1", 2), Surgeon("S2", arrival=600)
+    assert session.work.setup == Setup(own, surgeons, turnover=20, objective="overtime")
+    assert session.visitor.workspace.hospital().objective == "weighted"
     assert session.work.cases[1].surgeon == "S2"
 
 
@@ -241,7 +243,7 @@ def test_an_opened_set_up_is_kept_whole_even_where_it_matches_the_sample(session
     setup = replace(session.work.setup, rooms=session.work.setup.rooms[:4])
     loading.receive(session, "set-up.json", save_setup(setup))
     loading.receive(session, "tuesday.csv", TUESDAY)
-    assert session.work.setup == setup
+    assert session.work.setup == replace(setup, objective="overtime")  # as the list has no weights
 
 
 def test_saved_work_can_be_dropped_in_too(session):

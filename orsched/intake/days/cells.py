@@ -56,9 +56,8 @@ class Cells:
 
     def report_errors(self) -> None:
         """A spreadsheet's error stands for a value that is missing, and not for an empty cell."""
-        read = {*self.table.columns_of(*self.columns.keys() - {"patient"}), *self.table.added} - set(
-            self.table.columns_of("date")
-        )
+        fields = self.columns.keys() - {"patient"}
+        read = {*self.table.columns_of(*fields), *self.table.added} - set(self.table.columns_of("date"))
         for at in sorted(at for at in read if is_error(self.row.cells[at])):
             uncalculated = "is a formula with no value; open the workbook in a spreadsheet and save it again"
             self.fault_at(at, uncalculated if self.row.cells[at] == NOT_CALCULATED else "is a spreadsheet's error")

@@ -9,6 +9,7 @@ from orsched.model import Case, Day, InputError
 from orsched.model.changes import case_text
 from orsched.model.check import violations
 from orsched.model.conflicts import require_consistent
+from orsched.model.patients import patient_notes
 from orsched.planning import edits
 from orsched.planning.gaps import marked_gaps
 from orsched.solvers import Result
@@ -24,6 +25,7 @@ from orsched.ui.plan.case_panel import show_case_panel
 from orsched.ui.plan.ladder import has_ladder
 from orsched.ui.plan.sidebar import main_width
 from orsched.ui.session import Session
+from orsched.ui.text import plain
 from orsched.ui.widgets import show_chart, show_lines
 
 _PANEL_WIDTH, _LEAST_WIDTH, _CURVE_HEIGHT = 290, 435, 320
@@ -64,6 +66,8 @@ def show_board(session: Session, result: Result) -> None:
     if moved:
         with st.expander("What the re-plan moved", expanded=True):
             st.text("\n".join(move.sentence for move in moved))
+    for note in patient_notes(result.day.cases):
+        st.caption(plain(note))
     _show_waits(result)
 
 
