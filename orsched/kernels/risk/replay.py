@@ -57,11 +57,13 @@ def replay(instance: Instance, room: Ints, start: Floats, floor: Floats, drawn: 
 
 def costs(instance: Instance, room: Ints, ends: Times) -> Floats:
     """Each run's cost."""
-    late = (ends - instance.rooms.closes[room].astype(np.float32)[:, None]).clip(0)
+    closes = instance.rooms.closes[room].astype(np.float32)[:, None]
     if instance.weighted:
-        return np.einsum("i,ij", instance.cases.weight, late)
-    order = np.argsort(room, kind="stable")
-    return np.maximum.reduceat(late[order], np.unique(room[order], return_index=True)[1]).sum(axis=0, dtype=np.float64)
+        return np.einsum("i,ij", instance.cases.weight, (ends - closes).clip(0))
+    # A room's cases end in the same order in every run, so the first run shows which is its last.
+    latest_first = np.argsort(-ends[:, 0])
+    last = latest_first[np.unique(room[latest_first], return_index=True)[1]]
+    return (ends[last] - closes[last]).clip(0).sum(axis=0, dtype=np.float64)
 
 
 def lognormal(mean: Floats, cv: Floats, normal: Times) -> Times:

@@ -22,8 +22,7 @@ from orsched.solvers.watch import Watch
 
 _PROOF_STEPS = 60  # for each island in each generation, when there is no clock to go by
 _PROOF_TURN = 0.02  # seconds, before the next island has its turn
-_PATIENCE = 12  # generations with no gain, where no proof can be expected
-_PRACTICAL_PATIENCE = 4
+PATIENCE = 12  # generations with no gain, where no proof can be expected
 
 
 class Evolution:
@@ -38,7 +37,7 @@ class Evolution:
         self._proof: Future[None] | None = None
         self._proof_seconds = dict.fromkeys(islands, 0.0)
 
-    def run(self, cost_step: float, prove: bool) -> str:
+    def run(self, cost_step: float, prove: bool, patience: int = PATIENCE) -> str:
         """Run generations, and return why they ended. Generation 0 makes the first population."""
         try:
             for generation in itertools.count():
@@ -48,7 +47,7 @@ class Evolution:
                     return reason
                 if generation == self._settings.iterations:
                     return "iterations"
-                if all(_settled(island, prove) for island in self._open()):
+                if all(_settled(island, prove, patience) for island in self._open()):
                     return "settled"
         finally:
             for island in self._islands:
@@ -68,7 +67,10 @@ class Evolution:
 
     def _generation(self, generation: int, prove: bool) -> None:
         plans = [(island, island.recipes(self._children)) for island in self._open()]
-        moves = {island: child_moves(len(island.best.solution.room), generation, self._children) for island, _ in plans}
+        moves = {
+            island: child_moves(len(island.best.solution.room), generation, self._children, bool(island.search.judge))
+            for island, _ in plans
+        }
         total = sum(moves[island] * len(recipes) for island, recipes in plans)
         provers = [island.prover for island, _ in plans if prove and generation]
         proving = any(prover.busy for prover in provers)
@@ -151,11 +153,10 @@ class Evolution:
         self._watch.record(Progress(generation, self._watch.seconds, best, mean, convergence, bound, aim))
 
 
-def _settled(island: Island, prove: bool) -> bool:
+def _settled(island: Island, prove: bool, patience: int) -> bool:
     """Whether the gains have stopped, with no proof to wait for."""
     search = island.search
-    practical = search.judge is not None and not island.best.score.faults
-    if island.stall <= (_PRACTICAL_PATIENCE if practical else _PATIENCE):
+    if island.stall <= (PATIENCE if island.best.score.faults else patience):
         return False
     if island.best.score.faults and search.penalties.max_changes == NONE:
         return not (prove and island.prover.busy)

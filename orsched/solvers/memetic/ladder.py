@@ -9,14 +9,15 @@ from orsched.kernels.common.rng import new_state
 from orsched.model import Plan
 from orsched.model.prices import LEAST_SHARE
 from orsched.solvers.memetic.breeder import Breeder
-from orsched.solvers.memetic.local_search import Individual, by_score
+from orsched.solvers.memetic.local_search import Individual, Score, by_score
 from orsched.solvers.memetic.practical import Preferences
 from orsched.solvers.memetic.thread_pool import ThreadPool, halt
 from orsched.solvers.result import Rung
 from orsched.solvers.watch import Watch
 
-_SEARCHES, _MOVES_PER_CASE = 8, 250  # for each limit on moves
-_PATIENCE = 3  # limits in a row with no gain. A swap takes two moves, and a round of three rooms takes three
+_SEARCHES, _MOVES_PER_CASE = 6, 200  # for each limit on moves
+_PATIENCE = 2  # limits in a row with no gain, since a swap takes two moves
+_SMALL_DAY = 60  # cases
 _TIME_SHARE = 0.4  # of what is left
 _LEAST_GAIN = 3  # expected minutes for each further move, for a plan to be offered
 
@@ -28,6 +29,7 @@ class Ladder:
         self._preferences, self._seed = preferences, seed
         self._prices = preferences.options.prices.eased(LEAST_SHARE)
         self.best: dict[int, Individual] = {}
+        self._offered: set[Score] = set()
 
     def climb(self, pool: ThreadPool, watch: Watch) -> None:
         """Each limit's searches start from the best plan so far."""
@@ -52,7 +54,12 @@ class Ladder:
                 self._offer(individual)
             best = min([top, *self.best.values()], key=by_score)
             gained = best.score.faults < top.score.faults or best.score.cost < top.score.cost - preferences.minute
-            top, stall = best, 0 if gained or not self.best else stall + 1
+            top, stall = best, 0 if gained or not (limit and self.best) else stall + 1
+
+    @property
+    def suffices(self) -> bool:
+        """Whether it has a plan, on a day so small that its short searches are enough."""
+        return bool(self.best) and len(self._preferences.reference.room) <= _SMALL_DAY
 
     def most_saved(self) -> float:
         """In expected minutes, between the plan with the fewest moves and the best."""
@@ -77,7 +84,8 @@ class Ladder:
         return tuple(Rung(moves, plans[moves]) for moves in kept)
 
     def _offer(self, individual: Individual) -> None:
-        if not individual.score.faults:
+        if not individual.score.faults and individual.score not in self._offered:
+            self._offered.add(individual.score)
             moves = len(self._preferences.moved(self._preferences.plan(individual.solution)))
             self.best[moves] = min(self.best.get(moves, individual), individual, key=by_score)
 

@@ -116,7 +116,7 @@ class LocalSearch:
         cooling = cooling._replace(cost_price=0.0) if self.judge else cooling
         anneal_rooms(self.instance, self.penalties, self.guide, state, cooling, best, rng)
         ends = [_placed(state)]
-        if best.score[0] < math.inf:
+        if best.score[0] < math.inf and not np.array_equal(ends[0], (best.room, best.start)):
             ends.append(Solution(best.room, best.start))
         return min((self.finish(end, rng) for end in ends), key=by_score)
 

@@ -32,6 +32,8 @@ class Preferences:
         self.encoding = encoding = Encoding(day, (told for told in told_starts(day, options) if told is not None))
         self.options, self._whole = options, part(encoding.instance, np.arange(len(day.cases)))
         self.penalties = priced_penalties(encoding, options, self._whole)
+        self._expected: dict[int, float] = {}
+        self._by_prices: dict[Prices | None, Penalties] = {}
         self.tidying_search = LocalSearch(self._whole.instance, self.penalties, new_control())
         self.reference = self.solution(options.near) if options.near else self._whole.taken_from(encoding.booking())
 
@@ -53,9 +55,12 @@ class Preferences:
         return self._judged(penalties._replace(cases=cases, prices=penalties.prices._replace(**untidy)))
 
     def expected_cost(self, solution: Solution) -> float:
-        instance, planned = self._whole.instance, solution.start.astype(np.float64)
-        ends = replay(instance, solution.room, planned, planned - self.penalties.early_by, self._drawn)
-        return float(costs(instance, solution.room, ends).mean())
+        """Remembered, since many searches end at one solution."""
+        if (key := hash(solution.room.tobytes() + solution.start.tobytes())) not in self._expected:
+            instance, planned = self._whole.instance, solution.start.astype(np.float64)
+            ends = replay(instance, solution.room, planned, planned - self.penalties.early_by, self._drawn)
+            self._expected[key] = float(costs(instance, solution.room, ends).mean())
+        return self._expected[key]
 
     def given(self, least_cost: Plan) -> list[Solution]:
         """Where to start from. The last is the reference, where there is one."""
@@ -106,8 +111,11 @@ class Preferences:
 
     def _priced(self, prices: Prices | None) -> Penalties:
         """Where the reference breaks a rule, small shifts may be just what mends it."""
-        options = replace(self.options, prices=prices or self.options.prices)
-        return priced_penalties(self.encoding, options, self._whole, options.ladder and bool(self.sound_reference))
+        if prices not in self._by_prices:
+            options = replace(self.options, prices=prices or self.options.prices)
+            no_nudges = options.ladder and bool(self.sound_reference)
+            self._by_prices[prices] = priced_penalties(self.encoding, options, self._whole, no_nudges)
+        return self._by_prices[prices]
 
     def _judged(self, penalties: Penalties) -> LocalSearch:
         def judge(solution: Solution, price: float) -> float:

@@ -7,7 +7,7 @@ from orsched.kernels.common.rng import new_state
 from orsched.model import Day, Plan, metrics
 from orsched.model.case import equal_weights
 from orsched.model.prices import Prices, share_at_stake
-from orsched.solvers.memetic.evolution import Evolution
+from orsched.solvers.memetic.evolution import PATIENCE, Evolution
 from orsched.solvers.memetic.island import Island
 from orsched.solvers.memetic.ladder import Ladder
 from orsched.solvers.memetic.local_search import by_score
@@ -19,6 +19,7 @@ from orsched.solvers.proof.bounds import Bounds
 from orsched.solvers.settings import Settings
 from orsched.solvers.watch import Outcome, SearchOptions, Watch
 
+_PATIENCE_AFTER_LADDER = 1  # generations with no gain, where the ladder has done the work
 _SEARCH_SHARE = 0.95  # of the time limit. The rest is for pruning
 
 
@@ -40,7 +41,8 @@ def practical_plan(
         given.insert(0, min(rungs, key=by_score).solution)
     island = Island(search, settings, given, Bounds(False, bound=-1))
     evolution = Evolution([island], settings, watch, pool, Pacing(watch, pool.threads, _SEARCH_SHARE if ladder else 1))
-    reason = evolution.run(preferences.encoding.cost_step, prove=False)
+    patience = _PATIENCE_AFTER_LADDER if ladder and ladder.suffices else PATIENCE
+    reason = evolution.run(preferences.encoding.cost_step, prove=False, patience=patience)
     plan = preferences.chosen(island.best, True, prices)
     if ladder:
         plan = pruned(preferences, plan, prices)

@@ -27,15 +27,18 @@ from orsched.solvers.settings import Settings
 from orsched.solvers.watch import Outcome, SearchOptions, Watch
 
 _BRISK = 300  # cases; a larger day cannot begin its practical search and still answer Stop at once
+_LESS_TIDYING = 4  # times, for the least-cost plan that only stands beside a practical one
 _MOST_ISLANDS = 12
 _LEAST_COST_SHARE = {True: 0.5, False: 0.15}  # of a practical plan's time at most, with and without a proof
+_LEAST_SHARE, _SHARE_PER_CASE = 0.1, 0.004  # a small day does not wait long for a proof that it was not asked for
 
 
 def run(day: Day, settings: Settings, watch: Watch, options: SearchOptions) -> Outcome:
     with closing(ThreadPool(options.threads or cores())) as pool:
         practical = options.aim == "practical"
-        share = _LEAST_COST_SHARE[options.prove] if practical else 1
-        pacing = Pacing(watch, pool.threads, share, tidying.full_effort(day))
+        by_size = max(_LEAST_SHARE, _SHARE_PER_CASE * len(day.cases))
+        share = min(_LEAST_COST_SHARE[options.prove], by_size) if practical else 1
+        pacing = Pacing(watch, pool.threads, share, tidying.full_effort(day) // (_LESS_TIDYING if practical else 1))
         ties = Preferences(day, replace(options, aim="least-cost", ladder=False))
         found = _least_cost(day, settings, watch, options, pool, pacing)
         plan = tidying.tidy(ties, found.plan, pool, pacing, watch, settings.seed)
