@@ -14,6 +14,7 @@ from orsched.solvers.proof.exact import Exact
 from orsched.solvers.proof.prover import Prover
 from orsched.solvers.settings import Settings
 
+_LEAST_GAIN = 0.005  # of a practical plan's cost and prices, for a generation to count as a gain
 Recipe = Callable[[int, State], Child]  # from a number of moves
 
 
@@ -71,7 +72,7 @@ class Island:
         self._breeder.learn(children)
         self.admit([child.individual for child in children])
         if self.search.judge:  # a simulation always finds some seconds more to save
-            before = before._replace(cost=before.cost - self.search.penalties.minute)
+            before = before._replace(cost=before.cost - max(self.search.penalties.minute, _LEAST_GAIN * before.cost))
         self._last_gain = self.generations if self.best.score.gains_on(before) else self._last_gain
         self.generations += 1
 
