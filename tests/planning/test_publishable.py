@@ -149,3 +149,10 @@ def test_the_first_best_place_is_the_best_of_all_drops(seed):
                         costs[room, place] = after.result.cost
         best = prospects(work, case.id).best
         assert [costs[one.room, one.place] for one in best[:1]] == sorted(costs.values())[:1]
+
+
+@pytest.mark.parametrize(("close", "last_start"), [(900, 660), (660, 600)])
+def test_cases_are_brought_forward_only_where_that_saves_overtime(close, last_start):
+    cases = [Case(str(at), 60, booked_room="OR 1", booked_start=480 + 90 * at, cv=0.1) for at in range(3)]
+    day = Day(alike_rooms(1, 480, close), cases, early_by=0)
+    assert solve(day, aim="practical", iterations=2).plan.starts["2"] == last_start

@@ -43,7 +43,7 @@ def test_a_click_takes_more_or_fewer_moves_without_solving(open_page):
     work = solved(overbooked_day())
     app, session = open_page(work=work)
     ladder = labelled(app.pills, "Moves")
-    assert ladder.options == ["**0** saves nothing", "**1** saves 2 h", "**2** saves 3 h 30 min"] and ladder.value == 2
+    assert ladder.options == ["**0 moves:** 0 min", "**1 move:** 2 h", "**2 moves:** 3 h 30 min"] and ladder.value == 2
     ladder.set_value(1).run()
     assert figure(app, "Overtime") == "1 h 30 min" and not session.jobs and not session.work.out_of_date
     session.undo()

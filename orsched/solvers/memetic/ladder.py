@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from functools import partial
+from itertools import pairwise
 
 from orsched.kernels.common.instance import NONE
 from orsched.kernels.common.jit import Floats
@@ -11,6 +12,7 @@ from orsched.model.prices import LEAST_SHARE
 from orsched.solvers.memetic.breeder import Breeder
 from orsched.solvers.memetic.local_search import Individual, Score, by_score
 from orsched.solvers.memetic.practical import Preferences
+from orsched.solvers.memetic.pruning import without_idle_shifts
 from orsched.solvers.memetic.thread_pool import ThreadPool, halt
 from orsched.solvers.result import Rung
 from orsched.solvers.watch import Watch
@@ -19,6 +21,7 @@ _SEARCHES, _MOVES_PER_CASE = 6, 200  # for each limit on moves
 _PATIENCE = 2  # limits in a row with no gain, since a swap takes two moves
 _SMALL_DAY = 60  # cases
 _TIME_SHARE = 0.4  # of what is left
+_MOST_RUNGS, _ALWAYS_OFFERED = 7, 3  # so that they fit in one row; and the moves up to which none is left out
 _LEAST_GAIN = 3  # expected minutes for each further move, for a plan to be offered
 
 
@@ -81,7 +84,12 @@ class Ladder:
                 (not kept or pays(kept[-1], moves)) and (moves > own or expected[moves] > expected[own])
             ):
                 kept.append(moves)
-        return tuple(Rung(moves, plans[moves]) for moves in kept)
+        while len(kept) > _MOST_RUNGS:
+            spare = (pair for pair in pairwise(kept[:-1]) if pair[1] > _ALWAYS_OFFERED and pair[1] != own)
+            kept.remove(min(spare, key=lambda pair: expected[pair[0]] - expected[pair[1]])[1])
+        return tuple(
+            Rung(moves, chosen if moves == own else without_idle_shifts(preferences, plans[moves])) for moves in kept
+        )
 
     def _offer(self, individual: Individual) -> None:
         if not individual.score.faults and individual.score not in self._offered:

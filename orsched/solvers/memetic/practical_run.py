@@ -13,7 +13,7 @@ from orsched.solvers.memetic.ladder import Ladder
 from orsched.solvers.memetic.local_search import by_score
 from orsched.solvers.memetic.pacing import Pacing
 from orsched.solvers.memetic.practical import Preferences
-from orsched.solvers.memetic.pruning import pruned, with_case_back
+from orsched.solvers.memetic.pruning import pruned, with_case_back, without_idle_shifts
 from orsched.solvers.memetic.thread_pool import ThreadPool
 from orsched.solvers.proof.bounds import Bounds
 from orsched.solvers.settings import Settings
@@ -45,7 +45,7 @@ def practical_plan(
     reason = evolution.run(preferences.encoding.cost_step, prove=False, patience=patience)
     plan = preferences.chosen(island.best, True, prices)
     if ladder:
-        plan = pruned(preferences, plan, prices)
+        plan = without_idle_shifts(preferences, pruned(preferences, plan, prices))
     if options.seen:
         plan = _held_still(preferences, options.seen, plan, prices)
     return Outcome(plan, reason, ladder=ladder.rungs(plan) if ladder else ())

@@ -1,4 +1,4 @@
-"""Taking back each move of a plan that does not save its price."""
+"""Taking back each move and each earlier start that does not save its price."""
 
 from collections.abc import Iterator
 
@@ -14,6 +14,7 @@ from orsched.solvers.memetic.practical import Preferences
 # Each move takes a timing and a simulation of the whole day. Past this many moves times cases, that is too slow.
 _MOST_TIMED = 10_000
 _MOST_IN_THE_WAY = 3
+_CALL_MINUTES = 1  # that each earlier start must save, unless shifts are free
 
 
 def pruned(preferences: Preferences, plan: Plan, prices: Prices) -> Plan:
@@ -32,6 +33,24 @@ def pruned(preferences: Preferences, plan: Plan, prices: Prices) -> Plan:
             fewer = preferences.plan(trial.solution)
             if len(preferences.moved(fewer)) < len(preferences.moved(plan)):
                 best, plan, tried = trial, fewer, set()
+    return plan
+
+
+def without_idle_shifts(preferences: Preferences, plan: Plan) -> Plan:
+    """In each room, the cases that were brought forward get their booked starts back, unless that costs too much."""
+    day, told = preferences.encoding.day, _told(preferences)
+    price = _CALL_MINUTES * preferences.minute * bool(preferences.options.prices.later_start)
+    moved, rooms = set(preferences.moved(plan)), list(plan.by_room)[: _MOST_TIMED // len(plan.slots)]
+    for room in rooms if price else ():
+        early = {slot.id: told[slot.id] for slot in plan.by_room[room] if slot.start < told.get(slot.id, 0)}
+        early = {case_id: start for case_id, start in early.items() if case_id not in moved}
+        if not early:
+            continue
+        trial = timed(day, plan.lists(), plan.starts, plan.starts | early)
+        before, after = (preferences.expected_cost(preferences.solution(one)) for one in (plan, trial))
+        only_those = trial.starts == plan.starts | early
+        if only_those and after - before < price * len(early) and not violations(day, trial):
+            plan = trial
     return plan
 
 
@@ -59,8 +78,7 @@ def _put_back(preferences: Preferences, plan: Plan, case_id: str) -> Iterator[Pl
     own = lists.setdefault(room, [])
     before = [own.index(other) for other in order[: order.index(case_id)] if other not in moved and other in own]
     own.insert(max(before, default=-1) + 1, case_id)
-    pairs = zip(day.cases, told_starts(day, preferences.options), strict=True)
-    told = {case.id: start for case, start in pairs if start is not None}
+    told = _told(preferences)
     floors = {other: start if other == case_id else min(start, plan.starts[other]) for other, start in told.items()}
     turns = {other: start for other, start in plan.starts.items() if other != case_id}
     yield timed(day, lists, turns, floors)
@@ -68,3 +86,9 @@ def _put_back(preferences: Preferences, plan: Plan, case_id: str) -> Iterator[Pl
         yield timed(
             day, lists, turns, floors | {other: told[other] for other in order if other in told and other in own}
         )
+
+
+def _told(preferences: Preferences) -> dict[str, int]:
+    day = preferences.encoding.day
+    pairs = zip(day.cases, told_starts(day, preferences.options), strict=True)
+    return {case.id: start for case, start in pairs if start is not None}

@@ -3,7 +3,8 @@
 import streamlit as st
 
 from orsched.application.commands import let_go, take_moves
-from orsched.model.words import cases_named
+from orsched.model.case import equal_weights
+from orsched.model.words import cases_named, count, number
 from orsched.planning.comparison import Comparison
 from orsched.planning.sentences import Expect
 from orsched.planning.work import Work
@@ -14,7 +15,7 @@ from orsched.ui.session import Session
 from orsched.ui.text import plain
 
 _HELP = (
-    "The best plan found for each number of cases moved, and the overtime that it can be expected to save against the "
+    "The best plan found for each number of cases moved, and what it can be expected to save against the "
     "booking. It opens where a further move stops paying."
 )
 
@@ -27,14 +28,16 @@ def show_ladder(session: Session, comparison: Comparison | None, expect: Expect 
     if not (comparison and expect and has_ladder(session.work)):
         return
     result, booking = comparison.result, comparison.booking
-    booked, labels = expect(booking.day, booking.plan).overtime, {}
+    booked, labels = expect(booking.day, booking.plan), {}
+    weighted = result.day.objective == "weighted" and not equal_weights(result.day.cases)
     for rung in result.ladder:
-        saved = booked - expect(result.day, rung.plan).overtime
-        effect = f"{'saves' if saved > 0 else 'adds'} {result.day.span_text(abs(saved))}" if saved else "saves nothing"
-        labels[rung.moves] = f"**{rung.moves}** {effect}"
+        own = expect(result.day, rung.plan)
+        saved = booked.cost - own.cost if weighted else booked.overtime - own.overtime
+        amount = number(abs(saved)) if weighted else result.day.span_text(abs(saved))
+        labels[rung.moves] = f"**{count(rung.moves, 'move')}:** {'−' * (saved < 0)}{amount}"
     taken = next((rung.moves for rung in result.ladder if rung.plan == result.plan), None)
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", key="ladder"):
-        st.markdown("Moves", width="content", help=_HELP)
+        st.markdown("Weighted cost saved" if weighted else "Saved", width="content", help=_HELP)
         # The browser knows an option by its label, so a widget with other labels must be a new one.
         bound(
             session, st.pills, "Moves", taken, lambda moves: apply_edit(session, take_moves, moves),
