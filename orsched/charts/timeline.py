@@ -17,7 +17,7 @@ NO_SURGEON = "No surgeon"
 KEPT, BLOCKED, WAIT = "kept", "blocked", "wait"
 STRETCH_NAMES = {KEPT: "Block", WAIT: "Waiting", BLOCKED: "Unavailable"}  # from back to front
 _CLOCK_STEPS = (15, 30, 60, 120, 180, 240, 360, 720, 1440)
-_THINNEST_LANE, _SCROLLED_LANE, _THICKEST_LANE = 11, 17, 64
+_THINNEST_LANE, _SCROLLED_LANE, _THICKEST_LANE = 10, 17, 64
 _MOST_LANES_IN_VIEW = 40  # more than this need scrolling on a laptop however thin they are
 
 

@@ -88,17 +88,18 @@ def test_a_gap_says_what_it_waits_for_and_resources_have_their_own_view(visit):
     expect(page.locator(".st-key-resources .ytick")).to_contain_text(["C-arm", "Recovery beds"])
 
 
-def test_a_move_is_refused_and_the_booking_is_kept(visit):
+def test_a_move_is_refused_and_another_is_taken_with_a_click(visit):
     booked = "id,duration,room\nA,400,OR 1\nB,200,OR 1\nC,60,OR 2\n"
     visitor = visit().upload(as_file(booked)).finish_job()
     page, case = visitor.page, visitor.page.locator('[data-case="B"]')
     expect(case).to_have_attribute("data-in-room", "OR 2")
     visitor.tab("Changes").click("Refuse").finish_job()
     expect(case).to_have_attribute("data-in-room", "OR 1")
-    expect(visitor.figure("Overtime")).to_have_text("0 min")
-    page.get_by_role("slider").press("Home")
     expect(visitor.figure("Overtime")).to_have_text("2 h")
-    visitor.finish_job().page.locator(".st-key-aim button", has_text="Least cost").click()
+    for moves, overtime in (("1 move:", "0 min"), ("0 moves:", "2 h")):
+        visitor.settle().page.locator(".st-key-ladder button", has_text=moves).click()
+        expect(visitor.figure("Overtime")).to_have_text(overtime)
+    visitor.settle().page.locator(".st-key-aim button", has_text="Least cost").click()
     expect(visitor.figure("Overtime")).to_have_text("0 min")
 
 
