@@ -91,7 +91,7 @@ def test_a_gap_says_what_it_waits_for_and_resources_have_their_own_view(visit):
 def test_a_move_is_refused_and_another_is_taken_with_a_click(visit):
     booked = "id,duration,room\nA,400,OR 1\nB,200,OR 1\nC,60,OR 2\n"
     visitor = visit().upload(as_file(booked)).finish_job()
-    page, case = visitor.page, visitor.page.locator('[data-case="B"]')
+    case = visitor.page.locator('[data-case="B"]')
     expect(case).to_have_attribute("data-in-room", "OR 2")
     visitor.tab("Changes").click("Refuse").finish_job()
     expect(case).to_have_attribute("data-in-room", "OR 1")

@@ -17,7 +17,8 @@ from orsched.solvers.memetic.thread_pool import ThreadPool, halt
 from orsched.solvers.result import Rung
 from orsched.solvers.watch import Watch
 
-_SEARCHES, _MOVES_PER_CASE = 6, 200  # for each limit on moves
+_SEARCHES, _FEWER_SEARCHES = 6, 4  # for each limit on moves: the first few matter most
+_MOVES_PER_CASE = 200
 _PATIENCE = 2  # limits in a row with no gain, since a swap takes two moves
 _SMALL_DAY = 60  # cases
 _TIME_SHARE = 0.4  # of what is left
@@ -51,7 +52,8 @@ class Ladder:
             if search.halted or stall >= _PATIENCE:
                 return
             educate = partial(Breeder(search, 0, 0).educate, top.solution, moves)
-            tasks = [partial(educate, new_state(self._seed, limit, at, 2)) for at in range(_SEARCHES)]
+            searches = _SEARCHES if 0 < limit <= _ALWAYS_OFFERED else _FEWER_SEARCHES
+            tasks = [partial(educate, new_state(self._seed, limit, at, 2)) for at in range(searches)]
             found = [child.individual for child in pool.run(tasks, poll)]
             for individual in found:
                 self._offer(individual)
