@@ -57,7 +57,8 @@ def _with_plans(old: Work, new: Work, day: Callable[[Day], Day], plan: Callable[
     def carried(solved: Solved | None) -> Solved | None:
         if solved is None or solved.result.day != old.day:
             return solved
-        return replace(solved, result=replace(solved.result, day=new.day, plan=plan(solved.result.plan)))
+        ladder = tuple(rung._replace(plan=plan(rung.plan)) for rung in solved.result.ladder)
+        return replace(solved, result=replace(solved.result, day=new.day, plan=plan(solved.result.plan), ladder=ladder))
 
     own = old.decisions
     proof = replace(own.proof, day=day(own.proof.day)) if own.proof and old.known_bound(old.day) else None

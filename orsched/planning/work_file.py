@@ -3,7 +3,7 @@
 import hashlib
 import json
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import astuple, replace
 from typing import Any
 
@@ -159,17 +159,18 @@ def _plan_data(work: Work, solved: Solved) -> dict[str, Any]:
 
 def _rung_data(rung: Rung, plan: Plan) -> dict[str, Any]:
     """With only the slots that differ from the plan's."""
-    others = Plan(tuple(slot for slot in rung.plan.slots if slot != plan.slot_by_id[slot.id]))
+    others = Plan(tuple(slot for slot in rung.plan.slots if slot != plan.slot_by_id.get(slot.id)))
     return {"moves": rung.moves, **others.to_dict()}
 
 
-def _rung(data: object, day: Day, plan: Plan) -> Rung:
+def _ladder(data: object, day: Day, plan: Plan) -> Iterator[Rung]:
+    """A rung that no longer keeps the rules, as after an edit to the file, is left out: solving brings it back."""
     place = "A plan of the ladder"
-    values = records.as_mapping(data, place)
-    own = Plan(tuple((plan.slot_by_id | Plan.from_dict(values).slot_by_id).values()))
-    if broken := violations(day, own):
-        raise InputError(f"{place} breaks a rule: {broken[0].message}")
-    return Rung(as_whole(values.get("moves"), f"{place}: moves", 0, len(day.cases)), own)
+    for rung in records.as_list(data, "The ladder"):
+        values = records.as_mapping(rung, place)
+        own = Plan(tuple((plan.slot_by_id | Plan.from_dict(values).slot_by_id).values()))
+        if not violations(day, own):
+            yield Rung(as_whole(values.get("moves"), f"{place}: moves", 0, len(day.cases)), own)
 
 
 def _fingerprint(day: Day, bound: float) -> str:
@@ -218,7 +219,7 @@ def _solved(work: Work, data: dict[str, Any]) -> Solved:
         plan_warnings(day, plan),
         aim,
         provisional=as_flag(data.get("provisional", False), "The plan: provisional"),
-        ladder=tuple(_rung(rung, day, plan) for rung in records.as_list(data.get("ladder", []), "The ladder")),
+        ladder=tuple(_ladder(data.get("ladder", []), day, plan)),
     )
     prices = records.load(Prices, data.get("prices", {}), "The plan's prices")
     settings = records.load(Settings, data.get("settings", {}), "The plan's settings")

@@ -1,8 +1,10 @@
 """The practical plan takes the moves that pay and no others, and then holds still."""
 
+import json
 import random
 from contextlib import suppress
 from dataclasses import replace
+from pathlib import Path
 
 import pytest
 
@@ -17,6 +19,7 @@ from orsched.model.setup import alike_rooms
 from orsched.planning import moves
 from orsched.planning.advice import prospects
 from orsched.planning.comparison import against_booking, refuse_change
+from orsched.planning.renaming import rename_rooms
 from orsched.planning.savings import savings
 from orsched.planning.solving import find_plan
 from orsched.planning.work import Work
@@ -156,3 +159,17 @@ def test_cases_are_brought_forward_only_where_that_saves_overtime(close, last_st
     cases = [Case(str(at), 60, booked_room="OR 1", booked_start=480 + 90 * at, cv=0.1) for at in range(3)]
     day = Day(alike_rooms(1, 480, close), cases, early_by=0)
     assert solve(day, aim="practical", iterations=2).plan.starts["2"] == last_start
+
+
+def test_the_ladder_follows_a_new_name_and_never_keeps_saved_work_from_opening():
+    work = rename_rooms(solved(overbooked_day()), {"OR 2": "East", "OR 3": "West"})
+    assert take_moves(open_work(save_work(work)), 1).work.plan.slot_by_id["D"].room == "East"
+    saved = json.loads(save_work(work))
+    saved["plan"]["ladder"][0]["schedule"][0]["room"] = "Nowhere"
+    assert [rung.moves for rung in open_work(json.dumps(saved).encode()).result.ladder] == [1, 2]
+
+
+def test_format_3_opens_with_its_ladder_and_its_patients():
+    work = open_work(Path(__file__).with_name("work_version_3_ladder.json").read_bytes())
+    assert [rung.moves for rung in work.result.ladder] == [0, 2] and work.day.leaders == {"C": "B"}
+    assert take_moves(work, 0).work.result.overtime_minutes == 210 and not work.out_of_date

@@ -211,6 +211,7 @@ def test_version_1_opens_whole(path):
         assert (work.case_by_id["C"].pin, work.listing.cases[2].pin, work.listing.gone) == (Pin("OR 2"), None, {"B"})
         assert (work.facts.actuals, work.facts.cancelled) == ({"A": Actual("OR 1", 480)}, {"E"})
         assert [issue.revision for issue in work.publications] == [1, 2] and work.plan_fits
+        assert work.by_hand == {"C"}
         assert workspace.get("2127-01-08").setup.durations == hospital.durations is not None
         assert workspace.log(DATE)[1].text.startswith("Moved case C")
 

@@ -20,7 +20,7 @@ def scenario_work(base: Work, result: Result, setup: Setup | None = None) -> Wor
     cases = tuple(_as_listed(day.case_by_id[own.id], own) for own in work.cases)
     work = work.with_cases(cases).deciding(setup=replace(setup, closed=closed, turnover=day.turnover))
     bound = result.lower_bound if day.objective == setup.objective else 0
-    return work.with_result(replace(result, day=work.day, lower_bound=bound))
+    return work.with_result(replace(result, day=work.day, lower_bound=bound, ladder=()))
 
 
 def _as_listed(equipped: Case, own: Case) -> Case:

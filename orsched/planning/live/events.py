@@ -110,7 +110,7 @@ def clear_day(work: Work) -> Edit:
     """Back to planning. Cases that were cancelled or added stay so."""
     cleared = replace(work, facts=Facts(cancelled=work.facts.cancelled)).deciding(notice=0)
     if (solved := work.decisions.solved) and work.published:
-        as_published = replace(solved, result=replace(solved.result, plan=work.published))
+        as_published = replace(solved, result=replace(solved.result, plan=work.published, ladder=()))
         timed = forecast(cleared.deciding(solved=as_published))
         cleared = timed if timed.plan_fits else cleared
     return Edit(cleared, "Clear the day", "The day is no longer under way. Undo brings back what was recorded.")
