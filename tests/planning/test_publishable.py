@@ -171,5 +171,5 @@ def test_the_ladder_follows_a_new_name_and_never_keeps_saved_work_from_opening()
 
 def test_format_3_opens_with_its_ladder_and_its_patients():
     work = open_work(Path(__file__).with_name("work_version_3_ladder.json").read_bytes())
-    assert [rung.moves for rung in work.result.ladder] == [0, 2] and work.day.leaders == {"C": "B"}
+    assert [rung.moves for rung in work.result.ladder] == [0, 2, 3] and work.day.leaders == {"C": "B"}
     assert take_moves(work, 0).work.result.overtime_minutes == 210 and not work.out_of_date
