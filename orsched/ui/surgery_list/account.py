@@ -33,10 +33,11 @@ def _show_turnover(session: Session) -> None:
     if work.setup.turnover:
         st.caption(plain(remark), width="content")
         return
-    st.markdown(":orange-badge[How long is turnover between cases?]", width="content", help=plain(remark))
-    for minutes in _LIKELY_TURNOVERS:
-        label = f"{minutes} min" if minutes else "None"
-        st.button(label, f"turnover {minutes}", type="tertiary", on_click=_answer_turnover, args=(session, minutes))
+    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", width="content"):
+        st.markdown(":orange-badge[How long is turnover between cases?]", width="content", help=plain(remark))
+        for minutes in _LIKELY_TURNOVERS:
+            label, key = f"{minutes} min" if minutes else "None", f"turnover {minutes}"
+            st.button(label, key, type="tertiary", on_click=_answer_turnover, args=(session, minutes))
 
 
 def _answer_turnover(session: Session, minutes: int) -> None:
