@@ -31,9 +31,9 @@ def booked_turnover(cases: Sequence[Case]) -> int | None:
 
 
 def with_turnover(setup: Setup, cases: Sequence[Case], take: bool, ask: bool) -> tuple[Setup, list[Note]]:
-    """For a set-up that gives no turnover. Unless it is to `take` the booking's, the note only tells of that.
+    """A set-up that has no turnover, given the booking's if `take` is set, and a note on what was found.
 
-    Where the booking shows none, there is a note only if it is to `ask`.
+    Where the booking shows none, the note says so only if both `take` and `ask` are set.
     """
     if setup.plain_units or len(cases) <= len(setup.open_rooms) or any(case.turnover is not None for case in cases):
         return setup, []

@@ -57,7 +57,10 @@ class Prices:
         return replace(self, **{name: min(factor * price, MAX_PRICE) for name, price in vars(self).items()})
 
     def eased(self, share: float) -> Prices:
-        """With that share of the default prices. One that the user has set counts in full."""
+        """With each price that is at its default cut to that share, except those of order and of specialty.
+
+        A move to another room keeps a least price. A price that the user has set counts in full.
+        """
         usual = (name for name, price in vars(self).items() if price == getattr(Prices, name))
         eased = {name: share * getattr(self, name) for name in usual if name not in _NEVER_EASED}
         if "moved_case" in eased:

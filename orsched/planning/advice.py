@@ -17,7 +17,7 @@ _MOST_TIMED = 4000
 
 
 class Prospects(NamedTuple):
-    """`closed` has the reason for each room that cannot take the case. `best` has each best room's best other place."""
+    """`closed` has the reason for each room that cannot take the case. `best` has a new place in each best room."""
 
     closed: dict[str, str]
     best: list[Place]
@@ -40,21 +40,21 @@ def prospects(work: Work, case_id: str) -> Prospects:
         hopeful = cheapest_places(day, closed_without(day, plan, case_id), case, 2 * _MOST_PLACES)
         own = [spot for spot in spots if slot and spot[0] == slot.room][: _MOST_TIMED // len(day.cases)]
         spots = list(dict.fromkeys([*((place.room, place.place) for place in hopeful), *own]))
-    drops = [_drop(day, plan, case, *spot) for spot in spots if spot != present]
+    cost = metrics.cost(day, plan)
+    drops = [_drop(day, plan, cost, case, *spot) for spot in spots if spot != present]
     best: dict[str, Place] = {}
     for place in sorted(filter(None, drops), key=lambda place: _rank(day, place)):
         best.setdefault(place.room, place)
     return Prospects(closed_rooms(day, plan, case), list(best.values())[:_MOST_PLACES])
 
 
-def _drop(day: Day, plan: Plan, case: Case, room: str, at: int) -> Place | None:
-    """Timed just as the drop will be."""
-    for moved in relocations(day, plan, case, [room], at):
-        delayed = sum(moved.starts[slot.id] > slot.start for slot in plan.slots if slot.id != case.id)
-        return Place(
-            room, at, moved.starts[case.id], metrics.cost(day, moved) - metrics.cost(day, plan), delayed, moved
-        )
-    return None
+def _drop(day: Day, plan: Plan, cost: float, case: Case, room: str, at: int) -> Place | None:
+    """What dropping the case there does to a plan of that `cost`. None if it breaks a rule."""
+    if not (plans := relocations(day, plan, case, [room], at)):
+        return None
+    moved = plans[0]
+    delayed = sum(moved.starts[slot.id] > slot.start for slot in plan.slots if slot.id != case.id)
+    return Place(room, at, moved.starts[case.id], metrics.cost(day, moved) - cost, delayed, moved)
 
 
 def _rank(day: Day, place: Place) -> tuple[float, int, int, int]:

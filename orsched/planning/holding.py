@@ -12,7 +12,7 @@ from orsched.planning.work import Work
 
 
 class Held(NamedTuple):
-    """The `day` has the cases that were moved by hand pinned. `start` and `seen` are for `SearchOptions`."""
+    """The `day` to solve, with the cases that were moved by hand pinned, and the `start` and `seen` of its search."""
 
     day: Day
     start: Plan | None = None
@@ -20,23 +20,34 @@ class Held(NamedTuple):
 
 
 def still_plan(work: Work, refused: str | None = None) -> Held:
-    """The plan as a whole holds only through changes to the cases. New rules, prices or settings ask for a new plan."""
+    """What to solve so that moves by hand stay. `refused` is as for `find_plan`.
+
+    The rest of the plan is kept too if only the cases have changed. New rules, prices or settings ask for a new plan.
+    """
     day, solved = work.day, work.decisions.solved
     if solved is None or solved.result.provisional or work.on_papers_model:
         return Held(day)
-    old = solved.result.plan
-    new = (case for case in day.cases if case.id not in old.slot_by_id)
-    fitted = refitted(work, {case.id: (case.booked_room, case.booked_start) for case in new if case.booked_room})
-    plan = cut_to(day, old) if refused else fitted.plan if fitted.plan_fits else None
+    if refused:
+        plan = cut_to(day, solved.result.plan)
+        return Held(_pinned(work, plan, work.by_hand - {refused}), plan, plan)
     same_rules = replace(solved.result.day, cases=()) == replace(day, cases=())
-    same_request = solved.settings == work.settings and solved.pricing in (None, work.pricing)
-    seen = plan if refused or (same_rules and same_request) else None
-    day = _pinned(work, plan, work.by_hand - {refused})
-    return Held(day, plan if day is not work.day or refused else seen, seen)
+    keeps_plan = same_rules and solved.settings == work.settings and solved.pricing in (None, work.pricing)
+    if not (keeps_plan or work.by_hand):
+        return Held(day)
+    fitted = _fitted(work, solved.result.plan)
+    pinned, seen = _pinned(work, fitted, work.by_hand), fitted if keeps_plan else None
+    return Held(pinned, seen if pinned is day else fitted, seen)
+
+
+def _fitted(work: Work, old: Plan) -> Plan | None:
+    """The old plan made sound for the present day, with new cases where they are booked. None if that fails."""
+    new = (case for case in work.day.cases if case.id not in old.slot_by_id)
+    fitted = refitted(work, {case.id: (case.booked_room, case.booked_start) for case in new if case.booked_room})
+    return fitted.plan if fitted.plan_fits else None
 
 
 def _pinned(work: Work, plan: Plan | None, ids: frozenset[str]) -> Day:
-    """At their places in the plan; or just in their rooms, if the plan cannot be fitted or a pin is in their way."""
+    """The day with these cases pinned to their rooms, and to their starts in `plan` if the rules allow that too."""
     day, old = work.day, work.plan.slot_by_id if work.plan else {}
     usable = {key: {room.name for room in day.constraints.rooms[key]} for key in ids if key in day.case_by_id}
     rooms = {key: old[key].room for key in usable if old[key].room in usable[key]}

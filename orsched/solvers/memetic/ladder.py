@@ -36,7 +36,7 @@ class Ladder:
         self._offered: set[Score] = set()
 
     def climb(self, pool: ThreadPool, watch: Watch) -> None:
-        """Each limit's searches start from the best plan so far."""
+        """Fill `best` by searching under a rising limit on moves, each time from the best plan so far."""
         preferences, deadline = self._preferences, watch.seconds + _TIME_SHARE * watch.remaining
         top = preferences.practical_search(self._prices).finish(preferences.reference, new_state(self._seed))
         self._offer(top)
@@ -67,12 +67,12 @@ class Ladder:
         return bool(self.best) and len(self._preferences.reference.room) <= _SMALL_DAY
 
     def most_saved(self) -> float:
-        """In expected minutes, between the plan with the fewest moves and the best."""
+        """The expected minutes that the best plan saves over the one with the fewest moves."""
         expected = [self._preferences.expected_cost(self.best[moves].solution) for moves in sorted(self.best)]
         return (expected[0] - min(expected)) / self._preferences.minute if expected else 0
 
     def rungs(self, chosen: Plan) -> tuple[Rung, ...]:
-        """By number of moves, `chosen` among them. Each saves more than the one before it."""
+        """The plans to offer, by rising number of moves: `chosen`, and those whose further moves pay."""
         preferences, own = self._preferences, len(self._preferences.moved(chosen))
         plans = {moves: preferences.plan(one.solution) for moves, one in self.best.items()} | {own: chosen}
         expected = {moves: preferences.expected_cost(preferences.solution(plan)) for moves, plan in plans.items()}

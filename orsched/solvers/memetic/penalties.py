@@ -15,7 +15,7 @@ from orsched.solvers.encoding import Encoding
 from orsched.solvers.instances import Part, typical_weight
 from orsched.solvers.watch import SearchOptions
 
-_NUDGE = 0.2  # of a typical step of cost
+_LEAN_TO_NEAR = 0.2  # of a typical step of cost
 _GIVEN_PLAN = 3  # among ties, changing a plan that the planner has seen is worse than moving this many booked cases
 _NUDGED_START = 20  # minutes, for a start that shifts by less than FEW_MINUTES: such a call annoys
 _IDLE_ROOM = 10  # minutes. It falls with the square of the spare time, so that even rooms are cheapest
@@ -40,8 +40,8 @@ def homes(encoding: Encoding, options: SearchOptions) -> Solution:
 
 def change_penalties(encoding: Encoding, options: SearchOptions, part: Part) -> Penalties:
     """The search for the least cost minds only the limit on changes, and leans lightly towards `near`."""
-    nudge = _NUDGE * typical_weight(part.instance) * (options.near is not None)
-    return _penalties(encoding, options, part, StepPrices(changed=nudge))._replace(of_order=options.near is not None)
+    lean = _LEAN_TO_NEAR * typical_weight(part.instance) * (options.near is not None)
+    return _penalties(encoding, options, part, StepPrices(changed=lean))._replace(of_order=options.near is not None)
 
 
 def step_prices(encoding: Encoding, options: SearchOptions, instance: Instance) -> StepPrices:
@@ -67,7 +67,10 @@ def step_prices(encoding: Encoding, options: SearchOptions, instance: Instance) 
 
 
 def priced_penalties(encoding: Encoding, options: SearchOptions, whole: Part, no_nudges: bool = False) -> Penalties:
-    """All the planner's prices, for the whole day. The encoding's grid must hold the `told_starts`."""
+    """All the planner's prices, for the whole day. The encoding's grid must hold the `told_starts`.
+
+    With `no_nudges`, shifting a start by less than FEW_MINUTES has a further price.
+    """
     day, instance, prices = encoding.day, whole.instance, options.prices
     hour = typical_weight(instance) / 60
     penalties = _penalties(encoding, options, whole, step_prices(encoding, options, instance))

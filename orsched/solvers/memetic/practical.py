@@ -55,7 +55,7 @@ class Preferences:
         return self._judged(penalties._replace(cases=cases, prices=penalties.prices._replace(**untidy)))
 
     def expected_cost(self, solution: Solution) -> float:
-        """Remembered, since many searches end at one solution."""
+        """The solution's mean cost over the simulated runs. It is remembered, as many searches end at one solution."""
         if (key := hash(solution.room.tobytes() + solution.start.tobytes())) not in self._expected:
             instance, planned = self._whole.instance, solution.start.astype(np.float64)
             ends = replay(instance, solution.room, planned, planned - self.penalties.early_by, self._drawn)
