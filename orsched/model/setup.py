@@ -18,6 +18,7 @@ from orsched.model.fields import as_flag, as_name, as_names, as_number, require_
 from orsched.model.limits import MAX_ALL_PERIODS, MAX_WEIGHT, require_at_most, require_size
 from orsched.model.prices import Prices
 from orsched.model.words import date_text, loosely
+from orsched.model.zones import as_zone
 
 KIND = "orsched set-up"
 OPENS, CLOSES = 8 * 60, 16 * 60  # of the rooms that a list brings
@@ -51,7 +52,7 @@ class Setup(DayData):
     With no `rooms`, each list brings its own. `closed` names rooms that are kept but not used. `columns` maps a field
     to a header or a column number ("0" for none), and holds answers such as `date_order`. `priority_weights` maps a
     priority's text to its weight. `durations` were learnt from a history, and its days have them if `use_durations`.
-    The rules of the `calendar` take effect through `on`.
+    The rules of the `calendar` take effect through `on`. With no `time_zone`, the hospital's is this computer's.
     """
 
     rooms: tuple[Room, ...] = ()
@@ -67,8 +68,10 @@ class Setup(DayData):
     durations: Durations | None = records.stored(since=2, default=None)  # noqa: RUF009 (frozen)
     use_durations: bool = records.stored(since=2, default=False)
     calendar: tuple[CalendarRule, ...] = records.stored(since=3, default=())
+    time_zone: str | None = records.stored(since=3, default=None)
 
     def __post_init__(self) -> None:
+        settle(self, "time_zone", as_zone, "The set-up")
         require_unique((room.name for room in self.rooms), "room name")
         require_at_most(len(self.calendar), MAX_ALL_PERIODS, "The set-up", "calendar rules")
         Day(self.open_rooms if self.rooms else alike_rooms(1, OPENS, CLOSES), (), **_shared(self))
