@@ -12,4 +12,4 @@ if __name__ == "__main__":
 
     run_dashboard()
 else:
-    app = st.App(__file__, lifespan=server.serving)
+    app = st.App(__file__, **server.options())

@@ -21,7 +21,7 @@ from orsched.planning.renaming import with_date
 from orsched.planning.work import Work
 from orsched.ui.session import Session
 from orsched.ui.visitors import Visitor
-from orsched.workspace import Workspace
+from orsched.workspace import Actor, Workspace
 
 CASES, DAYS, CHANGES_A_DAY, ROUNDS = 100, 3 * 365, 200, 60
 TODAY = datetime.date(2030, 1, 1)
@@ -42,15 +42,16 @@ def fill(path: Path, work: Work) -> None:
     done = events.load_actuals(events.start_day(work, 480).work, actuals).work
     with closing(Workspace(path, create=True)) as workspace, workspace.writing() as connection:
         for date in ((TODAY - datetime.timedelta(back)).isoformat() for back in range(DAYS, 0, -1)):
-            workspace.add(date, with_date(done, date), "benchmark")
+            workspace.add(date, with_date(done, date), Actor("benchmark"))
             entry = [
                 f"{date}T09:00:00+00:00",
                 "browser 1a2b",
                 date,
                 "start_case",
                 "Case 1234 started in OR 1 at 09:00.",
+                '["case 1234"]',
             ]
-            connection.executemany("INSERT INTO log VALUES (NULL, ?, ?, ?, ?, ?)", [entry] * CHANGES_A_DAY)
+            connection.executemany("INSERT INTO log VALUES (NULL, ?, ?, ?, ?, ?, ?)", [entry] * CHANGES_A_DAY)
 
 
 def seconds(action: Callable[[], object]) -> float:
@@ -86,7 +87,7 @@ def main() -> None:
         fill(paths["full"], work)
         for path in paths.values():
             with closing(Workspace(path, create=True)) as workspace:
-                workspace.add(TODAY.isoformat(), work, "benchmark")
+                workspace.add(TODAY.isoformat(), work, Actor("benchmark"))
         timings: dict[str, list[list[float]]] = {name: [] for name in paths}
         for number in range(ROUNDS):
             for name in sorted(paths, reverse=bool(number % 2)):

@@ -6,7 +6,7 @@ from orsched.planning.comparison import against_booking
 from orsched.ui import provisional, solving
 from orsched.ui.actions import undo_buttons
 from orsched.ui.expectation import await_expectation, page_expectation
-from orsched.ui.live import bar, clock
+from orsched.ui.live import bar
 from orsched.ui.plan.aim import has_a_choice, show_switch
 from orsched.ui.plan.board import show_board, show_draft, show_taken_off
 from orsched.ui.plan.details import show_details
@@ -21,7 +21,6 @@ from orsched.ui.widgets import show_figures
 session = open_page()
 show_sidebar(session)
 solving.start_if_unplanned(session)
-clock.keep_time(session)
 work = session.work
 result, expect = work.shown, page_expectation(session)
 comparison = against_booking(work, expect)
@@ -34,18 +33,20 @@ with st.container(gap="xsmall"):
             state = "Solving" if solving.running(session) else "No plan yet" if work.cases else "The list has no cases"
             st.subheader(state, anchor=False, width="content")
         with st.container(horizontal=True, width="content", gap="xsmall"):
-            if not (result and work.day.under_way):
+            if session.may_change and not (result and work.day.under_way):
                 solving.solve_button(session)
                 afresh_button(session)
             publish_menu(session)
-            work_menu(session)
-            if not result:
+            if session.may_change:
+                work_menu(session)
+            if session.may_change and not result:
                 undo_buttons(session)
     if result and work.day.under_way:
-        bar.show_bar(session)
+        with st.container(gap="xsmall", key="under-way"):
+            bar.show_bar(session)
     elif result:
         with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", key="verdict"):
-            if has_a_choice(work) and not result.provisional:
+            if session.may_change and has_a_choice(work) and not result.provisional:
                 show_switch(session, comparison.booking if comparison else None, expect)
             show_verdict(session, result, comparison)
         show_ladder(session, comparison, expect)

@@ -24,9 +24,15 @@ Values = ParamSpec("Values")
 Command: TypeAlias = Callable[Concatenate[Work, Values], Edit]
 
 
+class ClosedError(InputError):
+    """A command would have changed a day that is closed."""
+
+
 def apply(work: Work, command: Command[Values], /, *values: Values.args, **named: Values.kwargs) -> Edit:
     """The command's outcome, once any new plan has passed the rule check of its whole day. It changes nothing."""
     edit = command(work, *values, **named)
+    if work.facts.closed and edit.work.facts.closed and edit.work != work:
+        raise ClosedError("The day is closed, so nothing was changed. Reopen it first.")
     result = edit.work.result
     if result and result is not work.result and (broken := violations(result.day, result.plan)):
         raise InputError(f"Nothing was changed, as the plan would break a rule: {broken[0].message}")

@@ -19,6 +19,8 @@ def register(commands: Commands) -> None:
         metavar="PATH",
         help="keep every browser's days in this file, which is made if missing",
     )
+    meaning = "the file that says how a team logs in, and who may plan or only look: see docs/team.md"
+    parser.add_argument("--team", type=Path, metavar="FILE", help=meaning)
     parser.set_defaults(run=_run)
 
 
@@ -29,6 +31,10 @@ def _run(options: argparse.Namespace) -> None:
     if options.workspace:
         Workspace(options.workspace, create=True).close()  # a file that will not do is refused before serving
         os.environ[WORKSPACE_VARIABLE] = str(options.workspace.resolve())
+    if options.team:
+        from orsched.ui.team.config import TEAM_VARIABLE
+
+        os.environ[TEAM_VARIABLE] = str(options.team.resolve())
 
     from click import Abort
     from streamlit.web.cli import main

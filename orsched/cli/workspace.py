@@ -17,7 +17,7 @@ from orsched.model.words import date_text, span
 
 if TYPE_CHECKING:
     from orsched.planning.work import Work
-    from orsched.workspace import Workspace
+    from orsched.workspace import Actor, Workspace
 
 
 def register(commands: Commands) -> None:
@@ -66,10 +66,12 @@ def _opened(options: argparse.Namespace, create: bool = False) -> Iterator[Works
         yield workspace
 
 
-def _actor() -> str:
+def _actor() -> Actor:
+    from orsched.workspace import Actor
+
     with suppress(OSError, KeyError):  # as in a container whose user has no name
-        return f"{getpass.getuser()} on the command line"
-    return "the command line"
+        return Actor(f"{getpass.getuser()} on the command line")
+    return Actor("the command line")
 
 
 def _import(options: argparse.Namespace) -> None:
@@ -122,6 +124,7 @@ def _days(options: argparse.Namespace) -> None:
 def _export(options: argparse.Namespace) -> None:
     from orsched.export.formats import format_for, write_atomically
     from orsched.planning.work_file import save_work
+    from orsched.workspace import WorkspaceError
 
     date, kind = date_option("DATE", options.date), format_for(options.out)
     with _opened(options) as workspace:
@@ -129,7 +132,9 @@ def _export(options: argparse.Namespace) -> None:
         as_work = options.out.suffix.lower() == ".json"
         if not (as_work or work.publishable):
             work = _planned(workspace, date, work)
-    write_atomically(options.out, save_work(work) if as_work else kind.render(work))
+        write_atomically(options.out, save_work(work) if as_work else kind.render(work))
+        with suppress(WorkspaceError):  # a workspace that is read-only can still be read
+            workspace.note_download(date, _actor(), f"Exported {options.out.name}.")
     note(f"Wrote {options.out}.")
 
 

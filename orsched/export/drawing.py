@@ -40,6 +40,13 @@ class Marks(NamedTuple):
     finished: Collection[str] = ()
 
 
+def with_progress(marks: Marks, day: Day) -> Marks:
+    if not day.under_way:
+        return marks
+    finished = {case.id for case in day.cases if case.actual and case.actual.end}
+    return marks._replace(now=day.present, started=day.facts.keys(), finished=finished)
+
+
 class Box(NamedTuple):
     kind: str
     x: float

@@ -1,7 +1,6 @@
 """A plan as figures and tables: the one source for the workbook, the CSV, the sheet and the dashboard's tables."""
 
 from collections.abc import Iterable, Mapping
-from datetime import datetime
 
 from orsched.intake.writing import PLAN_HEADERS, case_rows, headers
 from orsched.model import Day, metrics
@@ -9,8 +8,9 @@ from orsched.model.changes import Change, calls
 from orsched.model.check import Violation
 from orsched.model.timing import waits
 from orsched.model.words import count, number
+from orsched.model.zones import now_in
 from orsched.planning.gaps import block_text, marked_gaps
-from orsched.planning.live.publication import revision
+from orsched.planning.live.publication import Issue
 from orsched.planning.paper_model import PaperPlan
 from orsched.planning.savings import Saving
 from orsched.planning.sentences import Expect, doubts
@@ -125,24 +125,30 @@ def room_line(day: Day, room: metrics.RoomFigures) -> str:
     return ", ".join(part for part in parts if part)
 
 
-def heading(result: Result, work: Work | None = None) -> str:
-    """A day under way also has its time and, in the files of a piece of work, its revision."""
-    day = result.day
-    issue = f", revision {revision(work)}" if work and day.under_way else ""
+def heading(result: Result, issue: Issue | None = None) -> str:
+    """With the revision of a plan that has been published, and the time of a day under way."""
+    day, revision = result.day, f", revision {issue.revision}" if issue and issue.revision else ""
     time = f", as of {day.time_text(day.present)}" if day.under_way else ""
-    return "Operating room plan" + (f" for {day.date}" if day.date else "") + issue + time
+    return "Operating room plan" + (f" for {day.date}" if day.date else "") + revision + time
 
 
-def issued() -> str:
+def issued(work: Work) -> str:
     """Tells two printouts of one day apart."""
-    return f"Issued {datetime.now():%Y-%m-%d at %H:%M}"
+    return f"Issued {now_in(work.setup.time_zone):%Y-%m-%d at %H:%M}"
 
 
-def cautions(work: Work, result: Result) -> list[str]:
-    """What a reader of the plan must not miss."""
+def cautions(work: Work, result: Result, issue: Issue) -> list[str]:
+    """What anyone who works from the plan must not miss."""
     stale = [] if work.publishable else ["Out of date: the list or the rules changed after this plan was made."]
+    if issue.since and not issue.revision:
+        stale.append(f"Not published: this plan has changed since revision {issue.since}.")
     marked = [f"{result.verdict}. {result.explanation}"] if isinstance(result, PaperPlan) else []
-    return [*stale, *marked, *[PROVISIONAL] * result.provisional, *result.warnings, *doubts(work.setup, work.cases)]
+    return [*stale, *marked, *[PROVISIONAL] * result.provisional, *(result.warnings if result.day.under_way else ())]
+
+
+def advice(work: Work, result: Result) -> list[str]:
+    """What only the planner can act on."""
+    return [*(() if result.day.under_way else result.warnings), *doubts(work.setup, work.cases)]
 
 
 def broken_rules(result: Result) -> list[Violation]:

@@ -9,13 +9,14 @@ from orsched.charts import style
 from orsched.charts.colours import colours_for
 from orsched.charts.timeline import rows_by_room
 from orsched.export import svg
-from orsched.export.drawing import Drawing, Scale, draw
+from orsched.export.drawing import Drawing, Marks, Scale, draw, with_progress
 from orsched.export.rows import broken_rules, cautions, cell_text, heading, headline, issued, room_line
 from orsched.model import Case, Day, Plan, Slot, metrics
-from orsched.model.changes import calls
+from orsched.model.changes import Change, calls
 from orsched.model.words import listing
 from orsched.planning.comparison import against_booking
 from orsched.planning.gaps import Gap, marked_gaps
+from orsched.planning.live.publication import issue_of
 from orsched.planning.sentences import need_texts, rule_texts
 from orsched.planning.work import Work
 from orsched.solvers import Result
@@ -38,52 +39,62 @@ def sheet(work: Work, result: Result) -> str:
     gaps, broken = marked_gaps(day, plan), broken_rules(result)
     at_fault = {case_id for rule in broken for case_id in rule.cases}
     taken_off = list(map(work.setup.for_list(work.listed).equipped, work.taken_off))
-    drawings, shared = _drawings(day, plan), _shared(day, [*day.cases, *taken_off])
-    comparison = against_booking(work, expect := expectation_for(work))
+    issue, expect = issue_of(work), expectation_for(work)
+    changed = {change.case.id: {"changed": _change_text(day, change)} for change in issue.changes}
+    drawings, shared = _drawings(day, plan, Marks(changed=changed)), _shared(day, [*day.cases, *taken_off])
+    comparison = None if issue.since else against_booking(work)
     rooms = [
         {
             "name": room.room.name,
             "line": room_line(day, room),
             "entries": [
                 _entry(day, shared, day.case_by_id[slot.id], slot, gaps.get(slot.id), slot.id in at_fault)
+                | changed.get(slot.id, {})
                 for slot in plan.by_room.get(room.room.name, [])
             ],
         }
         for room in metrics.figures(day, plan).rooms
     ]
     return svg.TEMPLATES.get_template("sheet.html").render(
-        heading=heading(result, work),
+        heading=heading(result, issue),
         title=work.title,
-        issued=issued(),
-        against_booking=comparison and comparison.sentence,
+        issued=issued(work),
+        issue=issue,
         calls=calls(comparison.changes) if comparison else {},
         shared=[
             *([f"Needs {listing(shared.needs)}"] if shared.needs else []),
             *shared.texts,
             *(f"{header}: {text}" for header, text in shared.extra if text.strip()),
         ],
-        cautions=cautions(work, result),
+        cautions=cautions(work, result, issue),
         figures={label: cell_text(value) for label, value in headline(result, expect).items()},
-        verdict=result.verdict,
         broken=[rule.message for rule in broken],
         charts=[svg.chart(page) for page in drawings],
         legend=svg.legend(drawings),
         chart_css=svg.css(),
         style=style,
         rooms=rooms,
-        taken_off=[_entry(day, shared, case) for case in taken_off],
+        taken_off=[_entry(day, shared, case) | changed.get(case.id, {}) for case in taken_off],
         has_procedures=any(case.procedure or case.specialty for case in (*day.cases, *work.taken_off)),
         has_surgeons=any(case.surgeon for case in (*day.cases, *work.taken_off)),
     )
 
 
-def _drawings(day: Day, plan: Plan) -> list[Drawing]:
+def _change_text(day: Day, change: Change) -> str:
+    if change.before is None:
+        return "New"
+    return (
+        f"{'Changed' if change.after else 'Taken off'}: was {change.before.room}, {day.time_text(change.before.start)}"
+    )
+
+
+def _drawings(day: Day, plan: Plan, marks: Marks) -> list[Drawing]:
     """One for each page's worth of rooms, all on the same time axis."""
     names, colours = list(day.room_by_name), colours_for(day.cases)
     pages = [names[at : at + _ROOMS_PER_PAGE] for at in range(0, len(names), _ROOMS_PER_PAGE)]
     lane = min(34, max(min(24, _TALLEST // len(pages[0])), 400 // len(pages[0])))
     scale = Scale(_WIDTH, lane, font=9 if lane >= 20 else 8)
-    return [draw(day, plan, rows_by_room(day, plan, page), colours, scale) for page in pages]
+    return [draw(day, plan, rows_by_room(day, plan, page), colours, scale, with_progress(marks, day)) for page in pages]
 
 
 def _shared(day: Day, cases: Sequence[Case]) -> _Shared:
@@ -110,5 +121,6 @@ def _entry(
         "rules": [text for text in rule_texts(day, case) if text not in shared.texts] + ([gap.sentence] if gap else []),
         "needs": [text for text in own_needs if text not in shared.texts],
         "breaks": breaks,
+        "changed": "",
         "extra": [(header, text) for header, text in case.extra if text.strip() and (header, text) not in shared.extra],
     }

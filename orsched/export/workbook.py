@@ -12,6 +12,7 @@ from orsched.charts.labels import text_width
 from orsched.export.rows import (
     BOOKED_START,
     Row,
+    advice,
     broken_rules,
     call_rows,
     cautions,
@@ -30,6 +31,7 @@ from orsched.intake.writing import TIME_HEADERS
 from orsched.model import metrics
 from orsched.model.words import MINUTES_PER_DAY
 from orsched.planning.comparison import Comparison, against_booking
+from orsched.planning.live.publication import Issue, issue_of
 from orsched.planning.savings import savings
 from orsched.planning.sentences import Expect
 from orsched.planning.work import Work
@@ -55,8 +57,13 @@ def workbook(work: Work, result: Result) -> bytes:
         book.set_properties({"title": heading(result)})
         schedule, rooms = schedule_rows(result), metrics.figures(result.day, result.plan).rooms
         comparison = against_booking(work, expect := expectation_for(work))
-        _summary(_Sheet(book, "Summary"), work, result, comparison, expect)
+        _summary(_Sheet(book, "Summary"), work, result, issue := issue_of(work), comparison, expect)
         _Sheet(book, "Schedule").table(schedule, main=True)
+        if issue.changes:
+            rows: list[Row] = [
+                {"Case": one.case.id, f"Since revision {issue.since}": one.sentence} for one in issue.changes
+            ]
+            _Sheet(book, "Changes").table(rows, main=True)
         if comparison and comparison.changes:
             calls = call_rows(result.day, comparison.changes, savings(comparison, expect))
             _Sheet(book, "Calls").table(calls, main=True)
@@ -69,7 +76,7 @@ def workbook(work: Work, result: Result) -> bytes:
 
 def sheet_names(rooms: Iterable[str]) -> list[str]:
     """Names that Excel accepts: short, unique whatever their case, and free of the characters that it forbids."""
-    taken, names = {"summary", "schedule", "calls", "taken off", "history"}, []
+    taken, names = {"summary", "schedule", "changes", "calls", "taken off", "history"}, []
     for room in rooms:
         base = re.sub(r"[\[\]:*?/\\\x00-\x1f\ufffe\uffff]", " ", room)
         name, copy = _shortened(base, _LONGEST_SHEET_NAME), 1
@@ -153,13 +160,15 @@ class _Sheet:
             self._sheet.write_string(*place, text, style)
 
 
-def _summary(sheet: _Sheet, work: Work, result: Result, comparison: Comparison | None, expect: Expect | None) -> None:
-    sheet.line(heading(result, work), look=_TITLE)
+def _summary(
+    sheet: _Sheet, work: Work, result: Result, issue: Issue, comparison: Comparison | None, expect: Expect | None
+) -> None:
+    sheet.line(heading(result, issue), look=_TITLE)
     if work.title:
         sheet.line(work.title)
-    for caution in cautions(work, result):
+    for caution in (*cautions(work, result, issue), *advice(work, result)):
         sheet.line(caution, look=_WARNING)
-    sheet.line(issued())
+    sheet.line(issued(work))
     sheet.line()
     for label, value in headline(result, expect).items():
         sheet.line(label, value)

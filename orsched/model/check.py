@@ -38,11 +38,16 @@ def missed(day: Day, plan: Plan) -> list[Violation]:
 
 
 def newly_late(day: Day, plan: Plan, before: Plan, before_day: Day | None = None) -> list[Violation]:
-    """The missed times of cases that missed none `before`, which may lack some cases."""
+    """The missed times of cases that missed none `before`, which may lack some cases.
+
+    A case that was past its latest start already counts if it is now later still.
+    """
     if not (late := [fault for fault in missed(day, plan) if fault.gives_way == TIME]):
         return []
     earlier = _rule_faults(before_day or day, before)
     excused = {case_id for fault in earlier if fault.gives_way == TIME for case_id in fault.cases}
+    urgent = (case for case in day.to_come if case.latest is not None and case.id in excused)
+    excused -= {case.id for case in urgent if plan.starts[case.id] > max(before.starts[case.id], case.latest or 0)}
     return [fault for fault in late if not excused.issuperset(fault.cases)]
 
 

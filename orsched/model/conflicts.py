@@ -53,7 +53,7 @@ def overloads(day: Day) -> list[str]:
         else:
             needed = max(2, math.ceil(work / window))
             release = "Let the list leave one room and let" if day.keeps_one_room(name) else "Let"
-            remedy = f"{release} the team run {needed} rooms at once (rooms_at_once), or move a case to another day."
+            remedy = f"{release} the team run {needed} rooms at once, or move a case to another day."
         warnings.append(
             f"{name} has {day.span_text(work)} of cases, which in {count(at_once, 'room')} at a time "
             f"cannot end by closing at {day.time_text(begins + window)}. {remedy}"

@@ -7,7 +7,7 @@ import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, fields
 from itertools import pairwise
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 from orsched.model import metrics
 from orsched.model.case import Case
@@ -17,6 +17,7 @@ from orsched.model.facilities import Room
 from orsched.model.periods import Absence, Block
 from orsched.model.plan import Plan, Slot
 from orsched.model.timing import Timetable
+from orsched.model.urgency import minutes_late, urgent_cases
 
 Record = TypeVar("Record")
 
@@ -81,14 +82,25 @@ def best_alone(day: Day) -> Plan:
             starts = [first_fit(case, room.name) for case in cases]
             own = [Slot(case.id, room.name, at, at + case.duration) for case, at in zip(cases, starts, strict=True)]
             offers.append((shortfall(day, own), sum(starts), own))
-            if not any(offers[-1][0]):
+            if not offers[-1][0]:
                 break
         slots += min(offers, key=lambda offer: offer[:2])[2]
     return Plan(tuple(slots))
 
 
-def shortfall(day: Day, slots: Sequence[Slot]) -> tuple[int, int, int]:
-    """Minutes in rooms that have closed for good, minutes past last starts, and cases out of place. Less is better."""
+class Shortfall(NamedTuple):
+    """How far some slots miss the rules that give way, the gravest first. Less is better."""
+
+    closed: int  # minutes in rooms that have closed for good
+    urgent: tuple[int, ...]  # minutes past the latest start, for each urgent case in the order that they are due
+    late: int  # minutes past any kind of last start
+    misplaced: int  # cases
+
+    def __bool__(self) -> bool:
+        return bool(self.closed or self.late or self.misplaced)
+
+
+def shortfall(day: Day, slots: Sequence[Slot]) -> Shortfall:
     closed = late = misplaced = 0
     for slot in slots:
         if slot.id not in day.facts:
@@ -96,7 +108,9 @@ def shortfall(day: Day, slots: Sequence[Slot]) -> tuple[int, int, int]:
             closed += max([0, *(slot.end - block.start for block in barred_blocks(case, room) if block.end is None)])
             late += int(max(0, slot.start - day.constraints.starts[slot.id][1]))
             misplaced += not _in_place(day, case, slot.room)
-    return closed, late, misplaced
+    plan = Plan(tuple(slots))
+    urgent = tuple(minutes_late(case, plan) for case in urgent_cases(day) if case.id in plan.starts)
+    return Shortfall(closed, urgent, late, misplaced)
 
 
 def derived(item: Record, **changes: Any) -> Record:

@@ -158,9 +158,12 @@ def timed(
     timetable, floors = Timetable(day), not_before or {}
     if day.facts:
         lists = {room: [case_id for case_id in ids if case_id not in day.facts] for room, ids in lists.items()}
-    for case_id in (case_id for ids in lists.values() for case_id in ids):
-        if (case := day.case_by_id[case_id]).pinned_start is not None:
+    held = set()
+    for case in (day.case_by_id[case_id] for ids in lists.values() for case_id in ids):
+        reachable = max(day.present, floors.get(case.id, 0)) if day.under_way else 0
+        if case.pinned_start is not None and case.pinned_start >= reachable:
             timetable.book(case, case.pinned_start)
+            held.add(case.id)
     queue: list[tuple[float, str, int, int]] = []
 
     def enqueue(room: str, place: int, ready: int) -> None:
@@ -185,8 +188,8 @@ def timed(
         untimed.discard(case.id)
         if case.id in waiting:
             heapq.heappush(queue, waiting.pop(case.id))
-        if case.pinned_start is not None and day.under_way:  # the facts may have put its pin out of reach
-            timetable.release(case, case.pinned_start)
+        if case.id in held and day.under_way:  # the facts may have put its pin out of reach
+            timetable.release(case, case.pinned_start or 0)
         if case.pinned_start is None or day.under_way:
             start = timetable.first_fit(case, room, start)
             timetable.book(case, start)

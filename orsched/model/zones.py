@@ -16,3 +16,8 @@ def as_zone(value: object, place: str) -> str:
 def wall_clock(moment: datetime.datetime, zone: str | None) -> datetime.datetime:
     """What a clock in that zone shows at a moment that has an offset. With no zone, this computer's clock."""
     return moment.astimezone(ZoneInfo(zone) if zone else None).replace(tzinfo=None)
+
+
+def now_in(zone: str | None) -> datetime.datetime:
+    """With its offset."""
+    return datetime.datetime.now(datetime.UTC).astimezone(ZoneInfo(zone) if zone else None)

@@ -1,8 +1,9 @@
 """What all changes by hand share: finding the plan and the case, and making the new work."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
+from orsched.intake.details import details_of
 from orsched.model import Case, Day, InputError, Plan
 from orsched.model.check import newly_late, violations
 from orsched.model.conflicts import require_consistent
@@ -16,13 +17,14 @@ from orsched.solvers import Result
 class Edit:
     """What a command gives. `label` names it for undo, and `done` says what it did.
 
-    Its effect on overtime, if any, counts `since` that plan.
+    Its effect on overtime, if any, counts `since` that plan. `moved` has the ids of the cases that were moved by hand.
     """
 
     work: Work
     label: str
     done: str
     since: Result | None = field(default=None, repr=False)
+    moved: tuple[str, ...] = ()
 
     def report(self, expect: Expect | None = None) -> str:
         before, after = self.since, self.work.result
@@ -31,16 +33,16 @@ class Edit:
         return f"{self.done}: {difference_text(before.day, before.plan, after.day, after.plan, expect)}."
 
 
-def adjusted(before: Work, after: Work, plan: Plan, label: str, done: str, may_be_late: bool = False) -> Edit:
+def adjusted(before: Work, after: Work, plan: Plan, label: str, done: str) -> Edit:
     """The edit that gives `after` this plan. `done` starts its message.
 
-    On a day under way, it must not make a case miss a time that it kept before, unless it `may_be_late`.
+    On a day under way, it must not make a case miss a time that it kept, nor a late urgent one later.
     """
     old, day = before.result, after.day
     assert old is not None
     if day.under_way:
         plan = caught_up(after, plan)
-    if broken := violations(day, plan) or ([] if may_be_late else newly_late(day, plan, old.plan, old.day)):
+    if broken := violations(day, plan) or newly_late(day, plan, old.plan, old.day):
         raise InputError(broken[0].message)
     work = after.with_plan(plan)
     return Edit(work, label, f"{done}.") if plan == old.plan else Edit(work, label, done, old)
@@ -88,9 +90,19 @@ def with_extra(work: Work, case: Case) -> Work:
     """With a new case, or one that was taken off."""
     if case.id in work.day.case_by_id:
         raise InputError(f"There is already a case {case.id}. Give the new one another id.")
-    longer = work.with_case(case)
+    longer = work.with_case(case) if case.id in work.case_by_id else _with_new(work, case)
     require_consistent(longer.day)
     return longer
+
+
+def _with_new(work: Work, case: Case) -> Work:
+    """If its record number is that of other cases, they are one patient's, and must not overlap."""
+    record = details_of(case).record
+    same = [other for other in work.cases if record and details_of(other).record == record]
+    patient = next((other.patient for other in same if other.patient), record) if same else case.patient
+    for one in (*same, case):
+        work = work.with_case(replace(one, patient=patient))
+    return work
 
 
 def require_new_id(work: Work, case: Case) -> None:

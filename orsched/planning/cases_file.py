@@ -30,6 +30,7 @@ def cases_to_dict(work: Work) -> dict[str, Any]:
         "put_back": sorted(own.put_back),
         "deleted": list(own.deleted),
         "numbered": not listing.has_ids,
+        "private_ids": listing.private_ids,
         "setup": loaded_with != own.setup and replace(loaded_with, durations=None).to_dict(),
     }
     origins = {key: value for key, value in origins.items() if value}
@@ -63,7 +64,7 @@ def cases_from_dict(data: Mapping[str, Any], version: int | None) -> Work:
     if "setup" in origins:
         loaded_with = replace(Setup.from_dict(origins["setup"]), durations=setup.durations)
     title = as_name(data["title"], "The title") if str(data.get("title") or "").strip() else ""
-    numbered = as_flag(origins.get("numbered", False), "The origins: numbered")
+    numbered, private = (as_flag(origins.get(key, False), f"The origins: {key}") for key in ("numbered", "private_ids"))
     # The lists of cases have the last word on which are on the day, as in a file that was edited by hand.
     off_ids = {case.id for case in off}
     gone, cancelled = ids("gone"), ids("cancelled") & off_ids
@@ -77,7 +78,7 @@ def cases_from_dict(data: Mapping[str, Any], version: int | None) -> Work:
         deleted=as_names(origins.get("deleted", []), "The origins: deleted"),
     )
     facts = Facts({case.id: case.actual for case in cases if case.actual}, cancelled)
-    return Work(data.get("date"), Listing(listed, loaded_with, title, gone, not numbered), decisions, facts)
+    return Work(data.get("date"), Listing(listed, loaded_with, title, gone, not numbered, private), decisions, facts)
 
 
 def _assumed(cases: Sequence[Case], taken_off: Sequence[Case], setup: Setup) -> dict[str, Any]:

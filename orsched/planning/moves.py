@@ -71,7 +71,9 @@ def swap(work: Work, case_id: str, other_id: str) -> Edit:
     require_sound(day, moved := swapped(day, plan, case_id, other_id), refusal)
     done = f"Swapped cases {case_id} and {other_id}{_unpinned_text(work, case_id)}"
     after = after.holding(after.by_hand | {case_id, other_id})
-    return adjusted(work, after, moved, f"Swap cases {case_id} and {other_id}", done)
+    return replace(
+        adjusted(work, after, moved, f"Swap cases {case_id} and {other_id}", done), moved=(case_id, other_id)
+    )
 
 
 def set_duration(work: Work, case_id: str, duration: int | None) -> Edit:
@@ -108,8 +110,10 @@ def _require_room(day: Day, plan: Plan, case: Case, room: str) -> None:
 def _moved(work: Work, after: Work, plan: Plan, case_id: str, where: str) -> Edit:
     room, after = plan.slot_by_id[case_id].room, after.holding(after.by_hand | {case_id})
     if case_id in work.day.case_by_id:
-        return adjusted(work, after, plan, f"Move case {case_id}", f"Moved case {case_id} to {room}, {where}")
-    return adjusted(work, after, plan, f"Put back case {case_id}", f"Put case {case_id} back in {room}, {where}")
+        label, done = f"Move case {case_id}", f"Moved case {case_id} to {room}, {where}"
+    else:
+        label, done = f"Put back case {case_id}", f"Put case {case_id} back in {room}, {where}"
+    return replace(adjusted(work, after, plan, label, done), moved=(case_id,))
 
 
 def _unpinned_text(work: Work, case_id: str) -> str:

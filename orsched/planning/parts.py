@@ -6,18 +6,20 @@ corrected. Publications never change.
 
 from __future__ import annotations
 
-import datetime
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
 from orsched.model import Actual, Case, Day, Plan
 from orsched.model.assumptions import Assumptions
-from orsched.model.fields import as_date, as_flag, as_number, as_whole, settle
+from orsched.model.fields import as_date, as_flag, as_name, as_number, as_whole, settle
 from orsched.model.limits import MAX_CV, MAX_DURATION, MAX_TIME
 from orsched.model.prices import USUAL_CV, Prices
 from orsched.model.setup import Setup
 from orsched.solvers import Result, Settings
+
+MAX_REVISION = 1_000_000
+USUAL_NOTICE = 60
 
 
 @dataclass(frozen=True)
@@ -25,6 +27,7 @@ class Listing:
     """The cases as the hospital's system gave them, and the set-up that they were loaded with.
 
     `gone` has the ids of those that its latest export lacked. Without `has_ids`, the reader numbered the cases.
+    `private_ids` are the patients' record numbers or names.
     """
 
     cases: tuple[Case, ...]
@@ -32,6 +35,7 @@ class Listing:
     title: str = ""
     gone: frozenset[str] = frozenset()
     has_ids: bool = True
+    private_ids: bool = False
 
 
 @dataclass(frozen=True)
@@ -111,27 +115,46 @@ class Decisions:
 
 
 @dataclass(frozen=True)
+class Told:
+    """A call that was made: `by` told `whom` of the `case` at the time `at`, when `revision` was the latest published.
+
+    They were told that it is in the `room` at `start`, or with neither that it is off the day.
+    """
+
+    case: str
+    role: str
+    whom: str
+    by: str
+    at: str
+    revision: int
+    room: str | None = None
+    start: int | None = None
+
+    def __post_init__(self) -> None:
+        for name in ("case", "role", "by", "at", "room", *["whom"] * (self.whom != "")):
+            settle(self, name, as_name, "A call")
+        settle(self, "revision", as_whole, "A call", 0, MAX_REVISION)
+        settle(self, "start", as_whole, "A call", 0, MAX_TIME)
+
+
+@dataclass(frozen=True)
 class Facts:
     """What has happened, by case id. With a `clock_date`, the time is the clock's, counted from that date's midnight.
 
-    `now` is then only the time of the latest change.
+    `now` is then only the time of the latest change. A `closed` day takes no change until it is reopened.
     """
 
     actuals: Mapping[str, Actual] = field(default_factory=dict)
     cancelled: frozenset[str] = frozenset()
     now: int | None = None
     clock_date: str | None = None
+    told: tuple[Told, ...] = ()
+    closed: bool = False
 
     def __post_init__(self) -> None:
         settle(self, "now", as_whole, "The day under way", 0, MAX_TIME)
         settle(self, "clock_date", as_date, "The day under way")
-
-    def clock(self, moment: datetime.datetime) -> int | None:
-        """The time at that moment, if it follows the clock. The clock is let go after the following day."""
-        if self.clock_date is None:
-            return None
-        days = (moment.date() - datetime.date.fromisoformat(self.clock_date)).days
-        return (24 * days + moment.hour) * 60 + moment.minute if 0 <= days < 2 else None
+        settle(self, "closed", as_flag, "The day under way")
 
 
 class Publication(NamedTuple):

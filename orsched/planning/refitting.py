@@ -7,6 +7,7 @@ from orsched.model import InputError, Plan, Slot
 from orsched.model.check import violations
 from orsched.model.conflicts import require_consistent
 from orsched.model.timing import retimed
+from orsched.model.urgency import urgent_first
 from orsched.planning.live.forecast import caught_up
 from orsched.planning.repair import cut_to, repaired
 from orsched.planning.work import Work
@@ -40,4 +41,4 @@ def refitted(work: Work, wanted: Wanted) -> Work:
     plan = repaired(day, Plan(tuple(others)) if violations(placed, trial) else trial, keep_times=True, rooms=rooms)
     if plan is None or violations(day, plan):
         return work
-    return work.with_plan(caught_up(work, plan) if day.under_way else plan)
+    return work.with_plan(caught_up(work, urgent_first(day, plan)) if day.under_way else plan)

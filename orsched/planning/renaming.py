@@ -37,11 +37,12 @@ def rename_rooms(work: Work, names: Mapping[str, str]) -> Work:
     listed, cases = tuple(map(case, work.listing.cases)), [case(one) for one in work.case_by_id.values()]
     added = tuple(map(case, work.decisions.added))
     decisions = replace(work.decisions, setup=setup(work.setup), edits=edits_to(listed, cases), added=added)
+    told = tuple(replace(call, room=call.room and new(call.room)) for call in work.facts.told)
     renamed = Work(
         work.date,
         replace(work.listing, cases=listed),
         decisions,
-        replace(work.facts, actuals={one.id: one.actual for one in cases if one.actual}),
+        replace(work.facts, actuals={one.id: one.actual for one in cases if one.actual}, told=told),
         tuple(issue._replace(plan=plan(issue.plan)) for issue in work.publications),
     )
     return _with_plans(work, renamed, day, plan)

@@ -135,18 +135,19 @@ def _within_changes(work: Work, max_changes: int) -> tuple[Plan | None, Plan]:
 
 
 def _with_notice(work: Work) -> Day:
-    """Nobody comes forward to within the notice. An emergency that has been given a time does not slip from it."""
+    """Nobody comes forward to within the notice. An emergency, or any urgent case that is late, starts no later."""
     day, told, planned = work.day, told_starts(work), work.plan.starts if work.plan and work.plan_fits else {}
+    added = {case.id for case in work.decisions.added}
 
     def noticed(case: Case) -> Case:
         if case.actual or case.pinned_start is not None:
             return case
-        if case.id in told:
-            floors = told[case.id], day.present + work.decisions.notice, planned.get(case.id), case.latest
+        if case.latest is not None and case.id in planned and (case.id in added or planned[case.id] > case.latest):
+            return replace(case, latest=min(case.latest, planned[case.id]))
+        if case.id in told or (case.id in planned and work.published):
+            floors = told.get(case.id), day.present + work.decisions.notice, planned.get(case.id), case.latest
             floor = min(time for time in floors if time is not None)
             return replace(case, earliest=floor) if floor > day.constraints.starts[case.id][0] else case
-        if case.latest is not None and case.id in planned and work.published:
-            return replace(case, latest=min(case.latest, planned[case.id]))
         return case
 
     return replace(day, cases=tuple(map(noticed, day.cases)))

@@ -16,7 +16,7 @@ from orsched.model.fields import require_unique
 from orsched.model.remaining_day import paid
 from orsched.model.setup import Setup
 from orsched.planning.paper_model import PAPER_METHODS, PaperPlan
-from orsched.planning.parts import Decisions, Facts, Listing, Pricing, Proof, Publication, Solved
+from orsched.planning.parts import USUAL_NOTICE, Decisions, Facts, Listing, Pricing, Proof, Publication, Solved
 from orsched.solvers import Result, Settings, paper
 
 LIST_FIELDS = tuple(one.name for one in fields(Case) if one.name not in ("id", "actual"))
@@ -255,7 +255,8 @@ class Work:
         """A new list with the settings that were chosen for another. One with a booking opens on the practical plan."""
         booked = earlier.settings.method == "memetic" and any(case.booked_room for case in self.cases)
         settings = replace(earlier.settings, aim="practical" if booked else "least-cost")
-        return self.deciding(settings=settings, cv=earlier.cv, early_starts=earlier.early_starts)
+        notice = self.decisions.notice or USUAL_NOTICE
+        return self.deciding(settings=settings, cv=earlier.cv, early_starts=earlier.early_starts, notice=notice)
 
     def known_bound(self, day: Day) -> float:
         return self.decisions.proof.bound_for(day) if self.decisions.proof else 0

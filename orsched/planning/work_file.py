@@ -17,7 +17,7 @@ from orsched.model.conflicts import plan_warnings
 from orsched.model.fields import as_choice, as_flag, as_names, as_number, as_whole, require_unique
 from orsched.model.prices import USUAL_CV, Prices
 from orsched.planning.cases_file import cases_from_dict, cases_to_dict
-from orsched.planning.parts import Decisions, Pricing, Proof, Publication, Solved
+from orsched.planning.parts import MAX_REVISION, Decisions, Pricing, Proof, Publication, Solved, Told
 from orsched.planning.work import Work
 from orsched.solvers import METHODS, Progress, Result, Settings
 from orsched.solvers.result import STOP_REASONS, Rung
@@ -62,7 +62,9 @@ def work_to_dict(work: Work) -> dict[str, Any]:
         own.settings,
         own.solved and own.solved.settings,
     )
-    least = 3 if "early_starts" in aims else 2 if aims or work.day.under_way else 1
+    least = (
+        3 if "early_starts" in aims or work.facts.told or work.facts.closed else 2 if aims or work.day.under_way else 1
+    )
     return {
         "kind": KIND,
         "format": max(least, setup["format"], records.format_of(held)),
@@ -105,6 +107,8 @@ def _live_data(work: Work) -> dict[str, Any]:
     values: dict[str, Any] = {"now": work.facts.now, "clock_date": work.facts.clock_date}
     values |= {
         "notice": work.decisions.notice or None,
+        "closed": work.facts.closed or None,
+        "calls": [records.dump(one) for one in work.facts.told] or None,
         **(issues[-1] if issues else {}),
         "earlier": issues[:-1] or None,
     }
@@ -116,10 +120,12 @@ def _with_live(work: Work, live: dict[str, Any]) -> Work:
         issue = records.as_mapping(data, f"{_LIVE}: a publication")
         plan = Plan.from_dict(records.as_mapping(issue.get("published"), f"{_LIVE}: the published plan"))
         require_unique((slot.id for slot in plan.slots), "case of a published plan")
-        return Publication(plan, as_whole(issue.get("revision") or 0, f"{_LIVE}: revision", 0, 1_000_000))
+        return Publication(plan, as_whole(issue.get("revision") or 0, f"{_LIVE}: revision", 0, MAX_REVISION))
 
     issues = [*records.as_list(live.get("earlier") or [], f"{_LIVE}: earlier"), *[live] * bool(live.get("published"))]
-    work = work.knowing(now=live.get("now"), clock_date=live.get("clock_date")).deciding(notice=live.get("notice") or 0)
+    told = records.load_all(Told, live.get("calls") or [], "Call")
+    work = work.knowing(now=live.get("now"), clock_date=live.get("clock_date"), closed=live.get("closed", False))
+    work = work.knowing(told=told).deciding(notice=live.get("notice") or 0)
     return replace(work, publications=tuple(map(publication, issues)))
 
 

@@ -11,6 +11,7 @@ from orsched.model.conflicts import plan_warnings
 from orsched.model.metrics import tidy
 from orsched.model.remaining_day import RemainingDay, best_alone, remaining_day, shortfall, with_facts, without_facts
 from orsched.model.timing import retimed
+from orsched.model.urgency import urgent_first
 from orsched.solvers.dispatch import dispatch
 from orsched.solvers.result import Progress, Result
 from orsched.solvers.settings import Settings
@@ -85,7 +86,8 @@ def _feasible_start(
         return found or plans[-1]  # positions can leave a patient's cases no order
 
     def mended(plan: Plan) -> Plan:
-        return without_facts(day, retimed(day, plan))
+        whole = retimed(day, plan)
+        return without_facts(day, whole if violations(day, whole) else urgent_first(day, whole))
 
     given = [plan for plan in given if plan.by_room.keys() <= day.room_by_name.keys()]
     quick = dispatch(remaining, "longest-first" if memetic else settings.method)

@@ -3,7 +3,30 @@ const otherTabs = new BroadcastChannel("orsched");
 /** @type {number | undefined} */
 let resizing;
 
+const [WATCH_MS, AGAIN_MS] = [400, 3000];
+/** @type {Data} */
+let shown;
+let runAgain = () => {};
+let quietUntil = 0;
+/** @type {EventTarget | null} The field that holds text which has not been entered yet. */
+let typedIn = null;
+document.addEventListener("input", (event) => {
+  typedIn = event.target;
+});
+document.addEventListener("keyup", (event) => {
+  if (event.key === "Enter" || event.key === "Escape") typedIn = null;
+});
+
 /** @typedef {{id: string, html: string}} Printout */
+/**
+ * @typedef {object} Data
+ * @property {string} cookie
+ * @property {number[]} window
+ * @property {number} revision Counts the changes that this browser's tabs have made.
+ * @property {Printout | null} printout
+ * @property {string} address Where the server's present versions are.
+ * @property {Record<string, number>} drawn Those that matter to this page, as they were when it was drawn.
+ */
 
 /**
  * Opens the print dialog on a frame that nobody sees. The frame stays, so that each printout is offered only once.
@@ -20,10 +43,29 @@ function offerToPrint({ id, html }) {
   document.body.append(frame);
 }
 
+/** Has the page run again if the server's numbers are no longer those that it was drawn at. */
+async function watch() {
+  const { address, drawn } = shown;
+  // A table is drawn afresh when its rows change, which would close the cell that is being edited.
+  const editingCell = document.querySelector(".gdg-input, .gdg-clip-region");
+  if (Object.keys(drawn).length && !editingCell && !document.hidden && performance.now() > quietUntil) {
+    const reply = await fetch(address, { redirect: "manual", signal: AbortSignal.timeout(AGAIN_MS) }).catch(() => null);
+    if (reply?.status === 401) location.reload(); // to the log-in
+    /** @type {Record<string, number>} */
+    const present = reply?.ok ? await reply.json().catch(() => drawn) : drawn;
+    const changed = Object.keys(drawn).some((key) => present[key] !== drawn[key]);
+    if (changed && drawn === shown.drawn && !document.querySelector('.stApp[data-test-script-state="running"]')) {
+      quietUntil = performance.now() + AGAIN_MS;
+      runAgain();
+    }
+  }
+  setTimeout(watch, WATCH_MS);
+}
+
 /**
  * @param {object} component
- * @param {{cookie: string, window: number[], revision: number, printout: Printout | null}} component.data
- * @param {(name: string, value: number[]) => void} component.setTriggerValue
+ * @param {Data} component.data
+ * @param {(name: string, value: {window: number[], typing: boolean}) => void} component.setTriggerValue
  */
 export default function ({ data, setTriggerValue }) {
   // With no expiry date, the cookie ends when the browser closes.
@@ -34,9 +76,12 @@ export default function ({ data, setTriggerValue }) {
   if (data.printout) offerToPrint(data.printout);
 
   const size = () => [Math.max(320, innerWidth), innerHeight];
-  const runAgain = () => setTriggerValue("outdated", size());
+  runAgain = () => setTriggerValue("outdated", { window: size(), typing: typedIn === document.activeElement });
   otherTabs.onmessage = (message) => message.data > data.revision && runAgain();
   otherTabs.postMessage(data.revision);
+
+  if (!shown) setTimeout(watch, WATCH_MS);
+  [shown, quietUntil] = [data, 0];
 
   const checkSize = () => size().some((pixels, at) => Math.abs(pixels - data.window[at]) > 20) && runAgain();
   window.onresize = () => {

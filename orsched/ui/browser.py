@@ -2,11 +2,21 @@
 
 import re
 import secrets
+from collections.abc import Mapping
+from contextlib import suppress
 from pathlib import Path
 
 import streamlit as st
+from starlette.requests import cookie_parser
 
-from orsched.ui.session import Session, Tab
+from orsched.model import InputError
+from orsched.model.zones import as_zone
+from orsched.ui import watching
+from orsched.ui.session import Session
+from orsched.ui.tab import Tab
+from orsched.ui.team.config import User, current_team
+from orsched.ui.team.identity import served, user_of
+from orsched.ui.visitors import NO_DATE_IN_ADDRESS
 
 _COOKIE = "orsched"
 _SCRIPT = Path(__file__).with_suffix(".js").read_text(encoding="utf-8")
@@ -21,6 +31,23 @@ def token() -> str:
     return st.session_state.token
 
 
+def user() -> User | None:
+    """Who has logged in, where there is a log-in."""
+    return user_of(team, st.context.headers) if (team := current_team()) else None
+
+
+def visitor_key(headers: Mapping[str, str], cookie: str | None = None) -> str:
+    """With the user in it, so that whoever logs in next on a browser inherits nothing."""
+    who = user_of(team, headers) if (team := current_team()) else None
+    return f"{cookie or cookie_parser(headers.get('Cookie', '')).get(_COOKIE)} {who}"
+
+
+def time_zone() -> str | None:
+    with suppress(InputError):
+        return as_zone(st.context.timezone, "The browser's")
+    return None
+
+
 def window() -> tuple[int, int]:
     """Width and height in pixels."""
     return (st.session_state.session.tab if "session" in st.session_state else Tab).window
@@ -31,18 +58,26 @@ def is_narrow() -> bool:
     return window()[0] < _NARROW
 
 
+def wall_address(session: Session) -> str:
+    return f"{served('/wall')}?date={session.date or NO_DATE_IN_ADDRESS}"
+
+
 def print_page(session: Session, html: str) -> None:
     """From a callback: have the browser offer to print a whole page of HTML."""
     session.tab.printout = {"id": f"printout-{secrets.token_hex(8)}", "html": html}
 
 
-def connect(session: Session) -> None:
-    """Set the cookie, and have the page run again when the window is resized or another tab changes something."""
+def connect(session: Session, every_day: bool = False) -> None:
+    """Set the cookie, and have the page run again when the window is resized or anyone changes the open day.
 
-    def note_window() -> None:
-        if size := st.session_state.browser.get("outdated"):
-            session.tab.window = size[0], size[1]
+    A page that shows `every_day` runs again for a change to any.
+    """
+
+    def note_state() -> None:
+        if state := st.session_state.browser.get("outdated"):
+            session.tab.window, session.tab.typing = (state["window"][0], state["window"][1]), bool(state["typing"])
 
     mount = st.components.v2.component("orsched_browser", js=_SCRIPT)
     data: dict[str, object] = {"cookie": f"{_COOKIE}={token()}", "window": window(), "printout": session.tab.printout}
-    mount(key="browser", data=data | {"revision": session.visitor.changes}, on_outdated_change=note_window)
+    data |= {"revision": session.visitor.changes, **watching.watched(session, every_day)}
+    mount(key="browser", data=data, on_outdated_change=note_state)

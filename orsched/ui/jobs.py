@@ -33,6 +33,8 @@ class Job:
 
     The task waits until the packages of kernels in `compiled` are, or all of them if that is True. Where it would have
     to, `stand_in` runs first, and any result that it gives is the job's.
+
+    While one that `holds_clock` runs or awaits a choice, the day's time stands, as a new time would outdate its plan.
     """
 
     def __init__(
@@ -42,8 +44,9 @@ class Job:
         inputs: Any = None,
         compiled: bool | Sequence[str] = True,
         stand_in: Callable[[Job], Any] | None = None,
+        holds_clock: bool = False,
     ) -> None:
-        self.title = title
+        self.title, self.holds_clock = title, holds_clock
         self.inputs = inputs
         self.stop = threading.Event()
         self._packages = () if isinstance(compiled, bool) else compiled

@@ -2,9 +2,9 @@
 
 import os
 import threading
+from collections.abc import Mapping
 from contextlib import suppress
 from pathlib import Path
-from urllib.parse import urlsplit
 
 import streamlit as st
 
@@ -13,6 +13,7 @@ from orsched.model import InputError
 from orsched.model.setup import Setup
 from orsched.model.words import date_text, listing
 from orsched.ui.session import Session
+from orsched.ui.team.identity import is_local
 from orsched.ui.visitors import Visitor
 from orsched.workspace import WORKSPACE_VARIABLE, Workspace, WorkspaceError, own_workspace_path
 
@@ -23,17 +24,22 @@ _files: dict[Path, Workspace] = {}  # one connection for all browsers
 
 def use_kept_days(visitor: Visitor) -> None:
     """Give the browser the workspace on disk, if there is one. Days that it has only in memory wait for its click."""
-    if visitor.workspace.path is None and not visitor.workspace.dates():
-        path = _path()
-        if path and (path.exists() or os.environ.get(WORKSPACE_VARIABLE)):
-            _move_to(visitor, _opened(path))
+    unused = visitor.workspace.path is None and not visitor.workspace.dates()
+    if unused and (kept := kept_workspace(st.context.headers)):
+        _move_to(visitor, kept)
+
+
+def kept_workspace(headers: Mapping[str, str]) -> Workspace | None:
+    """The workspace on disk that a request with these headers gets, if there is one."""
+    path = _path(headers)
+    return _opened(path) if path and (path.exists() or os.environ.get(WORKSPACE_VARIABLE)) else None
 
 
 def keep_days(session: Session) -> None:
     with session.attempt():
-        if path := _path():
+        if path := _path(st.context.headers):
             _move_to(session.visitor, _opened(path))
-            session.refresh()
+            session.open(session.date)
             session.news.append("Your days are now kept on this computer. The Days page says where.")
 
 
@@ -47,7 +53,7 @@ def show_notice(session: Session) -> None:
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", key="keeping"):
         badge = ":orange-badge[:material/warning: Nothing is kept]"
         st.markdown(f"{badge} Your days go when the browser closes or the dashboard stops.", width="content")
-        if _path():  # with no tooltip, which would cover the menu
+        if _path(st.context.headers):  # with no tooltip, which would cover the menu
             st.button(KEEP, icon=":material/save:", type="tertiary", on_click=keep_days, args=(session,))
 
 
@@ -56,12 +62,11 @@ def expire_patient_details() -> None:
         workspace.expire()
 
 
-def _path() -> Path | None:
+def _path(headers: Mapping[str, str]) -> Path | None:
     """The user's own workspace is only for browsers on her machine, and not for those that a proxy lets in."""
     if named := os.environ.get(WORKSPACE_VARIABLE):
         return Path(named)
-    host = urlsplit(f"//{st.context.headers.get('Host', 'localhost')}").hostname
-    return own_workspace_path() if host in ("localhost", "127.0.0.1", "::1") else None
+    return own_workspace_path() if is_local(headers) else None
 
 
 def _opened(path: Path) -> Workspace:

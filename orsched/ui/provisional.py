@@ -14,7 +14,7 @@ def improve_when_ready(session: Session) -> None:
     """On any page. A plan is improved unasked only once, so that Stop and Undo hold."""
     with session.lock:
         work = session.work
-        if not (work.result and work.result.provisional) or solving.running(session):
+        if not (work.result and work.result.provisional) or solving.running(session) or not session.may_change:
             return
         if not _ready(work):
             _await(work)

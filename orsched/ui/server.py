@@ -1,15 +1,41 @@
-"""What the server does before its first request and after its last."""
+"""The server: its gate and routes, and what it does before its first request and after its last."""
 
 import logging
+import sys
+import threading
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
+from typing import Any
 
 import streamlit as st
 from starlette.formparsers import MultiPartParser
-from streamlit import cli_util, net_util
+from starlette.middleware import Middleware
+from starlette.routing import Route
+from streamlit import cli_util, config, net_util
 from streamlit.web.server import server_util
 
-from orsched.ui import compilation
+from orsched.model import InputError
+from orsched.ui import compilation, shell, watching
+from orsched.ui.team.config import current_team
+from orsched.ui.team.gate import Gate, require_safe_start
+from orsched.ui.team.identity import served
+from orsched.ui.wall.routes import wall_board, wall_page
+
+
+def options() -> dict[str, Any]:
+    """For `st.App`. It ends the program if the server would not be safe."""
+    try:
+        require_safe_start()
+    except InputError as error:
+        print(f"orsched: {error}", file=sys.stderr)
+        sys.exit(2)
+    routes = {"/wall": wall_page, "/wall/board": wall_board, watching.PATH: watching.versions}
+    return {
+        "lifespan": serving,
+        "routes": [Route(served(path), endpoint) for path, endpoint in routes.items()],
+        "middleware": [Middleware(Gate)],
+        "secrets": (team := current_team()) and team.secrets,
+    }
 
 
 def keep_private() -> None:
@@ -24,8 +50,11 @@ def keep_private() -> None:
 async def serving(_: st.App) -> AsyncIterator[None]:
     keep_private()
     logging.getLogger("uvicorn.error").setLevel(st.get_option("logger.level").upper())
+    if team := current_team():
+        config.set_option("server.allowedHosts", [*st.get_option("server.allowedHosts"), team.host])
+    threading.Thread(target=shell.sweep_for_ever, name="sweeper", daemon=True).start()
     compiler = compilation.start()
-    if not st.get_option("server.headless"):
+    if not (team or st.get_option("server.headless")):
         _open_browser()
     try:
         yield

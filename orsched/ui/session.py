@@ -2,43 +2,27 @@
 
 import datetime
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, nullcontext
-from dataclasses import dataclass, field, replace
-from typing import Any
+from contextlib import contextmanager, nullcontext, suppress
+from dataclasses import replace
 
 from orsched.application.commands import Command, Values
+from orsched.application.subjects import subjects
 from orsched.application.three_way import merged
 from orsched.application.undo import refuse_clash, revise
-from orsched.model import InputError
+from orsched.model import InputError, zones
 from orsched.model.setup import Setup
 from orsched.planning.adjusting import Edit
-from orsched.planning.live.events import as_of
+from orsched.planning.live.clock import as_of
 from orsched.planning.work import Work
 from orsched.ui.jobs import Job
+from orsched.ui.tab import Tab
 from orsched.ui.visitors import SAMPLE, OpenDay, State, Step, Visitor
 from orsched.workspace import WorkspaceError
+from orsched.workspace.log import LoggedChange
+from orsched.workspace.store import FOLLOW_HOSPITAL
 
 MAX_UNDO = 50
-
-
-@dataclass
-class Tab:
-    """What only one tab knows. Beside it, `st.session_state` holds nothing but the values of widgets."""
-
-    window: tuple[int, int] = (1366, 768)
-    begun: bool = False
-    date_in_address: str | None = None
-    next_page: str | None = None
-    selected: str | None = None  # a case's id
-    dialog: str | None = None
-    emergency_by: str = ""
-    files_taken: int = 0
-    printout: dict[str, str] | None = None
-    zoom: float = 1
-    board_reply: object = None
-    board_answer: object = None
-    table_drafts: dict[str, Any] = field(default_factory=dict)
-    unconfirmed_widgets: set[str] = field(default_factory=set)
+_LONGEST_HOLD_SECONDS = 300  # for which the clock waits for a job
 
 
 class Session:
@@ -55,7 +39,7 @@ class Session:
         self.news: list[str] = []
         self.errors: list[str] = []
         self.date = SAMPLE
-        self.refresh()
+        self.look()
 
     @property
     def work(self) -> Work:
@@ -74,6 +58,15 @@ class Session:
     @property
     def on_sample(self) -> bool:
         return self.date == SAMPLE
+
+    @property
+    def may_change(self) -> bool:
+        """Whether to offer changes. The workspace checks for itself."""
+        return self.visitor.actor.may_change
+
+    def now(self) -> datetime.datetime:
+        """On the hospital's clock, or until that has a time zone, on the browser's."""
+        return zones.now_in(self.visitor.workspace.hospital().time_zone or self.tab.time_zone).replace(tzinfo=None)
 
     @property
     def selected(self) -> str | None:
@@ -98,28 +91,71 @@ class Session:
                 self.tab.selected = self.tab.dialog = None
                 for draft in self.tab.table_drafts.values():
                     draft.saved = None  # so that an edit that was refused on one day is not offered to the next
+                self.tab.boards.clear()
             self.date = self.visitor.last_opened = date
             self.refresh()
+            self.tab.seen = self.tab.shown = self.day.versions.day
+            self.tab.own_versions.clear()
+
+    def look(self) -> list[LoggedChange]:
+        """Refresh the day as a page is about to show it, and return what has changed since the tab last did.
+
+        While the user is typing she has not seen it, so that what she enters can still clash.
+        """
+        with self.lock:
+            self.refresh()
+            self.keep_time()
+            tab, version = self.tab, self.day.versions.day
+            unseen = self._unseen(max(tab.seen, tab.shown)) if tab.seen and tab.shown != version else []
+            tab.seen, tab.shown, tab.typing = tab.seen if tab.typing else version, version, False
+            return unseen
+
+    def keep_time(self) -> None:
+        """Move a day that follows the clock on to the present. Nothing is saved."""
+        holding = (job for job in self.jobs.values() if job.holds_clock and (job.running or job.result))
+        if self.work.facts.clock_date and not any(job.seconds < _LONGEST_HOLD_SECONDS for job in holding):
+            moment = self.now().replace(second=0, microsecond=0)
+            if moment != self.day.moment:
+                self.refresh(moment)
 
     def refresh(self, moment: datetime.datetime | None = None) -> None:
         """Read the day as it now is. A `moment` moves its clock on."""
         with self.lock:
-            stored = self.visitor.workspace_of(self.date).require(self.date)
+            with (workspace := self.visitor.workspace_of(self.date)).reading():
+                stored, versions = workspace.require(self.date), workspace.versions(self.date)
             day = self.day = self.visitor.open_day(self.date, stored)
+            day.versions = versions
             if moment or stored is not day.stored:
                 day.stored, day.moment = stored, moment or day.moment
                 day.work = as_of(stored, day.moment)
 
     def do(self, command: Command[Values], /, *values: Values.args, **named: Values.kwargs) -> Edit:
-        """Apply a command to the open day, as one step of undo. It is saved by the time that this returns."""
+        """Apply a command to the open day, as one step of undo. It is saved by the time that this returns.
+
+        It is refused if someone else has changed the same thing since the tab's user last saw the day.
+        """
+        return self.do_since(self.tab.seen, command, *values, **named)
+
+    def do_since(self, seen: int, command: Command[Values], /, *values: Values.args, **named: Values.kwargs) -> Edit:
+        """As `do`, for something that she began at an earlier version of the day, such as a drag."""
         with self.lock:
-            step, edit = self._apply(command.__name__, lambda work: command(work, *values, **named))
+            step, edit = self._apply(command.__name__, lambda work: command(work, *values, **named), seen)
             self._push(step)
             return edit
 
-    def do_for_good(self, command: Command[Values], /, *values: Values.args, **named: Values.kwargs) -> None:
+    def do_for_good(self, command: Command[Values], /, *values: Values.args, **named: Values.kwargs) -> Edit:
         """As `do`, for what undo cannot take back."""
-        self._apply(command.__name__, lambda work: command(work, *values, **named))
+        return self._apply(command.__name__, lambda work: command(work, *values, **named), self.tab.seen)[1]
+
+    def note_download(self, what: str) -> Callable[[], None]:
+        """A function that puts a download in the log of the day that is open now. Any thread may call it."""
+        workspace, date, actor = self.visitor.workspace_of(self.date), self.date, self.visitor.actor
+
+        def note() -> None:
+            with suppress(WorkspaceError):  # a workspace that is read-only can still be read
+                workspace.note_download(date, actor, what)
+
+        return note
 
     def change_hospital(self, label: str, change: Callable[[Setup], Setup], but_this_day: bool = False) -> None:
         """Change the hospital's set-up and the days to come, as one step of undo."""
@@ -127,6 +163,8 @@ class Session:
             but = [self.date] * but_this_day
             before, after = self.visitor.workspace.change_hospital(self.visitor.actor, label, change, but)
             self.refresh()
+            followed = (change for change in self._unseen(self.tab.seen) if change.entry.command == FOLLOW_HOSPITAL)
+            self.tab.own_versions |= {one.version for one in followed if one.entry.actor == self.visitor.actor.name}
             day = (self.work, self.work) if but_this_day else None
             self._push(Step(label, day, (before, after)) if before != after else None)
 
@@ -168,10 +206,20 @@ class Session:
             except WorkspaceError:
                 raise
             except InputError as error:
-                self.errors.append(f"{verb} is no longer possible for “{step.label}”. {error}")
+                self.errors.append(f"{verb} is no longer possible for “{step.label}”. {error}{self._blame(step)}")
             finally:
                 self.refresh()
             steps.pop()
+
+    def _blame(self, step: Step) -> str:
+        """The latest change by someone else to what the step changed."""
+        about = subjects(step.day[0], Edit(step.day[1], "", "")) if step.day else frozenset()
+        since = [change for change in self._unseen(step.version) if change.subjects & about]
+        return f" {since[-1].entry.sentence}" if since else ""
+
+    def _unseen(self, seen: int) -> list[LoggedChange]:
+        changes = self.visitor.workspace_of(self.date).changes_since(self.date, seen)
+        return [change for change in changes if change.version not in self.tab.own_versions]
 
     def _reversed(self, verb: str, step: Step) -> Step:
         label, day, hospital = f"{verb}: {step.label}", None, None
@@ -186,17 +234,21 @@ class Session:
             made, _ = self._apply(verb.lower(), lambda work: revise(work, label, after, before))
             day = made.day if made else (self.work, self.work)
         self.visitor.changes += 1
-        return Step(step.label, day, hospital)
+        return Step(step.label, day, hospital, self.visitor.workspace_of(self.date).versions(self.date).day)
 
-    def _apply(self, name: str, command: Callable[[Work], Edit]) -> tuple[Step | None, Edit]:
+    def _apply(self, name: str, command: Callable[[Work], Edit], seen: int | None = None) -> tuple[Step | None, Edit]:
         with self.lock:
-            workspace = self.visitor.workspace_of(self.date)
-            before, edit = workspace.apply(self.date, self.visitor.actor, name, command, self.day.moment)
+            self.keep_time()  # the page may be old, as on a phone that has just woken
+            before, edit, version = self.visitor.workspace_of(self.date).apply(
+                self.date, self.visitor.actor, name, command, self.day.moment,
+                lambda: [] if seen is None else self._unseen(seen),
+            )  # fmt: skip
             self.refresh()
             if edit.work == before:
                 return None, edit
             self.visitor.changes += 1
-            return Step(edit.label, (before, edit.work)), edit
+            self.tab.own_versions.add(version)
+            return Step(edit.label, (before, edit.work), version=version), edit
 
     def _push(self, step: Step | None) -> None:
         if step:

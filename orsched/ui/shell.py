@@ -1,7 +1,6 @@
 """What surrounds every page: the menu, the session and its messages."""
 
 import hashlib
-import threading
 import time
 from contextlib import suppress
 from functools import cache
@@ -14,13 +13,12 @@ import streamlit as st
 from orsched.planning.work import Work
 from orsched.planning.work_file import open_work
 from orsched.resources import APP_ROOT
-from orsched.ui import browser, compilation, keeping, provisional, solving
-from orsched.ui.live import clock
+from orsched.ui import browser, compilation, keeping, provisional, solving, watching
 from orsched.ui.session import Session
-from orsched.ui.surgery_list.loading import NO_DATE_IN_ADDRESS
+from orsched.ui.team.config import PLANNER, VIEWER, current_team
 from orsched.ui.text import plain
-from orsched.ui.visitors import KEEP_HOURS, SAMPLE, Visitor, Visitors
-from orsched.workspace import UNDATED, WorkspaceError
+from orsched.ui.visitors import KEEP_HOURS, NO_DATE_IN_ADDRESS, SAMPLE, Visitor, Visitors
+from orsched.workspace import UNDATED, Actor, WorkspaceError
 
 # The pages that lead to tomorrow's plan are always in view. The others fold away under a heading.
 MENU = {
@@ -29,6 +27,8 @@ MENU = {
     "The algorithm": {"how_it_works": "How it works", "solver_settings": "Solver settings", "experiment": "Experiment"},
 }
 PAGES = {name: title for group in MENU.values() for name, title in group.items()}
+VIEWERS_MENU = {"": {name: PAGES[name] for name in ("plan", "days")}}
+VISITORS = Visitors()
 SIDEBAR_WIDTH = 280
 _SWEEP_SECONDS = 60
 _HERE = Path(__file__).parent
@@ -36,10 +36,14 @@ OPENING_WORK = _HERE / "opening_work.json"
 
 
 def run_dashboard() -> None:
+    user = browser.user()
+    if current_team() and not (user and user.role in (PLANNER, VIEWER)):
+        st.stop()  # the gate lets no such request through; this holds even for a server that was started without it
+    menu = VIEWERS_MENU if user and user.role == VIEWER else MENU
     # No page has a Material icon: Streamlit would fetch it from the internet for the browser's tab.
     pages = {
         heading: [st.Page(APP_ROOT / "pages" / f"{name}.py", title=title) for name, title in group.items()]
-        for heading, group in MENU.items()
+        for heading, group in menu.items()
     }
     page = st.navigation(pages, position="top")
     chart_needs_the_width = page.title == PAGES["plan"] and browser.is_narrow()
@@ -70,12 +74,14 @@ def open_page() -> Session:
     with session.attempt():
         keeping.use_kept_days(session.visitor)
     _open_day(session)
+    with session.attempt():
+        watching.announce(session)
     next_page, session.tab.next_page = session.tab.next_page, None
     if next_page and Path(next_page).stem != st.session_state.navigated:
         st.switch_page(next_page)
     solving.collect(session)
     with st.container(key="unseen"):
-        browser.connect(session)
+        browser.connect(session, every_day=st.session_state.navigated == "days")
         provisional.improve_when_ready(session)
         solving.watch(session)
     _show_messages(session)
@@ -85,10 +91,12 @@ def open_page() -> Session:
 
 
 def current_session() -> Session:
-    visitor, session = _visitors().get(browser.token()), st.session_state.get("session")
+    visitor = VISITORS.get(browser.visitor_key(st.context.headers, browser.token()), _new_visitor)
+    session = st.session_state.get("session")
     if session and session.visitor is visitor:
         return session
     fresh = Session(visitor)
+    fresh.tab.time_zone = browser.time_zone()
     if session and session.visitor.changes and not session.visitor.workspace.path:
         fresh.errors.append(f"Work that is not kept stays for {KEEP_HOURS} hours without use, and this tab's is gone.")
     return fresh
@@ -103,14 +111,12 @@ def _open_day(session: Session) -> None:
         if named not in (None, tab.date_in_address):
             wanted = UNDATED if named == NO_DATE_IN_ADDRESS else named
         elif not tab.begun and session.on_sample:
-            wanted = visitor.last_opened if visitor.last_opened in dates else _present_date(dates[1:])
+            wanted = visitor.last_opened if visitor.last_opened in dates else _present_date(session, dates[1:])
         if wanted not in dates:
             why = "" if visitor.workspace.path else " No days are kept, so it went when the dashboard last stopped."
             session.errors.append(f"There is no day {wanted or 'without a date'}, so another is shown.{why}")
-            wanted = _present_date(dates[1:])
-        if wanted == session.date:
-            session.refresh()
-        else:
+            wanted = _present_date(session, dates[1:])
+        if wanted != session.date:
             session.open(wanted)
     tab.begun, tab.date_in_address = True, None if session.on_sample else session.date or NO_DATE_IN_ADDRESS
     if tab.date_in_address is None:
@@ -119,9 +125,9 @@ def _open_day(session: Session) -> None:
         st.query_params["date"] = tab.date_in_address
 
 
-def _present_date(dates: list[str]) -> str:
+def _present_date(session: Session, dates: list[str]) -> str:
     """Today, or the next day that has a list, or else the latest."""
-    today = clock.moment().date().isoformat()
+    today = session.now().date().isoformat()
     return next((date for date in dates if date >= today), dates[-1] if dates else SAMPLE)
 
 
@@ -131,22 +137,18 @@ def opening_work() -> Work:
     return open_work(OPENING_WORK.read_bytes())
 
 
-@st.cache_resource(show_spinner=False)
-def _visitors() -> Visitors:
-    def new(token: str) -> Visitor:
-        return Visitor(opening_work(), f"browser {hashlib.sha256(token.encode()).hexdigest()[:4]}")
+def sweep_for_ever() -> None:
+    """Patient details must leave memory and the file on time, even if nobody comes back."""
+    while True:
+        time.sleep(_SWEEP_SECONDS)
+        VISITORS.drop_expired()
+        with suppress(WorkspaceError):  # tried again at the next sweep
+            keeping.expire_patient_details()
 
-    def sweep() -> None:
-        """Patient details must leave memory and the file on time, even if nobody comes back."""
-        while True:
-            time.sleep(_SWEEP_SECONDS)
-            visitors.drop_expired()
-            with suppress(WorkspaceError):  # tried again at the next sweep
-                keeping.expire_patient_details()
 
-    visitors = Visitors(new)
-    threading.Thread(target=sweep, name="sweeper", daemon=True).start()
-    return visitors
+def _new_visitor() -> Visitor:
+    user, code = browser.user(), hashlib.sha256(browser.token().encode()).hexdigest()[:4]
+    return Visitor(opening_work(), Actor(user.name, user.role == PLANNER) if user else Actor(f"browser {code}"))
 
 
 def _folded_page_style(title: str) -> str:

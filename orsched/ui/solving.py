@@ -75,7 +75,7 @@ def start(
         return None if planned else provisional_plan(work, max_changes, job.stop)
 
     asked = Asked(work, label, max_changes, completes)
-    job = session.start(JOB, Job("Solving", task, asked, kernels_for(work), stand_in))
+    job = session.start(JOB, Job("Solving", task, asked, kernels_for(work), stand_in, holds_clock=True))
     job.wait(0 if job.waiting else _QUICK_SECONDS)  # a quick answer needs no progress bar
     collect(session)
 
@@ -88,7 +88,8 @@ def solve_after(session: Session, edit: Edit, refused: str | None = None) -> Non
 def start_if_unplanned(session: Session) -> None:
     """A list with no plan is solved unasked, but only once: a run that failed or was stopped is not repeated."""
     with session.lock:
-        if session.work.result is None and session.work.cases and JOB not in session.jobs:
+        unplanned = session.work.result is None and session.work.cases and not session.work.facts.closed
+        if unplanned and JOB not in session.jobs and session.may_change:
             start(session)
             with st.container(key="unseen-too"):
                 watch(session)  # the run may end before the page has drawn its progress

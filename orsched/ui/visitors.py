@@ -11,13 +11,16 @@ from typing import Any, TypeVar
 from orsched.model.setup import Setup
 from orsched.planning.work import Work
 from orsched.ui.jobs import Job
-from orsched.workspace import Workspace
+from orsched.workspace import Actor, Workspace
+from orsched.workspace.store import Versions
 
 State = TypeVar("State")
 SAMPLE = "sample"  # stands in place of a date for the one sample or generated day that a browser has open
+NO_DATE_IN_ADDRESS = "none"  # and this for the day that has none
 KEEP_HOURS = 12
-MOST_VISITORS = 50
+MOST_VISITORS = 200
 _MOST_OPEN_DAYS = 12
+_ANYONE = Actor("browser")
 
 
 class PageState:
@@ -45,11 +48,15 @@ class PageState:
 
 @dataclass(frozen=True, eq=False)
 class Step:
-    """One step of undo: the day's work, the hospital's set-up or both, each before and after it."""
+    """One step of undo: the day's work, the hospital's set-up or both, each before and after it.
+
+    `version` is the one that it gave the day.
+    """
 
     label: str
     day: tuple[Work, Work] | None = None
     hospital: tuple[Setup, Setup] | None = None
+    version: int = 0
 
 
 class OpenDay(PageState):
@@ -58,6 +65,7 @@ class OpenDay(PageState):
     def __init__(self, stored: Work) -> None:
         super().__init__()
         self.stored = self.work = stored
+        self.versions = Versions(0, 0, 0)
         self.moment: datetime.datetime | None = None
         self.undo: list[Step] = []
         self.redo: list[Step] = []
@@ -69,11 +77,11 @@ class Visitor(PageState):
     `changes` counts what its tabs have changed, so that they can tell each other. `actor` names it in the log.
     """
 
-    def __init__(self, sample: Work, actor: str = "browser") -> None:
+    def __init__(self, sample: Work, actor: Actor = _ANYONE) -> None:
         super().__init__()
         self.actor, self.lock, self.changes = actor, threading.RLock(), 0
         self.workspace, self.samples = Workspace(), Workspace()
-        self.samples.add(SAMPLE, sample, actor)
+        self.samples.add(SAMPLE, sample, _ANYONE)
         self.last_opened: str | None = None
         self._days: OrderedDict[str, OpenDay] = OrderedDict()  # the least recently used comes first
 
@@ -97,16 +105,20 @@ class Visitor(PageState):
 
 
 class Visitors:
-    """Each browser's `Visitor` by its cookie, for a bounded time and number."""
+    """Each browser's `Visitor` by a key, for a bounded time and number."""
 
-    def __init__(self, new: Callable[[str], Visitor], clock: Callable[[], float] = time.time) -> None:
-        self._new, self._clock, self._lock = new, clock, threading.RLock()
+    def __init__(self, clock: Callable[[], float] = time.time) -> None:
+        self._clock, self._lock = clock, threading.RLock()
         self._held: OrderedDict[str, tuple[float, Visitor]] = OrderedDict()  # the least recently used comes first
 
-    def get(self, token: str) -> Visitor:
+    def find(self, token: str) -> Visitor | None:
+        with self._lock:
+            return self._held[token][1] if token in self._held else None
+
+    def get(self, token: str, new: Callable[[], Visitor]) -> Visitor:
         with self._lock:
             self.drop_expired()
-            visitor = self._held.pop(token)[1] if token in self._held else self._new(token)
+            visitor = self._held.pop(token)[1] if token in self._held else new()
             if len(self._held) >= MOST_VISITORS:
                 # One who only looked at the sample loses nothing by going first.
                 self._drop(min(self._held, key=lambda other: self._held[other][1].changes > 0))

@@ -2,16 +2,18 @@
 
 from collections.abc import Mapping
 
+from orsched.application.commands import ClosedError
 from orsched.application.merging import merge_export
 from orsched.model.setup import Setup
 from orsched.model.words import count
 from orsched.planning.work import Work
+from orsched.workspace.log import Actor
 from orsched.workspace.store import UNDATED, Workspace
 
 UNCHANGED = "Nothing has changed."
 
 
-def import_day(workspace: Workspace, export: Work, actor: str) -> str:
+def import_day(workspace: Workspace, export: Work, actor: Actor) -> str:
     """Add the day, or merge it into the one of its date, and say what that did."""
     date = export.date or UNDATED
     with workspace.writing():
@@ -19,7 +21,10 @@ def import_day(workspace: Workspace, export: Work, actor: str) -> str:
         if workspace.get(date) is None:
             workspace.add(date, export, actor)
             return f"Added {count(len(export.cases), 'case')}."
-        before, edit = workspace.apply(date, actor, "merge_export", lambda work: merge_export(work, export))
+        try:
+            before, edit, _ = workspace.apply(date, actor, "merge_export", lambda work: merge_export(work, export))
+        except ClosedError:
+            return "The day is closed, so it stays as it is."
     return UNCHANGED if edit.work == before else edit.report()
 
 

@@ -21,4 +21,8 @@ MIGRATIONS: tuple[tuple[str, ...], ...] = (
             command TEXT NOT NULL, text TEXT NOT NULL)""",
         "CREATE INDEX log_by_date ON log (date)",
     ),
+    (
+        # What each change was about, as a JSON list. See application/subjects.py.
+        "ALTER TABLE log ADD COLUMN subjects TEXT NOT NULL DEFAULT '[]'",
+    ),
 )

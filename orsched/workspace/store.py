@@ -3,7 +3,7 @@
 import datetime
 import sqlite3
 from collections import OrderedDict
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Sequence
 from contextlib import AbstractContextManager, suppress
 from pathlib import Path
 from typing import NamedTuple
@@ -11,45 +11,49 @@ from typing import NamedTuple
 from orsched.application.anonymous import without_patient_details
 from orsched.application.commands import apply, described
 from orsched.application.hospital import follow_date, follow_hospital, is_past
-from orsched.model import InputError
+from orsched.application.subjects import subjects
+from orsched.model import InputError, zones
 from orsched.model.fields import as_whole
 from orsched.model.setup import Setup
 from orsched.model.words import count, date_text
 from orsched.planning.adjusting import Edit
-from orsched.planning.live.events import as_of
+from orsched.planning.live.clock import as_of
 from orsched.planning.renaming import with_date
 from orsched.planning.work import Work
+from orsched.workspace import log
 from orsched.workspace.database import Database, WorkspaceError
 from orsched.workspace.documents import Document, Documents
+from orsched.workspace.log import Actor, ClashError, LogEntry, LoggedChange
 from orsched.workspace.summary import DaySummary, summary_of
 
 UNDATED = ""  # the date of the one day that may have none
+FOLLOW_HOSPITAL = "follow_hospital"  # in the log, the command that passes a change of the set-up on to a day
 MOST_KEEP_DAYS = 36_500
 _CACHED_DAYS = 16
 _EXPIRED = "NOT anonymous AND coalesce(nullif(date, ''), substr(changed, 1, 10)) < ?"
 
 
 class Applied(NamedTuple):
-    """A command's outcome, and the work that it was applied to."""
+    """A command's outcome, the work that it was applied to, and the version that the day now has."""
 
     before: Work
     edit: Edit
+    version: int
 
 
-class LogEntry(NamedTuple):
-    """`date` is the day that was changed, or None for the hospital's set-up. `text` goes with the patient details."""
+class Versions(NamedTuple):
+    """Numbers that change whenever one day, the hospital's set-up, or anything at all does."""
 
-    time: str
-    actor: str
-    date: str | None
-    command: str
-    text: str
+    day: int
+    hospital: int
+    workspace: int
 
 
 class Workspace:
     """Safe for several threads and processes: each change reads and writes within one transaction.
 
-    `actor` names who makes a change, for the log. Errors of the file are raised as `WorkspaceError`.
+    An `actor` who may not change anything is refused here, whatever the page offered.
+    Errors of the file are raised as `WorkspaceError`.
     """
 
     def __init__(self, path: Path | None = None, create: bool = False) -> None:
@@ -83,9 +87,30 @@ class Workspace:
 
     def log(self, date: str | None = None) -> list[LogEntry]:
         """Oldest first: of one date, or all."""
-        query = "SELECT time, actor, date, command, text FROM log" + " WHERE date = ?" * (date is not None)
         with self._database.transaction() as connection:
-            return [LogEntry(*row) for row in connection.execute(f"{query} ORDER BY id", [date][: date is not None])]
+            return log.entries(connection, date)
+
+    def changes_since(self, date: str, version: int) -> list[LoggedChange]:
+        with self._database.transaction() as connection:
+            return log.changes_since(connection, date, version)
+
+    def note_download(self, date: str, actor: Actor, what: str) -> None:
+        with self._database.transaction(write=True) as connection:
+            self._record(connection, date, actor, log.DOWNLOAD, what)
+
+    def versions(self, date: str) -> Versions:
+        queries = "SELECT version FROM days WHERE date = ?", "SELECT version FROM hospital", "SELECT max(id) FROM log"
+        with self._database.transaction() as connection:
+            row = connection.execute("SELECT " + ", ".join(f"({query})" for query in queries), [date]).fetchone()
+        return Versions(*(version or 0 for version in row))
+
+    def now(self) -> datetime.datetime:
+        """On the hospital's clock, with no zone."""
+        return self._moment().replace(tzinfo=None)
+
+    def reading(self) -> AbstractContextManager[sqlite3.Connection]:
+        """Within it, all that is read is of one moment."""
+        return self._database.transaction()
 
     def get(self, date: str) -> Work | None:
         """The same object for as long as the day is unchanged."""
@@ -110,7 +135,7 @@ class Workspace:
             raise InputError(f"The workspace has no day {date_text(date)}.")
         return work
 
-    def add(self, date: str, work: Work, actor: str) -> None:
+    def add(self, date: str, work: Work, actor: Actor) -> None:
         with self._database.transaction(write=True):
             if self.get(date):
                 raise InputError(f"{date_text(date)} has just been loaded by someone else. Load your file again.")
@@ -118,17 +143,35 @@ class Workspace:
             self._write(date, work, actor, "load", text)
 
     def apply(
-        self, date: str, actor: str, name: str, command: Callable[[Work], Edit], moment: datetime.datetime | None = None
+        self,
+        date: str,
+        actor: Actor,
+        name: str,
+        command: Callable[[Work], Edit],
+        moment: datetime.datetime | None = None,
+        unseen: Callable[[], Sequence[LoggedChange]] = list,
     ) -> Applied:
-        """Apply a command to the day as it now is, at that `moment` if it follows the clock. `name` is for the log."""
-        with self._database.transaction(write=True):
-            before = as_of(self.require(date), moment)
-            edit = apply(before, command)
-            if edit.work != before:
-                self._write(date, edit.work, actor, name, edit.report())
-        return Applied(before, edit)
+        """Apply a command to the day as it now is, at that `moment` if it follows the clock. `name` is for the log.
 
-    def give_date(self, date: str, actor: str) -> None:
+        `unseen` gives the changes that the actor did not know of. One that is about the same thing refuses the command.
+        """
+        log.require_planner(actor)
+        with self._database.transaction(write=True):
+            before, others = as_of(self.require(date), moment), unseen()
+            try:
+                edit = apply(before, command)
+            except InputError as error:
+                if not others:
+                    raise
+                raise ClashError(f"{error} Meanwhile: {_latest(others)}") from None
+            if edit.work != before:
+                about = subjects(before, edit)
+                if clashing := [change for change in others if change.subjects & about]:
+                    raise ClashError(f"Nothing was changed, as someone else was first. {_latest(clashing)}")
+                self._write(date, edit.work, actor, name, edit.report(), about)
+            return Applied(before, edit, self.versions(date).day)
+
+    def give_date(self, date: str, actor: Actor) -> None:
         """To the day that has none."""
         with self._database.transaction(write=True) as connection:
             if self.get(date):
@@ -139,7 +182,7 @@ class Workspace:
             connection.execute("UPDATE log SET date = ? WHERE date = ?", [date, UNDATED])
             self._write(date, work, actor, "give_date", f"Gave the list the date {date}.")
 
-    def delete(self, date: str, actor: str) -> None:
+    def delete(self, date: str, actor: Actor) -> None:
         """The day and all that the log says of it, for good."""
         with self._database.transaction(write=True) as connection:
             for table in ("days", "log"):
@@ -161,7 +204,7 @@ class Workspace:
             return self._hospital[1] if row else Setup()
 
     def change_hospital(
-        self, actor: str, label: str, change: Callable[[Setup], Setup], but: Collection[str] = ()
+        self, actor: Actor, label: str, change: Callable[[Setup], Setup], but: Collection[str] = ()
     ) -> tuple[Setup, Setup]:
         """Change the set-up, and with it every day to come `but` those. Returns the set-up before and after."""
         with self._database.transaction(write=True) as connection:
@@ -172,7 +215,7 @@ class Workspace:
             connection.execute(
                 "INSERT INTO hospital VALUES (?, ?, ?, ?)", [version, *self._documents.write(connection, new)]
             )
-            today = datetime.date.today()
+            today = self.now().date()
             for date in self.dates():
                 if (
                     date not in but
@@ -180,7 +223,7 @@ class Workspace:
                     and not is_past(self.require(date), today)
                 ):
                     try:
-                        self.apply(date, actor, "follow_hospital", lambda work: follow_hospital(work, old, new))
+                        self.apply(date, actor, FOLLOW_HOSPITAL, lambda work: follow_hospital(work, old, new))
                     except WorkspaceError:
                         raise
                     except InputError as error:
@@ -195,7 +238,7 @@ class Workspace:
             row = connection.execute("SELECT value FROM settings WHERE name = 'keep_days'").fetchone()
         return row and row[0]
 
-    def set_keep_days(self, days: int | None, actor: str) -> None:
+    def set_keep_days(self, days: int | None, actor: Actor) -> None:
         days = (
             None if days is None else as_whole(days, "The days for which patient details are kept", 1, MOST_KEEP_DAYS)
         )
@@ -210,10 +253,12 @@ class Workspace:
         if days is None:
             return []
         with self._database.transaction() as connection:
-            return [date for (date,) in connection.execute(f"SELECT date FROM days WHERE {_EXPIRED}", [_cutoff(days)])]
+            return [
+                date for (date,) in connection.execute(f"SELECT date FROM days WHERE {_EXPIRED}", [self._cutoff(days)])
+            ]
 
     def require_recent(self, date: str) -> None:
-        if date and (days := self.keep_days()) and date < _cutoff(days):
+        if date and (days := self.keep_days()) and date < self._cutoff(days):
             raise InputError(
                 f"{date} is further back than the {count(days, 'day')} for which patient details are kept."
             )
@@ -224,9 +269,9 @@ class Workspace:
         for date in dates:
             with self._database.transaction(write=True) as connection:
                 if work := self.get(date):
-                    connection.execute("UPDATE log SET text = '' WHERE date = ?", [date])
+                    connection.execute("UPDATE log SET text = '', subjects = '[]' WHERE date = ?", [date])
                     self._write(
-                        date, without_patient_details(work), "orsched", "expire", "Removed the patient details."
+                        date, without_patient_details(work), Actor("orsched"), "expire", "Removed the patient details."
                     )
                     connection.execute("UPDATE days SET anonymous = 1 WHERE date = ?", [date])
         if dates:
@@ -240,16 +285,27 @@ class Workspace:
                 connection.execute(f"DELETE FROM durations WHERE digest NOT IN ({used})")
             self._database.compact()
 
-    def _write(self, date: str, work: Work, actor: str, command: str, text: str) -> None:
+    def _write(self, date: str, work: Work, actor: Actor, command: str, text: str, about: Collection[str] = ()) -> None:
         with self._database.transaction(write=True) as connection:
-            version = self._record(connection, date, actor, command, text)
-            row = [date, version, _now(), *summary_of(date, work)[1:], *self._documents.write(connection, work)]
+            version = log.record(connection, moment := self._moment(), actor, date, command, text, about)
+            row = [
+                date,
+                version,
+                moment.isoformat(timespec="seconds"),
+                *summary_of(date, work)[1:],
+                *self._documents.write(connection, work),
+            ]
             connection.execute("INSERT OR REPLACE INTO days VALUES (?, ?, ?, 0, ?, ?, ?, ?, ?, ?, ?)", row)
             self._remember(date, version, work)
 
-    def _record(self, connection: sqlite3.Connection, date: str | None, actor: str, command: str, text: str) -> int:
-        row = [_now(), actor, date, command, text.encode(errors="replace").decode()]
-        return connection.execute("INSERT INTO log VALUES (NULL, ?, ?, ?, ?, ?)", row).lastrowid or 0
+    def _record(self, connection: sqlite3.Connection, date: str | None, actor: Actor, command: str, text: str) -> int:
+        return log.record(connection, self._moment(), actor, date, command, text)
+
+    def _moment(self) -> datetime.datetime:
+        return zones.now_in(self.hospital().time_zone)
+
+    def _cutoff(self, days: int) -> str:
+        return (self.now().date() - datetime.timedelta(days)).isoformat()
 
     def _forget(self) -> None:
         """The versions of a transaction that failed will be given out again, so what was cached under them must go."""
@@ -262,9 +318,5 @@ class Workspace:
             self._works.popitem(last=False)
 
 
-def _now() -> str:
-    return datetime.datetime.now().astimezone().isoformat(timespec="seconds")
-
-
-def _cutoff(days: int) -> str:
-    return (datetime.date.today() - datetime.timedelta(days)).isoformat()
+def _latest(changes: Sequence[LoggedChange]) -> str:
+    return " ".join(change.entry.sentence for change in changes[-2:])

@@ -3,9 +3,10 @@
 from typing import NamedTuple
 
 from orsched.model.booking import booked_plan
+from orsched.planning.live.events import unfinished
 from orsched.planning.work import Work
 
-DRAFT, PUBLISHED, UNDER_WAY, DONE = "draft", "published", "under way", "done"
+DRAFT, PUBLISHED, UNDER_WAY, DONE, CLOSED = "draft", "published", "under way", "done", "closed"
 
 
 class DaySummary(NamedTuple):
@@ -21,7 +22,7 @@ class DaySummary(NamedTuple):
 def summary_of(date: str, work: Work) -> DaySummary:
     day, state = work.day, PUBLISHED if work.publications else DRAFT
     if day.under_way:
-        state = DONE if all(case.actual and case.actual.end for case in day.cases) else UNDER_WAY
+        state = CLOSED if work.facts.closed else UNDER_WAY if unfinished(work) else DONE
     if work.publishable and work.shown:
         return DaySummary(date, state, len(day.cases), work.shown.overtime_minutes, True)
     booking = booked_plan(day, work.setup.rooms)

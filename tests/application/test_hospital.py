@@ -13,6 +13,7 @@ from orsched.model.calendar_rules import CalendarRule
 from orsched.model.setup import Setup
 from orsched.planning.live import events
 from orsched.ui.surgery_list import loading
+from orsched.workspace import Actor
 from tests.application.exports import DATE, export_bytes, planned_as_booked
 from tests.ui.sessions import keep_all, session_on
 
@@ -60,8 +61,8 @@ def test_what_is_typed_on_a_day_is_for_that_day_unless_she_says_otherwise(on, we
 
 def test_a_change_to_the_set_up_leaves_a_day_under_way_and_what_was_typed_and_can_be_undone():
     session, workspace = (session := session_on()), session.visitor.workspace
-    workspace.add(DATE, running := events.start_day(planned_as_booked(), 480).work, "test")
-    workspace.add(NEXT_TUESDAY, planned_as_booked(date=NEXT_TUESDAY), "test")
+    workspace.add(DATE, running := events.start_day(planned_as_booked(), 480).work, Actor("test"))
+    workspace.add(NEXT_TUESDAY, planned_as_booked(date=NEXT_TUESDAY), Actor("test"))
     load(session, WEDNESDAY)
     session.do(set_rules, "Type", turnover=10)
     session.change_hospital("Set up", lambda setup: replace(setup, turnover=20, objective="overtime"))
@@ -76,7 +77,7 @@ def test_a_change_to_the_set_up_leaves_a_day_under_way_and_what_was_typed_and_ca
 
 def test_a_plan_that_keeps_a_new_rule_is_not_put_out_of_date():
     session = session_on()
-    session.visitor.workspace.add(DATE, work := planned_as_booked(), "test")
+    session.visitor.workspace.add(DATE, work := planned_as_booked(), Actor("test"))
     session.change_hospital("Block", lambda setup: setup.with_calendar([CalendarRule("block", "OR 1", 900, 960)]))
     after = session.visitor.workspace.get(DATE)
     assert after.day.rooms[0].blocks == (BLOCK,) and after.plan == work.plan and not after.out_of_date

@@ -14,7 +14,7 @@ from orsched.model.check import violations
 from orsched.planning import edits, moves
 from orsched.planning.live import events
 from orsched.planning.live.publication import publish
-from orsched.workspace import Workspace, database
+from orsched.workspace import Actor, Workspace, database
 from tests.application.exports import DATE, ROWS, export, places, planned_as_booked
 from tests.ui.sessions import session_on
 
@@ -29,7 +29,7 @@ def writers(tmp_path, monkeypatch):
         for session in sessions:
             session.visitor.workspace = Workspace(tmp_path / name, create=True)
             opened.append(session.visitor.workspace)
-        opened[-1].add(DATE, planned_as_booked(), "test")
+        opened[-1].add(DATE, planned_as_booked(), Actor("test"))
         for session in sessions:
             session.open(DATE)
         return sessions

@@ -6,7 +6,7 @@ from orsched.application.commands import set_rules
 from orsched.planning import moves
 from orsched.ui import keeping, solving
 from orsched.ui.surgery_list import loading
-from orsched.workspace import own_workspace_path
+from orsched.workspace import Actor, own_workspace_path
 from tests.application.exports import DATE, ROWS, export_bytes, planned_as_booked
 from tests.ui.test_plan_page import click, figure, labelled, words
 from tests.ui.test_surgery_list import drop, press
@@ -67,7 +67,7 @@ def test_an_address_whose_day_is_gone_says_so(open_page):
 
 def test_a_later_export_is_shown_and_asked_about_before_anything_changes(open_page):
     app, session = open_page("surgery_list")
-    session.visitor.workspace.add(DATE, planned_as_booked(), "test")
+    session.visitor.workspace.add(DATE, planned_as_booked(), Actor("test"))
     session.open(DATE)
     before = session.do(moves.set_duration, "C", 75).work
     drop(app, export_bytes(C=ROWS["C"].replace("60", "80"), D=None, F="F,Z,Toe,S4,45,OR 2,13:00"))

@@ -18,10 +18,11 @@ from orsched.intake.documents import open_durations, open_setup
 from orsched.planning import edits
 from orsched.planning.live import events
 from orsched.planning.work_file import open_work, save_work
-from orsched.workspace import UNDATED, Workspace, WorkspaceError, database, schema
+from orsched.workspace import UNDATED, Actor, Workspace, WorkspaceError, database, schema
 from orsched.workspace.importing import import_day
 from tests.application.exports import DATE, planned_as_booked
 
+ANNE = Actor("Anne")
 TESTS = Path(__file__).parents[1]
 DETAILS = (b"Alpha", b"Epsilon", b"Hernia", b"Secret-7", b"export.csv")
 
@@ -35,17 +36,17 @@ def path(tmp_path):
 def workspace(path, monkeypatch):
     monkeypatch.setattr(database, "LOCK_SECONDS", 0.05)
     with closing(Workspace(path, create=True)) as opened:
-        opened.add(DATE, planned_as_booked(), "Anne")
+        opened.add(DATE, planned_as_booked(), ANNE)
         yield opened
 
 
 def do(workspace, command, *values, date=DATE, **named):
-    return workspace.apply(date, "Anne", command.__name__, lambda work: command(work, *values, **named)).edit.work
+    return workspace.apply(date, ANNE, command.__name__, lambda work: command(work, *values, **named)).edit.work
 
 
 def worked_day(workspace, date):
     if date != DATE:
-        workspace.add(date, planned_as_booked(date=date), "Anne")
+        workspace.add(date, planned_as_booked(date=date), ANNE)
     do(workspace, edits.add_case, Case("Secret-7", 30, extra=(("Note", "Alpha " * 2000),)), date=date)
     do(workspace, events.start_day, 480, date=date)
     do(workspace, events.cancel, "E", date=date)
@@ -82,18 +83,18 @@ def test_the_calendar_follows_a_day_from_draft_to_done(workspace):
 def test_a_deleted_day_is_gone_from_the_file_and_the_log(workspace, path):
     worked_day(workspace, DATE)
     assert set(left_in(path)) == set(DETAILS)
-    workspace.delete(DATE, "Ben")
+    workspace.delete(DATE, Actor("Ben"))
     assert not left_in(path) and not workspace.days()
     assert [entry[1:] for entry in workspace.log()] == [("Ben", DATE, "delete", "Deleted the day.")]
 
 
 def test_patient_details_go_when_they_are_past_keeping_and_the_figures_stay(workspace, path):
-    workspace.delete(DATE, "Anne")
+    workspace.delete(DATE, ANNE)
     date = (datetime.date.today() - datetime.timedelta(31)).isoformat()
     before, calendar = worked_day(workspace, date), workspace.days()
-    workspace.set_keep_days(40, "Anne")
+    workspace.set_keep_days(40, ANNE)
     assert workspace.get(date) == before
-    workspace.set_keep_days(30, "Anne")
+    workspace.set_keep_days(30, ANNE)
     assert not left_in(path) and workspace.days() == calendar and not workspace.expired(30)
     assert [entry.command for entry in workspace.log(date)][-3:] == ["cancel", "record", "expire"]
     with closing(Workspace(path)) as reopened:
@@ -102,14 +103,14 @@ def test_patient_details_go_when_they_are_past_keeping_and_the_figures_stay(work
         (slot.room, slot.start) for slot in before.plan.slots
     ]
     with pytest.raises(InputError, match="further back than the 30 days"):
-        import_day(workspace, planned_as_booked(date=date), "Anne")
+        import_day(workspace, planned_as_booked(date=date), ANNE)
 
 
 def test_the_day_with_no_date_is_given_one_with_its_plan_and_log(workspace):
-    workspace.add(UNDATED, undated := planned_as_booked(without=["Date"]), "Anne")
+    workspace.add(UNDATED, undated := planned_as_booked(without=["Date"]), ANNE)
     with pytest.raises(InputError, match="already a day"):
-        workspace.give_date(DATE, "Anne")
-    workspace.give_date("2127-01-08", "Anne")
+        workspace.give_date(DATE, ANNE)
+    workspace.give_date("2127-01-08", ANNE)
     work = workspace.get("2127-01-08")
     assert (work.day.date, work.plan, work.plan_fits) == ("2127-01-08", undated.plan, True)
     assert workspace.dates() == [DATE, "2127-01-08"] and len(workspace.log("2127-01-08")) == 2
@@ -233,8 +234,8 @@ def test_saved_work_and_set_ups_of_each_format_go_in_and_come_out_whole(path, ve
     work = open_work(saved := (TESTS / "planning" / f"work_version_{version}.json").read_bytes())
     setup = open_setup((TESTS / "model" / f"setup_version_{version}.json").read_bytes())
     with closing(Workspace(path, create=True)) as workspace:
-        workspace.change_hospital("Anne", "Open", lambda _: setup)
-        import_day(workspace, work, "Anne")
+        workspace.change_hospital(ANNE, "Open", lambda _: setup)
+        import_day(workspace, work, ANNE)
     with closing(Workspace(path)) as workspace:
         assert (workspace.get(work.date or UNDATED), workspace.hospital()) == (work, setup)
         assert json.loads(save_work(workspace.get(work.date or UNDATED)))["format"] == json.loads(saved)["format"]
@@ -242,8 +243,8 @@ def test_saved_work_and_set_ups_of_each_format_go_in_and_come_out_whole(path, ve
 
 def test_learnt_durations_are_stored_once(workspace, path):
     durations = open_durations((TESTS / "durations" / "durations_version_1.json").read_bytes())
-    workspace.add("2127-01-08", planned_as_booked(date="2127-01-08"), "Anne")
-    workspace.change_hospital("Anne", "Learn", lambda setup: replace(setup, durations=durations, use_durations=True))
+    workspace.add("2127-01-08", planned_as_booked(date="2127-01-08"), ANNE)
+    workspace.change_hospital(ANNE, "Learn", lambda setup: replace(setup, durations=durations, use_durations=True))
     with closing(Workspace(path)) as reopened:
         assert [reopened.get(date).setup.learnt for date in reopened.dates()] == [durations] * 2
     assert path.read_bytes().count(b"orsched durations") == 1

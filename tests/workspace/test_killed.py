@@ -19,7 +19,7 @@ from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 from websockets.exceptions import ConnectionClosed
 from websockets.sync.client import connect
 
-from orsched.workspace import Workspace
+from orsched.workspace import Actor, Workspace
 from tests.application.exports import DATE, planned_as_booked
 
 KILLS = 50
@@ -84,7 +84,7 @@ def kill_later(server, journal, delay):
 def test_every_confirmed_change_survives_and_the_file_stays_sound(tmp_path):
     path, rng, turnovers, confirmed = tmp_path / "days.db", random.Random(20), itertools.count(1), []
     with closing(Workspace(path, create=True)) as workspace:
-        workspace.add(DATE, planned_as_booked(), "test")
+        workspace.add(DATE, planned_as_booked(), Actor("test"))
     settings = {"STREAMLIT_SERVER_HEADLESS": "true", "PYTHONPATH": str(Path(__file__).parents[2])}
     pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True, "bufsize": 1}
     with subprocess.Popen([sys.executable, "-c", NURSERY, path], env=os.environ | settings, **pipes) as nursery:

@@ -30,9 +30,9 @@ def _guess(table: Table) -> list[int]:
     if HEADERS["patient"] in table.headers:
         return [table.headers.index(HEADERS["patient"])]
     free = [at for at in (*table.unused(), *table.columns_of("id")) if _tells_people_apart(Column.of(table, at))]
-    if numbers := [at for at in free if _is_record_number(table.headers[at])]:
+    if numbers := [at for at in free if is_record_number(table.headers[at])]:
         return numbers[:1]
-    parts = {at: _name_part(table.headers[at]) for at in free}
+    parts = {at: name_part(table.headers[at]) for at in free}
     whole, first, last = ([at for at in free if parts[at] == part][:1] for part in ("whole", "first", "last"))
     # Half a name is shared by too many.
     names = whole or (first + last if first and last else [])
@@ -44,12 +44,12 @@ def _tells_people_apart(column: Column) -> bool:
     return bool(column.values) and not column.mostly("patient_class")
 
 
-def _is_record_number(header: str) -> bool:
+def is_record_number(header: str) -> bool:
     named = any(kind_of(text, "record_number") for text in (header, *words(header)))
     return (named and meanings(header) <= {"patient", "id", "unknown"}) or meanings(header) == {"patient", "id"}
 
 
-def _name_part(header: str) -> str | None:
+def name_part(header: str) -> str | None:
     """'whole', 'first' or 'last', if the header is that of a patient's name."""
     own = "".join(word for word in words(header) if meanings(word) != {"patient"})
     if part := kind_of(own, "first_name", "last_name"):

@@ -1,26 +1,25 @@
 """Commands that record what happens during the day. No rule ever refuses one."""
 
-import datetime
 from collections.abc import Mapping
 from dataclasses import replace
 
 from orsched.model import Actual, InputError
 from orsched.model.limits import MAX_DURATION
-from orsched.model.words import cases_named, count
+from orsched.model.timing import retimed
+from orsched.model.words import cases_named, count, listing
 from orsched.planning.adjusting import Edit, find_case, listed_case, plan_to_adjust
-from orsched.planning.live.forecast import forecast
+from orsched.planning.live.forecast import forecast, told_starts
 from orsched.planning.live.publication import publish
-from orsched.planning.parts import Facts
+from orsched.planning.parts import USUAL_NOTICE, Facts
 from orsched.planning.work import Work
 
 MORE_MINUTES = 30
-USUAL_NOTICE = 60
 
 
 def start_day(work: Work, now: int, clock_date: str | None = None) -> Edit:
     """A plan that was never published is taken as published now."""
     plan_to_adjust(work)
-    begun = work if work.published else publish(work, work).work
+    begun = work if work.published else publish(work).work
     begun = begun.knowing(now=now, clock_date=clock_date).deciding(notice=USUAL_NOTICE)
     return _event(work, begun, "Start the day", f"The day is under way at {work.day.time_text(now)}")
 
@@ -29,12 +28,6 @@ def set_now(work: Work, now: int, clock_date: str | None = None) -> Edit:
     """With no `clock_date` the time stands until it is set again."""
     later = work.knowing(now=now, clock_date=clock_date)
     return _event(work, later, "Set the time", f"It is now {work.day.time_text(now)}")
-
-
-def as_of(work: Work, moment: datetime.datetime | None) -> Work:
-    """The work at that moment, if its time follows the clock. That is no change, and is never saved by itself."""
-    now = moment and work.facts.clock(moment)
-    return set_now(work, now, work.facts.clock_date).work if now and now > work.day.present else work
 
 
 def start_case(work: Work, case_id: str) -> Edit:
@@ -107,13 +100,39 @@ def load_actuals(work: Work, actuals: Mapping[str, Actual]) -> Edit:
 
 
 def clear_day(work: Work) -> Edit:
-    """Back to planning. Cases that were cancelled or added stay so."""
-    cleared = replace(work, facts=Facts(cancelled=work.facts.cancelled)).deciding(notice=0)
+    """Back to planning. Cases that were cancelled or added stay so, and so do the calls that were made."""
+    cleared = replace(work, facts=Facts(cancelled=work.facts.cancelled, told=work.facts.told))
     if (solved := work.decisions.solved) and work.published:
         as_published = replace(solved, result=replace(solved.result, plan=work.published, ladder=()))
         timed = forecast(cleared.deciding(solved=as_published))
         cleared = timed if timed.plan_fits else cleared
     return Edit(cleared, "Clear the day", "The day is no longer under way. Undo brings back what was recorded.")
+
+
+def unfinished(work: Work) -> list[str]:
+    return [case.id for case in work.cases if not (case.actual and case.actual.end)]
+
+
+def close_day(work: Work, ran_as_planned: bool = False) -> Edit:
+    """Running cases end when they were expected to. The rest are cancelled, unless they `ran_as_planned`."""
+    day, left = work.day, unfinished(work)
+    # As of the last record, since the clock has been putting off whatever nobody recorded.
+    recorded = work.knowing(now=None if day.facts else 0, clock_date=None).day
+    slots = dict(recorded.facts)
+    if ran_as_planned and day.to_come:
+        slots |= retimed(recorded, plan_to_adjust(work), told_starts(work)).slot_by_id
+    ended = {key: Actual(slots[key].room, slots[key].start, slots[key].end) for key in left if key in slots}
+    cancelled = [case_id for case_id in left if case_id not in ended]
+    last = max((slot.end for slot in slots.values()), default=day.present)
+    after = with_actuals(work, ended).knowing(cancelled=work.facts.cancelled.union(cancelled))
+    notes = [f"took the planned times of {cases_named(ended)}"] * bool(ended)
+    notes += [f"cancelled {cases_named(cancelled)}"] * bool(cancelled)
+    after = forecast(after.knowing(now=last, clock_date=None, closed=True))
+    return Edit(after, "Close the day", f"{listing(['Closed the day', *notes])}.")
+
+
+def reopen_day(work: Work) -> Edit:
+    return Edit(work.knowing(closed=False), "Reopen the day", "Reopened the day.")
 
 
 def with_actuals(work: Work, actuals: Mapping[str, Actual | None]) -> Work:

@@ -1,16 +1,20 @@
-"""The plan brought up to date with what has happened. Every case keeps its room and its place in the order."""
+"""The plan brought up to date with what has happened. Every case keeps its room."""
 
 from dataclasses import replace
 
 from orsched.model import Plan
 from orsched.model.check import violations
 from orsched.model.timing import closed_up, retimed
+from orsched.model.urgency import urgent_first
 from orsched.planning.repair import cut_to
 from orsched.planning.work import Work
 
 
 def forecast(work: Work) -> Work:
-    """A plan that re-timing cannot mend, as after a change of rooms, stays out of date."""
+    """Cases keep their order, but for urgent ones that would be late.
+
+    A plan that re-timing cannot mend, as after a change of rooms, stays out of date.
+    """
     day, result = work.day, work.result
     if result is None or work.plan_fits:
         return work
@@ -18,7 +22,7 @@ def forecast(work: Work) -> Work:
     plan = caught_up(work, retimed(day, plan, plan.starts))
     if violations(day, plan):
         return work
-    solved = work.with_plan(plan).decisions.solved
+    solved = work.with_plan(caught_up(work, urgent_first(day, plan))).decisions.solved
     assert solved is not None
     fresh = replace(solved.result, history=(), provisional=False)
     return work.deciding(solved=replace(solved, result=fresh, adjusted=True))

@@ -44,8 +44,8 @@ def show_plan(
         "legend": svg.legend([drawing]),
         "chart": svg.chart(drawing, interactive=True),
         "tray": [{"id": case.id, "duration": case.duration, "name": case.procedure or ""} for case in work.taken_off],
-        "stamp": messages.stamp(work),
-        "locked": why_fixed(work) or (None if by == "room" else "Cases are dragged in the view by room."),
+        "stamp": messages.stamp(session),
+        "locked": why_locked(session) or (None if by == "room" else "Cases are dragged in the view by room."),
         "step": 1 if day.plain_units and end - start < 300 else 5,
         "zoom": zoom,
         "mostZoom": _MOST_ZOOM,
@@ -70,13 +70,19 @@ def show_plan(
         _advise(session)
 
 
+def why_locked(session: Session) -> str | None:
+    if not session.may_change:
+        return "You can look at this plan, but not change it."
+    return "The day is closed." if session.work.facts.closed else why_fixed(session.work)
+
+
 @st.fragment
 def _advise(session: Session) -> None:
     """An unseen component of its own, so that a question during a drag runs and sends nothing but its answer."""
 
     def asked() -> None:
         if question := st.session_state[_ADVISER].get("question"):
-            session.tab.board_answer = messages.answer(session.work, question, page_expectation(session))
+            session.tab.board_answer = messages.answer(session, question, page_expectation(session))
 
     mount = st.components.v2.component("orsched_adviser", js=_text("adviser.js"))
     mount(key=_ADVISER, data={"answer": session.tab.board_answer}, on_question_change=asked)

@@ -6,19 +6,19 @@ import datetime
 import streamlit as st
 
 from orsched.model.words import WEEKDAYS, count, span
-from orsched.ui.live import clock
 from orsched.ui.session import Session
 from orsched.ui.surgery_list import loading
 from orsched.ui.surgery_list.state import lists_of
 from orsched.ui.text import plain
+from orsched.ui.visitors import NO_DATE_IN_ADDRESS
 from orsched.workspace import UNDATED
-from orsched.workspace.summary import DONE, DRAFT, PUBLISHED, UNDER_WAY, DaySummary
+from orsched.workspace.summary import CLOSED, DONE, DRAFT, PUBLISHED, UNDER_WAY, DaySummary
 
-_COLOURS = {DRAFT: "gray", PUBLISHED: "blue", UNDER_WAY: "orange", DONE: "green"}
+_COLOURS = {DRAFT: "gray", PUBLISHED: "blue", UNDER_WAY: "orange", DONE: "green", CLOSED: "green"}
 
 
 def show_calendar(session: Session) -> None:
-    days, today = {day.date: day for day in session.visitor.workspace.days()}, clock.moment().date()
+    days, today = {day.date: day for day in session.visitor.workspace.days()}, session.now().date()
     opened = today if session.on_sample or not session.date else datetime.date.fromisoformat(session.date)
     shown = session.state("month", lambda: [opened.replace(day=1)])
     month = shown[0]
@@ -33,7 +33,7 @@ def show_calendar(session: Session) -> None:
         st.button("Later", icon=":material/chevron_right:", on_click=turn, args=(month + datetime.timedelta(31),))
         if UNDATED in days:
             label = f"No date yet: {count(days[UNDATED].cases, 'case')}"
-            st.page_link(loading.PLAN_PAGE, label=label, query_params={"date": loading.NO_DATE_IN_ADDRESS})
+            st.page_link(loading.PLAN_PAGE, label=label, query_params={"date": NO_DATE_IN_ADDRESS})
         if (lists := lists_of(session)).latest and lists.untaken:
             label = plain(f"Load the other {count(len(lists.untaken), 'day')} of {lists.latest.title}")
             st.button(label, type="primary", on_click=loading.load_other_dates, args=(session,))

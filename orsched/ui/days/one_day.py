@@ -5,7 +5,6 @@ import datetime
 import streamlit as st
 
 from orsched.model.words import count, date_text
-from orsched.ui.live import clock
 from orsched.ui.session import Session
 from orsched.ui.surgery_list.state import lists_of
 from orsched.ui.text import plain
@@ -18,10 +17,11 @@ def show_open_day(session: Session) -> None:
     with st.container(horizontal=True, horizontal_alignment="distribute", vertical_alignment="bottom"):
         show_heading(session.work)
         with st.container(horizontal=True, vertical_alignment="bottom", width="content", gap="xsmall"):
-            if session.date == UNDATED:
-                st.date_input("Date", clock.moment().date() + datetime.timedelta(1), key="new date", **DATE_BOX)
+            if session.date == UNDATED and session.may_change:
+                st.date_input("Date", session.now().date() + datetime.timedelta(1), key="new date", **DATE_BOX)
                 st.button("Give it this date", on_click=_give_date, args=(session,))
-            _delete_button(session)
+            if session.may_change:
+                _delete_button(session)
     rows = [
         {"When": entry.time[:16].replace("T", " "), "Who": entry.actor, "What": entry.text or entry.command}
         for entry in reversed(session.visitor.workspace.log(session.date))
@@ -31,7 +31,12 @@ def show_open_day(session: Session) -> None:
         "Who": st.column_config.Column(width=190),
         "What": st.column_config.Column(width=900),
     }
-    st.dataframe(rows, column_config=columns, hide_index=True, alt="Who changed what on this day, the latest first")
+    st.dataframe(
+        rows,
+        column_config=columns,
+        hide_index=True,
+        alt="Who changed, published and downloaded what on this day, the latest first",
+    )
 
 
 def _give_date(session: Session) -> None:

@@ -1,13 +1,12 @@
-"""Recording what happens to a case: in its panel, and in one click for each room."""
+"""Recording what happens to a case: in its panel, and in one tap for each room."""
 
 from collections.abc import Callable
 from dataclasses import replace
 
 import streamlit as st
 
-from orsched.export.drawing import Marks
 from orsched.intake.text.values import typed_time
-from orsched.model import Actual, Case, Day, InputError, Slot
+from orsched.model import Actual, Case, InputError, Slot
 from orsched.planning.adjusting import Edit, listed_case
 from orsched.planning.live import events
 from orsched.ui.actions import apply_edit
@@ -18,14 +17,7 @@ from orsched.ui.text import plain
 _MORE = f"+{events.MORE_MINUTES} min"
 
 
-def with_progress(marks: Marks, day: Day) -> Marks:
-    if not day.under_way:
-        return marks
-    finished = {case.id for case in day.cases if case.actual and case.actual.end}
-    return marks._replace(now=day.present, started=day.facts.keys(), finished=finished)
-
-
-def show_events(session: Session, case: Case, place: str = "panel") -> None:
+def show_events(session: Session, case: Case) -> None:
     """What can happen to the case next."""
     steps: dict[str, Callable[..., Edit]] = {}
     if case.actual is None:
@@ -34,7 +26,7 @@ def show_events(session: Session, case: Case, place: str = "panel") -> None:
         steps = {"Finished": events.finish_case, _MORE: events.more_time}
     with st.container(horizontal=True, gap="xsmall"):
         for label, event in steps.items():
-            st.button(label, f"{place} {label} {case.id}", on_click=apply_edit, args=(session, event, case.id))
+            st.button(label, f"panel {label} {case.id}", on_click=apply_edit, args=(session, event, case.id))
 
 
 def show_record(session: Session, case_id: str, actual: Actual) -> None:
@@ -66,33 +58,27 @@ def show_record(session: Session, case_id: str, actual: Actual) -> None:
 
 
 def show_rooms_now(session: Session) -> None:
-    """Each room's running case, or else its next one."""
+    """One button for each room, which finishes its running case or else starts its next. Rooms keep their places."""
     work = session.work
     day, plan = work.day, work.plan
-    running = [slot for slot in day.facts.values() if not _has_finished(day, slot)]
-    waiting = {case.id for case in day.to_come}
-    with st.grid(4, min_column_width=275):
+    if plan is None or not session.may_change:
+        return
+    unfinished = set(events.unfinished(work))
+    with st.container(key="rooms-now"):
         for room in day.room_by_name:
-            slots = [slot for slot in running if slot.room == room]
-            slots = slots or [slot for slot in (plan.by_room.get(room, []) if plan else []) if slot.id in waiting][:1]
-            with st.container(border=True, gap="xsmall", height="stretch"):
-                if not slots:
-                    st.markdown(f"**{plain(room)}** :gray-badge[No more cases]")
-                for slot in slots:
-                    case = day.case_by_id[slot.id]
-                    st.markdown(f"**{plain(room)}** {_state(day, case, slot)}")
-                    st.text(" · ".join(filter(None, [f"Case {case.id}", case.procedure])))
-                    show_events(session, case, "room")
+            slots = [*day.facts_by_room.get(room, []), *plan.by_room.get(room, [])]
+            if slot := next((slot for slot in slots if slot.id in unfinished), None):
+                _room_button(session, room, slot)
+            elif slots:
+                st.button(f"**{plain(room)}**  \nDone", f"room {room} done", disabled=True, width="stretch")
 
 
-def _has_finished(day: Day, slot: Slot) -> bool:
-    actual = day.case_by_id[slot.id].actual
-    return actual is not None and actual.end is not None
-
-
-def _state(day: Day, case: Case, slot: Slot) -> str:
-    if case.actual is None:
-        return f":gray-badge[Next, at {day.time_text(slot.start)}]"
-    if slot.end > slot.start + case.duration:
-        return f":orange-badge[Overrunning, until about {day.time_text(slot.end)}]"
-    return f":blue-badge[Running until {day.time_text(slot.end)}]"
+def _room_button(session: Session, room: str, slot: Slot) -> None:
+    day = session.work.day
+    running = slot.id in day.facts
+    verb, event = ("Finish", events.finish_case) if running else ("Start", events.start_case)
+    time = f"until {day.time_text(slot.end)}" if running else f"at {day.time_text(slot.start)}"
+    st.button(
+        f"**{plain(room)}** {time}  \n{verb} {plain(slot.id)}", f"room {verb} {slot.id}", width="stretch",
+        type="primary" if running else "secondary", on_click=apply_edit, args=(session, event, slot.id),
+    )  # fmt: skip

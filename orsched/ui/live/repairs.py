@@ -2,9 +2,9 @@
 
 import streamlit as st
 
+from orsched.analysis.risk.expectation import expecting
 from orsched.planning.live.replanning import Repair, repairs, take_repair
 from orsched.ui.actions import apply_edit
-from orsched.ui.expectation import page_expectation
 from orsched.ui.jobs import Job
 from orsched.ui.progress import show_job
 from orsched.ui.session import Session
@@ -12,21 +12,20 @@ from orsched.ui.text import plain
 from orsched.ui.widgets import show_lines
 
 JOB = "repairs"
-_MOST_SECONDS = 300  # for which the clock waits for a choice
 _STEPS_IN_VIEW = 3
 
 
 def replan_button(session: Session) -> None:
     if st.button("Re-plan", type="primary", disabled=not session.work.day.to_come and session.work.plan_fits):
-        work, expect = session.work, page_expectation(session)
-        session.start(JOB, Job("Looking for repairs", lambda job: repairs(work, job.report, job.stop, expect), work))
+        work = session.work
+
+        def task(job: Job) -> list[Repair]:
+            return repairs(work, expecting(work.assumptions), job.report, job.stop)
+
+        session.start(JOB, Job("Looking for repairs", task, work, holds_clock=True))
         session.tab.dialog = JOB
     if session.tab.dialog == JOB and JOB in session.jobs:
         st.dialog("Re-plan the rest of the day", width=720, on_dismiss=lambda: _close(session))(_offer)(session)
-
-
-def are_open(session: Session) -> bool:
-    return JOB in session.jobs and session.jobs[JOB].seconds < _MOST_SECONDS
 
 
 def _close(session: Session) -> None:
@@ -43,7 +42,7 @@ def _offer(session: Session) -> None:
         return
     notice = job.inputs.day.span_text(job.inputs.decisions.notice)
     if not job.result:
-        st.markdown("No repair was found that does better than the present plan.")
+        st.markdown("No repair was found that lowers the expected overtime or keeps another rule.")
     for number, repair in enumerate(job.result or (), 1):
         if _is_chosen(repair, number):
             apply_edit(session, take_repair, repair)
@@ -55,8 +54,9 @@ def _offer(session: Session) -> None:
 def _is_chosen(repair: Repair, number: int) -> bool:
     with st.container(border=True, gap="xsmall"):
         with st.container(horizontal=True, vertical_alignment="center", wrap=False):
-            effect, title = (plain(text[0].upper() + text[1:]) for text in (repair.effect, repair.title))
-            st.markdown(f"**{effect}**  \n{title}", width="stretch")
+            gain, title = (plain(text[0].upper() + text[1:]) for text in (repair.gain, repair.title))
+            worst = f":orange-badge[Worst effect] **{plain(repair.worst)}**  \n" if repair.worst else ""
+            st.markdown(f"{worst}:green-badge[Gain] {gain}  \n{title}", width="stretch")
             chosen = st.button("Use this", f"repair {number}", type="primary")
         st.text("\n".join(repair.steps[:_STEPS_IN_VIEW]))
         if rest := repair.steps[_STEPS_IN_VIEW:]:

@@ -1,18 +1,19 @@
 """The dialog that adds a case, showing where it would cost least. On a day under way, that is an emergency."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 
 import streamlit as st
 
+from orsched.intake.details import Details, as_columns, details_of
 from orsched.intake.text.values import typed_time
 from orsched.model import Case, InputError
 from orsched.model.limits import MAX_DURATION, MAX_WEIGHT
-from orsched.model.words import natural_key
+from orsched.model.words import listing, natural_key
 from orsched.planning import edits
-from orsched.planning.live.emergency import add_emergency, offers
+from orsched.planning.live.emergency import Offer, offers, place_emergency
 from orsched.planning.sentences import Expect
 from orsched.planning.work import Work
-from orsched.ui.actions import apply_edit
 from orsched.ui.expectation import page_expectation
 from orsched.ui.session import Session
 from orsched.ui.text import plain
@@ -35,22 +36,33 @@ def _close(session: Session) -> None:
 
 
 def _dialog(session: Session) -> None:
-    work = session.work
-    urgent = work.day.under_way and work.plan_fits
+    if session.tab.dialog != _DIALOG:
+        st.rerun()
+    work, expect = session.work, page_expectation(session)
     try:
         case = _ask_case(work, session.tab.emergency_by)
-        room = (_ask_urgent_place if urgent else _ask_place)(work, case, page_expectation(session))
+        urgent = work.day.under_way and work.plan_fits and case.latest is not None
+        offer = _ask_urgent_place(work, case, expect) if urgent else None
+        room = None if offer else _ask_place(work, case, expect)
     except InputError as error:
         st.error(plain(error))
         return
-    if st.button("Add", type="primary"):
-        if urgent and room:
-            apply_edit(session, add_emergency, case, room)
-        else:
-            apply_edit(session, edits.add_case, case, room)
+
+    def add() -> None:
+        """As a callback, it takes what was on the screen. If that is refused, the dialog stays as it was typed."""
+        try:
+            edit = session.do(place_emergency, offer) if offer else session.do(edits.add_case, case, room)
+        except InputError as error:
+            session.tab.dialog_error = str(error)
+            return
+        session.news.append(edit.report(expect))
         session.select(case.id)
         _close(session)
-        st.rerun()
+
+    if refusal := session.tab.dialog_error:
+        st.error(plain(refusal))
+        session.tab.dialog_error = ""
+    st.button("Lift the rule and add" if offer and offer.lifts else "Add", key="add", type="primary", on_click=add)
 
 
 def _ask_case(work: Work, emergency_by: str) -> Case:
@@ -70,8 +82,12 @@ def _ask_case(work: Work, emergency_by: str) -> Case:
     surgeons = sorted({name for case in day.cases for name in case.surgeons}, key=natural_key)
     assisted = any(case.assistants for case in day.cases)
     staged = any(case.prep or case.wrap_up for case in day.cases)
+    listed = [details_of(case) for case in day.cases]
     with st.grid(3, min_column_width=150):
-        case_id = st.text_input("Case id", edits.new_case_id(work))
+        named = day.under_way or any(map(any, listed))
+        patient, record = (st.text_input(label).strip() if named else "" for label in ("Patient", "Record number"))
+        ward = known("Ward", (one.ward for one in listed))
+        case_id = st.text_input("Case id", edits.new_case_id(work), key="new case id")
         procedure = st.text_input("Procedure")
         duration = st.number_input("Duration", 1, MAX_DURATION, 60, 5, help="In minutes.")
         surgeon, specialty = known("Surgeon", surgeons), known("Specialty", (case.specialty for case in day.cases))
@@ -84,7 +100,7 @@ def _ask_case(work: Work, emergency_by: str) -> Case:
         assistants = several("Assistants", surgeons if assisted else [], "Further surgeons.")
         prep = minutes("Prep", staged, "The first minutes of the duration, which need no surgeon.")
         wrap_up = minutes("Wrap-up", staged, "The last minutes of the duration, which need no surgeon.")
-    return Case(
+    case = Case(
         case_id.strip(),
         duration,
         weight,
@@ -99,17 +115,25 @@ def _ask_case(work: Work, emergency_by: str) -> Case:
         assistants=assistants,
         latest=typed_time(latest, day.plain_units) if latest.strip() else None,
     )
+    return replace(case, extra=as_columns(Details(patient, record, ward or ""), day.cases))
 
 
-def _ask_urgent_place(work: Work, case: Case, expect: Expect | None) -> str | None:
+def _ask_urgent_place(work: Work, case: Case, expect: Expect | None) -> Offer | None:
     if not (found := offers(work, case, expect)):
-        return _ask_place(work, case, expect)
+        return None
     if not found[0].in_time:
-        by, soonest = (work.day.time_text(time or 0) for time in (case.latest, found[0].start))
-        st.warning(f"It cannot start by {by}. The earliest possible start is {soonest}.", icon=":material/warning:")
-    rooms = {plain(offer.sentence): offer.room for offer in found}
+        by, soonest = (work.day.time_text(time or 0) for time in (case.latest, min(one.start for one in found)))
+        unless = f" unless you lift {listing(timely[0].lifts)}" if (timely := [o for o in found if o.in_time]) else ""
+        text = f"It cannot start by {by}{unless}. The earliest possible start is {soonest}."
+        st.warning(plain(text), icon=":material/warning:")
+    # By room, so that her choice stays as the clock changes the times.
+    choices = {(offer.room, bool(offer.lifts)): offer for offer in found}
     label = "Where it starts in time" if found[0].in_time else "Where it starts soonest"
-    return rooms[st.radio(label, list(rooms), captions=[plain(offer.detail) for offer in found])]
+    chosen = st.radio(
+        label, list(choices), format_func=lambda key: plain(choices[key].sentence), key="urgent place",
+        captions=[plain(offer.detail) for offer in choices.values()],
+    )  # fmt: skip
+    return choices[chosen]
 
 
 def _ask_place(work: Work, case: Case, expect: Expect | None) -> str | None:

@@ -4,7 +4,8 @@ import streamlit as st
 
 from orsched.charts.colours import colour_choices
 from orsched.charts.resource_use import resource_chart
-from orsched.export.drawing import Marks
+from orsched.export.drawing import Marks, with_progress
+from orsched.intake.details import details_of
 from orsched.model import Case, Day, InputError
 from orsched.model.changes import case_text
 from orsched.model.check import violations
@@ -19,7 +20,6 @@ from orsched.ui.actions import apply_edit, undo_buttons
 from orsched.ui.board.component import show_plan
 from orsched.ui.controls import bound, remembered
 from orsched.ui.live import bar, repairs
-from orsched.ui.live.cases import with_progress
 from orsched.ui.plan.add_on import add_on_button
 from orsched.ui.plan.case_panel import show_case_panel
 from orsched.ui.plan.ladder import has_ladder
@@ -36,13 +36,8 @@ def show_board(session: Session, result: Result) -> None:
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", key="tools"):
         by, colour_by = _ask_view(session, result.day)
         _ask_case(session)
-        add_on_button(session)
-        if session.work.day.under_way:
-            repairs.replan_button(session)
-        else:
-            _replan_button(session)
-            bar.start_button(session)
-        undo_buttons(session)
+        if session.may_change:
+            _show_tools(session)
     case_id, busy = session.selected, solving.running(session)
     beside = (case_id or busy) and main_width() - _PANEL_WIDTH >= _LEAST_WIDTH  # or else the panel goes below
     width = main_width() - (_PANEL_WIDTH if beside else 0)
@@ -71,6 +66,17 @@ def show_board(session: Session, result: Result) -> None:
     _show_waits(result)
 
 
+def _show_tools(session: Session) -> None:
+    if not session.work.day.under_way:
+        add_on_button(session)
+        _replan_button(session)
+        bar.start_button(session)
+    elif not session.work.facts.closed:
+        add_on_button(session)
+        repairs.replan_button(session)
+    undo_buttons(session)
+
+
 def show_draft(session: Session) -> None:
     """Something to look at until a new list has its plan, which after installing can take a minute."""
     day = session.work.day
@@ -94,7 +100,9 @@ def show_taken_off(session: Session) -> None:
     st.subheader("Taken off the day", anchor=False)
     for case in work.taken_off:
         with st.container(horizontal=True, vertical_alignment="center"):
-            st.button("Put back", f"put back {case.id}", on_click=apply_edit, args=(session, edits.put_back, case.id))
+            if session.may_change and not work.facts.closed:
+                arguments = session, edits.put_back, case.id
+                st.button("Put back", f"put back {case.id}", on_click=apply_edit, args=arguments)
             st.text(f"{_case_name(case)} · {work.day.span_text(case.duration)}")
 
 
@@ -136,12 +144,14 @@ def _ask_case(session: Session) -> None:
     bound(
         session, st.selectbox, "Adjust a case", session.selected, session.select, key="case", options=list(names),
         index=None, format_func=lambda case_id: names.get(case_id, case_id), label_visibility="collapsed",
-        placeholder="Click or find a case",
+        placeholder="Find a case or patient", filter_mode="contains",
     )  # fmt: skip
 
 
 def _case_name(case: Case) -> str:
-    return " · ".join(filter(None, [f"Case {case.id}", case.procedure, case.surgeon]))
+    """With the patient, so that typing a name or a record number finds the case."""
+    details = details_of(case)
+    return " · ".join(filter(None, [f"Case {case.id}", details.patient, details.record, case.procedure, case.surgeon]))
 
 
 def _replan_button(session: Session) -> None:

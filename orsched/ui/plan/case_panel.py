@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import streamlit as st
 
+from orsched.intake.details import details_of
 from orsched.intake.text.values import typed_time
 from orsched.model import Case, Slot
 from orsched.model.limits import MAX_DURATION
@@ -28,6 +29,8 @@ def show_case_panel(session: Session, case_id: str) -> None:
         st.markdown(f"**{plain(f'Case {case_id}')}**")
         st.button("Close", type="tertiary", icon=":material/close:", on_click=session.select, args=(None,))
     st.text(_details(work, case, slot))
+    if not session.may_change or work.facts.closed:
+        return
     if work.day.under_way:
         show_events(session, case)
     if case.actual:
@@ -52,6 +55,7 @@ def _details(work: Work, case: Case, slot: Slot | None) -> str:
     where = f"{slot.room}, {day.time_text(slot.start)}–{day.time_text(slot.end)}" if slot else None
     gap = gaps(day, work.plan).get(case.id) if slot and work.plan else None
     lines: list[list[str | None]] = [
+        [*details_of(case)[:3]],
         [case.procedure, case.surgeon],
         [where, day.span_text(case.duration), None if case.weight == 1 else f"weight {number(case.weight)}"],
         [text for text in rule_texts(day, case) if not text.startswith("Pinned") or not slot],

@@ -88,7 +88,7 @@ def _show_change(session: Session, change: Change, saving: Saving | None, key: s
         st.markdown(
             plain(change.sentence) + (f"  \n:gray[{plain(saving.sentence)}]" if saving else ""), width="stretch"
         )
-        if change.before and change.after:
+        if change.before and change.after and session.may_change:
             st.button("Refuse", key, on_click=refuse, disabled=solving.running(session))
 
 

@@ -10,8 +10,7 @@ from orsched.planning.sentences import Expect, minimised
 from orsched.planning.work import Work
 from orsched.solvers import METHODS, Result
 from orsched.solvers.result import STOP_REASONS
-from orsched.ui.live.cases import show_rooms_now
-from orsched.ui.live.news import show_news
+from orsched.ui.live.calls import show_calls
 from orsched.ui.plan.changes_tab import show_changes
 from orsched.ui.plan.runs import show_runs
 from orsched.ui.session import Session
@@ -20,24 +19,23 @@ from orsched.ui.widgets import show_chart, show_table, show_tabs
 
 
 def show_details(session: Session, result: Result, comparison: Comparison | None, expect: Expect | None) -> None:
-    contents = {"Schedule": lambda: _show_schedule(session.work, result)}
+    work = session.work
+    contents = {"Schedule": lambda: _show_schedule(result)}
     if comparison:
         contents["Changes"] = lambda: show_changes(session, comparison, expect)
     contents["Rooms"] = lambda: _show_rooms(result)
     if result.day.resources or result.day.recovery_beds is not None:
         contents["Resources"] = lambda: show_table(resource_rows(result), "resources", height="content")
-    contents["Runs"] = lambda: show_runs(session)
-    contents["Convergence"] = lambda: _show_convergence(session.work, result)
-    if session.work.day.under_way:
-        contents = {
-            "Rooms now": lambda: show_rooms_now(session),
-            "Who needs to know": lambda: show_news(session),
-        } | contents
+    if session.may_change and not work.day.under_way:
+        contents["Runs"] = lambda: show_runs(session)
+        contents["Convergence"] = lambda: _show_convergence(work, result)
+    calls = {"Calls": lambda: show_calls(session)} if work.publications else {}
+    contents = calls | contents if work.day.under_way else contents | calls
     # Under one key, the browser could keep the old first tab open while the page fills the new one.
-    show_tabs("details under way" if session.work.day.under_way else "details", contents)
+    show_tabs("details under way" if work.day.under_way else "details", contents)
 
 
-def _show_schedule(work: Work, result: Result) -> None:
+def _show_schedule(result: Result) -> None:
     show_table(schedule_rows(result), "schedule", "Download the schedule")
 
 

@@ -1,40 +1,81 @@
-"""Publishing the plan, and saving and opening the whole piece of work."""
+"""Publishing the plan, printing and downloading it, and saving and opening the whole piece of work."""
 
 from functools import partial
-from typing import Literal
 
 import streamlit as st
 
-from orsched.export.formats import FORMATS, Format, file_name
-from orsched.planning.live.publication import publish
+from orsched.application.anonymous import for_display
+from orsched.export.formats import FORMATS, file_name
+from orsched.model.words import count
+from orsched.planning.live.calls import calls_due
+from orsched.planning.live.publication import next_revision, publish, unpublished
+from orsched.planning.work import Work
 from orsched.planning.work_file import save_work
 from orsched.ui import browser
 from orsched.ui.actions import file_box
+from orsched.ui.controls import remembered
 from orsched.ui.session import Session
 from orsched.ui.surgery_list import loading
 from orsched.ui.widgets import download
+
+_MENU = "publish"
 
 
 def publish_menu(session: Session) -> None:
     work = session.work
     reason = None if work.publishable else "Solve first: there is no plan for the present list and rules."
+    label = "Publish" if session.may_change else "Print or download"
+    with st.popover(label, key=_MENU, on_change="rerun", disabled=bool(reason), help=reason) as menu:
+        if menu.open:
+            with st.container(width=270, gap="xsmall"):
+                _show_publishing(session)
+                _show_files(session)
 
-    def issue(kind: Format) -> bytes:
-        """Noted here and not on the click, since a run of the page at that moment can lose the download."""
-        content = kind.render(work)
+
+def publication_badges(work: Work) -> str:
+    """As Markdown. Empty for a plan that has never been published."""
+    if not work.publications:
+        return ""
+    changed, calls = len(unpublished(work)), len(calls_due(work))
+    revision = f"revision {work.publications[-1].revision}"
+    state = f":orange-badge[{count(changed, 'change')} since {revision}]" if changed else f":blue-badge[As {revision}]"
+    return state + (f" :orange-badge[:material/call: {count(calls, 'call')} to make]" if calls else "")
+
+
+def _show_publishing(session: Session) -> None:
+    work = session.work
+
+    def issue() -> None:
         with session.attempt():
-            session.do_for_good(publish, work)
-        return content
+            session.news.append(session.do_for_good(publish, work).done)
+
+    if work.publications and not unpublished(work):
+        st.markdown(f":green-badge[:material/check: Published as revision {work.publications[-1].revision}]")
+    elif session.may_change and not work.facts.closed:
+        st.button(f"Publish revision {next_revision(work)}", type="primary", on_click=issue, width="stretch")
+        st.caption("It becomes the plan that people work from. Printing and downloading do not publish.")
+
+
+def _show_files(session: Session) -> None:
+    work = session.work
+    without = any(case.extra for case in work.case_by_id.values()) or work.listing.private_ids
+    without = without and remembered(
+        session, st.checkbox, "Leave out patient details", False, key="without patients",
+        help="Names, record numbers and the list's other columns. Procedures stay.",
+    )  # fmt: skip
+
+    def render(ending: str) -> bytes:
+        return FORMATS[ending].render(for_display(work, procedures=True) if without else work)
 
     def print_sheet() -> None:
-        browser.print_page(session, issue(FORMATS[".html"]).decode())
+        browser.print_page(session, render(".html").decode())
+        session.note_download("Printed the sheet" + ", without patient details" * without + ".")()
 
-    # Under way, the page shows what has changed since, so it runs again when the menu closes.
-    closing: Literal["rerun", "ignore"] = "rerun" if work.day.under_way else "ignore"
-    with st.popover("Publish", key="publish", on_change=closing, disabled=bool(reason), help=reason):
-        st.button("Print the sheet", type="primary", icon=":material/print:", on_click=print_sheet, width="stretch")
-        for ending, kind in FORMATS.items():
-            download(kind.label, partial(issue, kind), file_name(work, ending), mime=kind.mime, width="stretch")
+    st.button("Print the sheet", icon=":material/print:", on_click=print_sheet, width="stretch")
+    for ending, kind in FORMATS.items():
+        name = file_name(work, ending, "plan-no-patients" if without else "plan")
+        download(kind.label, partial(render, ending), name, mime=kind.mime, width="stretch")
+    st.link_button("Open the wall", browser.wall_address(session), icon=":material/tv:", width="stretch")
 
 
 def work_menu(session: Session) -> None:

@@ -25,7 +25,7 @@ def has_ladder(work: Work) -> bool:
 
 
 def show_ladder(session: Session, comparison: Comparison | None, expect: Expect | None) -> None:
-    if not (comparison and expect and has_ladder(session.work)):
+    if not (comparison and expect and has_ladder(session.work) and session.may_change):
         return
     result, booking = comparison.result, comparison.booking
     booked, labels = expect(booking.day, booking.plan), {}

@@ -8,6 +8,7 @@ from orsched.planning.paper_model import PAPER_METHODS, PaperPlan
 from orsched.planning.sentences import doubts
 from orsched.solvers import METHODS, Result, paper
 from orsched.ui import solving
+from orsched.ui.plan.files import publication_badges
 from orsched.ui.session import Session
 from orsched.ui.text import plain
 from orsched.ui.widgets import show_lines, show_overloads
@@ -29,7 +30,7 @@ def show_verdict(session: Session, result: Result, comparison: Comparison | None
     badge = "green-badge[:material/check: " if result.status == "optimal" else "blue-badge["
     adjusted = " :gray-badge[Adjusted]" if work.adjusted else ""
     against = plain(comparison.sentence) if comparison else plain(f"The lower bound is {number(result.lower_bound)}.")
-    st.markdown(f":{badge}{plain(result.verdict)}]{adjusted}", width="content")
+    st.markdown(f":{badge}{plain(result.verdict)}]{adjusted} {publication_badges(work)}", width="content")
     st.markdown(against, help=_bound_text(result), width="content")
 
 

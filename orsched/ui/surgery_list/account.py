@@ -20,6 +20,8 @@ def show_account(session: Session) -> None:
     """With it comes the offer of the booking's own opening time, and what was assumed of the turnover."""
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", key="account"):
         st.caption(plain(account_line(session)), width="content")
+        if not session.may_change or session.work.day.under_way:
+            return
         if booked := other_opening(session.work.day):
             label = f"Open at {clock(booked)}, as booked"
             st.button(label, icon=":material/schedule:", type="tertiary", on_click=_open_at, args=(session, booked))
@@ -28,7 +30,7 @@ def show_account(session: Session) -> None:
 
 def _show_turnover(session: Session) -> None:
     work, remark = session.work, origin_of(session).turnover
-    if not remark or work.setup.turnover != work.listing.setup.turnover or work.day.under_way:
+    if not remark or work.setup.turnover != work.listing.setup.turnover:
         return
     if work.setup.turnover:
         st.caption(plain(remark), width="content")

@@ -28,7 +28,6 @@ from orsched.workspace import UNDATED
 from orsched.workspace.importing import earlier_setups, import_day
 
 PLAN_PAGE, LIST_PAGE = "pages/plan.py", "pages/surgery_list.py"
-NO_DATE_IN_ADDRESS = "none"
 _REMARKS_ANNOUNCED = 2
 
 

@@ -11,7 +11,6 @@ from orsched.model.words import count, date_text
 from orsched.planning.sentences import booked_text
 from orsched.planning.work import Work
 from orsched.ui.controls import bound
-from orsched.ui.live import clock
 from orsched.ui.session import Session
 from orsched.ui.surgery_list import loading
 from orsched.ui.surgery_list.state import Arrival, lists_of
@@ -25,7 +24,7 @@ _MOST_ASKED = 60
 def show_arrival(session: Session, arrival: Arrival) -> None:
     workspace, undated = session.visitor.workspace, UNDATED in arrival.file.dates
     if arrival.date == UNDATED and workspace.path:
-        arrival.date = (clock.moment().date() + datetime.timedelta(1)).isoformat()
+        arrival.date = (session.now().date() + datetime.timedelta(1)).isoformat()
     present, heading = workspace.get(arrival.date), st.container()
     if undated:
         _ask_date(session, arrival)

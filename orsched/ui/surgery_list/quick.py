@@ -28,7 +28,7 @@ def quick_upload(session: Session, page: str = loading.PLAN_PAGE) -> None:
     file_box(session, "Your surgery list", partial(loading.receive, session), help=meaning)
     waiting = lists.pending or (lists.arrival and lists.arrival.file)
     if not (waiting and page == loading.LIST_PAGE):
-        _day_picker(session)
+        day_picker(session)
     if page == loading.LIST_PAGE:
         return
     if waiting:
@@ -51,7 +51,7 @@ def change_date(session: Session, date: str) -> None:
         session.tab.next_page = None  # another date is no reason to leave the page
 
 
-def _day_picker(session: Session) -> None:
+def day_picker(session: Session) -> None:
     dates, shown = session.visitor.workspace.dates(), session.date
     at = bisect_left(dates, shown)
     labels = {date: date_text(date) for date in dates[max(0, at - _NEAR_DAYS) : at + _NEAR_DAYS]}

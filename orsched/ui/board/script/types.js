@@ -5,7 +5,7 @@
  * @property {string} legend Markup, in which Python has escaped all text.
  * @property {string} chart The same.
  * @property {{id: string, duration: number, name: string}[]} tray
- * @property {string} stamp Names the plan that is drawn. A drop with an old one is refused.
+ * @property {string} stamp Names the plan that is drawn, which a drop is then understood against.
  * @property {string | null} locked Why nothing can be dragged.
  * @property {number} step Times and durations are rounded to this.
  * @property {number} zoom

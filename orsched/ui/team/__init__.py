@@ -1,0 +1,1 @@
+"""Serving a team: who may do what, and the log-in."""
