@@ -52,7 +52,8 @@ with st.container(gap="xsmall"):
         show_ladder(session, comparison, expect)
     provisional.show_notice(session)
     show_warnings(session)
-    show_account(session)
+    if not work.day.under_way:
+        show_account(session)
 
 with st.container(gap="xsmall"):
     if result:

@@ -27,7 +27,7 @@ class Scale(NamedTuple):
     narrow: float = 1
 
 
-_BADGE = 12
+_BADGE, _NOW_LABEL = 12, 3.8  # in pixels, and in ems to either side
 
 
 class Marks(NamedTuple):
@@ -74,7 +74,7 @@ class Label(NamedTuple):
 
 
 class Shape(NamedTuple):
-    """A case. `parts` lie over its `box`. `states` are any of pinned, moved, selected, started and finished."""
+    """A case. `parts` lie over its `box`. `states` are any of pinned, moved, selected, started, finished, urgent."""
 
     bar: Bar
     box: Box
@@ -134,6 +134,8 @@ class _Painter:
     def paint(self) -> Drawing:
         day, font, now = self._day, self._scale.font, self._marks.now
         times = ticks(day, self._start, self._end, int(self._pixels / (_TICK_SPACING * font)))
+        if now is not None:  # its label takes their place
+            times = [time for time in times if abs(self._room(now, time)) > _NOW_LABEL * font]
         return Drawing(
             (self._start, self._end),
             font,
@@ -187,6 +189,7 @@ class _Painter:
             "selected": case.id == marks.selected,
             "started": case.id in marks.started and case.id not in marks.finished,
             "finished": case.id in marks.finished,
+            "urgent": marks.now is not None and case.latest is not None and not case.actual,
         }
         progress = [state.capitalize() for state in ("started", "finished") if states[state] and not case.actual]
         own = [state for state, holds in states.items() if holds]

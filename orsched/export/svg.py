@@ -39,6 +39,7 @@ def legend(drawings: Sequence[Drawing]) -> Markup:
             drawing=drawings[0],
             boxes={kind: name for kind, name in _BOX_NAMES.items() if kind in drawn},
             states=[state for state in _STATES if state in drawn],
+            urgent="urgent" in drawn,
             style=style,
         )
     )

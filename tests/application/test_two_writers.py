@@ -1,20 +1,23 @@
 """Two planners on one day, each with a connection of her own to the file."""
 
 import random
-from contextlib import closing, suppress
+from contextlib import closing, nullcontext, suppress
+from dataclasses import replace
 
 import pytest
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 from orsched import Actual, Case, InputError, Pin, solve
-from orsched.application.commands import set_rules, take_plan
+from orsched.application.commands import set_room_count, set_rules, set_usual_time, take_plan
 from orsched.application.merging import merge_export
 from orsched.model.check import violations
 from orsched.planning import edits, moves
 from orsched.planning.live import events
 from orsched.planning.live.publication import publish
+from orsched.ui.board import messages
 from orsched.workspace import Actor, Workspace, database
+from orsched.workspace.log import ClashError
 from tests.application.exports import DATE, ROWS, export, places, planned_as_booked
 from tests.ui.sessions import session_on
 
@@ -26,7 +29,8 @@ def writers(tmp_path, monkeypatch):
 
     def two(name="days.db"):
         sessions = session_on(planned_as_booked()), session_on(planned_as_booked())
-        for session in sessions:
+        for session, actor in zip(sessions, ("Anne", "Ben"), strict=True):
+            session.visitor.actor = Actor(actor)
             session.visitor.workspace = Workspace(tmp_path / name, create=True)
             opened.append(session.visitor.workspace)
         opened[-1].add(DATE, planned_as_booked(), Actor("test"))
@@ -43,6 +47,7 @@ def test_undo_takes_back_only_her_own_step(writers):
     anne, ben = writers()
     anne.do(moves.move, "C", "OR 2", 2)
     anne.do(edits.pin, "B", "OR 1")
+    ben.look()
     ben.do(events.start_day, 480)
     ben.do(events.start_case, "A")
     ben.do(merge_export, export(ben.work, B=ROWS["B"].replace("Knee", "Elbow"), F="F,Z,Toe,S4,45,OR 2,13:00"))
@@ -67,9 +72,60 @@ def test_undo_takes_back_only_her_own_step(writers):
 def test_an_undo_that_would_undo_a_colleagues_change_is_refused(writers, hers, his, cause):
     anne, ben = writers()
     anne.do(*hers)
+    ben.look()
     ben.do(*his)
     anne.undo()
-    assert cause in anne.errors[0] and anne.work == ben.work and not anne.day.undo
+    assert cause in anne.errors[0] and "Ben, at " in anne.errors[0]
+    assert anne.work == ben.work and not anne.day.undo
+
+
+@pytest.mark.parametrize(
+    ("hers", "his", "clash"),
+    [
+        ((moves.move, "C", "OR 2", 2), (moves.set_duration, "B", 45), None),
+        ((moves.move, "B", "OR 1", 0), (moves.set_duration, "A", 45), None),
+        ((set_usual_time, "close", "17:00"), (set_room_count, 3), None),
+        ((moves.move, "C", "OR 2", 2), (moves.move, "C", "OR 1", 0), "Moved case C to OR 2"),
+        ((moves.set_duration, "C", 70), (moves.set_duration, "C", 80), "Case C now takes 1 h 10 min"),
+        ((edits.take_off, "C"), (moves.set_duration, "C", 80), "Took case C off"),
+        ((set_usual_time, "close", "17:00"), (set_usual_time, "close", "15:00"), "closing time to 17:00"),
+    ],
+)
+def test_changes_to_different_things_both_stand_and_a_clash_says_who_was_first(writers, hers, his, clash):
+    anne, ben = writers()
+    anne.do(*hers)
+    with pytest.raises(ClashError, match=f"Anne, at .*{clash}") if clash else nullcontext():
+        ben.do(*his)
+    assert [change.entry.actor for change in ben.look()] == ["Anne"]
+    assert ben.work == (anne.work if clash else his[0](anne.work, *his[1:]).work)
+
+
+def test_a_drop_lands_beside_the_same_case_after_a_colleagues_move(writers):
+    anne, ben = writers()
+    drop = {"id": 1, "stamp": messages.stamp(ben), "case": "D", "target": {"kind": "place", "room": "OR 1", "place": 2}}
+    anne.do(edits.take_off, "A")
+    ben.look()  # the page runs again while the case is in hand
+    assert not messages.drop(ben, drop)["refused"] and ben.work.plan.lists()["OR 1"] == ["B", "D", "C"]
+    assert "Anne, at" in messages.drop(ben, drop | {"case": "A"})["text"]
+
+
+def test_a_viewer_is_refused_wherever_a_command_is_applied(writers):
+    _, ben = writers()
+    workspace, viewer, log = ben.visitor.workspace, Actor("Ben", may_change=False), ben.visitor.workspace.log()
+    ben.visitor.actor = viewer
+    for attempt in (
+        lambda: ben.do(moves.move, "C", "OR 2"),
+        lambda: ben.do_for_good(publish),
+        lambda: ben.change_hospital("Turnover", lambda setup: replace(setup, turnover=5)),
+        lambda: workspace.add("2127-01-08", planned_as_booked(date="2127-01-08"), viewer),
+        lambda: workspace.delete(DATE, viewer),
+        lambda: workspace.set_keep_days(1, viewer),
+    ):
+        with pytest.raises(InputError, match="Ben is a viewer"):
+            attempt()
+    ben.note_download("Downloaded plan.csv.")()
+    assert workspace.log()[:-1] == log and workspace.log()[-1][1:] == ("Ben", DATE, "download", "Downloaded plan.csv.")
+    assert workspace.dates() == [DATE] and workspace.require(DATE).plan == planned_as_booked().plan
 
 
 def random_step(rng, session, rows):
@@ -132,7 +188,7 @@ def test_no_mix_of_edits_facts_merges_and_undo_loses_a_fact_or_a_case(writers, t
         for _ in range(40):
             session, before, kind = rng.choice(sessions), witness.get(DATE), "refused"
             if rng.random() < 0.5:  # or else she acts on a page that is out of date
-                session.refresh()
+                session.look()
             own = {"undo": session.day.undo[-1:], "redo": session.day.redo[-1:]}
             with suppress(InputError):
                 kind = random_step(rng, session, rows)

@@ -129,14 +129,11 @@ def chromium():
 
 
 @contextmanager
-def running_dashboard(folder, program=("-m", "orsched"), port=0):
+def running_dashboard(folder, program=("-m", "orsched"), port=0, options=()):
     """Its user's data folder is in the `folder`. It ends as in a power cut."""
     COMPILER.wait(*LOADERS)  # or the first plans would be provisional
-    with socket.socket() as probe:
-        probe.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
-        probe.bind(("127.0.0.1", port))
-        port = probe.getsockname()[1]
-    command = [sys.executable, *program, "dashboard", "--port", str(port)]
+    port = port or free_port()
+    command = [sys.executable, *program, "dashboard", "--port", str(port), *options]
     settings = {"STREAMLIT_SERVER_HEADLESS": "true", "PYTHONPATH": str(Path(__file__).parents[2])}
     settings["ORSCHED_DATA_DIR"] = str(folder / "data")
     log = folder / "server.log"
@@ -150,6 +147,12 @@ def running_dashboard(folder, program=("-m", "orsched"), port=0):
     finally:
         process.kill()
         process.wait()
+
+
+def free_port():
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        return probe.getsockname()[1]
 
 
 def listening(port):

@@ -1,5 +1,7 @@
 """The board, the controls above it and the panel beside it."""
 
+import math
+
 import streamlit as st
 
 from orsched.charts.colours import colour_choices
@@ -29,6 +31,7 @@ from orsched.ui.text import plain
 from orsched.ui.widgets import show_chart, show_lines
 
 _PANEL_WIDTH, _LEAST_WIDTH, _CURVE_HEIGHT = 290, 435, 320
+_ROOM_BUTTON = 128, 50  # wide and high, as style.css has it
 _ABOVE_CHART, _NOTICE_HEIGHT, _LADDER_HEIGHT, _LEAST_HEIGHT, _EASY_ROW = 275, 30, 40, 380, 20
 
 
@@ -43,6 +46,8 @@ def show_board(session: Session, result: Result) -> None:
     width = main_width() - (_PANEL_WIDTH if beside else 0)
     tallest = max(main_width() * 3 // 4, _EASY_ROW * len(result.day.rooms))
     above = _ABOVE_CHART + _NOTICE_HEIGHT * keeping.has_unkept_days(session) + _LADDER_HEIGHT * has_ladder(session.work)
+    if result.day.under_way and session.may_change:
+        above += _ROOM_BUTTON[1] * math.ceil(len(result.day.rooms) / max(1, main_width() // _ROOM_BUTTON[0]))
     height = max(_LEAST_HEIGHT, min(browser.window()[1] - above, tallest))
     moved = solving.replanned_moves(session)
     with st.container(horizontal=True):

@@ -20,7 +20,7 @@ def show_account(session: Session) -> None:
     """With it comes the offer of the booking's own opening time, and what was assumed of the turnover."""
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", key="account"):
         st.caption(plain(account_line(session)), width="content")
-        if not session.may_change or session.work.day.under_way:
+        if not session.may_change:
             return
         if booked := other_opening(session.work.day):
             label = f"Open at {clock(booked)}, as booked"

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from orsched.charts.timeline import ticks, time_span
 from orsched.model import Day, Plan, Slot
 from orsched.model.booking import booked_plan
-from orsched.model.changes import Change, shift_text
+from orsched.model.changes import Change
 from orsched.model.prices import FEW_MINUTES
 from orsched.planning.live.publication import issue_of
 from orsched.planning.work import Work
@@ -134,21 +134,22 @@ class _Painter:
             flags.append(("urgent", f"Due by {day.time_text(case.latest)}"))
         if told and (late := slot.end - told.end if state == "started" else slot.start - told.start) >= FEW_MINUTES:
             flags.append(("late", f"+{day.span_text(late)}"))
-        if change and (change.before is None or change.changes_room):
+        if change and (change.changes_room or (change.before is None and not flags)):
             flags.append(("changed", f"From {change.before.room}" if change.before else "New"))
         until = "Until" if day.under_way else "Planned until"
         time = f"{until} {day.time_text(slot.end)}" if state == "started" else day.time_text(slot.start)
         return Card(case.id, case.surgeon or case.specialty or "", time, flags)
 
     def _change_text(self, change: Change) -> str:
-        before, after, name = change.before, change.after, f"Case {change.case.id}"
+        before, after, name = change.before, change.after, change.case.id
         if after is None:
-            return f"{name}: off the list of {before and before.room}"
-        place = f"{after.room}, {self._day.time_text(after.start)}"
-        if before is None:
-            return f"{name}: new, in {place}"
-        how = f"from {before.room}" if change.changes_room else shift_text(self._day, change.shift or 0)
-        return f"{name}: {place} ({how})"
+            return f"{name}: cancelled in {before and before.room}"
+        was = (
+            "new"
+            if before is None
+            else f"was {before.room if change.changes_room else self._day.time_text(before.start)}"
+        )
+        return f"{name}: {after.room}, {self._day.time_text(after.start)} ({was})"
 
     def _x(self, time: int) -> float:
         return round(100 * (time - self._start) / (self._end - self._start), 2)
