@@ -124,6 +124,7 @@ class CaseFile:
         if self.overrides.guess_objective and not (earlier or self.overrides.objective):
             own = with_objective(own, reading.cases)
         work = Work.new(cases, own, reading.date, self.title, has_ids)
+        work = work if reading.now is None else work.knowing(now=reading.now)
         account = source.account(reading, key)
         return Loaded(work, [*notes, *room_notes(work.day)], account)
 

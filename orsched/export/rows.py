@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping
 from datetime import datetime
 
-from orsched.intake.writing import PLAN_HEADERS, case_rows, headers
+from orsched.intake.writing import PLAN_HEADERS, case_rows, fact_values, headers
 from orsched.model import Day, metrics
 from orsched.model.changes import Change, calls
 from orsched.model.check import Violation
@@ -36,13 +36,17 @@ def headline(result: Result, expect: Expect | None = None) -> Row:
 
 
 def schedule_rows(result: Result) -> list[Row]:
-    """A row for each case, room by room, with its rules and the list's other columns. It reads back as a booking."""
+    """A row for each case, room by room, with its rules and the list's other columns.
+
+    It reads back as a booking, and for a day under way with what has happened.
+    """
     day, own = result.day, headers(result.day.plain_units)
     listed, remarks = _listed(day), _remarks(result)
     return [
         {own["room"]: room.name, ORDER: order, own["start"]: _time(day, slot.start), own["end"]: _time(day, slot.end)}
         | _first(listed[slot.id], [own[name] for name in _LEADING])
         | {LATE: metrics.lateness(day, slot)}
+        | (fact_values(day, day.case_by_id[slot.id]) if day.under_way else {})
         | {header: texts.get(slot.id) for header, texts in remarks.items() if texts}
         | listed[slot.id]
         for room in day.rooms

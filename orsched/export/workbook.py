@@ -26,7 +26,7 @@ from orsched.export.rows import (
     taken_off_rows,
 )
 from orsched.intake.text.values import parse_time
-from orsched.intake.writing import TIME_HEADERS
+from orsched.intake.writing import FACT_TIMES, TIME_HEADERS, fact_headers
 from orsched.model import metrics
 from orsched.model.words import MINUTES_PER_DAY
 from orsched.planning.comparison import Comparison, against_booking
@@ -42,7 +42,9 @@ _HEADER: Look = {"bold": True, "font_color": "#FFFFFF", "bg_color": "#1F3A52", "
 _CELL: Look = {"bottom": 1, "bottom_color": "#D5D9DE", "valign": "top"}
 _LATE: Look = {"bg_color": "#FBE3DD", "font_color": "#8A1C09"}
 _WARNING: Look = {"bold": True, "font_color": "#C9361C"}
-_TIME_HEADERS = TIME_HEADERS | {"Finish", "Opens", "Closes", BOOKED_START}
+_TIME_HEADERS = (
+    TIME_HEADERS | {"Finish", "Opens", "Closes", BOOKED_START} | {fact_headers()[name] for name in FACT_TIMES}
+)
 _LATE_HEADERS = ("Minutes late", "Overtime (min)", "Overtime (units)")
 _WIDEST_COLUMN = 45
 _LONGEST_SHEET_NAME = 31

@@ -62,7 +62,7 @@ def line_of_day(day: Day, taken_off: Collection[str] = ()) -> str:
 
 def _line(rows: int, planned: str, reasons: dict[str, int], days: Sequence[Day]) -> str:
     further = reasons.pop(FURTHER_LINE, 0)
-    why = ", ".join(_counted(amount, reason) for reason, amount in reasons.items() if amount)
+    why = ", ".join(counted(amount, reason) for reason, amount in reasons.items() if amount)
     parts = [
         planned,
         *[f"{count(further, 'further line')} joined to cases"] * bool(further),
@@ -71,7 +71,8 @@ def _line(rows: int, planned: str, reasons: dict[str, int], days: Sequence[Day])
     return f"{count(rows, 'row')} in the file: {', '.join(parts)}. {_contents(days)}."
 
 
-def _counted(amount: int, reason: str) -> str:
+def counted(amount: int, reason: str) -> str:
+    """So many rows with this reason, as in "2 headings" or "1 cancelled"."""
     if reason.startswith("a "):
         return count(amount, reason.removeprefix("a "))
     return f"{amount:,} {_AFTER_A_COUNT.get(reason, reason)}"

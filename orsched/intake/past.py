@@ -9,7 +9,7 @@ from functools import cache
 from typing import Any, NamedTuple, TypeVar
 
 from orsched.intake.account import CANCELLED
-from orsched.intake.choices import NO_COLUMN, Choices, Note, UnsettledError
+from orsched.intake.choices import NO_COLUMN, Choices, Note, UnsettledError, shorten
 from orsched.intake.days.cells import Cells
 from orsched.intake.days.dating import Calendar, sort_by_date
 from orsched.intake.days.people import People
@@ -20,6 +20,7 @@ from orsched.intake.tables.actuals import ACTUAL_FIELDS, past_columns
 from orsched.intake.tables.columns import describe_columns
 from orsched.intake.tables.table import Row, Table
 from orsched.intake.text.add_ons import marks_add_on, names_add_on
+from orsched.intake.text.dates import split_stamp
 from orsched.intake.text.names import RoomSpellings, Spellings
 from orsched.intake.text.values import is_empty, is_error
 from orsched.intake.text.vocabulary import FIELDS, kind_of, meanings, unit_of
@@ -47,7 +48,8 @@ _MOST_KINDS = 50  # a column with more different cells is no class or flag
 class PastCase(NamedTuple):
     """`start` and `end` are minutes after the midnight of `date`. `minutes` is None where `fault` says why.
 
-    An `add_on` is marked as one, or as an emergency.
+    An `add_on` is marked as one, or as an emergency. `unreadable` says which actual time could not be read. A `stamped`
+    start was written with its date.
     """
 
     minutes: int | None
@@ -65,6 +67,10 @@ class PastCase(NamedTuple):
     row: int = 0
     fault: str | None = None
     add_on: bool = False
+    expected_end: int | None = None
+    unreadable: str | None = None
+    stamped: bool = False
+    cancelled: bool = False
 
 
 @dataclass(frozen=True)
@@ -92,6 +98,7 @@ def read_past(
     choices: Choices | None = None,
     setup: Setup | None = None,
     progress: Callable[[float], None] | None = None,
+    wanted_date: str | None = None,
 ) -> Past:
     """`choices.columns` may also name the `ACTUAL_FIELDS` and `add_on`. Names are spelt as in the set-up."""
     choices = choices or Choices()
@@ -107,7 +114,7 @@ def read_past(
     if not table.rows:
         raise InputError(f"The file has a header in row {table.header_row}, but no cases below it.")
     notes = [*book.notes, *_doubts(table, columns, choices)]
-    calendar = _calendar(replace(table, columns=columns), choices, notes)
+    calendar = _calendar(replace(table, columns=columns), choices, setup or Setup(), wanted_date, notes)
     marks = _add_on_marks(table, columns, choices)
     if marks:
         columns["add_on"] = next(iter(marks))
@@ -153,10 +160,10 @@ def _doubts(table: Table, columns: Mapping[str, int], choices: Choices) -> Itera
     yield from (note for note in table.notes if note.topic == "stages" and table.added)
 
 
-def _calendar(table: Table, choices: Choices, notes: list[Note]) -> Calendar:
+def _calendar(table: Table, choices: Choices, setup: Setup, wanted: str | None, notes: list[Note]) -> Calendar:
     """Durations can be learnt without dates, so a column that holds none is passed over."""
     try:
-        return sort_by_date(table, choices.date_order, None, None)
+        return sort_by_date(table, choices.date_order, setup.columns.get("date_order"), wanted)
     except UnsettledError as doubt:
         if doubt.topic != "columns":
             raise
@@ -189,6 +196,23 @@ class _Timing:
         else:
             minutes = None if start is None or end is None else end - start
         return minutes if minutes and 0 < minutes <= MAX_DURATION else None, start, end
+
+    def unreadable(self, row: Row, start: int | None, end: int | None) -> str | None:
+        """Which of the row's times is written, but was not read."""
+        if row.overflows:
+            return "the row has more cells than the header"
+        for name, time in (("start", start), ("end", end)):
+            if time is None and not is_empty(text := self._table.cell(row, name)):
+                return f"'{shorten(text, 30)}' under {self._table.header(name)} cannot be read as a time"
+        return None
+
+    def is_stamped(self, row: Row) -> bool:
+        text = self._table.cell(row, "start")
+        return len(text) > _LONGEST_BARE_TIME and bool(_STAMP.fullmatch(text) or split_stamp(text)[0])
+
+    def expected_end(self, row: Row) -> int | None:
+        at = self._table.facts.get("expected_end")
+        return None if at is None else self.cell("end", row.cells[at]).time("end", strict=False)
 
     def is_blank(self, row: Row) -> bool:
         empty = {name for name in ("duration", "start", "end") if is_empty(self._table.cell(row, name))}
@@ -235,7 +259,7 @@ class _RowReader:
         notes: list[Note],
         marks: Mapping[int, set[str]],
     ) -> None:
-        self._marks = marks
+        self._marks, self._cancelled = marks, source.cancelled
         booked = {name: columns.get(name) for name in ("duration", "start", "end")}
         actual = dict(zip(booked, map(columns.get, ("actual", "actual_start", "actual_end")), strict=True))
         self._booked, self._actual = (_Timing(source, part, calendar.order, notes) for part in (booked, actual))
@@ -269,7 +293,9 @@ class _RowReader:
             minutes, booked, date=date, room=room or booked_room, start=start, end=end,
             booked_room=booked_room, booked_start=booked_start, row=row.number,
             fault=None if minutes else NO_ACTUAL if self._actual.is_blank(row) else IMPOSSIBLE,
-            add_on=any(row.cells[at] in texts for at, texts in self._marks.items()), **names,
+            add_on=any(row.cells[at] in texts for at, texts in self._marks.items()),
+            expected_end=self._actual.expected_end(row), unreadable=self._actual.unreadable(row, start, end),
+            stamped=self._actual.is_stamped(row), cancelled=row.number in self._cancelled, **names,
         )  # fmt: skip
 
 

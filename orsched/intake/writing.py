@@ -44,12 +44,43 @@ LENGTH_FIELDS = ("duration", "turnover", "prep", "wrap_up", "recovery")
 TIME_HEADERS = frozenset(HEADERS[name] for name in TIME_FIELDS)
 # What an exported schedule adds. These describe the plan that was exported, so they are not carried along.
 PLAN_HEADERS = ("Order", "Minutes late", "Booked room", "Booked start", "Waits for", "Caution about the plan")
+# What the schedule of a day under way adds. A list's own "Actual start" is not taken for one: all must be there.
+_FACT_HEADERS = {
+    "state": "Case state",
+    "actual_room": "Actual room",
+    "actual_start": "Actual start",
+    "actual_end": "Actual end",
+    "expected_end": "Expected end",
+    "now": "State as of",
+}
+FACT_TIMES = ("actual_start", "actual_end", "expected_end", "now")
+FINISHED, RUNNING, TO_COME = "finished", "running", "to come"
 
 
 def headers(plain_units: bool = False) -> dict[str, str]:
     """Each field's header."""
     in_units = {name: HEADERS[name].removesuffix(" (min)") + " (units)" for name in (*TIME_FIELDS, *LENGTH_FIELDS)}
     return HEADERS | in_units if plain_units else HEADERS
+
+
+def fact_headers(plain_units: bool = False) -> dict[str, str]:
+    """The header of each column that says what has happened."""
+    return _FACT_HEADERS | {name: f"{_FACT_HEADERS[name]} (units)" for name in FACT_TIMES if plain_units}
+
+
+def fact_columns(names: list[str]) -> dict[str, int]:
+    """The index of each of those columns among a published schedule's headers; none if its day had not begun."""
+    own = fact_headers(plain_units=headers(True)["duration"] in names)
+    return {name: names.index(header) for name, header in own.items()} if {*own.values()} <= {*names} else {}
+
+
+def fact_values(day: Day, case: Case) -> dict[str, object]:
+    """The case's cells in those columns, by header."""
+    actual, own = case.actual, fact_headers(day.plain_units)
+    state = TO_COME if actual is None else RUNNING if actual.end is None else FINISHED
+    times = (*((actual.start, actual.end, actual.expected_end) if actual else (None, None, None)), day.present)
+    written = (time if time is None or day.plain_units else clock(time) for time in times)
+    return dict(zip(own.values(), (state, actual and actual.room, *written), strict=True))
 
 
 def published_columns(names: list[str]) -> dict[str, str] | None:
@@ -65,7 +96,7 @@ def case_rows(day: Day) -> list[dict[str, object]]:
     values = [case_values(day, case) for case in day.cases]
     own = headers(day.plain_units)
     used = [name for name in own if any(row.get(name) is not None for row in values)]
-    extras = extra_headers(day.cases)
+    extras = extra_headers(day.cases, fact_headers(day.plain_units).values() if day.under_way else ())
     return [
         {own[name]: row[name] for name in used}
         | {shown: dict(case.extra).get(header) for header, shown in extras.items()}
@@ -73,9 +104,9 @@ def case_rows(day: Day) -> list[dict[str, object]]:
     ]
 
 
-def extra_headers(cases: Iterable[Case]) -> dict[str, str]:
+def extra_headers(cases: Iterable[Case], taken: Iterable[str] = ()) -> dict[str, str]:
     """The header of each of the list's other columns, and how it is written so that it cannot be taken for a field."""
-    reserved = {*HEADERS.values(), *headers(plain_units=True).values(), *PLAN_HEADERS}
+    reserved = {*HEADERS.values(), *headers(plain_units=True).values(), *PLAN_HEADERS, *taken}
     carried = (header for case in cases for header, _ in case.extra)
     return {header: f"{header} (list)" if header in reserved else header for header in carried}
 

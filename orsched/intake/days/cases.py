@@ -10,6 +10,7 @@ from typing import Any
 from orsched.intake.choices import Note, Problem, shorten
 from orsched.intake.days.cells import Cells
 from orsched.intake.days.dating import Calendar
+from orsched.intake.days.facts import read_actual
 from orsched.intake.days.lengths import read_lengths
 from orsched.intake.days.people import People
 from orsched.intake.days.scales import Scales
@@ -32,7 +33,7 @@ _MOST_PROBLEMS_LISTED = 200
 class Reading:
     """A day as the list gives it. `surgeons` holds, for each name, the fields of `Surgeon` that columns set.
 
-    `rows` numbers the row of each case, sound or not, by its id.
+    `rows` numbers the row of each case, sound or not, by its id. `now` is the time of a day under way.
     """
 
     date: str | None
@@ -42,6 +43,7 @@ class Reading:
     notes: tuple[Note, ...]
     plain_units: bool
     rows: Mapping[str, int]
+    now: int | None = None
 
     def require_sound(self) -> None:
         if self.problems:
@@ -67,7 +69,7 @@ class CaseReader:
         require_size(len(rows), 1)
         day = datetime.date.fromisoformat(date) if date else None
         every = [
-            Cells(self._table, self._scales, self._table.columns, row, case_id, day, calendar.order)
+            Cells(self._table, self._scales, self._table.columns | self._table.facts, row, case_id, day, calendar.order)
             for row, case_id in zip(rows, self._ids(rows), strict=True)
         ]
         for cells in every:
@@ -80,11 +82,15 @@ class CaseReader:
             self._remark(
                 f"Not taken as one patient's, since over {MOST_CASES} cases have the same", f"case {cells.case}"
             )
+        times = [cells.time("now") for cells in every]
+        times += [case.actual.end or case.actual.start for case in cases if case.actual]
+        now = max((time for time in times if time is not None), default=None)
         problems = tuple(problem for cells in every for problem in cells.problems)
         notes = tuple(Note(f"{remark}: {listing(items)}.") for remark, items in self._remarks.items())
         notes += tuple(map(Note, patient_notes(cases)))
         numbers = {cells.case: cells.row.number for cells in every}
-        return Reading(date or None, tuple(cases), self._rules, problems, notes, self._scales.plain_units, numbers)
+        plain_units = self._scales.plain_units
+        return Reading(date or None, tuple(cases), self._rules, problems, notes, plain_units, numbers, now)
 
     def _remark(self, remark: str, item: str) -> None:
         self._remarks.setdefault(remark, []).append(item)
@@ -140,6 +146,7 @@ class CaseReader:
             "procedure": cells.text("procedure"),
             "specialty": self._specialty(text) if (text := cells.text("specialty")) else None,
             "cv": cells.number("cv", 0, MAX_CV),
+            "actual": read_actual(cells, self._room_in(cells, "actual_room") or room) if self._table.facts else None,
             "extra": tuple(
                 (self._table.headers[at], text) for at in self._table.carried if (text := cells.row.cells[at])
             ),

@@ -11,7 +11,7 @@ from orsched.intake.tables.evidence import Column, are_clock_times
 from orsched.intake.tables.table import Table
 from orsched.intake.text.values import MINUTES_IN, CellError, as_header_says, bare_number, decimal_marks, parse_time
 from orsched.intake.text.vocabulary import unit_of
-from orsched.intake.writing import LENGTH_FIELDS, TIME_FIELDS
+from orsched.intake.writing import FACT_TIMES, LENGTH_FIELDS, TIME_FIELDS
 from orsched.model.words import listing, number, span
 
 
@@ -45,6 +45,7 @@ def find_scales(table: Table, choices: Choices, usual: Mapping[str, str]) -> Sca
     counted = {name for name in TIME_FIELDS if unit_of(table.header(name)) in ("minutes", "units")}
     if _count_minutes({text for name in TIME_FIELDS if name not in counted for text in table.column(name) if text}):
         counted |= set(TIME_FIELDS)
+    counted |= set(FACT_TIMES if unit == "units" else ())
     stamped = {name for name in ("prep", "turnover") if name in table.columns and "start" in table.columns}
     stamped = {name for name in stamped if are_clock_times(Column.of(table, table.columns[name]))}
     afternoon = afternoon_cells(table, counted, choices.clock, usual.get("clock"), notes)

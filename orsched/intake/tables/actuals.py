@@ -27,7 +27,8 @@ def past_columns(table: Table, chosen: Mapping[str, str]) -> dict[str, int]:
 
     A list's reader takes an actual time where it finds no other, and a forecast must never be given one.
     """
-    fixed = {name: chosen_column(table.headers, name, text) for name, text in chosen.items()}
+    fixed: dict[str, int | None] = {"actual": None, **table.facts} if table.facts else {}
+    fixed |= {name: chosen_column(table.headers, name, text) for name, text in chosen.items()}
     free = [at for at in range(len(table.headers)) if at not in fixed.values()]
     found = {name: at for name, at in table.columns.items() if name not in ("duration", "start", "end") and at in free}
 

@@ -18,7 +18,7 @@ from orsched.intake.tables.stages import settle_stages
 from orsched.intake.tables.table import Row, Table
 from orsched.intake.text.values import bare_number
 from orsched.intake.text.vocabulary import FIELDS, kind_of, meanings, unit_of
-from orsched.intake.writing import published_columns
+from orsched.intake.writing import fact_columns, published_columns
 from orsched.model.setup import UNLIMITED_NEEDS
 
 
@@ -31,7 +31,7 @@ def find_table(sheet: Sheet, choices: Choices, usual: Mapping[str, str]) -> Tabl
     table.skipped += [row.skipped(TITLE) for row in titles]
     published = published_columns(table.headers)
     chosen = (published or _applicable(usual_columns, table.headers, header)) | dict(choices.columns)
-    table.published = bool(published)
+    table.published, table.facts = bool(published), fact_columns(table.headers) if published else {}
     of_cases = {name: text for name, text in chosen.items() if name != "patient"}
     table.columns = map_columns(table.headers, [row.cells for row in table.rows], of_cases)
     headings = _keep_cases(table, sheet.rows[header.rows.start : header.rows.stop], titles)

@@ -33,7 +33,8 @@ class Table:
     """Every row has a cell for each header. `header_row` is 0 where the headers are made up.
 
     `further` has the other columns of a field that takes several, such as a second assistant. The minutes in the
-    `added` columns are not yet in the duration. `published` marks a schedule that orsched wrote.
+    `added` columns are not yet in the duration. `published` marks a schedule that orsched wrote, and `facts`
+    has its columns on what had happened, if its day was under way.
     """
 
     headers: list[str]
@@ -48,6 +49,7 @@ class Table:
     starts_after_prep: bool = False
     notes: list[Note] = field(default_factory=list)
     questions: list[UnsettledError] = field(default_factory=list)
+    facts: dict[str, int] = field(default_factory=dict)
 
     def column(self, name: str) -> list[str]:
         """The cells of a field; none if the table lacks it."""
@@ -67,7 +69,7 @@ class Table:
 
     def unused(self) -> list[int]:
         """Those that are read for nothing but, at most, to tell whose a case is."""
-        used = {*self.columns_of(*self.columns.keys() - {"patient"}), *self.added}
+        used = {*self.columns_of(*self.columns.keys() - {"patient"}), *self.added, *self.facts.values()}
         return [at for at in range(len(self.headers)) if at not in used]
 
     def sample(self, at: int) -> list[str]:
