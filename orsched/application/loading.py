@@ -11,7 +11,7 @@ from orsched.intake.assembly import assemble, named_rooms, opening_notes, room_n
 from orsched.intake.choices import Choices, Note, UnsettledError
 from orsched.intake.days.dating import NO_DATE
 from orsched.intake.documents import day_from_json
-from orsched.intake.grids.files import Book, open_file
+from orsched.intake.grids.files import Book, open_with_notes
 from orsched.intake.guesses import with_objective, with_turnover
 from orsched.intake.overrides import Overrides
 from orsched.intake.resources import capacity_notes, with_capacities
@@ -35,12 +35,16 @@ class Loaded(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class CaseFile:
-    """A file of cases, with all that the user has said about it. `date` picks one of a list's, or gives it one."""
+    """A file of cases, with all that the user has said about it. `date` picks one of a list's, or gives it one.
+
+    `notes` say how a JSON file was decoded.
+    """
 
     title: str
     source: SurgeryList | Work
     overrides: Overrides = field(default_factory=Overrides)
     date: str | None = None
+    notes: tuple[Note, ...] = ()
 
     @classmethod
     def open(
@@ -54,20 +58,20 @@ class CaseFile:
     ) -> CaseFile:
         """A `setup` gives a list its rooms and rules, and replaces those of a JSON file."""
         choices = choices or Choices()
-        opened = open_file(content, choices.encoding)
+        opened, notes = open_with_notes(content, choices.encoding)
         source: SurgeryList | Work
         if isinstance(opened, Book):
             source = SurgeryList(opened, choices, setup, date)
         else:
             source = _with_setup(work_in(opened, title), setup, choices, date)
-        return cls(title, source, overrides or Overrides(), date)
+        return cls(title, source, overrides or Overrides(), date, tuple(notes))
 
     @property
     def dates(self) -> list[str]:
         """Those to load, in order. A list with no dates has the wanted one, or else NO_DATE."""
         if isinstance(self.source, Work):
             return [self.source.date or NO_DATE]
-        if questions := self.source.questions():
+        if questions := self.source.questions(self.overrides):
             raise questions[0]
         if self.date is None:
             return list(self.source.calendar.days)
@@ -80,7 +84,7 @@ class CaseFile:
         `earlier` is the set-up that an earlier export of that date was loaded with, which this one then keeps.
         """
         if isinstance(self.source, Work):
-            work, notes, account = self.source, list[Note](), None
+            work, notes, account = self.source, list(self.notes), None
             work = with_date(work, date) if date and not work.date else work
             work = _relisted(work, self.overrides.applied(work.setup, work.cases))
             notes += map(Note, patient_notes(work.cases))
@@ -106,7 +110,7 @@ class CaseFile:
         return days
 
     def _from_list(self, source: SurgeryList, date: str | None, earlier: Setup | None) -> Loaded:
-        if questions := source.questions():
+        if questions := source.questions(self.overrides):
             raise questions[0]
         reading = source.read(key := source.pick_date(date or None))
         reading, setup = replace(reading, date=reading.date or date or None), source.setup

@@ -126,7 +126,7 @@ def open_cases(
             return file
         if hospital and not setup:
             file = replace(file, source=(source := SurgeryList(source.book, source.choices, hospital, date)))
-        if questions := source.questions():
+        if questions := source.questions(overrides):
             raise InputError("\n".join(map(_with_option, questions)))
         note("Columns: " + ", ".join(f"{name} = {source.table.header(name)}" for name in source.table.columns) + ".")
         _tell(source.notes())

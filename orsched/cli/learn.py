@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from orsched.cli.interrupt import stop_on_interrupt
-from orsched.cli.list_options import OPTION_FOR, chosen_columns
+from orsched.cli.list_options import OPTION_FOR, add_doubt_options, chosen_columns
 from orsched.cli.options import Commands, note
 from orsched.cli.studies.shared import Counter
 from orsched.intake.choices import CLOCKS, DATE_ORDERS, DURATION_UNITS, Choices, UnsettledError
@@ -26,7 +26,7 @@ if TYPE_CHECKING:
     from orsched.durations.study import Learning
 
 _OPTION_FOR = OPTION_FOR | {"actual": "--column actual=HEADER, or actual_start=HEADER and actual_end=HEADER"}
-_SAME = ("sheet", "encoding", "header_row", "date_order", "duration_unit", "clock", "site")
+_SAME = ("sheet", "encoding", "header_row", "date_order", "duration_unit", "clock", "site", "time_zone", "odd_reading")
 _BAR = 30
 
 
@@ -47,6 +47,7 @@ def register(commands: Commands) -> None:
     add("--clock", choices=CLOCKS, help="12-hour reads 1:15 as 13:15")
     add("--site", metavar="NAME", help="the one site to learn from")
     add("--encoding", metavar="NAME", help="a text file's encoding, such as cp1252")
+    add_doubt_options(add)
     add = parser.add_argument_group("replay", "Plan past days knowing only earlier ones, and run them.").add_argument
     add("--replay", type=int, metavar="DAYS", help="how many of the latest days")
     add("--open", metavar="TIME", help="default: the set-up's usual time, or 08:00")
@@ -89,7 +90,10 @@ def _tell(learning: Learning) -> None:
 
     note(printable("Columns: " + ", ".join(f"{name} = {header}" for name, header in learning.columns.items()) + "."))
     for remark in learning.notes:
-        note(printable(remark.text) + (f" Change this with {_OPTION_FOR['actual']}." * (remark.topic == "actual")))
+        note(
+            printable(remark.text)
+            + (f" Change this with {_OPTION_FOR[remark.topic]}." if remark.topic in ("actual", "time_zone") else "")
+        )
 
 
 def _report(learning: Learning) -> Iterator[str]:

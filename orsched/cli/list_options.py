@@ -1,9 +1,19 @@
 """The options that say how a list is read, and what is said of those that matched nothing in it."""
 
 import argparse
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 
-from orsched.intake.choices import CLOCKS, DATE_ORDERS, DURATION_UNITS, KEEPING, NO_COLUMN, STAGES, Choices, shorten
+from orsched.intake.choices import (
+    ACCEPT,
+    CLOCKS,
+    DATE_ORDERS,
+    DURATION_UNITS,
+    KEEPING,
+    NO_COLUMN,
+    STAGES,
+    Choices,
+    shorten,
+)
 from orsched.intake.surgery_list import SurgeryList
 from orsched.intake.text.names import ThingSpellings, name_key
 from orsched.intake.text.values import bare_number
@@ -15,7 +25,7 @@ from orsched.model.words import listing
 
 LIST_ONLY = (
     "--column", "--sheet", "--header-row", "--date-order", "--duration-unit", "--priority",
-    "--clock", "--stages", "--cancelled", "--hidden", "--site", "--leave-out",
+    "--clock", "--stages", "--cancelled", "--hidden", "--site", "--leave-out", "--repeated", "--time-zone",
 )  # fmt: skip
 # How each of the reader's doubts is settled.
 OPTION_FOR = {
@@ -30,6 +40,9 @@ OPTION_FOR = {
     "encoding": "--encoding NAME",
     "header_row": "--header-row N",
     "hidden": "--hidden leave-out",
+    "odd_reading": f"--column FIELD=HEADER or, if the reading is right, --odd-reading {ACCEPT}",
+    "repeated": f"--repeated {'|'.join(KEEPING)}",
+    "time_zone": "--time-zone NAME, such as Europe/London or UTC",
     "opening": "--open booked",
     "priority_weights": "--priority VALUE=WEIGHT, once for each value",
     "recovery_beds": "--recovery-beds N",
@@ -62,6 +75,14 @@ def add_list_options(parser: argparse.ArgumentParser) -> None:
     add("--site", metavar="NAME", help="the one site to take from a list of several")
     add("--leave-out", action="append", type=int, default=[], metavar="ROW", help="a row to leave out; repeatable")
     add("--encoding", metavar="NAME", help="a text file's encoding, such as cp1252 or shift-jis")
+    add("--repeated", choices=KEEPING, help="rows with no id that repeat an earlier row")
+    add_doubt_options(add)
+
+
+def add_doubt_options(add: Callable[..., object]) -> None:
+    """Those that lists and histories share."""
+    add("--time-zone", metavar="NAME", help="the hospital's, such as Europe/London, for times in UTC or with an offset")
+    add("--odd-reading", choices=[ACCEPT], help="go on although much is discarded, or the days look absurd")
 
 
 def chosen_columns(options: argparse.Namespace) -> dict[str, str]:
@@ -82,7 +103,10 @@ def list_choices(options: argparse.Namespace) -> Choices:
         priority_weights={text: as_number(weight, f"The weight of {text}", 0, MAX_WEIGHT) for text, weight in weights},
         left_out=frozenset(options.leave_out),
         capacities=capacities(options),
-        **{name: getattr(options, name) for name in (*same, "site", "recovery_beds")},
+        **{
+            name: getattr(options, name)
+            for name in (*same, "site", "recovery_beds", "repeated", "time_zone", "odd_reading")
+        },
     )
 
 
@@ -120,6 +144,7 @@ def unmatched_in_list(source: SurgeryList) -> Iterator[str]:
         ("--stages", choices.stages, table.columns_of("prep", "wrap_up"), "no column of prep or wrap-up was found"),
         ("--cancelled", choices.cancelled, source.cancelled, "no case is marked as cancelled"),
         ("--hidden", choices.hidden, numbers & source.sheet.hidden_rows, "no case is in a hidden row"),
+        ("--repeated", choices.repeated, source.repeats.rows, "no row without an id repeats another"),
         ("--encoding", choices.encoding, source.book.is_text, "the file is not text"),
     ):
         if given and not found:

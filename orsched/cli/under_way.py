@@ -4,12 +4,18 @@ import argparse
 from pathlib import Path
 
 from orsched.application.commands import apply, decide
+from orsched.cli.list_options import OPTION_FOR
 from orsched.cli.options import note
+from orsched.intake.choices import ACCEPT, Choices, UnsettledError
 from orsched.intake.grids.files import read_bytes
 from orsched.intake.overrides import named_time
 from orsched.model import InputError
 from orsched.model.words import count
 from orsched.planning.work import Work
+
+# The options on reading a list that hold for its actual times too.
+_OPTION_FOR = {name: OPTION_FOR[name] for name in ("clock", "date_order", "time_zone")}
+_OPTION_FOR["odd_reading"] = f"--odd-reading {ACCEPT}, if the reading is right"
 
 
 def add_under_way_options(parser: argparse.ArgumentParser) -> None:
@@ -32,8 +38,12 @@ def under_way(work: Work, options: argparse.Namespace) -> Work:
     from orsched.planning.live.events import load_actuals, set_now
 
     if options.actual:
+        choices = Choices(**{name: getattr(options, name) for name in _OPTION_FOR})
         try:
-            actuals, notes = read_actuals(work, read_bytes(options.actual))
+            actuals, notes = read_actuals(work, read_bytes(options.actual), choices)
+        except UnsettledError as doubt:
+            settle = f" Settle this with {_OPTION_FOR[doubt.topic]}." if doubt.topic in _OPTION_FOR else ""
+            raise InputError(f"--actual: {doubt}{settle}") from None
         except InputError as error:
             raise InputError(f"--actual: {error}") from None
         work = apply(work, load_actuals, actuals).work

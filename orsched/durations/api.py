@@ -26,6 +26,8 @@ def learn(
     duration_unit: str | None = None,
     sheet: str | None = None,
     progress: Callable[[float], None] | None = None,
+    time_zone: str | None = None,
+    odd_reading: str | None = None,
 ) -> Learning:
     """Learn durations from past cases, and check them on cases that the fit has not seen.
 
@@ -37,11 +39,13 @@ def learn(
         duration_unit: `minutes`, `hours`, `seconds` or `days`, where neither header nor values show it.
         sheet: A workbook's sheet, by name or number.
         progress: Is given the share of the work that is done.
+        time_zone: The hospital's, such as `Europe/London`, for times that are in UTC or have an offset.
+        odd_reading: `accept` learns despite signs that the file was misread.
 
     Raises:
-        InputError: If the file cannot be read, or holds too little.
+        InputError: If the file cannot be read, holds too little, or seems to be misread.
     """
-    from orsched.intake.choices import DATE_ORDERS, DURATION_UNITS, Choices
+    from orsched.intake.choices import ACCEPT, DATE_ORDERS, DURATION_UNITS, Choices, UnsettledError
     from orsched.intake.grids.files import content_of
     from orsched.model.fields import as_choice
 
@@ -50,9 +54,16 @@ def learn(
         columns={name: str(header) for name, header in (columns or {}).items()},
         date_order=date_order and as_choice(date_order, "date_order", DATE_ORDERS),
         duration_unit=duration_unit and as_choice(duration_unit, "duration_unit", DURATION_UNITS),
+        time_zone=time_zone,
+        odd_reading=odd_reading and as_choice(odd_reading, "odd_reading", [ACCEPT]),
     )
     book = open_history(content_of(history, "A history"))
-    return learn_from_book(book, choices, before, progress)
+    try:
+        return learn_from_book(book, choices, before, progress)
+    except UnsettledError as doubt:
+        if doubt.topic != "odd_reading":
+            raise
+        raise InputError(f'{doubt} If it is right, pass odd_reading="{ACCEPT}".') from None
 
 
 def open_history(content: bytes, encoding: str | None = None) -> Book:
@@ -79,4 +90,4 @@ def learn_from_book(
         raise InputError(f"The date to learn before must be written as 2027-01-12, not '{before}'.") from None
     report = progress or (lambda share: None)
     past = read_past(book, choices, progress=lambda share: report(_READING_SHARE * (1 + share) / 2))
-    return study(past, before, planned, lambda share: report(_READING_SHARE + (1 - _READING_SHARE) * share))
+    return study(past, before, planned, lambda share: report(_READING_SHARE + (1 - _READING_SHARE) * share), choices)

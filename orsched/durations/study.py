@@ -1,21 +1,24 @@
 """From a history to its learnt durations, with their check and all that there is to tell about them."""
 
 from collections import Counter
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from orsched.durations.checking import Check, check, mostly_booked
 from orsched.durations.habits import Shortfall, habits, under_booked
-from orsched.intake.choices import Note
-from orsched.intake.past import IMPOSSIBLE, Past, PastCase
+from orsched.intake.account import CANCELLED
+from orsched.intake.choices import Choices, Note
+from orsched.intake.oddities import night_starts, odd_lengths, require_plausible
+from orsched.intake.past import IMPOSSIBLE, NO_ACTUAL, Past, PastCase
 from orsched.model import InputError
 from orsched.model.durations import Durations
 from orsched.model.words import clock, count, listing
 
 FEWEST_CASES = 30
 _IMPOSSIBLE_RATIO = 10  # of actual to booked minutes, either way
+_ODD_RATIO = 3  # the same, for the median case
 _NOT_BOOKED, _TOO_LATE = "with no booked minutes", "on or after {}"
 
 
@@ -52,7 +55,13 @@ class Learning:
         ]
 
 
-def study(past: Past, before: str | None, planned: str | None, progress: Callable[[float], None]) -> Learning:
+def study(
+    past: Past,
+    before: str | None,
+    planned: str | None,
+    progress: Callable[[float], None],
+    choices: Choices | None = None,
+) -> Learning:
     """With `before`, only cases of earlier dates are known. Those of the date being `planned` never are."""
     left_out, cases = Counter(past.skipped), []
     for case in past.cases:
@@ -61,6 +70,7 @@ def study(past: Past, before: str | None, planned: str | None, progress: Callabl
         else:
             cases.append(case)
     _require_enough(cases, left_out)
+    require_plausible(_oddities(past, cases, left_out), choices or Choices())
     durations, checked = learn_from(cases, progress)
     left_out[_NOT_BOOKED] = len(cases) - durations.cases
     return Learning(durations, checked, under_booked(cases), +left_out, past.columns, past.notes, past.headers, cases)
@@ -99,6 +109,23 @@ def _reason_to_leave_out(case: PastCase, before: str | None, planned: str | None
     if case.minutes and case.booked and not 1 / _IMPOSSIBLE_RATIO <= case.minutes / case.booked <= _IMPOSSIBLE_RATIO:
         return IMPOSSIBLE
     return case.fault
+
+
+def _oddities(past: Past, cases: Sequence[PastCase], left_out: Mapping[str, int]) -> Iterator[str]:
+    """Cases that come after the last one with a duration have yet to happen, and are no loss."""
+    columns, last = past.columns, max(case.date or "" for case in past.cases if case.minutes)
+    coming = sum(case.fault == NO_ACTUAL and (case.date or "") > last for case in past.cases)
+    lost = {reason: left_out.get(reason, 0) for reason in (IMPOSSIBLE, NO_ACTUAL, CANCELLED)}
+    lost[NO_ACTUAL] = max(0, lost[NO_ACTUAL] - coming)
+    source = columns.get("actual") or f"{columns.get('actual_end')} minus {columns.get('actual_start')}"
+    if sum(lost.values()) > len(cases) or 3 * lost[IMPOSSIBLE] > len(cases):
+        rows = len(cases) + sum(lost.values())
+        yield f"By {source}, only {len(cases):,} of {rows:,} cases can be learnt from.{_left_out_text(+Counter(lost))}"
+    yield from odd_lengths([case.minutes for case in cases if case.minutes], source)
+    yield from night_starts([case.start for case in cases if case.start is not None], columns.get("actual_start", ""))
+    ratios = [case.minutes / case.booked for case in cases if case.minutes and case.booked]
+    if len(ratios) >= FEWEST_CASES and not 1 / _ODD_RATIO <= (ratio := float(np.median(ratios))) <= _ODD_RATIO:
+        yield f"By {source}, the usual case took {ratio:.0%} of its booked time."
 
 
 def _require_enough(cases: Sequence[PastCase], left_out: Mapping[str, int]) -> None:

@@ -20,6 +20,7 @@ UNDATED = "with no readable date"
 OTHER_SITE = "at another site"
 CANCELLED = "cancelled"
 HIDDEN = "hidden in the sheet"
+REPEATED_ROW = "a repeated row"
 BY_USER = "left out by you"
 ON_A_BAD_DAY = "on days that cannot be read"
 _AFTER_A_COUNT = {OTHER_DATE: "not on this date", NO_VALUES: "with no values", BY_USER: "by you"}

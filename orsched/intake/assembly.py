@@ -22,7 +22,11 @@ def assemble(reading: Reading, setup: Setup, overrides: Overrides | None = None)
     else:
         setup = replace(setup, plain_units=reading.plain_units).on(reading.date, _list_rooms(reading, overrides))
     surgeons = {surgeon.name: surgeon for surgeon in setup.surgeons}
-    surgeons |= {name: replace(surgeons.get(name, Surgeon(name)), **rules) for name, rules in reading.surgeons.items()}
+    for name, rules in reading.surgeons.items():
+        known = surgeons.get(name, Surgeon(name))
+        surgeons[name] = replace(
+            known, **{**rules, "away": tuple(dict.fromkeys((*known.away, *rules.get("away", ()))))}
+        )
     return overrides.applied(replace(setup, surgeons=tuple(surgeons.values())), reading.cases)
 
 

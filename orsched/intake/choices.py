@@ -11,6 +11,7 @@ DURATION_UNITS = ("minutes", "hours", "seconds", "days")
 CLOCKS = ("12-hour", "24-hour")
 STAGES = ("added", "included")
 KEEPING = ("keep", "leave-out")
+ACCEPT = "accept"
 # The answers that a set-up keeps for the next list.
 REMEMBERED = {
     "date_order": DATE_ORDERS,
@@ -27,7 +28,8 @@ class Choices:
 
     `columns` maps a field to a header, a column number from 1, or `NO_COLUMN`. `header_row` 0 means no header.
     `mends` holds the text that replaces a cell, by row and column index. `stages` says whether prep and wrap-up
-    are part of the duration. A capacity of None means that the name is no limit.
+    are part of the duration. A capacity of None means that the name is no limit. `time_zone` is the hospital's, in
+    place of the set-up's. An `odd_reading` of `ACCEPT` goes on despite signs that the file was misread.
     """
 
     sheet: str | None = None
@@ -46,6 +48,9 @@ class Choices:
     stages: str | None = None
     capacities: Mapping[str, int | None] = field(default_factory=dict)
     recovery_beds: int | None = None
+    time_zone: str | None = None
+    repeated: str | None = None
+    odd_reading: str | None = None
 
 
 @dataclass(frozen=True)

@@ -1,12 +1,15 @@
 """The JSON files that can be given in place of a list, or beside one."""
 
+import dataclasses
 import json
 from typing import Any
 
-from orsched.intake.grids.files import Book, open_file
+from orsched.intake.choices import shorten
+from orsched.intake.grids.files import OTHER_JSON, Book, open_file
 from orsched.model import Day, InputError, durations
 from orsched.model.durations import Durations
 from orsched.model.setup import KIND, Setup
+from orsched.model.words import listing
 
 
 def day_from_json(data: dict[str, Any]) -> Day:
@@ -18,7 +21,19 @@ def day_from_json(data: dict[str, Any]) -> Day:
         raise InputError(
             "The file holds learnt durations, and no cases. Open it on the History page, or with --durations."
         )
+    if _is_foreign(data):
+        keys = listing(f"'{shorten(key, 30)}'" for key in data)
+        raise InputError(f"{OTHER_JSON} This file has {keys}.")
     return Day.from_dict(data)
+
+
+def _is_foreign(data: dict[str, Any]) -> bool:
+    """A day with one slip in it gets the error about that slip."""
+    first = {key: part[0] for key, part in data.items() if isinstance(part, list) and part}
+    own = {"cases": {"id", "duration"}, "rooms": {"name", "open", "close"}}
+    alike = any(isinstance(first.get(key), dict) and fields <= first[key].keys() for key, fields in own.items())
+    known = {"format", *(one.name for one in dataclasses.fields(Day))}
+    return not (alike or data.keys() <= known or (own.keys() <= data.keys() and "format" in data))
 
 
 def json_bytes(data: object) -> bytes:

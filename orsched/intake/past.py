@@ -19,9 +19,11 @@ from orsched.intake.surgery_list import SurgeryList
 from orsched.intake.tables.actuals import ACTUAL_FIELDS, past_columns
 from orsched.intake.tables.columns import describe_columns
 from orsched.intake.tables.table import Row, Table
+from orsched.intake.tables.zones import TIME_ZONE
 from orsched.intake.text.add_ons import marks_add_on, names_add_on
 from orsched.intake.text.dates import split_stamp
 from orsched.intake.text.names import RoomSpellings, Spellings
+from orsched.intake.text.offsets import split_offset
 from orsched.intake.text.values import is_empty, is_error
 from orsched.intake.text.vocabulary import FIELDS, kind_of, meanings, unit_of
 from orsched.model import InputError
@@ -75,13 +77,17 @@ class PastCase(NamedTuple):
 
 @dataclass(frozen=True)
 class Past:
-    """`columns` gives the header of each field that was found. `skipped` counts the other rows, by reason."""
+    """`columns` gives the header of each field that was found. `skipped` counts the other rows, by reason.
+
+    `questions` would stop a list, and need not stop learning.
+    """
 
     cases: tuple[PastCase, ...]
     columns: Mapping[str, str]
     notes: tuple[Note, ...]
     skipped: Mapping[str, int]
     headers: tuple[str, ...]
+    questions: tuple[UnsettledError, ...] = ()
 
 
 def past_source(book: Book, choices: Choices, setup: Setup | None = None) -> SurgeryList:
@@ -128,7 +134,9 @@ def read_past(
     skipped = Counter(unwanted[row.number] for row in table.rows if row.number in unwanted)
     skipped.update(row.reason for row in table.skipped)
     headers = {name: table.headers[columns[name]] for name in PAST_FIELDS if name in columns}
-    return Past(tuple(cases), headers, tuple(dict.fromkeys(notes)), skipped, tuple(table.headers))
+    return Past(
+        tuple(cases), headers, tuple(dict.fromkeys(notes)), skipped, tuple(table.headers), tuple(table.questions)
+    )
 
 
 def _add_on_marks(table: Table, columns: Mapping[str, int], choices: Choices) -> dict[int, set[str]]:
@@ -157,11 +165,15 @@ def _doubts(table: Table, columns: Mapping[str, int], choices: Choices) -> Itera
         yield Note(f"Column {header} was taken for what happened, though its header does not say so.", "actual")
     if "cut" in meant:
         yield Note(f"Column {header} times the operation alone, and a case holds its room for longer.", "actual")
-    yield from (note for note in table.notes if note.topic == "stages" and table.added)
+    yield from (
+        note for note in table.notes if (note.topic == "stages" and table.added) or note.topic in (TIME_ZONE, None)
+    )
 
 
 def _calendar(table: Table, choices: Choices, setup: Setup, wanted: str | None, notes: list[Note]) -> Calendar:
     """Durations can be learnt without dates, so a column that holds none is passed over."""
+    for question in (question for question in table.questions if question.topic == "date_order"):
+        raise question
     try:
         return sort_by_date(table, choices.date_order, setup.columns.get("date_order"), wanted)
     except UnsettledError as doubt:
@@ -190,11 +202,13 @@ class _Timing:
     def read(self, row: Row, date: datetime.date | None) -> tuple[int | None, int | None, int | None]:
         start, end = self._time(row, "start", date), self._time(row, "end", date)
         if start is not None and end is not None and end < start <= end + MINUTES_PER_DAY <= start + _LONGEST_OVERNIGHT:
-            end += MINUTES_PER_DAY * (len(row.cells[self.columns["end"]]) <= _LONGEST_BARE_TIME)
+            end += MINUTES_PER_DAY * (not split_stamp(row.cells[self.columns["end"]])[0])
         if self._lengths and not is_empty(row.cells[self._lengths[0]]):
             minutes = self._once(tuple(row.cells[at] for at in self._lengths), self._length, row, date)
         else:
             minutes = None if start is None or end is None else end - start
+            if start is not None and end is not None and (self._table.zoned or self._table.zone):
+                minutes = end - start - self._cells(row, date).clock_change(start, end)
         return minutes if minutes and 0 < minutes <= MAX_DURATION else None, start, end
 
     def unreadable(self, row: Row, start: int | None, end: int | None) -> str | None:
@@ -226,6 +240,7 @@ class _Timing:
         if name not in self.columns:
             return None
         text = row.cells[self.columns[name]]
+        text = split_offset(text)[0] if self._table.zoned else text
         if stamp := _STAMP.fullmatch(text):
             midnight, time = self._part(f"{stamp[1]} 00:00", date), self._part(stamp[2], None)
             return None if midnight is None or time is None else midnight + time

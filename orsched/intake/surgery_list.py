@@ -11,6 +11,7 @@ from orsched.intake.account import (
     ON_A_BAD_DAY,
     OTHER_DATE,
     OTHER_SITE,
+    REPEATED_ROW,
     UNDATED,
     Account,
     line_of_days,
@@ -20,21 +21,36 @@ from orsched.intake.days.cases import CaseReader, Reading
 from orsched.intake.days.dating import NO_DATE, Calendar, sort_by_date
 from orsched.intake.days.scales import Scales, find_scales
 from orsched.intake.grids.files import Book
+from orsched.intake.oddities import (
+    discarded_rows,
+    is_night,
+    night_starts,
+    odd_lengths,
+    overfull_rooms,
+    require_plausible,
+)
+from orsched.intake.overrides import AS_BOOKED, Overrides
 from orsched.intake.resources import NO_LIMIT, unlimited_names, with_capacities
 from orsched.intake.tables.cancelled import cancelled_rows
 from orsched.intake.tables.columns import describe_columns
 from orsched.intake.tables.layout import find_table
+from orsched.intake.tables.repeats import Repeats, find_repeats
 from orsched.intake.tables.sites import kept_apart, share_room_names, site_names
 from orsched.intake.tables.table import Row, Skipped, Table
+from orsched.intake.text.dates import time_of_day
 from orsched.intake.text.names import joined_names, name_key
 from orsched.intake.text.priorities import priority_values, weight_of
 from orsched.intake.text.values import bare_number, is_empty
+from orsched.intake.text.vocabulary import UNKNOWN, meanings
 from orsched.model import Case, Day, InputError
 from orsched.model.fields import as_choice
+from orsched.model.limits import MAX_CASES
 from orsched.model.setup import Setup
 from orsched.model.words import count, listing
+from orsched.model.zones import as_zone
 
 _ADULT_KILOS = range(35, 200)
+_DATES_JUDGED = 5
 
 
 class SurgeryList:
@@ -49,12 +65,15 @@ class SurgeryList:
         self.book = book
         self.choices = choices = choices or Choices()
         setup = with_capacities(setup or Setup(), choices.capacities, choices.recovery_beds)
-        self.setup = replace(setup, priority_weights={**setup.priority_weights, **choices.priority_weights})
+        zone = as_zone(choices.time_zone, "The time zone") if choices.time_zone else setup.time_zone
+        weights = {**setup.priority_weights, **choices.priority_weights}
+        self.setup = replace(setup, priority_weights=weights, time_zone=zone)
         self.sheet = book.sheet(choices.sheet)
         self._usual = dict(setup.columns)
         for topic in REMEMBERED.keys() & self._usual.keys():
             as_choice(self._usual[topic], f"The set-up: {topic}", REMEMBERED[topic])
         self._wanted_date = wanted_date
+        self._readings: dict[str, Reading] = {}
 
     def column_choices(self) -> dict[str, str]:
         """What a set-up keeps for the next list: each chosen column, and the doubts that were settled."""
@@ -68,7 +87,7 @@ class SurgeryList:
 
     @cached_property
     def table(self) -> Table:
-        return find_table(self.sheet, self.choices, self._usual)
+        return find_table(self.sheet, self.choices, self._usual, self.setup.time_zone)
 
     @cached_property
     def scales(self) -> Scales:
@@ -111,7 +130,13 @@ class SurgeryList:
             reasons = {row.number: OTHER_SITE for row in self.table.rows if self.table.cell(row, "site") in elsewhere}
         reasons |= dict.fromkeys(self.sheet.hidden_rows if self.choices.hidden == "leave-out" else (), HIDDEN)
         reasons |= dict.fromkeys(self.cancelled if self.answer("cancelled") == "leave-out" else (), CANCELLED)
+        copies = self.choices.repeated == "leave-out" or (self.choices.repeated is None and self.repeats.certain)
+        reasons |= dict.fromkeys(self.repeats.rows if copies else (), REPEATED_ROW)
         return reasons | dict.fromkeys(self.choices.left_out, BY_USER)
+
+    @cached_property
+    def repeats(self) -> Repeats:
+        return find_repeats(self.table)
 
     def answer(self, topic: str) -> str | None:
         """The user's word for this file, or else the set-up's."""
@@ -131,15 +156,44 @@ class SurgeryList:
         """The needs that the user has said are no limit."""
         return unlimited_names(self._usual, self.choices.capacities)
 
-    def questions(self) -> list[UnsettledError]:
-        """Every choice that must be made before any day can be read."""
+    def questions(self, overrides: Overrides | None = None) -> list[UnsettledError]:
+        """Every choice that must be made before any day can be read. The user's `overrides` may explain an odd day."""
         found: dict[str, UnsettledError] = {}
         for step in ("scales", "calendar"):
             try:
                 getattr(self, step)
             except UnsettledError as question:
                 found.setdefault(str(question), question)  # a question about the table stops both steps
+        try:
+            require_plausible(() if found else self._oddities(overrides or Overrides()), self.choices)
+        except UnsettledError as question:
+            return [question]
         return list(found.values())
+
+    def _oddities(self, overrides: Overrides) -> Iterator[str]:
+        """Judged on the wanted date, or else on a few that are spread over the file."""
+        table, dates = self.table, list(self.calendar.days)
+        yield from discarded_rows(self.sheet, table, self.calendar.strays)
+        dates = [self._wanted_date] if self._wanted_date in dates else dates[:: len(dates) // _DATES_JUDGED + 1]
+        days = [self.read(date).cases for date in dates if len(self.calendar.days[date]) <= MAX_CASES]
+        if self.scales.plain_units or table.published:
+            return
+        cases, rooms = [case for day in days for case in day], self.setup.rooms
+        hours = [
+            time_of_day(str(time)) if isinstance(time, str) else time for time in (overrides.open, overrides.close)
+        ]
+        hours += [time for room in rooms for time in room.hours]
+        from_zero = "start" in self.scales.counted and UNKNOWN not in meanings(table.header("start"))
+        told = self.answer("clock") == "24-hour" or overrides.open == AS_BOOKED
+        if not (told or from_zero or any(is_night(time) for time in hours if time is not None)):
+            starts = [case.booked_start for case in cases if case.booked_start is not None]
+            yield from night_starts(starts, table.header("start"))
+        if not self.choices.duration_unit:
+            source = table.header("duration") or f"{table.header('end')} minus {table.header('start')}"
+            stated = meanings(source) == {"duration", "minutes"}  # a lesson's cases may take a minute or two
+            yield from odd_lengths([case.duration for case in cases], source, stated)
+        if max(overrides.rooms or 0, len(rooms)) <= len({case.booked_room for case in cases} - {None}):
+            yield from overfull_rooms(days)
 
     def pick_date(self, date: str | None) -> str:
         """The key of the wanted day, or of the only one."""
@@ -156,6 +210,13 @@ class SurgeryList:
         return date if date in dates else dates[0]
 
     def read(self, date: str) -> Reading:
+        """The first few are kept, as `questions` has already read them."""
+        reading = self._readings.get(date) or self._read(date)
+        if len(self._readings) <= _DATES_JUDGED:
+            self._readings[date] = reading
+        return reading
+
+    def _read(self, date: str) -> Reading:
         reading = CaseReader(self.table, self.scales, self.setup).read(self.calendar, date)
         cases: Sequence[Case] = reading.cases
         notes: list[Note] = []
@@ -169,6 +230,10 @@ class SurgeryList:
         ):
             if ids := [f"case {shorten(case)}" for case, number in reading.rows.items() if number in rows]:
                 notes.append(Note(f"{what}, but still on the list: {listing(ids)}.", topic))
+        repeated = set(self.repeats.rows if self.choices.repeated is None else ())
+        if numbers := [str(row.number) for row in self.rows_on(date) if row.number in repeated]:
+            done = "left out" if self.repeats.certain else "kept as further cases"
+            notes.append(Note(f"Rows that repeat an earlier row were {done}: {listing(numbers)}.", "repeated"))
         return replace(reading, cases=tuple(cases), notes=(*reading.notes, *notes))
 
     @cached_property

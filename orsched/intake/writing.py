@@ -6,6 +6,7 @@ from orsched.intake.choices import NO_COLUMN
 from orsched.intake.text.names import joined_names
 from orsched.intake.text.vocabulary import FIELDS
 from orsched.model import Case, Day, Surgeon
+from orsched.model.day_data import DayData
 from orsched.model.words import clock
 
 HEADERS = {
@@ -38,8 +39,9 @@ HEADERS = {
     "recovery": "Recovery bed (min)",
     "latest": "Start at the latest",
     "patient": "Same patient",
+    "departure": "Surgeon away from",
 }
-TIME_FIELDS = ("start", "end", "earliest", "latest", "pinned_start", "arrival")
+TIME_FIELDS = ("start", "end", "earliest", "latest", "pinned_start", "arrival", "departure")
 LENGTH_FIELDS = ("duration", "turnover", "prep", "wrap_up", "recovery")
 TIME_HEADERS = frozenset(HEADERS[name] for name in TIME_FIELDS)
 # What an exported schedule adds. These describe the plan that was exported, so they are not carried along.
@@ -111,7 +113,7 @@ def extra_headers(cases: Iterable[Case], taken: Iterable[str] = ()) -> dict[str,
     return {header: f"{header} (list)" if header in reserved else header for header in carried}
 
 
-def case_values(day: Day, case: Case) -> dict[str, object]:
+def case_values(day: DayData, case: Case) -> dict[str, object]:
     """The case's value for each field, as it is written; None where it has none."""
     written: Callable[[int], object] = int if day.plain_units else clock
 
@@ -119,6 +121,7 @@ def case_values(day: Day, case: Case) -> dict[str, object]:
         return None if minutes is None else written(minutes)
 
     surgeon = day.surgeon(case.surgeon) if case.surgeon else Surgeon("Nobody")
+    leaves = (away.start for away in surgeon.away if away.end is None and away.units is None)
     return {
         "date": day.date,
         "id": case.id,
@@ -147,4 +150,5 @@ def case_values(day: Day, case: Case) -> dict[str, object]:
         "recovery": case.recovery or None,
         "latest": time(case.latest),
         "patient": case.patient,
+        "departure": time(min(leaves, default=None)),
     }

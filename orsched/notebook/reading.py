@@ -44,6 +44,9 @@ def read_list(
     site: str | None = None,
     leave_out: Iterable[int] = (),
     notes: Callable[[str], object] | None = None,
+    time_zone: str | None = None,
+    repeated: str | None = None,
+    odd_reading: str | None = None,
 ) -> Day:
     """The day that a surgery list, a day in JSON or saved work holds. Arguments override the file and the set-up.
 
@@ -65,12 +68,15 @@ def read_list(
         site: The one site to take from a list of several.
         leave_out: Numbers of rows, as a spreadsheet shows them.
         notes: Is given each thing that the reader assumed or left out. By default they are issued as warnings.
+        time_zone: The hospital's, such as `Europe/London`, for times that are in UTC or have an offset.
+        repeated: `keep` or `leave-out` rows with no id that repeat an earlier row.
+        odd_reading: `accept` goes on despite signs that the list was misread.
 
     Raises:
         InputError: For a bad file, and for a doubt that an argument must settle, which it then names.
     """
     from orsched.application.loading import CaseFile
-    from orsched.intake.choices import KEEPING, REMEMBERED, Choices, Note, UnsettledError
+    from orsched.intake.choices import ACCEPT, KEEPING, REMEMBERED, Choices, Note, UnsettledError
     from orsched.intake.documents import open_setup
     from orsched.intake.grids.files import content_of
     from orsched.intake.overrides import Overrides
@@ -97,8 +103,11 @@ def read_list(
         stages=stages,
         capacities=capacities or {},
         recovery_beds=recovery_beds,
+        time_zone=time_zone,
+        repeated=repeated,
+        odd_reading=odd_reading,
     )
-    for topic, allowed in (REMEMBERED | {"hidden": KEEPING}).items():
+    for topic, allowed in (REMEMBERED | {"hidden": KEEPING, "repeated": KEEPING, "odd_reading": (ACCEPT,)}).items():
         if (answer := getattr(choices, topic)) is not None:
             as_choice(answer, topic, allowed)
     wanted = None if date is None else as_date(date, "date")

@@ -1,6 +1,7 @@
 import pytest
 
 from orsched.intake.tables.columns import map_columns
+from orsched.intake.tables.table import Row, Table
 
 # For each field: values that it might hold, and headers that must name it.
 HEADERS = {
@@ -116,8 +117,9 @@ def mapped(**columns):
 
 def mapped_of(columns):
     headers = list(columns)
-    mapping = map_columns(headers, [list(row) for row in zip(*columns.values(), strict=True)], {})
-    return {field: headers[at] for field, at in mapping.items()}
+    table = Table(headers, 1, {}, [Row(2, list(row)) for row in zip(*columns.values(), strict=True)])
+    map_columns(table, {})
+    return {field: headers[at] for field, at in table.columns.items()}
 
 
 @pytest.mark.parametrize("field", HEADERS)

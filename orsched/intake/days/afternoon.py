@@ -12,7 +12,7 @@ from orsched.intake.writing import TIME_FIELDS
 from orsched.model.words import clock, listing
 
 _BARE = re.compile(r"(0?[1-9]|1[0-2])([:.][0-5]\d(:00)?|[0-5]\d)?")
-_LONGEST_RANGE = len("11:15 - 12:30")
+_LONGEST_RANGE = len("11:15 bis 12:30")
 _DAWN, _LATE_MORNING, _DUSK = 6 * 60, 10 * 60, 8 * 60
 
 
@@ -55,7 +55,7 @@ def afternoon_cells(
 
 
 def _text(table: Table, row: Row, name: str) -> str:
-    return split_range(table.cell(row, name))[-1 if name == "end" else 0]
+    return split_range(table.cell(row, name))[-1 if name in ("end", "departure") else 0]
 
 
 def _room_lists(table: Table, times: dict[str, float]) -> list[list[tuple[int, str, str]]]:

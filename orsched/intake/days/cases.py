@@ -23,6 +23,7 @@ from orsched.intake.text.vocabulary import kind_of
 from orsched.model import Case, InputError, Pin
 from orsched.model.limits import MAX_CV, MAX_ROOMS, MAX_WEIGHT, require_size
 from orsched.model.patients import patient_notes
+from orsched.model.periods import Absence
 from orsched.model.setup import Setup
 from orsched.model.words import count, listing
 
@@ -148,7 +149,9 @@ class CaseReader:
             "cv": cells.number("cv", 0, MAX_CV),
             "actual": read_actual(cells, self._room_in(cells, "actual_room") or room) if self._table.facts else None,
             "extra": tuple(
-                (self._table.headers[at], text) for at in self._table.carried if (text := cells.row.cells[at])
+                (self._table.headers[at], text)
+                for at in self._table.carried
+                if (text := self._table.written(cells.row, at))
             ),
         }
         self._surgeon_rules(cells, surgeon)
@@ -204,10 +207,13 @@ class CaseReader:
         stated = {
             "arrival": cells.time("arrival"),
             "rooms_at_once": at_once,
+            "departure": cells.time("departure"),
             "one_room": one_room and one_room == "yes",
         }
         for name, value in stated.items():
             if value is not None and surgeon is None:
                 self._remark("A surgeon's rule was not used, as there is no surgeon", f"case {cells.case}")
-            elif value is not None and surgeon and self._rules.setdefault(surgeon, {}).setdefault(name, value) != value:
-                cells.fault(name, f"differs from an earlier row of {shorten(surgeon)}")
+            elif value is not None and surgeon:
+                key, rule = ("away", (Absence(int(value)),)) if name == "departure" else (name, value)
+                if self._rules.setdefault(surgeon, {}).setdefault(key, rule) != rule:
+                    cells.fault(name, f"differs from an earlier row of {shorten(surgeon)}")

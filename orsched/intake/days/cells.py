@@ -10,6 +10,7 @@ from orsched.intake.days.scales import Scales
 from orsched.intake.grids.sheet import NOT_CALCULATED
 from orsched.intake.tables.table import Row, Table
 from orsched.intake.text.dates import parse_date, split_stamp
+from orsched.intake.text.offsets import offset_change, split_offset, zone_change
 from orsched.intake.text.values import (
     HALF_DAY,
     CellError,
@@ -119,21 +120,29 @@ class Cells:
             length = self._moment("end", text) - (start or 0)
             if length < 0 and not split_stamp(text)[0] and length % MINUTES_PER_DAY <= _LONGEST_OVERNIGHT:
                 length %= MINUTES_PER_DAY
+            length -= 0 if start is None else self.clock_change(start, start + length)
             if start is not None and length <= 0:
                 raise CellError(f"is not after the start, {self.raw('start')}")
             return None if start is None else _in_range(length, 1)
 
         return self._read("end", parse)
 
+    def clock_change(self, start: float, end: float) -> int:
+        """The minutes by which the clocks went forward between the row's start and end."""
+        change = offset_change(self.raw("start"), self.raw("end")) if self.table.zoned else None
+        if change is None and self.table.zone and self.date and 0 <= start <= end <= MAX_TIME:
+            return zone_change(self.table.zone, self.date, start, end)
+        return change or 0
+
     def _moment(self, name: str, text: str) -> float:
         if name in self.scales.counted and (minutes := bare_number(text)) is not None:
             return minutes
-        part, time = split_stamp(text)
+        part, time = split_stamp(split_offset(text)[0] if self.table.zoned else text)
         date = parse_date(part, self.date_order) if part else None
         days = (date - self.date).days if date and self.date else 0
         if date and not time:
             return days * MINUTES_PER_DAY
-        minutes = parse_time(split_range(time)[-1 if name == "end" else 0])
+        minutes = parse_time(split_range(time)[-1 if name in ("end", "departure") else 0])
         return days * MINUTES_PER_DAY + minutes + HALF_DAY * ((self.row.number, name) in self.scales.afternoon)
 
     def _read(self, name: str, parse: Callable[[str], Value], strict: bool = True) -> Value | None:

@@ -80,6 +80,11 @@ def decode(data: bytes, encoding: str | None = None) -> tuple[str, list[Note]]:
     return text.replace("\ufeff", ""), notes
 
 
+def whole_characters(text: str) -> str:
+    """With a replacement mark for each half of a UTF-16 pair, which no file or database can store."""
+    return text if text.isascii() else text.encode("utf-16", "surrogatepass").decode("utf-16", "replace")
+
+
 def _as_told(data: bytes, encoding: str) -> str:
     try:
         text = data.decode(encoding)

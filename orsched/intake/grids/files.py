@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from orsched.intake.choices import Note, UnsettledError
-from orsched.intake.grids.decoding import decode
+from orsched.intake.grids.decoding import decode, whole_characters
 from orsched.intake.grids.delimited import read_text
 from orsched.intake.grids.header import best_header_score
 from orsched.intake.grids.json_text import parse_json
@@ -28,6 +28,12 @@ _OTHER_FORMATS = {
 }
 _INVISIBLE = re.compile("[\x00\u200b\u2060]")
 EXPORTED_SHEET = "Schedule"
+OTHER_JSON = (
+    "This is another tool's JSON, which orsched does not read: export the cases as CSV or XLSX. "
+    "A day in orsched's JSON is an object with 'rooms' and 'cases'."
+)
+_FHIR = "This is FHIR, which orsched does not read. Export the appointments as a table, in CSV or XLSX."
+_BEGINS_AS_FHIR = re.compile(r'[\s\[]*\{\s*"resourceType"\s*:')  # also where it is too large, or one resource a line
 
 
 @dataclass(frozen=True)
@@ -76,17 +82,24 @@ def read_bytes(path: Path) -> bytes:
 
 def open_file(data: bytes, encoding: str | None = None) -> Book | dict[str, Any]:
     """The file's sheets, or the object that a JSON file holds."""
+    return open_with_notes(data, encoding)[0]
+
+
+def open_with_notes(data: bytes, encoding: str | None = None) -> tuple[Book | dict[str, Any], list[Note]]:
+    """As `open_file`, with what was assumed about the encoding of a JSON file. A `Book` holds its own notes."""
     require_bytes(len(data))
     for mark, kind in _OTHER_FORMATS.items():
         if data.startswith(mark):
             raise InputError(f"The file is {kind}, which cannot be read as a list. Save the list as CSV or XLSX.")
     if data.startswith((ZIP_MARK, XLS_MARK)):
-        return _book(read_workbook(data))
+        return _book(read_workbook(data)), []
     text, notes = decode(data, encoding)
     if is_json(text):
-        return _json_object(text)
+        return _json_object(text), notes
+    if is_markup(text) and 'xmlns="http://hl7.org/fhir"' in text[:2000]:
+        raise InputError(_FHIR)
     text = _INVISIBLE.sub("", unicodedata.normalize("NFC", text))
-    return _book(read_markup(text) if is_markup(text) else [read_text(text)], notes, is_text=True)
+    return _book(read_markup(text) if is_markup(text) else [read_text(text)], notes, is_text=True), []
 
 
 def is_json(text: str) -> bool:
@@ -112,16 +125,21 @@ def _unpacked(sheet: Sheet) -> Sheet:
 
 
 def _json_object(text: str) -> dict[str, Any]:
+    if _BEGINS_AS_FHIR.match(text[:10_000]):
+        raise InputError(_FHIR)
     data = parse_json(text)
+    first = data[0] if isinstance(data, list) and data else data
+    if isinstance(first, dict) and "resourceType" in first and "cases" not in first:
+        raise InputError(_FHIR)
     if not isinstance(data, dict):
-        raise InputError("A day in JSON must be an object with 'rooms' and 'cases', not a list.")
+        raise InputError(f"{OTHER_JSON} This file is a list.")
     return data
 
 
 def content_of(source: object, what: str) -> bytes:
     """The bytes of what a script gives as a file: a path, bytes or a pandas DataFrame."""
     if hasattr(source, "to_csv"):
-        return source.to_csv(index=False).encode()
+        return whole_characters(source.to_csv(index=False)).encode()
     if not isinstance(source, str | os.PathLike | bytes):
         raise InputError(f"{what} is a path, bytes or a DataFrame, not {type(source).__name__}.")
     return source if isinstance(source, bytes) else read_bytes(Path(source))

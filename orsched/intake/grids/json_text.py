@@ -1,14 +1,20 @@
 """The one place where a user's JSON is parsed."""
 
 import json
+import re
 
 from orsched.model import InputError
+from orsched.model.errors import shown
+from orsched.model.limits import MAX_CASES
 
 MAX_DEPTH = 100  # far more than any of our files, and far less than what printing or comparing a value can follow
+MAX_HOLDERS, MAX_VALUES = 500_000, 2_000_000
+_HALF = re.compile("[\ud800-\udfff]")
 
 
 def parse_json(text: str | bytes) -> object:
     too_deep = InputError(f"The JSON cannot be read: it is nested more than {MAX_DEPTH} levels deep.")
+    _require_few_values(text)
     try:
         data = json.loads(text)
     except json.JSONDecodeError as error:
@@ -21,7 +27,29 @@ def parse_json(text: str | bytes) -> object:
         raise too_deep from None
     if _depth(data) > MAX_DEPTH:
         raise too_deep
+    _require_whole_characters(data, "")
     return data
+
+
+def _require_few_values(text: str | bytes) -> None:
+    """Parsed, a value takes up to a hundred times its two or three bytes. So they are counted first."""
+    objects, lists, commas = (text.count(sign) if isinstance(text, str) else text.count(ord(sign)) for sign in "{[,")
+    if objects + lists > MAX_HOLDERS or commas > MAX_VALUES:
+        raise InputError(
+            f"The JSON is too large to be a day, a set-up or saved work: the limit is {MAX_VALUES:,} values in "
+            f"{MAX_HOLDERS:,} objects and lists, and a day may have {MAX_CASES:,} cases."
+        )
+
+
+def _require_whole_characters(value: object, place: str) -> None:
+    """JSON can hold half of a UTF-16 pair, which no file or database can store."""
+    if isinstance(value, str) and not value.isascii() and _HALF.search(value):
+        raise InputError(f"The JSON holds a broken character{place and ' at'}{place}: {shown(value)}.")
+    if isinstance(value, dict | list):
+        for key, part in value.items() if isinstance(value, dict) else enumerate(value, 1):
+            _require_whole_characters(key, place)
+            if isinstance(part, dict | list) or (isinstance(part, str) and not part.isascii()):
+                _require_whole_characters(part, f"{place}{place and ','} {str(key)[:40]}")
 
 
 def _depth(data: object) -> int:

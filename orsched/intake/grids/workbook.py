@@ -21,6 +21,7 @@ _PROTECTED = "The workbook is protected by a password. Save a copy without one."
 _MOST_SECONDS = 60
 _MOST_MEMORY = 900 * 2**20
 _SMALL_BYTES = 100_000  # unpacked
+_ANSWER_MARK = b"\x00orsched workbook\x00"  # start-up code, such as sitecustomize, may print before the answer
 
 
 def read_workbook(data: bytes) -> list[Sheet]:
@@ -82,7 +83,10 @@ def _in_child(data: bytes) -> list[Sheet]:
             f"The workbook is damaged, or needs more than the limit of {_MOST_MEMORY // 2**20} MB or "
             f"{_MOST_SECONDS} s to open. Save the list as CSV."
         ) from None
-    answer = pickle.loads(child.stdout)
+    _, found, pickled = child.stdout.partition(_ANSWER_MARK)
+    if not found:
+        raise InputError("The workbook could not be opened, as Python gave no answer. Save the list as CSV.")
+    answer = pickle.loads(pickled)
     if isinstance(answer, str):
         raise InputError(answer)
     return answer
@@ -102,4 +106,5 @@ def _answer() -> object:
 
 
 if __name__ == "__main__":
-    pickle.dump(_answer(), sys.stdout.buffer)
+    with open(1, "wb", closefd=False) as pipe:  # start-up code may have replaced sys.stdout
+        pipe.write(_ANSWER_MARK + pickle.dumps(_answer()))

@@ -1,41 +1,41 @@
 """Which column holds which field: by its header, checked against its values."""
 
-import re
 from collections.abc import Collection, Mapping
 
 from orsched.intake.choices import NO_COLUMN, UnsettledError, shorten
+from orsched.intake.tables.derived import join_hours_and_minutes
 from orsched.intake.tables.evidence import Column, are_clock_times, fits, merit
 from orsched.intake.tables.table import Table
+from orsched.intake.tables.timing import settle_timing
 from orsched.intake.text.dates import is_date
-from orsched.intake.text.values import split_range
+from orsched.intake.text.values import is_range
 from orsched.intake.text.vocabulary import FIELDS, candidates, meanings, squash
 from orsched.model.limits import MAX_DURATION
 from orsched.model.words import listing
 
-_STAGES = {"planned", "booked", "actual", "entry", "cut", "anaesthesia"}
 _RECORDS = ("planned", "booked", "actual", "typical", "id", "code")
 _OF_SEVERAL_COLUMNS = ("assistants", "equipment", "anaesthetist", "prep", "wrap_up")
-_SAMPLE_ROWS = 300
 
 
-def map_columns(headers: list[str], rows: list[list[str]], chosen: Mapping[str, str]) -> dict[str, int]:
-    """The column index of each field that the table has. The user's choices come first."""
+def map_columns(table: Table, chosen: Mapping[str, str]) -> None:
+    """Set the column index of each field that the table has. The user's choices come first."""
+    headers = table.headers
     mapping = {name: at for name, text in chosen.items() if (at := _field_column(headers, name, text)) is not None}
-    sample = rows[:: len(rows) // _SAMPLE_ROWS + 1]
-    columns = [Column.from_cells(header, [row[at] for row in sample], headers) for at, header in enumerate(headers)]
+    join_hours_and_minutes(table, mapping.values())
+    table.columns, taken = mapping, {*mapping.values(), *table.superseded}
+    columns = [Column.of(table, at) for at in range(len(headers))]
     options = sorted(
         (-rank - merit(name, column), order, at, name)
         for at, column in enumerate(columns)
         for order, (name, rank) in enumerate(candidates(column.header).items())
-        if name not in chosen and at not in mapping.values() and fits(name, column)
+        if name not in chosen and at not in taken and fits(name, column)
     )
     for _, _, at, name in options:
         # One column can give both the date and the start.
-        others = {other for other, taken in mapping.items() if taken == at}
+        others = {other for other, own in mapping.items() if own == at}
         if name not in mapping and (not others or others | {name} == {"date", "start"}):
             mapping[name] = at
-    of_stages = [mapping[name] for name in ("prep", "turnover") if name in mapping]
-    _pair_times(mapping, headers, [(at, name) for _, _, at, name in options if at not in of_stages], chosen)
+    settle_timing(table, chosen)
     for stage, name in (("prep", "start"), ("turnover", "end")):
         # With no other times, a case lasts from its set-up to its clean-up.
         needed = name not in mapping and name not in chosen and (name == "start" or "duration" not in mapping)
@@ -45,11 +45,14 @@ def map_columns(headers: list[str], rows: list[list[str]], chosen: Mapping[str, 
     staged = {"procedure", "prep"} <= mapping.keys() and not {"procedure", "duration"} & chosen.keys()
     if staged and "duration" not in mapping and columns[mapping["procedure"]].most(_is_usual_duration):
         mapping["duration"] = mapping.pop("procedure")
-    if "start" in mapping:
-        for name, test in (("date", is_date), ("end", lambda text: len(split_range(text)) == 2)):
-            if name not in mapping and name not in chosen and columns[mapping["start"]].most(test):
-                mapping[name] = mapping["start"]
-    return {name: mapping[name] for name in FIELDS if name in mapping}
+    for first, name, test in (
+        ("start", "date", is_date),
+        ("start", "end", is_range),
+        ("arrival", "departure", is_range),
+    ):
+        if first in mapping and name not in mapping and name not in chosen and columns[mapping[first]].most(test):
+            mapping[name] = mapping[first]
+    table.columns = {name: mapping[name] for name in FIELDS if name in mapping}
 
 
 def _is_usual_duration(text: str) -> bool:
@@ -62,7 +65,7 @@ def further_columns(table: Table, chosen: Collection[str]) -> dict[str, list[int
     free = table.unused()
     for name in (name for name in _OF_SEVERAL_COLUMNS if name in table.columns and name not in chosen):
         first = meanings(table.header(name))
-        for at in [at for at in free if name in candidates(table.headers[at])]:
+        for at in [at for at in free if name in candidates(table.headers[at]) and at not in table.superseded]:
             column = Column.of(table, at)
             same_kind = all((kind in first) == (kind in column.meant) for kind in _RECORDS)
             if same_kind and fits(name, column) and not are_clock_times(column):
@@ -97,35 +100,3 @@ def chosen_column(headers: list[str], name: str, text: str) -> int | None:
             f"There is no column '{text}' for {name}. The columns are {describe_columns(headers)}.", "columns"
         )
     return at
-
-
-def _pair_times(
-    mapping: dict[str, int], headers: list[str], options: list[tuple[int, str]], chosen: Mapping[str, str]
-) -> None:
-    """A planned start and an actual end make no duration: use a start and an end of the same kind."""
-    if "start" not in mapping or "end" not in mapping or "end" in chosen:
-        return
-
-    def stage(at: int) -> frozenset[str]:
-        return meanings(headers[at]) & _STAGES
-
-    starts = [mapping["start"]]
-    if "duration" not in mapping and "start" not in chosen:
-        starts += [at for at, name in options if name == "start"]
-    pairs = [(start, end) for start in starts for end, name in options if name == "end" and stage(start) == stage(end)]
-    if pairs:
-        # From entry to exit is the whole case, where the operation's own start and end are one stage.
-        whole = [pair for pair in pairs if stage(pair[0]) == (stage(pairs[0][0]) - {"cut", "anaesthesia"}) | {"entry"}]
-        mapping["start"], mapping["end"] = (whole or pairs)[0]
-    elif "duration" in mapping:
-        del mapping["end"]
-
-
-def hours_beside(headers: list[str], rows: list[list[str]], minutes: int) -> int | None:
-    """The column of whole hours, where a duration is split into 'Hours' and 'Minutes'."""
-    wanted = meanings(headers[minutes]) ^ {"minutes", "hours"}
-    for at in (at for at, header in enumerate(headers) if "hours" in wanted and meanings(header) == wanted):
-        pairs = [(row[at] or "0", row[minutes] or "0") for row in rows]
-        if all(re.fullmatch(r"\d\d? [0-5]?\d", " ".join(pair)) for pair in pairs):
-            return at
-    return None

@@ -4,12 +4,14 @@ from collections.abc import Collection, Iterable, Iterator
 from functools import lru_cache
 
 from orsched.intake.choices import DATE_ORDERS, Note, UnsettledError, shorten
-from orsched.intake.tables.evidence import Column, fits
+from orsched.intake.tables.columns import describe_columns
+from orsched.intake.tables.evidence import Column, are_clock_times, fits
 from orsched.intake.tables.table import Table
 from orsched.intake.text.dates import is_date, orders_by_weekday, parse_date, split_stamp
 from orsched.intake.text.names import name_key
-from orsched.intake.text.priorities import PRIORITY_KINDS
-from orsched.intake.text.vocabulary import FIELDS, VALUES, WEEKDAYS, candidates, kind_of, meanings, words
+from orsched.intake.text.priorities import is_urgency
+from orsched.intake.text.values import is_empty
+from orsched.intake.text.vocabulary import FIELDS, UNKNOWN, VALUES, WEEKDAYS, candidates, kind_of, meanings, words
 
 # A header with these meanings promises the field, so it is said when the column is not read.
 _PROMISES = {
@@ -109,21 +111,56 @@ def check_priority(table: Table, chosen: Collection[str], weighed: Iterable[str]
 
     if "priority" in chosen or ("priority" in table.columns and (not keys or is_weighed(table.columns["priority"]))):
         return
-    found = [at for at in table.unused() if keys and is_weighed(at)]
+    vague = [at for at in table.columns_of("procedure") if "type" in meanings(table.headers[at])]
+    found = [at for at in (*table.unused(), *vague) if keys and is_weighed(at)]
     if not found and "priority" not in table.columns:
         found = [at for at in table.unused() if _holds_urgencies(Column.of(table, at))]
     if found and not any(text in keys for text in table.column("priority")):
         table.columns["priority"] = found[0]
+        if found[0] in vague and "procedure" not in {*chosen, *meanings(table.header("procedure"))}:
+            del table.columns["procedure"]
 
 
 def _holds_urgencies(column: Column) -> bool:
     """'High' and 'Low' could be anything, such as a risk."""
-    clear = any(kind_of(text, "emergency") or text.casefold().startswith(("urgen", "dring")) for text in column.values)
-    return clear and column.mostly(*PRIORITY_KINDS) and not column.meant & {"specialty", "department"}
+    said = {word for text in column.values for word in words(text[:80])}
+    clear = any(kind_of(word, "emergency") or word.startswith(("urgen", "dring")) for word in said)
+    return clear and column.most(is_urgency) and not column.meant & {"specialty", "department"}
+
+
+def check_departure(table: Table, chosen: Collection[str]) -> None:
+    """A time that differs among a surgeon's cases of one day is when they left each case, and no rule."""
+    if "departure" in table.columns and "departure" not in chosen:
+        times = {tuple(table.cell(row, name) for name in ("date", "surgeon", "departure")) for row in table.rows}
+        days = [(date, surgeon) for date, surgeon, time in times if not is_empty(time)]
+        if len(set(days)) < len(days):
+            del table.columns["departure"]
+
+
+def check_duration(table: Table, chosen: Collection[str]) -> None:
+    """A header such as 'Time on register' is a weak sign of a duration, and none beside an empty 'Duration'."""
+    meant = meanings(header := table.header("duration"))
+    if "duration" in chosen or UNKNOWN not in meant:
+        return
+    for at in table.unused():
+        other = meanings(table.headers[at])
+        if "duration" in candidates(table.headers[at]) and UNKNOWN not in other and not Column.of(table, at).values:
+            text = f"Column {table.headers[at]} is empty, so the headers may not stand above their values."
+            table.questions.append(
+                UnsettledError(f"{text} The columns are {describe_columns(table.headers)}.", "columns")
+            )
+            return
+    if not meant & {"duration", "planned", "procedure"}:
+        table.notes.append(Note(f"Column {header} was taken for the duration, though it does not say so.", "columns"))
 
 
 def passed_over(table: Table, chosen: Collection[str]) -> Iterator[Note]:
-    """Columns whose header names a field that the table now lacks."""
+    """Columns whose header names a field that the table now lacks, and times of a surgeon that make no rule."""
+    for at in table.unused() if "surgeon" in table.columns and not {"arrival", "departure"} & set(chosen) else ():
+        meant = meanings(table.headers[at])
+        if meant & {"surgeon", "doctor", "departure"} and are_clock_times(Column.of(table, at)):
+            text = f"The times under {table.headers[at]} were not taken for a surgeon's arrival or departure."
+            yield Note(text, "columns")
     for name, promise in _PROMISES.items():
         if name in table.columns or name in chosen:
             continue

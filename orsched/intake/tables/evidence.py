@@ -6,17 +6,23 @@ A header that can only mean one field is believed, so that its bad values are re
 import re
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import lru_cache
 from statistics import median_high, median_low
 
 from orsched.intake.tables.table import Table
 from orsched.intake.text.dates import is_date, split_stamp
-from orsched.intake.text.priorities import PRIORITY_KINDS
+from orsched.intake.text.priorities import PRIORITY_KINDS, is_urgency
 from orsched.intake.text.values import CellError, bare_number, is_empty, is_error, parse_length, parse_time, split_range
-from orsched.intake.text.vocabulary import UNKNOWN, kind_of, meanings, squash, unit_of, words
+from orsched.intake.text.vocabulary import UNKNOWN, VALUES, header_words, kind_of, meanings, squash, unit_of, words
+from orsched.model.words import MINUTES_PER_DAY
 
 _LENGTH_WORDS = {"duration", "time", "minutes", "hours", "seconds"}
 _EARLIEST_USUAL_START = 6 * 60
 _MOST_SITES = 12
+_EVENTS = {"entry", "cut", "anaesthesia", "procedure", UNKNOWN}
+_PHONE = re.compile(
+    r"\+\d[\d ()./-]{7,}|\(\d{2,5}\)[\d .-]{6,}|\d{3}[ .-]\d{3}[ .-]\d{4}|0\d{1,4}([ .]\d{2,8}){1,4}(?<=.{10})"
+)
 _SURGICAL = re.compile(
     "[eo][ck]tom|tom[iy]|plast|[sz][ck]op|desis|pex[iy]|rr?h?a[pf]|biops|herni|[ck]atara|repair|replac|prot[h]?[eo]s|"
     "excis|rese[ck]|bypass|transplant|fusion|graft|surg|chirurg|cirug|cirurg|operat|knee|knie|hip|tonsil|append"
@@ -34,7 +40,7 @@ class Column:
     @classmethod
     def from_cells(cls, header: str, cells: list[str], headers: list[str]) -> "Column":
         values = [text for text in cells if not is_empty(text) and text != header and not is_error(text)]
-        return cls(header, values, frozenset().union(*map(meanings, headers)))
+        return cls(header, values, _all_meanings(tuple(headers)))
 
     @classmethod
     def of(cls, table: Table, at: int) -> "Column":
@@ -58,6 +64,11 @@ class Column:
 
     def mostly(self, *kinds: str) -> bool:
         return self.most(lambda text: kind_of(text, *kinds))
+
+
+@lru_cache(maxsize=16)
+def _all_meanings(headers: tuple[str, ...]) -> frozenset[str]:
+    return frozenset().union(*map(meanings, headers))
 
 
 def fits(name: str, column: Column) -> bool:
@@ -112,6 +123,27 @@ def are_clock_times(column: Column) -> bool:
     return bool(times) and 2 * len(times) >= len(starts) and middle(times) >= _EARLIEST_USUAL_START
 
 
+def are_elapsed(start: Column, end: Column | None = None) -> bool:
+    """Whether a start and its end count from some event, such as the patient's arrival, and so are no times of day."""
+    texts = [*start.values, *(end.values if end else ())]
+    numbers = [number for text in texts if (number := bare_number(text)) is not None]
+    unit = unit_of(start.header)
+    if 2 * len(numbers) <= len(texts) or unit == "units" or start.most(_is_serial_stamp):
+        return False
+    if unit == "seconds" or (
+        unit == "minutes" and start.meant & _EVENTS and median_low(numbers) < _EARLIEST_USUAL_START
+    ):
+        return True
+    if sum(len(text) > 2 and _parses(parse_time, text) for text in texts) >= 0.85 * len(texts):
+        return False
+    return min(numbers) < 0 or median_high(numbers) > MINUTES_PER_DAY or set(start.values) == {"0"}
+
+
+def _is_serial_stamp(text: str) -> bool:
+    """A spreadsheet's 46399.35, or 202701120830."""
+    return not (text.isdigit() and len(text) < 12) and is_date(text)
+
+
 def are_lengths(column: Column) -> bool:
     return column.most(_is_length) and not are_clock_times(column) and not _are_bare_flags(column)
 
@@ -147,6 +179,8 @@ def _start_or_end(column: Column) -> bool:
         return are_clock_times(column)
     if column.meant & {"date", UNKNOWN, "prep", "turnover"}:
         return column.most(_has_time)
+    if set(column.values) == {"0"} and "end" in column.neighbours:
+        return column.meant <= {"start", "case", "entry", "minutes", "seconds"}  # the other times count from it
     return not column.values or (any(map(_is_time, column.values)) and not _are_counts(column))
 
 
@@ -157,6 +191,8 @@ def _date(column: Column) -> bool:
 
 def _id(column: Column) -> bool:
     meant = column.meant
+    if _is_personal(column):
+        return False
     if UNKNOWN in meant and (not meant & {"id", "case"} or len(set(column.values)) < len(column.values)):
         return False
     if "procedure" in meant and (column.repeats or not ("id" in meant or ("code" in meant and _are_serial(column)))):
@@ -164,6 +200,14 @@ def _id(column: Column) -> bool:
     if meant & {"id", "case", "code"}:
         return True
     return column.most(lambda text: len(text) <= 2 or (" " not in text and any(map(str.isdigit, text))))
+
+
+def _is_personal(column: Column) -> bool:
+    """A number that reaches or names a person, such as a phone's. An id is printed on every sheet."""
+    stems = tuple(stem for stem in VALUES["personal"] if len(stem) > 5)
+    if any(kind_of(word, "personal") or word.startswith(stems) for word in header_words(column.header)):
+        return "case" not in column.meant
+    return not column.meant & {"case", "patient"} and column.most(_PHONE.fullmatch)
 
 
 def _are_serial(column: Column) -> bool:
@@ -182,7 +226,7 @@ def _procedure(column: Column) -> bool:
         return 4 * sum(bool(_SURGICAL.search(squash(text))) for text in column.values) >= max(1, len(column.values))
     if (unit_of(column.header) and column.most(_is_length)) or ("code" in column.meant and _are_serial(column)):
         return False
-    of_priorities = "type" in column.meant and column.mostly(*PRIORITY_KINDS)
+    of_priorities = "type" in column.meant and column.most(is_urgency)
     return named and not of_priorities and not (column.meant == {"op", "procedure"} and _room(column))
 
 
@@ -268,7 +312,7 @@ _CHECKS: dict[str, Callable[[Column], bool]] = {
     "procedure": _procedure,
     "duration": _duration,
     "weight": _weight,
-    "priority": lambda column: "priority" in column.meant or column.mostly(*PRIORITY_KINDS),
+    "priority": lambda column: "priority" in column.meant or column.most(is_urgency),
     "surgeon": _surgeon,
     "room": _room,
     "date": _date,
@@ -292,6 +336,7 @@ _CHECKS: dict[str, Callable[[Column], bool]] = {
     "first": lambda column: column.mostly("yes", "no"),
     "last": lambda column: column.mostly("yes", "no"),
     "arrival": _time_limit,
+    "departure": _time_limit,
     "one_room": lambda column: column.mostly("yes", "no") or not column.values,
     "cv": _not_flags,
 }

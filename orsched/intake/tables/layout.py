@@ -8,21 +8,23 @@ from orsched.intake.choices import NO_COLUMN, Choices
 from orsched.intake.grids.header import Header, find_header
 from orsched.intake.grids.sheet import Sheet, require_grid
 from orsched.intake.tables.clutter import Clutter
-from orsched.intake.tables.columns import find_column, further_columns, hours_beside, map_columns
-from orsched.intake.tables.crosscheck import check_date, check_priority, passed_over
+from orsched.intake.tables.columns import find_column, further_columns, map_columns
+from orsched.intake.tables.crosscheck import check_date, check_departure, check_duration, check_priority, passed_over
+from orsched.intake.tables.derived import apply_unit_column, length_between
 from orsched.intake.tables.headings import apply_headings, fill_dittos
 from orsched.intake.tables.lines import join_lines, join_repeats, join_split_cases, unfold
+from orsched.intake.tables.names import empty_missing_names, tell_namesakes_apart
 from orsched.intake.tables.patients import find_patient
 from orsched.intake.tables.sites import check_site
 from orsched.intake.tables.stages import settle_stages
 from orsched.intake.tables.table import Row, Table
-from orsched.intake.text.values import bare_number
-from orsched.intake.text.vocabulary import FIELDS, kind_of, meanings, unit_of
+from orsched.intake.tables.zones import apply_zone
+from orsched.intake.text.vocabulary import FIELDS
 from orsched.intake.writing import fact_columns, published_columns
 from orsched.model.setup import UNLIMITED_NEEDS
 
 
-def find_table(sheet: Sheet, choices: Choices, usual: Mapping[str, str]) -> Table:
+def find_table(sheet: Sheet, choices: Choices, usual: Mapping[str, str], zone: str | None = None) -> Table:
     """`usual` holds a set-up's choices, which count only where this sheet has such a column or such a doubt."""
     usual_columns = {name: text for name, text in usual.items() if name in FIELDS}
     header = find_header(sheet.rows, choices.header_row, [*choices.columns.values(), *usual_columns.values()])
@@ -33,22 +35,28 @@ def find_table(sheet: Sheet, choices: Choices, usual: Mapping[str, str]) -> Tabl
     chosen = (published or _applicable(usual_columns, table.headers, header)) | dict(choices.columns)
     table.published, table.facts = bool(published), fact_columns(table.headers) if published else {}
     of_cases = {name: text for name, text in chosen.items() if name != "patient"}
-    table.columns = map_columns(table.headers, [row.cells for row in table.rows], of_cases)
+    map_columns(table, of_cases)
     headings = _keep_cases(table, sheet.rows[header.rows.start : header.rows.stop], titles)
     table.further = further_columns(table, chosen)
     if UNLIMITED_NEEDS in table.headers and "equipment" not in choices.columns:
         _take_unlimited_needs(table)
+    apply_zone(table, zone, choices.date_order or usual.get("date_order"))
     check_date(table, chosen)
     apply_headings(table, titles, headings, chosen)
     if not published:
         fill_dittos(table)
         check_site(table, chosen)
         check_priority(table, chosen, choices.priority_weights)
+        check_departure(table, chosen)
+        check_duration(table, chosen)
+        empty_missing_names(table)
+        tell_namesakes_apart(table)
         join_repeats(table)
-    if "duration" in table.columns and "duration" not in chosen:
-        _join_hours_and_minutes(table)
+    if table.timed_by:
+        table.columns.pop("end", None)
+        table.columns["duration"] = length_between(table, *table.timed_by)
     if "duration" in table.columns:
-        _apply_unit_column(table)
+        apply_unit_column(table)
     settle_stages(table, chosen, choices.stages, usual.get("stages"))
     table.notes += passed_over(table, choices.columns if published else chosen)
     find_patient(table, chosen)
@@ -68,8 +76,8 @@ def _body(sheet: Sheet, header: Header, choices: Choices) -> Table:
             body[number][at] = text.strip()
     expected = len(header.names) if sheet.delimited and header.rows else width
     rows = [Row(number, cells, any(cells[expected:])) for number, cells in body.items()]
-    headers = _distinct((header.names + [""] * width)[:width])
-    return Table(headers, header.rows.stop, {}, rows, sheet.decimal_mark, skipped=folded)
+    names = (header.names + [""] * width)[:width]
+    return Table(_distinct(names), header.rows.stop, {}, rows, sheet.decimal_mark, skipped=folded, file_headers=names)
 
 
 def _keep_cases(table: Table, header: list[list[str]], titles: list[Row]) -> list[Row]:
@@ -113,20 +121,3 @@ def _take_unlimited_needs(table: Table) -> None:
         "equipment", at
     ) != at:
         table.further.setdefault("equipment", []).append(at)
-
-
-def _join_hours_and_minutes(table: Table) -> None:
-    minutes = table.columns["duration"]
-    if (hours := hours_beside(table.headers, [row.cells for row in table.rows], minutes)) is not None:
-        cells = [f"{row.cells[hours] or 0} h {row.cells[minutes] or 0} min" for row in table.rows]
-        table.add_column(f"{table.headers[hours]} and {table.headers[minutes]}", cells, "duration")
-
-
-def _apply_unit_column(table: Table) -> None:
-    """A column such as 'Unit' may say, row by row, what a bare duration counts."""
-    length = table.columns["duration"]
-    for at in (at for at, header in enumerate(table.headers) if kind_of(header, "unit")):
-        named = {meanings(text) for row in table.rows if (text := row.cells[at])}
-        if all(meant in ({"minutes"}, {"hours"}, {"seconds"}) for meant in named):
-            for row in (row for row in table.rows if row.cells[at] and bare_number(row.cells[length]) is not None):
-                row.cells[length] += f" {unit_of(row.cells[at])}"

@@ -107,6 +107,8 @@ def _prefer_total(table: Table) -> set[int] | None:
     actual = "actual" in meanings(table.headers[own])
     lengths = {at: sampled_lengths(table, at) for at in _length_columns(table, actual)[:_MOST_COLUMNS]}
     lengths.setdefault(own, sampled_lengths(table, own))
+    if 2 * sum(map(bool, lengths[own])) < len(lengths[own]):
+        return None  # beside a column that is mostly empty, any two equal ones would be a sum
     outside = {at for at in lengths if _is_outside(table.headers[at])}
     for total in sorted(lengths.keys() - outside, key=lambda at: -sum(filter(None, lengths[at]))):
         others = [at for at in lengths if at != total]
@@ -128,7 +130,10 @@ def _length_columns(table: Table, actual: bool) -> list[int]:
     for at in [*table.columns_of("duration", "prep", "wrap_up", "turnover", "recovery"), *table.unused()]:
         meant = meanings(table.headers[at])
         timely = meant & _OF_TIME or _TOTAL.search(squash(table.headers[at]))
-        if timely and ("actual" in meant) == actual and "days" not in meant and are_lengths(Column.of(table, at)):
+        of_a_kind = (
+            ("actual" in meant) == actual and not meant & {"days", "start", "end"} and at not in table.superseded
+        )
+        if timely and of_a_kind and are_lengths(Column.of(table, at)):
             found.append(at)
     return found
 

@@ -35,6 +35,10 @@ class Table:
     `further` has the other columns of a field that takes several, such as a second assistant. The minutes in the
     `added` columns are not yet in the duration. `published` marks a schedule that orsched wrote, and `facts`
     has its columns on what had happened, if its day was under way.
+
+    A `superseded` column is no candidate for a field, as another holds the same. `timed_by` has the start and the end
+    that give the duration, where they are not the booked ones. A `zoned` table has times with an offset from UTC,
+    and `zone` is the hospital's.
     """
 
     headers: list[str]
@@ -50,6 +54,12 @@ class Table:
     notes: list[Note] = field(default_factory=list)
     questions: list[UnsettledError] = field(default_factory=list)
     facts: dict[str, int] = field(default_factory=dict)
+    file_headers: list[str] = field(default_factory=list)
+    superseded: set[int] = field(default_factory=set)
+    timed_by: tuple[int, int] | None = None
+    zoned: bool = False
+    zone: str | None = None
+    _written: dict[tuple[int, int], str] = field(default_factory=dict)
 
     def column(self, name: str) -> list[str]:
         """The cells of a field; none if the table lacks it."""
@@ -58,6 +68,16 @@ class Table:
 
     def cell(self, row: Row, name: str) -> str:
         return row.cells[self.columns[name]] if name in self.columns else ""
+
+    def rewrite(self, row: Row, at: int, text: str) -> None:
+        """Change a cell to what it stands for."""
+        if text != row.cells[at]:
+            self._written.setdefault((row.number, at), row.cells[at])
+            row.cells[at] = text
+
+    def written(self, row: Row, at: int) -> str:
+        """The cell as it was before any `rewrite`."""
+        return self._written.get((row.number, at), row.cells[at])
 
     def header(self, name: str) -> str:
         return self.headers[self.columns[name]] if name in self.columns else ""

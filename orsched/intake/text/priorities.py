@@ -4,11 +4,20 @@ from collections.abc import Iterable, Mapping
 
 from orsched.intake.text.names import Spellings, name_key
 from orsched.intake.text.values import is_empty
-from orsched.intake.text.vocabulary import kind_of, words
+from orsched.intake.text.vocabulary import kind_of, unit_of, words
 from orsched.model.words import natural_key
 
 _SUGGESTED = {"emergency": 5, "urgent": 3, "soon": 2, "routine": 1}
 PRIORITY_KINDS = tuple(_SUGGESTED)
+
+
+def is_urgency(text: str) -> bool:
+    """'Urgent', also as 'Class 2 - urgent (within 24 h)'. 'Emergency laparotomy' is a procedure."""
+    if kind_of(text, *PRIORITY_KINDS):
+        return True
+    said = [word for word in words(text[:80]) if len(word) > 1 and not word.isdigit()]
+    rest = [word for word in said if not kind_of(word, *PRIORITY_KINDS)]
+    return len(rest) < len(said) and all(kind_of(word, "about_urgency") or unit_of(word) for word in rest)
 
 
 def priority_values(cells: Iterable[str]) -> list[str]:

@@ -32,6 +32,11 @@ _CLOCK = re.compile(
     r"(\d{1,2})(?: ?[:.hu]? ?([0-5]\d)(?::([0-5]\d)(?:[.,]\d+)?)?)? ?(?:([ap])\.? ?m?\.?|h|hrs?|uhr|uur|u)?"
     r"(?: ?(?:z|utc|gmt|[-+]\d\d:?\d\d|[-+]\d\d))?(?: ?\+(\d{1,2})d?)?"
 )
+_RANGE_END = r"(\d\d?[:.hu]\d\d(?: ?[ap]m)?|\d\d?(?: ?[ap]m|h)|[0-2]\d[0-5]\d|\d\d?:\d\d:00(?= - | to |$))"
+_RANGE = re.compile(
+    rf"{_RANGE_END}(?: ?[-–—~→] ?| (?:to|until|bis|tot|[aà]|às|alle) ){_RANGE_END}(?: ?(?:h|uhr|uur))?",
+    re.IGNORECASE,
+)
 
 
 class CellError(ValueError):
@@ -134,8 +139,12 @@ def _spelt_unit(word: str) -> str | None:
 
 def split_range(text: str) -> list[str]:
     """Both ends of 08:00-09:30, or else the text alone. The -05:00 of 08:00:00-05:00 is a time zone."""
-    found = re.fullmatch(r"(\d\d?[:.h]\d\d(?: ?[ap]m)?) ?[-–] ?(\d\d?[:.h]\d\d(?: ?[ap]m)?)", text, re.IGNORECASE)
+    found = _RANGE.fullmatch(text)
     return list(found.groups()) if found else [text]
+
+
+def is_range(text: str) -> bool:
+    return bool(_RANGE.fullmatch(text))
 
 
 def parse_time(text: str) -> float:

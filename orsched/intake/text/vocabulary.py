@@ -8,6 +8,8 @@ from functools import lru_cache
 from itertools import accumulate
 from pathlib import Path
 
+from orsched.intake.text.intervals import interval_meanings
+
 _DATA = tomllib.loads(Path(__file__).with_name("vocabulary.toml").read_text("utf-8"))
 _LONGEST_HEADER = 80
 _WORD = re.compile(r"[^\W\d_]+|\d+|#")
@@ -19,6 +21,7 @@ _JOINABLE = {"op", "ok", "or", "id", "no", "nr", "of", "de", "in", "dt", "tm", "
 _SYMBOL = re.compile(r"(?<=\w\w) ?[(\[](?![hmsu][)\]])[a-zα-ω](_\{?\w{1,3}\}?)?[)\]]$")
 _REMARK = re.compile(r"(?<=\w\w)( ?[(\[].*[)\]]|[ _][a-z](_\w{1,2})?)$")
 _NAMED_BY_STEM = ("surgeon", "specialty", "weight", "priority", "assistants", "anaesthetist", "equipment")
+_EVENTS = {"start", "end", "inside"}
 UNKNOWN = "unknown"
 
 
@@ -27,6 +30,11 @@ def words(text: str) -> list[str]:
     if not text.isascii():
         text = "".join(letter for letter in unicodedata.normalize("NFKD", text) if not unicodedata.combining(letter))
     return _WORD.findall(text.casefold())
+
+
+def header_words(text: str) -> list[str]:
+    """As `words`, but 'InRoomTime' is three."""
+    return words(_CAMEL_HUMP.sub(" ", text))
 
 
 def squash(text: str) -> str:
@@ -66,6 +74,7 @@ _MEANINGS, _WHOLE_HEADERS = (
     for part in ("headers", "whole_headers")
 )
 _COMPOUND_ENDS = _terms(_DATA["compound_ends"])
+_LINKS = _terms(_DATA["links"])
 _LONGEST_TERM = max(map(len, _MEANINGS))
 
 
@@ -77,14 +86,25 @@ def kind_of(text: str, *kinds: str) -> str | None:
 
 @lru_cache(maxsize=4096)
 def meanings(header: str) -> frozenset[str]:
-    """What the header's words mean, by the split into the fewest known terms."""
+    """What the header's words mean."""
     if len(header) > _LONGEST_HEADER:
         return frozenset([UNKNOWN])
-    parts = words(_CAMEL_HUMP.sub(" ", _SYMBOL.sub("", header)))
+    parts, abbreviated = header_words(_SYMBOL.sub("", header)), set(map(squash, _ABBREVIATION.findall(header)))
+    meant = _terms_in(parts, abbreviated)
+    if meant & _EVENTS and "duration" not in _MEANINGS.get("".join(parts), ()):
+        for at in range(1, len(parts)):
+            linked = parts[at] in _LINKS
+            before, after = _terms_in(parts[:at], abbreviated), _terms_in(parts[at + linked :], abbreviated)
+            if interval := interval_meanings(before, after, linked):
+                return interval
+    return meant
+
+
+def _terms_in(parts: list[str], abbreviated: set[str]) -> frozenset[str]:
+    """The meanings of these words, by their split into the fewest known terms."""
     text, ends = "".join(parts), list(accumulate(map(len, parts)))
     if text in _WHOLE_HEADERS:
         return frozenset(_WHOLE_HEADERS[text])
-    abbreviated = set(map(squash, _ABBREVIATION.findall(header)))
     word_end = dict(zip([0, *ends], ends, strict=False))
     best: dict[int, tuple[float, tuple[str, ...]]] = {0: (0, ())}
     for start in range(len(text)):

@@ -2,14 +2,16 @@
 
 import datetime
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
 from orsched.intake.account import OTHER_DATE, counted
 from orsched.intake.choices import Choices
 from orsched.intake.grids.files import Book, open_file
+from orsched.intake.oddities import FEWEST, is_night, night_starts, odd_lengths, require_plausible
 from orsched.intake.past import Past, PastCase, read_past
+from orsched.intake.tables.zones import TIME_ZONE
 from orsched.model import Actual, Case, InputError, Slot
 from orsched.model.setup import CLOSES
 from orsched.model.words import MINUTES_PER_DAY, cases_named, count, listing
@@ -19,6 +21,7 @@ _NO_TIMES = "with no times"
 _DAWN = 6 * 60
 _BEFORE_OPENING = 2 * 60  # a first case may start this early
 _NEAR_PLAN = 4 * 60
+_ON_TIME = 45
 
 
 class Matched(NamedTuple):
@@ -37,6 +40,9 @@ def read_actuals(work: Work, content: bytes, choices: Choices | None = None) -> 
     past = read_past(book, choices, work.setup, wanted_date=work.date)
     if "id" not in past.columns:
         raise InputError("The list has no column of case ids, by which its times would be matched to the plan.")
+    for question in (question for question in past.questions if question.topic == TIME_ZONE):
+        if not _are_near_plan(work, past.cases):
+            raise question
     date = _date_of_day(work, past.cases)
     on_date = {row.id for row in past.cases if row.date in (None, date) and _has_times(row)}
     own = [row for row in past.cases if row.date in (None, date) or _may_be_late(work, row, date, on_date)]
@@ -59,11 +65,33 @@ def read_actuals(work: Work, content: bytes, choices: Choices | None = None) -> 
     notes += _other_rows(past, own)
     if not actuals:
         raise InputError(" ".join(["The list has no time at which a case of this day started.", *notes]))
+    require_plausible(_oddities(work, past, rows, actuals), choices)
     if overnight:
         notes.append(f"Taken as started after midnight, in the night after the day: {_all_named(overnight)}.")
     if moved := [row.id for row in rows if row.id in actuals and row.room not in (None, actuals[row.id].room)]:
         notes.append(f"The list gives only the booked room of {cases_named(moved)}, so the plan's room was taken.")
-    return Matched(actuals, [*notes, *(note.text for note in past.notes if note.topic in ("actual", "clock"))])
+    return Matched(
+        actuals, [*notes, *(note.text for note in past.notes if note.topic in ("actual", "clock", TIME_ZONE))]
+    )
+
+
+def _are_near_plan(work: Work, rows: Sequence[PastCase]) -> bool:
+    """Whether some case started close to its planned time, which times in another zone would not."""
+    slots = ((row.start, _slot(work, work.case_by_id[row.id])) for row in rows if row.id in work.case_by_id)
+    return any(start is not None and slot and abs(start - slot.start) < _ON_TIME for start, slot in slots)
+
+
+def _oddities(work: Work, past: Past, rows: Sequence[PastCase], actuals: Mapping[str, Actual]) -> Iterator[str]:
+    own = {row.id for row in rows if row.id in work.case_by_id}
+    if (lost := len(own) - len(actuals)) >= FEWEST and lost > len(actuals):
+        yield f"The times of {lost:,} of the {len(own):,} cases that it has for this day cannot be used."
+    if work.day.plain_units:
+        return
+    slots = {key: _slot(work, work.case_by_id[key]) for key in actuals}
+    by_day = [actuals[key].start for key, slot in slots.items() if not (slot and is_night(slot.start))]
+    yield from night_starts(by_day, past.columns["actual_start"])
+    minutes = [actual.end - actual.start for actual in actuals.values() if actual.end]
+    yield from odd_lengths(minutes, f"{past.columns.get('actual_end')} minus {past.columns['actual_start']}")
 
 
 def _has_times(row: PastCase) -> bool:
