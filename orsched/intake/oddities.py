@@ -8,8 +8,10 @@ from orsched.intake.account import FOOTER, HEADING, TITLE
 from orsched.intake.choices import ACCEPT, Choices, UnsettledError
 from orsched.intake.grids.header import is_figure
 from orsched.intake.grids.sheet import Sheet
+from orsched.intake.overrides import Overrides
 from orsched.intake.tables.table import Row, Table
-from orsched.model import Case
+from orsched.intake.text.dates import time_of_day
+from orsched.model import Case, Room
 from orsched.model.words import MINUTES_PER_DAY, clock, listing, span
 
 ODD_READING = "odd_reading"
@@ -28,6 +30,13 @@ def require_plausible(signs: Iterable[str], choices: Choices) -> None:
 
 def is_night(time: float) -> bool:
     return not _NIGHT_ENDS <= time % MINUTES_PER_DAY < _NIGHT_BEGINS
+
+
+def open_at_night(rooms: Sequence[Room], overrides: Overrides) -> bool:
+    """Whether the hours that the user gave show that cases at night are meant."""
+    given = (time_of_day(time) if isinstance(time, str) else time for time in (overrides.open, overrides.close))
+    hours = [*given, *(time for room in rooms for time in room.hours)]
+    return any(is_night(time) for time in hours if time is not None)
 
 
 def night_starts(starts: Sequence[int], header: str) -> Iterator[str]:

@@ -23,13 +23,13 @@ from orsched.intake.days.scales import Scales, find_scales
 from orsched.intake.grids.files import Book
 from orsched.intake.oddities import (
     discarded_rows,
-    is_night,
     night_starts,
     odd_lengths,
+    open_at_night,
     overfull_rooms,
     require_plausible,
 )
-from orsched.intake.overrides import AS_BOOKED, Overrides
+from orsched.intake.overrides import Overrides
 from orsched.intake.resources import NO_LIMIT, unlimited_names, with_capacities
 from orsched.intake.tables.cancelled import cancelled_rows
 from orsched.intake.tables.columns import describe_columns
@@ -37,7 +37,6 @@ from orsched.intake.tables.layout import find_table
 from orsched.intake.tables.repeats import Repeats, find_repeats
 from orsched.intake.tables.sites import kept_apart, share_room_names, site_names
 from orsched.intake.tables.table import Row, Skipped, Table
-from orsched.intake.text.dates import time_of_day
 from orsched.intake.text.names import joined_names, name_key
 from orsched.intake.text.priorities import priority_values, weight_of
 from orsched.intake.text.values import bare_number, is_empty
@@ -179,13 +178,8 @@ class SurgeryList:
         if self.scales.plain_units or table.published:
             return
         cases, rooms = [case for day in days for case in day], self.setup.rooms
-        hours = [
-            time_of_day(str(time)) if isinstance(time, str) else time for time in (overrides.open, overrides.close)
-        ]
-        hours += [time for room in rooms for time in room.hours]
         from_zero = "start" in self.scales.counted and UNKNOWN not in meanings(table.header("start"))
-        told = self.answer("clock") == "24-hour" or overrides.open == AS_BOOKED
-        if not (told or from_zero or any(is_night(time) for time in hours if time is not None)):
+        if not (from_zero or self.answer("clock") == "24-hour" or open_at_night(rooms, overrides)):
             starts = [case.booked_start for case in cases if case.booked_start is not None]
             yield from night_starts(starts, table.header("start"))
         if not self.choices.duration_unit:

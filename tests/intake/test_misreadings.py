@@ -43,6 +43,8 @@ def table(header, *rows):
         # Hours beside minutes
         ("Est. Hrs;Est. Mins", ["1;30", "2;15"], None),
         ("duration_minutes;duration_hours", ["30.0;1.0", "15.0;2.0"], None),
+        ("Duration hours;Additional minutes", ["1;30", "2;15"], None),
+        ("Op time HH;Op time MM", ["1;30", "2;15"], None),
         ("Dauer Std;Min", ["1;30", "2;15"], None),
         ("Duration (h);Duration (min)", ["1.5;90", "2.25;135"], None),
         ("Duration (h);Duration (min)", ["1;90", "2;135"], None),
@@ -55,6 +57,7 @@ def table(header, *rows):
         ("Start - End", ["08:00 - 09:30", "09:45 - 12:00"], [480, 585]),
         # Planned beats actual
         ("started_at;ended_at;planned_at", ["08:22;09:52;08:00", "10:01;12:16;09:45"], [480, 585]),
+        ("booked_for;started_at;finished_at", ["08:00;08:20;09:50", "09:45;10:00;12:15"], [480, 585]),
         ("Sched Time;In Room;Out Room", ["08:00;08:22;09:52", "09:45;10:01;12:16"], [480, 585]),
         ("Start;Actual start;Actual end", ["08:00;08:22;09:52", "09:45;10:01;12:16"], [480, 585]),
         ("Actual minutes;Scheduled start;Scheduled end", ["71;08:00;09:30", "163;09:45;12:00"], [480, 585]),

@@ -2,6 +2,7 @@
 
 import pytest
 
+from orsched.cli import main
 from orsched.intake.account import CANCELLED
 from orsched.intake.choices import Choices, UnsettledError
 from orsched.intake.grids.files import open_file
@@ -108,3 +109,37 @@ def test_add_ons_and_emergencies_are_marked_by_a_class_or_a_flag(header, cells, 
     assert [at for at, case in enumerate(past.cases) if case.add_on] == marked
     assert past.columns.get("add_on") == (header if marked else None)
     assert not any(case.add_on for case in read(text, columns={"add_on": "0"}).cases)
+
+
+def test_rounded_actual_minutes_are_no_booking():
+    rows = [f"Hernia;08:07;{clock(487 + took)};{round(took / 15) * 15}" for took in range(41, 200, 13)]
+    assert "duration" not in read("\n".join(["Procedure;Wheels in;Wheels out;Case minutes", *rows])).columns
+
+
+@pytest.mark.parametrize(
+    ("header", "row"),
+    [
+        ("In Room to Procedure Start (Minutes);In Room to Out of Room (Minutes)", "25;95"),
+        ("Wheels in (s);Wheels out (s)", "1200;6900"),
+        ("Actual hours;Actual minutes", "1;35"),
+        ("Actual time", "08:02-09:37"),
+    ],
+)
+def test_a_history_reads_lengths_as_a_list_does(header, row):
+    assert [case.minutes for case in read(f"Procedure;{header}\nHernia;{row}").cases] == [95]
+
+
+@pytest.mark.parametrize(
+    ("cells", "sign"),
+    [
+        (lambda at: f"60;{61 + at if at < 40 else 'n/k'}", "only 40 of 100 cases"),
+        (lambda at: f"600;{61 + at}", "of its booked time"),
+        (lambda at: f"900;{901 + at}", "the usual case takes 15 h"),
+    ],
+)
+def test_a_history_that_looks_misread_saves_nothing_until_accepted(cells, sign, tmp_path, capsys):
+    rows = (f"Hernia;{cells(at)}" for at in range(100))
+    (past := tmp_path / "past.csv").write_text("\n".join(["Procedure;Planned minutes;Actual minutes", *rows]))
+    command = ["learn", str(past), "--out", str(out := tmp_path / "durations.json")]
+    assert main(command) == 2 and sign in capsys.readouterr().err and not out.exists()
+    assert main([*command, "--odd-reading", "accept"]) == 0 and out.exists()

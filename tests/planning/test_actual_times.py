@@ -1,5 +1,6 @@
 """Every row of a list of actual times is taken or named, and a published day under way reads back."""
 
+import json
 from dataclasses import replace
 
 import pytest
@@ -9,9 +10,11 @@ from orsched.application.loading import CaseFile
 from orsched.export.rows import schedule_rows
 from orsched.export.table import csv_bytes
 from orsched.export.workbook import workbook
+from orsched.intake.choices import Choices, UnsettledError
 from orsched.planning.live import events
 from orsched.planning.live.actuals import read_actuals
 from orsched.planning.renaming import with_date
+from orsched.planning.work_file import open_work, work_to_dict
 from tests.planning.works import small_work
 
 DATE = "2027-02-16"
@@ -87,3 +90,21 @@ def test_a_day_that_has_not_begun_has_no_such_columns_and_a_broken_fact_is_a_bad
     assert CaseFile.open(csv_bytes(rows)).load().work.day.now == 480
     with pytest.raises(InputError, match="Actual start: the cell is empty, though the case has started"):
         CaseFile.open(csv_bytes([rows[0] | {"Case state": "running"}, *rows[1:]])).load()
+
+
+def test_times_in_utc_need_the_zone_and_odd_ones_must_be_accepted():
+    content = f"Case,Actual start,Actual end\nA,{DATE}T13:05:00Z,{DATE}T14:00:00Z".encode()
+    with pytest.raises(UnsettledError, match="UTC"):
+        read_actuals(begun(), content)
+    assert read_actuals(begun(), content, Choices(time_zone="America/New_York")).actuals["A"].start == 485
+    content = b"Case,Actual start,Actual end\nA,08:00,08:01\nB,09:00,09:02\nC,10:00,10:01\nD,08:00,08:03"
+    with pytest.raises(UnsettledError, match="the usual case takes 1 min"):
+        read_actuals(begun(), content)
+    assert len(read_actuals(begun(), content, Choices(odd_reading="accept")).actuals) == 4
+
+
+def test_saved_work_with_a_case_published_twice_is_refused():
+    data = work_to_dict(begun())
+    data["live"]["published"]["schedule"] *= 2
+    with pytest.raises(InputError, match="published plan must be unique"):
+        open_work(json.dumps(data).encode())

@@ -5,7 +5,7 @@ from functools import lru_cache
 
 from orsched.intake.choices import DATE_ORDERS, Note, UnsettledError, shorten
 from orsched.intake.tables.columns import describe_columns
-from orsched.intake.tables.evidence import Column, are_clock_times, fits
+from orsched.intake.tables.evidence import Column, are_clock_times, are_lengths, fits
 from orsched.intake.tables.table import Table
 from orsched.intake.text.dates import is_date, orders_by_weekday, parse_date, split_stamp
 from orsched.intake.text.names import name_key
@@ -138,20 +138,23 @@ def check_departure(table: Table, chosen: Collection[str]) -> None:
 
 
 def check_duration(table: Table, chosen: Collection[str]) -> None:
-    """A header such as 'Time on register' is a weak sign of a duration, and none beside an empty 'Duration'."""
-    meant = meanings(header := table.header("duration"))
-    if "duration" in chosen or UNKNOWN not in meant:
+    """Doubts about the column that gives the lengths. In a printed report, headers may stand beside their values."""
+    meant = meanings(header := table.header("duration") or table.header("start"))
+    if "duration" in chosen or table.timed_by:
         return
-    for at in table.unused():
-        other = meanings(table.headers[at])
-        if "duration" in candidates(table.headers[at]) and UNKNOWN not in other and not Column.of(table, at).values:
+    vague = "duration" in table.columns and UNKNOWN in meant
+    for at in (at for at in table.unused() if "duration" in candidates(table.headers[at])):
+        clear = UNKNOWN not in meanings(table.headers[at]) and "actual" not in meanings(table.headers[at])
+        beside = [other for other in (at - 1, at + 1) if other >= 0 and table.file_headers[other : other + 1] == [""]]
+        shifted = vague or any(are_lengths(Column.of(table, other)) for other in beside)
+        if clear and shifted and "duration" in meanings(table.headers[at]) and not Column.of(table, at).values:
             text = f"Column {table.headers[at]} is empty, so the headers may not stand above their values."
-            table.questions.append(
-                UnsettledError(f"{text} The columns are {describe_columns(table.headers)}.", "columns")
-            )
-            return
-    if not meant & {"duration", "planned", "procedure"}:
+            columns = describe_columns(table.headers)
+            table.questions.append(UnsettledError(f"{text} The columns are {columns}.", "columns"))
+    if vague and not meant & {"duration", "planned", "procedure"}:
         table.notes.append(Note(f"Column {header} was taken for the duration, though it does not say so.", "columns"))
+    elif "cut" in meant and "prep" not in table.columns:
+        table.notes.append(Note(f"Column {header} leaves out the time in the room before the operation.", "columns"))
 
 
 def passed_over(table: Table, chosen: Collection[str]) -> Iterator[Note]:

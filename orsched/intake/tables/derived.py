@@ -13,15 +13,16 @@ from orsched.intake.text.vocabulary import kind_of, meanings, unit_of
 from orsched.model.words import MINUTES_PER_DAY
 
 _WHOLE = re.compile(r"(\d\d?)([.,]0+)?")
+_MM = re.compile(r"(?<=[ _(])mm(?=\)?$)", re.IGNORECASE)  # minutes only beside hours, and else millimetres
 
 
 def join_hours_and_minutes(table: Table, chosen: Collection[int | None]) -> None:
     """Add one column for each length or time of day that is split into two. The `chosen` columns stand alone."""
-    meant = {at: meanings(header) for at, header in enumerate(table.headers) if at not in chosen}
+    meant = {at: meanings(_MM.sub("min", header)) for at, header in enumerate(table.headers) if at not in chosen}
     timely = [at for at in meant if len(meant[at] & {"hours", "minutes"}) == 1]
     for hours, minutes in permutations(timely[:40], 2):
         about_hours, about_minutes = meant[hours] - {"hours"}, meant[minutes] - {"minutes"}
-        alike = about_hours == about_minutes or (minutes == hours + 1 and about_minutes <= about_hours)
+        alike = about_hours == about_minutes or (minutes == hours + 1 and about_minutes - {"secondary"} <= about_hours)
         free = not {hours, minutes} & table.superseded
         if (
             "hours" in meant[hours]
@@ -32,7 +33,8 @@ def join_hours_and_minutes(table: Table, chosen: Collection[int | None]) -> None
         ):
             form = "{}:{:0>2}" if about_hours & {"start", "end"} else "{} h {} min"
             cells = [_joined(form, row.cells[hours], row.cells[minutes]) for row in table.rows]
-            table.add_column(f"{table.headers[hours]} and {table.headers[minutes]}", cells)
+            second = table.headers[minutes] if about_hours == about_minutes else "minutes"
+            table.add_column(f"{table.headers[hours]} and {second}", cells)
             table.superseded |= {hours, minutes}
 
 

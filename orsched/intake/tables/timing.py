@@ -139,7 +139,8 @@ def columns_for(table: Table, name: str, among: list[int]) -> list[int]:
 def _extent(table: Table, at: int) -> tuple[bool, bool, bool]:
     """Entering and leaving the room rank above the anaesthetic's times, and those above the operation's."""
     meant = _meant(table, at)
-    return bool(meant & {"entry", "room"}) and UNKNOWN not in meant, "anaesthesia" in meant, not meant & _OPERATION
+    of_room = bool(meant & {"entry", "room"}) and not meant & {UNKNOWN, "anaesthesia"}
+    return of_room, "anaesthesia" in meant, not meant & _OPERATION
 
 
 def _merit(table: Table, at: int) -> tuple[bool, ...]:
@@ -203,8 +204,9 @@ def _actual_length(table: Table, lengths: list[int], timed: Minutes, start: int 
         return best
     gaps = _gaps(minutes, timed)
     of_room = "entry" in _meant(table, start)
-    if (of_room or _meant(table, best) & _OPERATION) and _share([gap >= 0 for gap in gaps]) >= 0.9:
-        return None if of_room or "anaesthesia" in _meant(table, start) or "actual" not in _meant(table, best) else best
+    wider = of_room or ("anaesthesia" in _meant(table, start) and _meant(table, best) & _OPERATION)
+    if wider and _share([gap >= 0 for gap in gaps]) >= 0.9:
+        return None
     stated, uneven, *_ = merit(best)
     whole = uneven and _share([gap <= 0 for gap in gaps]) >= 0.9 and not of_room
     return best if stated or whole or (uneven and _is_booked_time(table, start)) else None

@@ -10,7 +10,7 @@ from orsched.intake.choices import DATE_ORDERS, Note, UnsettledError
 from orsched.intake.tables.table import Table
 from orsched.intake.text.dates import parse_date, possible_orders, split_stamp, time_of_day
 from orsched.intake.text.offsets import split_offset, with_offset
-from orsched.intake.text.vocabulary import candidates, words
+from orsched.intake.text.vocabulary import candidates, header_words, squash
 from orsched.intake.writing import TIME_FIELDS
 from orsched.model.words import clock, listing
 
@@ -47,16 +47,18 @@ def apply_zone(table: Table, zone: str | None, order: str | None) -> None:
 
 def _offsets(table: Table, at: int) -> set[int]:
     """Those in a sample of the column. A column of midnights holds dates, which no zone changes."""
-    usual = _offset_in_header(table.headers[at])
+    usual = _usual_offset(table, at)
     cells = [split_offset(text) for text in set(table.sample(at)) if ":" in text]
     marked = [(text, usual if offset is None else offset) for text, offset in cells]
     found = {offset for _, offset in marked if offset is not None}
     return found if found and any(time_of_day(text) for text, _ in marked) else set()
 
 
-def _offset_in_header(header: str) -> int | None:
-    said = words(header)
-    return 0 if said[-1:] in (["utc"], ["gmt"]) or said[:1] == ["utc"] else None
+def _usual_offset(table: Table, at: int) -> int | None:
+    """0 where the header, or a column of time zones, says that the times are in UTC."""
+    zones = [other for other, header in enumerate(table.headers) if squash(header) in ("timezone", "tz")]
+    named = any({*map(squash, table.sample(other))} - {""} == {"utc"} for other in zones)
+    return 0 if named or {"utc", "gmt"}.intersection(header_words(table.headers[at])) else None
 
 
 def _look_local(table: Table) -> bool:
@@ -73,7 +75,7 @@ def _look_local(table: Table) -> bool:
 
 def _convert(table: Table, at: int, zone: ZoneInfo, order: str | None) -> None:
     """A time with no date takes the row's, which says whether it is summer time."""
-    usual = _offset_in_header(table.headers[at])
+    usual = _usual_offset(table, at)
     parts = [split_stamp(text)[0] for text in table.sample(at)]
     orders = [order] if order else possible_orders(parts if any(parts) else _dates(table))
     if len(orders) > 1 and any(parts):

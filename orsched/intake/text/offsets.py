@@ -4,7 +4,7 @@ import datetime
 import re
 from zoneinfo import ZoneInfo
 
-# 08:00-09:30 is a range and 01:00+1 the next night, so a minus needs seconds, a T or a name before it.
+# 08:00-09:30 is a range and 01:00+1 the next night, so a minus needs a further sign of an offset.
 _OFFSET = re.compile(
     r"(?P<time>.*?\d:\d\d(?P<seconds>:\d\d(?:[.,]\d+)?)?(?: ?[ap]m)?) ?(?P<name>z|utc|gmt)? ?"
     r"(?:(?P<sign>[-+])(?P<hours>[01]?\d)(?::?(?P<minutes>00|30|45))?)?(?:\[[\w/+-]+\])?",
@@ -19,7 +19,7 @@ def split_offset(text: str) -> tuple[str, int | None]:
     if not found or not (found["name"] or found["sign"]):
         return text, None
     if found["sign"] and not found["name"]:
-        marked = found["sign"] == "+" or found["seconds"] or re.search(r"\dT\d", text)
+        marked = found["sign"] == "+" or found["seconds"] or re.search(r"\dT\d| -\d{4}$", text)
         if not marked or len(found["hours"]) < 2:
             return text, None
     minutes = 60 * int(found["hours"] or 0) + int(found["minutes"] or 0)
