@@ -10,6 +10,7 @@ from typing import Any
 from orsched.intake.choices import Note, Problem, shorten
 from orsched.intake.days.cells import Cells
 from orsched.intake.days.dating import Calendar
+from orsched.intake.days.facts import read_actual
 from orsched.intake.days.lengths import read_lengths
 from orsched.intake.days.people import People
 from orsched.intake.days.scales import Scales
@@ -22,6 +23,7 @@ from orsched.intake.text.vocabulary import kind_of
 from orsched.model import Case, InputError, Pin
 from orsched.model.limits import MAX_CV, MAX_ROOMS, MAX_WEIGHT, require_size
 from orsched.model.patients import patient_notes
+from orsched.model.periods import Absence
 from orsched.model.setup import Setup
 from orsched.model.words import count, listing
 
@@ -32,7 +34,7 @@ _MOST_PROBLEMS_LISTED = 200
 class Reading:
     """A day as the list gives it. `surgeons` holds, for each name, the fields of `Surgeon` that columns set.
 
-    `rows` numbers the row of each case, sound or not, by its id.
+    `rows` numbers the row of each case, sound or not, by its id. `now` is the time of a day under way.
     """
 
     date: str | None
@@ -42,6 +44,7 @@ class Reading:
     notes: tuple[Note, ...]
     plain_units: bool
     rows: Mapping[str, int]
+    now: int | None = None
 
     def require_sound(self) -> None:
         if self.problems:
@@ -67,7 +70,7 @@ class CaseReader:
         require_size(len(rows), 1)
         day = datetime.date.fromisoformat(date) if date else None
         every = [
-            Cells(self._table, self._scales, self._table.columns, row, case_id, day, calendar.order)
+            Cells(self._table, self._scales, self._table.columns | self._table.facts, row, case_id, day, calendar.order)
             for row, case_id in zip(rows, self._ids(rows), strict=True)
         ]
         for cells in every:
@@ -80,11 +83,15 @@ class CaseReader:
             self._remark(
                 f"Not taken as one patient's, since over {MOST_CASES} cases have the same", f"case {cells.case}"
             )
+        times = [cells.time("now") for cells in every]
+        times += [case.actual.end or case.actual.start for case in cases if case.actual]
+        now = max((time for time in times if time is not None), default=None)
         problems = tuple(problem for cells in every for problem in cells.problems)
         notes = tuple(Note(f"{remark}: {listing(items)}.") for remark, items in self._remarks.items())
         notes += tuple(map(Note, patient_notes(cases)))
         numbers = {cells.case: cells.row.number for cells in every}
-        return Reading(date or None, tuple(cases), self._rules, problems, notes, self._scales.plain_units, numbers)
+        plain_units = self._scales.plain_units
+        return Reading(date or None, tuple(cases), self._rules, problems, notes, plain_units, numbers, now)
 
     def _remark(self, remark: str, item: str) -> None:
         self._remarks.setdefault(remark, []).append(item)
@@ -140,8 +147,11 @@ class CaseReader:
             "procedure": cells.text("procedure"),
             "specialty": self._specialty(text) if (text := cells.text("specialty")) else None,
             "cv": cells.number("cv", 0, MAX_CV),
+            "actual": read_actual(cells, self._room_in(cells, "actual_room") or room) if self._table.facts else None,
             "extra": tuple(
-                (self._table.headers[at], text) for at in self._table.carried if (text := cells.row.cells[at])
+                (self._table.headers[at], text)
+                for at in self._table.carried
+                if (text := self._table.written(cells.row, at))
             ),
         }
         self._surgeon_rules(cells, surgeon)
@@ -197,10 +207,13 @@ class CaseReader:
         stated = {
             "arrival": cells.time("arrival"),
             "rooms_at_once": at_once,
+            "departure": cells.time("departure"),
             "one_room": one_room and one_room == "yes",
         }
         for name, value in stated.items():
             if value is not None and surgeon is None:
                 self._remark("A surgeon's rule was not used, as there is no surgeon", f"case {cells.case}")
-            elif value is not None and surgeon and self._rules.setdefault(surgeon, {}).setdefault(name, value) != value:
-                cells.fault(name, f"differs from an earlier row of {shorten(surgeon)}")
+            elif value is not None and surgeon:
+                key, rule = ("away", (Absence(int(value)),)) if name == "departure" else (name, value)
+                if self._rules.setdefault(surgeon, {}).setdefault(key, rule) != rule:
+                    cells.fault(name, f"differs from an earlier row of {shorten(surgeon)}")
