@@ -85,7 +85,7 @@ def differences(old: object, new: object, path: Path = ()) -> Iterator[str]:
             plain = before.get(name) or (type(item)(name) if path[-1] == "surgeons" else None)
             yield from differences(plain, item, (*path, name)) if plain else [f"{name} added"]
         yield from (f"{name} removed" for name in before if name not in after)
-    elif path[-1] in ("columns", "priority_weights", "standing_needs", "calendar"):
+    elif path[-1] in ("columns", "priority_weights", "standing_needs", "calendar", "layouts"):
         yield label(path[-1])
     else:
         yield f"{path_text(path)}: {value_text(path[-1], new)}"

@@ -128,6 +128,8 @@ class CaseFile:
         if self.overrides.guess_objective and not (earlier or self.overrides.objective):
             own = with_objective(own, reading.cases)
         work = Work.new(cases, own, reading.date, self.title, has_ids)
+        if has_ids and source.table.columns["id"] in source.table.columns_of("patient"):
+            work = replace(work, listing=replace(work.listing, private_ids=True))
         work = work if reading.now is None else work.knowing(now=reading.now)
         account = source.account(reading, key)
         return Loaded(work, [*notes, *room_notes(work.day)], account)

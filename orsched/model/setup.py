@@ -53,6 +53,7 @@ class Setup(DayData):
     to a header or a column number ("0" for none), and holds answers such as `date_order`. `priority_weights` maps a
     priority's text to its weight. `durations` were learnt from a history, and its days have them if `use_durations`.
     The rules of the `calendar` take effect through `on`. With no `time_zone`, the hospital's is this computer's.
+    `layouts` has the key of each layout of export whose reading the user has confirmed.
     """
 
     rooms: tuple[Room, ...] = ()
@@ -69,6 +70,7 @@ class Setup(DayData):
     use_durations: bool = records.stored(since=2, default=False)
     calendar: tuple[CalendarRule, ...] = records.stored(since=3, default=())
     time_zone: str | None = records.stored(since=3, default=None)
+    layouts: tuple[str, ...] = records.stored(since=3, default=())
 
     def __post_init__(self) -> None:
         settle(self, "time_zone", as_zone, "The set-up")
@@ -179,6 +181,7 @@ class Setup(DayData):
         weights = records.as_mapping(values.get("priority_weights", {}), f"{place}: priority_weights")
         values |= load_facilities(values, version) | {
             "closed": as_names(values.get("closed", []), f"{place}: closed"),
+            "layouts": as_names(values.get("layouts", []), f"{place}: layouts"),
             "standing_needs": records.load_all(StandingNeed, values.get("standing_needs", []), "Standing need"),
             "prices": records.load(Prices, values.get("prices", {}), f"{place}: prices", strict=True),
             "durations": durations if isinstance(durations, Durations | None) else Durations.from_dict(durations),
