@@ -17,7 +17,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from playwright.sync_api import Browser, Page, sync_playwright
+from playwright.sync_api import Browser, Page, Playwright, sync_playwright
 
 from orsched import solve
 from orsched.cli.table import table_text
@@ -55,13 +55,13 @@ STOPWATCH = """() => { window.timing = new Promise((resolve, reject) => addEvent
 
 
 @contextmanager
-def dashboard(checkout: Path) -> Iterator[str]:
+def dashboard(checkout: Path, *options: str) -> Iterator[str]:
     settings = os.environ | {"PYTHONPATH": str(checkout), "STREAMLIT_SERVER_HEADLESS": "true"}
     subprocess.run([sys.executable, "-m", "orsched.solvers.warmup"], cwd=checkout, env=settings, check=True)
     with socket.socket() as probe:
         probe.bind(("127.0.0.1", 0))
         port = probe.getsockname()[1]
-    command = [sys.executable, "-m", "orsched", "dashboard", "--port", str(port)]
+    command = [sys.executable, "-m", "orsched", "dashboard", "--port", str(port), *options]
     with subprocess.Popen(command, cwd=checkout, env=settings, stdout=subprocess.DEVNULL) as server:
         try:
             while server.poll() is None and not _listening(port):
@@ -146,11 +146,22 @@ def fling(page: Page, case_id: str, place: Place) -> Callable[[], None]:
     return release
 
 
+def chromium(playwright: Playwright) -> Browser:
+    names = os.environ.get("ORSCHED_BROWSER", ""), "chromium-headless-shell", "chromium", "google-chrome"
+    return playwright.chromium.launch(executable_path=next(filter(None, map(shutil.which, names)), None))
+
+
+def stopwatch(page: Page) -> Callable[[], Timing]:
+    """It starts at the next release of the button. The function waits for its times."""
+    page.evaluate(STOPWATCH)
+    return lambda: page.wait_for_function("window.timing", polling=500).json_value()
+
+
 def timed(page: Page, release: Callable[[], None]) -> Timing:
     rest(page)
-    page.evaluate(STOPWATCH)
+    finish = stopwatch(page)
     release()
-    timing: Timing = page.wait_for_function("window.timing", polling=500).json_value()
+    timing = finish()
     page.locator(".st-key-Undo button:visible").click()
     rest(page)
     return timing
@@ -161,8 +172,7 @@ def main(peer: Path) -> None:
     work = Work.of(day).with_result(solve(day, "longest-first", prove=False))
     timings: dict[str, list[Timing]] = {"Click": [], "Drop": [], "Fling": []}
     with dashboard(peer) as theirs, dashboard(HERE) as ours, sync_playwright() as playwright:
-        names = os.environ.get("ORSCHED_BROWSER", ""), "chromium-headless-shell", "chromium", "google-chrome"
-        browser = playwright.chromium.launch(executable_path=next(filter(None, map(shutil.which, names)), None))
+        browser = chromium(playwright)
         old, new = opened(browser, theirs, work), opened(browser, ours, work)
         for move in some_moves(work):
             for way, page, prepare in (("Click", old, click), ("Drop", new, drag), ("Fling", new, fling)):

@@ -1,7 +1,9 @@
 """Widgets whose value lives in the session, so that undo, a refresh and a second tab all show the truth."""
 
 from collections.abc import Callable
+from functools import cache
 from typing import Any
+from zoneinfo import available_timezones
 
 import streamlit as st
 
@@ -51,3 +53,16 @@ def remembered(session: Session, widget: Widget, label: str, default: Any, *, ke
         value = value if all(choice in options["options"] for choice in picked) else default
     bound(session, widget, label, value, lambda new: choices.update({key: new}), key=key, **options)
     return value
+
+
+def time_zone_box(session: Session, zone: str | None, apply: Callable[[Any], object], without: str) -> None:
+    """`without` says what holds while none is chosen."""
+    bound(
+        session, st.selectbox, "The hospital's time zone", zone, apply, key="time zone", index=None, width=320,
+        options=sorted(_zones() | set(filter(None, [zone]))), placeholder=without,
+    )  # fmt: skip
+
+
+@cache
+def _zones() -> frozenset[str]:
+    return frozenset(available_timezones())

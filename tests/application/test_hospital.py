@@ -12,17 +12,16 @@ from orsched.intake.documents import open_setup, save_setup
 from orsched.model.calendar_rules import CalendarRule
 from orsched.model.setup import Setup
 from orsched.planning.live import events
-from orsched.ui.surgery_list import loading
 from orsched.workspace import Actor
 from tests.application.exports import DATE, export_bytes, planned_as_booked
-from tests.ui.sessions import keep_all, session_on
+from tests.ui.sessions import keep_all, receive, session_on
 
 WEDNESDAY, NEXT_TUESDAY, PAST = "2127-01-08", "2127-01-14", "2020-01-07"
 BLOCK = Block(900, 960)
 
 
 def load(session, date, **changes):
-    loading.receive(session, f"{date}.csv", export_bytes(date, **changes))
+    receive(session, f"{date}.csv", export_bytes(date, **changes))
     return session.work
 
 

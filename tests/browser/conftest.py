@@ -95,9 +95,15 @@ class Visitor:
         self.page.get_by_role("option", name=option).first.click()
         return self.settle()
 
-    def upload(self, path, within=None):
-        """Give a file to the first uploader in a part of the page."""
-        (within or self.page).locator("input[type=file]").first.set_input_files(path)
+    def upload(self, path, within=None, confirm=True):
+        """Give a file to the first uploader in a part of the page, and `confirm` its layout if that is new."""
+        # An uploader that has taken its file is replaced by an empty one.
+        uploader = (within or self.page).locator("input[type=file]").first.element_handle()
+        uploader.set_input_files(path)
+        self.page.wait_for_function("uploader => !uploader.isConnected", arg=uploader, polling=30)
+        if self.settle().page.locator(".st-key-examples").count() and confirm:
+            self.page.locator(".st-key-load-list button:visible").click()
+            expect(self.page.locator(".st-key-examples")).to_have_count(0)
         return self.settle()
 
     def download(self, label):

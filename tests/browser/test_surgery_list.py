@@ -37,7 +37,7 @@ def listed(visitor, *headers):
 
 
 def test_bad_rows_are_mended_and_cases_edited(visit):
-    visitor = visit("surgery_list").upload(LISTS / "two_bad_rows.csv")
+    visitor = visit("surgery_list").upload(LISTS / "two_bad_rows.csv", confirm=False)
     page = visitor.page
     expect(page.get_by_text("2 rows cannot be used")).to_be_visible()
     type_in_cell(visitor, 0, 3, "1:15", first_x=20)

@@ -8,6 +8,7 @@ from orsched.ui import keeping, solving
 from orsched.ui.surgery_list import loading
 from orsched.workspace import Actor, own_workspace_path
 from tests.application.exports import DATE, ROWS, export_bytes, planned_as_booked
+from tests.ui.sessions import receive
 from tests.ui.test_plan_page import click, figure, labelled, words
 from tests.ui.test_surgery_list import drop, press
 
@@ -94,7 +95,7 @@ def test_a_list_with_no_date_is_asked_for_one_once_days_are_kept(open_page):
 
 def test_a_rule_typed_on_a_day_is_kept_with_one_click(open_page):
     app, session = open_page("rules")
-    loading.receive(session, "list.csv", export_bytes())
+    receive(session, "list.csv", export_bytes())
     session.tab.next_page = None
     app.run().text_input("close").set_value("17:00").run()
     assert "Every room is open from 08:00 to 17:00" in words(app)
@@ -116,7 +117,7 @@ def test_the_calendar_loads_a_files_other_dates_and_deletes_a_day(open_page):
     later = [
         export_bytes(f"2127-01-0{day}", A=ROWS["A"].replace("120", text)) for day, text in ((8, "540"), (9, "soon"))
     ]
-    loading.receive(session, "week.csv", export_bytes() + b"".join(rows.split(b"\n", 1)[1] for rows in later))
+    receive(session, "week.csv", export_bytes() + b"".join(rows.split(b"\n", 1)[1] for rows in later))
     session.tab.next_page = None
     session.do(set_rules, "Change the turnover", turnover=5)
     press(app.run(), "Load the other 2 days")
@@ -133,7 +134,7 @@ def on_tab(app):
 
 def test_the_button_says_how_many_days_would_lose_their_details(open_page):
     app, session = open_page("days")
-    loading.receive(session, "old.csv", export_bytes("2020-01-07"))
+    receive(session, "old.csv", export_bytes("2020-01-07"))
     session.tab.next_page = None
     click(app.run(), keeping.KEEP)
     labelled(on_tab(app).number_input, "Days for which patient details are kept").set_value(30)

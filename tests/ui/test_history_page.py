@@ -8,7 +8,7 @@ from orsched.model.setup import alike_rooms
 from orsched.planning.work import Work
 from orsched.solvers import Settings
 from orsched.ui.history import cases, source
-from orsched.ui.surgery_list import loading
+from tests.ui.sessions import receive
 
 SAVED = (Path(__file__).parents[1] / "durations" / "durations_version_1.json").read_bytes()
 LIST = b"Case,Procedure,Duration,Room\nA,Hip replacement,100,OR 1\n"
@@ -52,7 +52,7 @@ def test_learning_changes_nothing_until_it_is_taken_and_then_holds_for_the_next_
     assert "closer" in page.drop(past()) and page.session.work.setup.durations is None
     page.click("Plan with learnt durations")
     assert page.session.work.plan_fits and page.session.work.result.overtime_minutes == 30
-    loading.receive(page.session, "list.csv", LIST)
+    receive(page.session, "list.csv", LIST)
     assert page.session.work.day.cases[0].duration == 150
 
 
@@ -63,7 +63,7 @@ def test_the_sample_says_that_it_is_generated_and_does_not_reach_her_list(page):
     page.click("Plan with learnt durations")
     day = page.session.work.day
     assert (day.turnover, day.rooms[0].open, day.cases[0].booked_duration) == (33, 488, 100)
-    loading.receive(page.session, "list.csv", LIST)
+    receive(page.session, "list.csv", LIST)
     assert page.session.work.day.cases[0].booked_duration is None
 
 

@@ -7,6 +7,7 @@ from orsched.ui.rules.prices import GROUPS
 from orsched.ui.surgery_list import loading
 from tests.planning.test_publishable import overbooked_day, solved
 from tests.planning.works import both_plans, planned
+from tests.ui.sessions import receive
 from tests.ui.test_plan_page import figure, finish, labelled, words
 
 QUICK = Settings(iterations=2)
@@ -62,7 +63,7 @@ def test_solve_keeps_a_move_by_hand_and_solve_afresh_does_not(open_page):
 
 def test_a_list_that_does_not_show_its_turnover_is_asked_for_it(open_page):
     app, session = open_page()
-    loading.receive(session, "list.csv", b"Room,Minutes\nA,100\nA,120\n")
+    receive(session, "list.csv", b"Room,Minutes\nA,100\nA,120\n")
     session.tab.next_page = None
     finish(app.run(), session)
     assert "How long is turnover" in words(app) and session.work.day.objective == "overtime"

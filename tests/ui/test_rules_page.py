@@ -11,8 +11,7 @@ from orsched.model.periods import Absence, Block
 from orsched.model.setup import Setup, alike_rooms
 from orsched.planning.work import Work
 from orsched.ui.rules import other_days, resources, rows
-from orsched.ui.surgery_list import loading
-from tests.ui.sessions import commit, keep_all, session_on
+from tests.ui.sessions import commit, keep_all, receive, session_on
 
 CASES = (Case("A", 60, surgeon="Ortho 1", specialty="Ortho", pin=Pin("OR 1")), Case("B", 600, surgeon="Eyes 1"))
 WORK = Work.of(Day(alike_rooms(2, 480, 960), CASES, (Surgeon("Away today", 2),)))
@@ -136,14 +135,14 @@ def test_other_edits_leave_blocks_and_absences_as_they_are():
 
 def test_rules_that_are_kept_hold_for_tomorrows_list():
     session = session_on()
-    loading.receive(session, "monday.csv", b"Date,Case,Minutes,Room,Surgeon,Procedure\n2127-01-06,1,60,T1,S1,Hip\n")
+    receive(session, "monday.csv", b"Date,Case,Minutes,Room,Surgeon,Procedure\n2127-01-06,1,60,T1,S1,Hip\n")
     work = resources.with_resource_rows(session.work, [{"Resource": "C-arm", "Capacity": 2, "Procedures": ["Hip"]}])
     work = rows.with_block_rows(work, [{"Room": "T1", "From": "12:00", "Until": "12:30"}])
     work = rows.with_surgeon_rows(work, [rows.surgeon_rows(work)[0] | {"Away": "from 15:00"}])
     commit(session, work.deciding(setup=replace(work.setup, recovery_beds=4)), "Change the rules")
     keep_all(session)
     tuesday = b"Date,Case,Minutes,Room,Surgeon,Procedure\n2127-01-07,7,90,T1,S1,hip\n2127-01-07,8,30,T1,S2,Toe\n"
-    loading.receive(session, "tuesday.csv", tuesday)
+    receive(session, "tuesday.csv", tuesday)
     day = session.work.day
     assert (day.resources, day.recovery_beds) == ((Resource("C-arm", 2),), 4)
     assert [case.needs for case in day.cases] == [("C-arm",), ()]
@@ -152,7 +151,7 @@ def test_rules_that_are_kept_hold_for_tomorrows_list():
 
     commit(session, resources.with_resource_rows(session.work, []), "Remove the C-arm")
     keep_all(session)
-    loading.receive(session, "wednesday.csv", b"Date,Case,Minutes,Room,Procedure\n2127-01-08,9,90,T1,Hip\n")
+    receive(session, "wednesday.csv", b"Date,Case,Minutes,Room,Procedure\n2127-01-08,9,90,T1,Hip\n")
     assert (session.work.setup.resources, session.work.setup.standing_needs) == ((), ())
 
 

@@ -1,6 +1,7 @@
 import subprocess
 import sys
 import threading
+from types import SimpleNamespace
 
 import pytest
 
@@ -25,7 +26,8 @@ def now():
 
 @pytest.fixture
 def store(now):
-    return Visitors(lambda token: Visitor(small_work()), lambda: now[0])
+    visitors, work = Visitors(lambda: now[0]), small_work()
+    return SimpleNamespace(get=lambda token: visitors.get(token, lambda: Visitor(work)))
 
 
 def change(visitor):

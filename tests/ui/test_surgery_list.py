@@ -20,7 +20,7 @@ from orsched.ui.surgery_list import loading
 from orsched.ui.surgery_list.account import account_line
 from orsched.ui.surgery_list.quick import change_date
 from orsched.ui.surgery_list.state import file_days, lists_of
-from tests.ui.sessions import commit, keep_all, session_on
+from tests.ui.sessions import awaits_only_confirmation, commit, keep_all, receive, session_on
 
 LISTS = Path(__file__).parents[1] / "intake" / "lists"
 MONDAY = b"Date,Case,Surgeon,Room,Minutes,Rooms at once\n2127-01-06,A,S1,T1,60,2\n2127-01-06,B,S2,T2,90,\n"
@@ -38,11 +38,13 @@ def page(open_page, monkeypatch):
     return open_page("surgery_list")
 
 
-def drop(app, content, name="list.csv"):
+def drop(app, content, name="list.csv", confirm=True):
     next(box for box in app.file_uploader if box.label == "Your surgery list").set_value(
         (name, content, "text/csv")
     ).run()
     assert not app.exception
+    if confirm and awaits_only_confirmation(app.session_state.session):
+        press(app, "Load")
 
 
 def press(app, label):
@@ -62,7 +64,33 @@ def rooms(session):
     return [room.name for room in session.work.day.rooms]
 
 
-def test_a_clean_file_needs_no_click_and_leads_to_the_plan(page):
+def test_a_layout_is_confirmed_once_beside_its_rows_and_again_when_the_headers_change(page):
+    app, session = page
+    drop(app, hours := MONDAY.replace(b"Minutes", b"Hours").replace(b"60", b"1").replace(b"90", b"1.5"), confirm=False)
+    shown = app.table[0].value.set_index("Read as").loc["**Duration**"]
+    assert session.on_sample and list(shown) == ["Hours", ":gray[1] → 1 h", r":gray[1\.5] → 1 h 30 min"]
+    press(app, "Load 2 cases")
+    loading.receive(session, "next.csv", hours.replace(b"01-06", b"01-13"))
+    assert session.date == "2127-01-13"
+    loading.receive(session, "other.csv", TUESDAY)
+    assert session.date == "2127-01-13" and lists_of(session).pending.has_new_layout
+
+
+def test_an_odd_reading_and_an_unknown_zone_are_asked_about(page):
+    app, session = page
+    drop(app, b"Case,Start,Minutes\n" + b"".join(b"%d,2127-01-06T0%d:00Z,60\n" % (at, at) for at in range(4)))
+    assert "time zone is not known" in said(app.warning)
+    app.selectbox("time zone").set_value("Asia/Singapore").run()
+    press(app, "Load 4 cases")
+    assert session.work.cases[0].booked_start == 480 and session.visitor.workspace.hospital().time_zone
+    drop(app, b"Date,Case,Minutes\n" + b"".join(b"2127-01-07,%d,900\n" % at for at in range(4)))
+    assert "the usual case takes 15 h" in said(app.warning)
+    press(app, "It is right")
+    press(app, "Load 4 cases")
+    assert session.date == "2127-01-07"
+
+
+def test_a_clean_file_leads_to_the_plan(page):
     app, session = page
     drop(app, MONDAY, "monday.csv")
     assert (session.work.title, list(session.work.day.case_by_id), session.work.result) == (
@@ -102,7 +130,7 @@ def test_questions_are_asked_once_and_kept_in_the_set_up(page):
     press(app, "Load 2 cases")
     assert [(case.duration, case.weight) for case in session.work.cases] == [(90, 7), (120, 1)]
     assert session.work.setup.priority_weights == {"Urgent": 7, "Routine": 1}
-    loading.receive(session, "next.csv", content.replace(b"01/02", b"01/03"))
+    receive(session, "next.csv", content.replace(b"01/02", b"01/03"))
     assert (session.work.date, session.work.cases[0].weight) == ("2027-01-03", 7)
 
 
@@ -113,10 +141,10 @@ def test_columns_can_be_chosen_and_serve_the_next_list(page):
     app.selectbox(key="column id").set_value("2").run()
     press(app, "Load 3 cases")
     assert session.work.setup.columns == {"duration": "6", "id": "2"}
-    loading.receive(session, "next.csv", b"2027-01-13,8001,GS,A,C2,75\n2027-01-13,8002,GS,A,C2,20\n")
+    receive(session, "next.csv", b"2027-01-13,8001,GS,A,C2,75\n2027-01-13,8002,GS,A,C2,20\n")
     loading.start_afresh(session, lists_of(session).arrival)
     assert [(case.id, case.duration) for case in session.work.cases] == [("8001", 75), ("8002", 20)]
-    loading.receive(session, "other.csv", MONDAY)
+    receive(session, "other.csv", MONDAY)
     assert list(session.work.day.case_by_id) == ["A", "B"]
 
 
@@ -142,7 +170,7 @@ def test_all_bad_rows_are_shown_together(page):
 
 def test_a_bad_day_waits_for_review_while_the_others_load(page):
     app, session = page
-    loading.receive(session, "days.csv", (LISTS / "outlier_on_another_day.csv").read_bytes())
+    receive(session, "days.csv", (LISTS / "outlier_on_another_day.csv").read_bytes())
     change_date(session, "2027-01-12")
     app.run().selectbox(key="loaded date").set_value("2027-01-13").run()
     assert (session.work.date, lists_of(session).pending.date) == ("2027-01-12", "2027-01-13")
@@ -159,7 +187,7 @@ def test_each_date_keeps_its_work(session):
         change_date(session, date)
         return session.work
 
-    loading.receive(session, "week.csv", WEEK)
+    receive(session, "week.csv", WEEK)
     pick("2027-02-16")
     change(session, turnover=15)
     first = session.do(edits.take_off, "B").work
@@ -169,7 +197,7 @@ def test_each_date_keeps_its_work(session):
     assert pick("2027-02-16") is first
     assert "1 case planned, 2 left out (1 not on this date, 1 taken off)" in account_line(session)
     assert pick("2027-02-17") is second
-    loading.receive(session, "week.csv", WEEK)
+    receive(session, "week.csv", WEEK)
     assert pick("2027-02-16") is first and "has nothing new" in session.news[-1]
 
 
@@ -184,10 +212,10 @@ def test_capacities_are_asked_once_for_each_new_name(page):
     press(app, "Load 2 cases")
     day = session.work.day
     assert ({each.name: each.capacity for each in day.resources}, day.recovery_beds) == ({"C-arm": 2, "Laser": 1}, 3)
-    loading.receive(session, "next.csv", content.lower())
+    receive(session, "next.csv", content.lower())
     loading.start_afresh(session, lists_of(session).arrival)
     assert (session.work.title, session.work.day.cases[0].needs) == ("next.csv", ("C-arm",))
-    loading.receive(session, "third.csv", content.replace(b"Laser", b"Robot"))
+    receive(session, "third.csv", content.replace(b"Laser", b"Robot"))
     assert lists_of(session).pending.unsized_needs == ["Robot"]
 
 
@@ -199,7 +227,7 @@ def test_leaving_out_cancelled_cases_is_suggested_and_remembered(page):
     assert app.button(key="load list").label == "Load 2 cases"
     app.checkbox(key="leave out cancelled").check().run()
     press(app, "Load 1 case")
-    loading.receive(session, "next.csv", content.replace(b"60", b"75"))
+    receive(session, "next.csv", content.replace(b"60", b"75"))
     loading.merge(session, lists_of(session).arrival)
     assert session.work.title == "next.csv" and "1 case planned, 1 left out (1 cancelled)" in account_line(session)
 
@@ -220,19 +248,19 @@ def test_nothing_of_a_sample_reaches_her_own_days(session):
     session.do(set_room_count, 3)
     session.do(set_usual_time, "close", "17:00")
     assert not session.visitor.workspace.dates() and not session.visitor.workspace.log()
-    loading.receive(session, "tuesday.csv", TUESDAY)
+    receive(session, "tuesday.csv", TUESDAY)
     assert session.work.setup == Setup((Room("T2", 480, 960), Room("T3", 480, 960)), objective="overtime")
 
 
 def test_a_set_up_that_she_kept_survives_the_next_list_and_a_sample(session):
-    loading.receive(session, "monday.csv", MONDAY)
+    receive(session, "monday.csv", MONDAY)
     own = (Room("T1", 480, 780, ("ENT",)), Room("T2", 480, 960))
     change(session, rooms=own, turnover=20, surgeons=(*session.work.setup.surgeons, Surgeon("S2", arrival=600)))
     keep_all(session)
     loading.load_sample_named(session, "day_surgery")
     assert session.work.day == load_sample("day_surgery")
     change(session, turnover=5)
-    loading.receive(session, "tuesday.csv", TUESDAY)
+    receive(session, "tuesday.csv", TUESDAY)
     surgeons = Surgeon("S1", 2), Surgeon("S2", arrival=600)
     assert session.work.setup == Setup(own, surgeons, turnover=20, objective="overtime")
     assert session.visitor.workspace.hospital().objective == "weighted"
@@ -241,19 +269,19 @@ def test_a_set_up_that_she_kept_survives_the_next_list_and_a_sample(session):
 
 def test_an_opened_set_up_is_kept_whole_even_where_it_matches_the_sample(session):
     setup = replace(session.work.setup, rooms=session.work.setup.rooms[:4])
-    loading.receive(session, "set-up.json", save_setup(setup))
-    loading.receive(session, "tuesday.csv", TUESDAY)
+    receive(session, "set-up.json", save_setup(setup))
+    receive(session, "tuesday.csv", TUESDAY)
     assert session.work.setup == replace(setup, objective="overtime")  # as the list has no weights
 
 
 def test_saved_work_can_be_dropped_in_too(session):
-    loading.receive(session, "monday.csv", MONDAY)
-    loading.receive(session, "saved.json", save_work(opening_work()))
+    receive(session, "monday.csv", MONDAY)
+    receive(session, "saved.json", save_work(opening_work()))
     assert session.work.plan == opening_work().plan
 
 
 def test_a_list_with_no_rooms_gets_as_many_as_it_fills(session):
-    loading.receive(session, "list.csv", b"Minutes\n" + b"240\n" * 6)
+    receive(session, "list.csv", b"Minutes\n" + b"240\n" * 6)
     assert len(rooms(session)) == 3
     assert "names no rooms" in session.news[-1]
 

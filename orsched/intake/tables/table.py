@@ -8,7 +8,7 @@ from orsched.intake.choices import Note, UnsettledError, shorten
 from orsched.intake.writing import HEADERS, PLAN_HEADERS
 
 _SAMPLE_ROWS = 300
-_ALSO_CARRIED = ("priority", "site")
+_ALSO_CARRIED = ("priority", "site", "anaesthetist")
 
 
 class Row(NamedTuple):

@@ -1,13 +1,11 @@
 """Where the days are kept, for how long their patient details are, and their time zone."""
 
 from dataclasses import replace
-from functools import cache
-from zoneinfo import available_timezones
 
 import streamlit as st
 
 from orsched.model.words import count
-from orsched.ui.controls import bound
+from orsched.ui.controls import time_zone_box
 from orsched.ui.keeping import KEEP
 from orsched.ui.session import Session
 from orsched.ui.text import plain
@@ -45,17 +43,8 @@ def show_time_zone(session: Session) -> None:
     def choose(zone: str | None) -> None:
         session.change_hospital("Set the time zone", lambda setup: replace(setup, time_zone=zone))
 
-    zone = session.visitor.workspace.hospital().time_zone
-    bound(
-        session, st.selectbox, "The hospital's time zone", zone, choose, key="time zone", index=None, width=320,
-        options=sorted(_zones() | set(filter(None, [zone]))), placeholder="This computer's",
-    )  # fmt: skip
+    time_zone_box(session, session.visitor.workspace.hospital().time_zone, choose, "This computer's")
     st.caption(f"It is {session.now():%H:%M} there. The day under way, the wall and the log go by that clock.")
-
-
-@cache
-def _zones() -> frozenset[str]:
-    return frozenset(available_timezones())
 
 
 def _set(session: Session, days: int | None) -> None:

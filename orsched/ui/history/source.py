@@ -35,6 +35,7 @@ orsched learns how long each procedure really takes, and how much it varies.
 - **It shows you first** how the learnt durations do on cases that it has not seen. Nothing changes until you say so.
 """
 _QUICK_SECONDS = 0.5
+_ANSWERED = ("date_order", "duration_unit", "clock", "time_zone", "odd_reading")
 _GUESS = ""
 
 
@@ -67,7 +68,7 @@ def show_source(session: Session) -> Learning | None:
     if isinstance(learning := job.result.learning, Learning):
         return learning
     st.error(plain(f"Nothing was learnt from {job.inputs.name}. {learning}"))
-    if isinstance(learning, UnsettledError) and learning.topic in ("date_order", "duration_unit", "clock"):
+    if isinstance(learning, UnsettledError) and learning.topic in _ANSWERED:
         with st.container(horizontal=True):
             for answer, label in learning.answers.items():
                 st.button(plain(label), on_click=partial(_choose, session, **{learning.topic: answer}))

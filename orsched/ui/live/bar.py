@@ -7,16 +7,15 @@ import streamlit as st
 
 from orsched.application.commands import decide
 from orsched.intake.text.values import typed_time
-from orsched.model import InputError
 from orsched.model.limits import MAX_DURATION
 from orsched.model.words import cases_named, count
 from orsched.planning.adjusting import why_fixed
 from orsched.planning.live import clock, events
-from orsched.planning.live.actuals import read_actuals
 from orsched.planning.live.emergency import place_emergency, sooner_starts
 from orsched.planning.work import Work
 from orsched.ui.actions import apply_edit, file_box
 from orsched.ui.controls import bound
+from orsched.ui.live.actuals import show_question, take_actuals
 from orsched.ui.live.cases import show_rooms_now
 from orsched.ui.plan.files import publication_badges
 from orsched.ui.session import Session
@@ -59,6 +58,7 @@ def show_bar(session: Session) -> None:
         _show_left(session)
     else:
         _show_time(session)
+        show_question(session)
         _show_missed(session)
         show_rooms_now(session)
 
@@ -173,14 +173,6 @@ def _show_menu(session: Session) -> None:
         else:
             apply_edit(session, events.set_now, session.work.day.present)
 
-    def load(name: str, content: bytes) -> None:
-        try:
-            matched = read_actuals(session.work, content)
-        except InputError as error:
-            raise InputError(f"No actual times were loaded. {error}") from None
-        apply_edit(session, events.load_actuals, matched.actuals)
-        session.errors += matched.notes  # which, unlike news, stay in view
-
     def set_notice(minutes: int) -> None:
         session.do(decide, "Set the notice", notice=minutes)
 
@@ -196,6 +188,6 @@ def _show_menu(session: Session) -> None:
         min_value=0, max_value=MAX_DURATION, step=15, help="A re-plan brings no case forward to sooner than this.",
     )  # fmt: skip
     meaning = "A list with case ids and the times in and out of the room."
-    file_box(session, "Load actual times", load, _MENU, help=meaning)
+    file_box(session, "Load actual times", lambda _, content: take_actuals(session, content), _MENU, help=meaning)
     _close_buttons(session)
     st.button("Back to planning", type="tertiary", on_click=clear, help="Forget the time now and all actual times.")

@@ -1,4 +1,4 @@
-"""Rows that the user may not want planned: cancelled cases, and rows that the workbook hides."""
+"""Rows that the user may not want planned: cancelled cases, rows that the workbook hides, and repeated ones."""
 
 import streamlit as st
 
@@ -10,7 +10,11 @@ from orsched.ui.surgery_list.mapping import chooser
 from orsched.ui.surgery_list.upload import Upload
 from orsched.ui.text import plain
 
-_WHY = {"cancelled": "marked as cancelled", "hidden": "hidden or filtered out in the sheet"}
+_WHY = {
+    "cancelled": "marked as cancelled",
+    "hidden": "hidden or filtered out in the sheet",
+    "repeated": "the same as an earlier row",
+}
 
 
 def offer_leaving_out(session: Session, upload: Upload) -> None:

@@ -10,8 +10,9 @@ from orsched.application.three_way import merged
 from orsched.generated.samples import SAMPLES
 from orsched.intake.assembly import named_rooms, rooms_to_fit
 from orsched.intake.choices import UnsettledError
-from orsched.intake.grids.files import Book, open_file
+from orsched.intake.grids.files import Book, open_file, open_with_notes
 from orsched.intake.guesses import TURNOVER
+from orsched.intake.layouts import layout_key
 from orsched.intake.overrides import Overrides
 from orsched.intake.surgery_list import SurgeryList
 from orsched.model import Day, InputError
@@ -46,10 +47,10 @@ def receive_saved_work(session: Session, name: str, content: bytes) -> None:
 def _receive(session: Session, name: str, content: bytes) -> None:
     opened: Book | dict[str, object]
     try:
-        opened, encoding = open_file(content), None
+        (opened, notes), encoding = open_with_notes(content), None
     except UnsettledError:
         # Any bytes are Latin-1, and the review shows the result beside the choice of encoding.
-        opened, encoding = open_file(content, "latin-1"), "latin-1"
+        (opened, notes), encoding = open_with_notes(content, "latin-1"), "latin-1"
     if isinstance(opened, Book):
         upload = Upload.of(name, content, opened, session.visitor.workspace.hospital())
         table = upload.source.table
@@ -60,15 +61,17 @@ def _receive(session: Session, name: str, content: bytes) -> None:
         take_setup(session, Setup.from_dict(opened))
     else:
         _arrive_whole(session, name, work_in(opened, name))
+        session.errors += [note.text for note in notes]  # which, unlike news, stay in view
 
 
 def take_setup(session: Session, setup: Setup) -> None:
-    """For the open day and those to come. Learnt durations and weekly rules stay if the file has none."""
+    """For the open day and those to come. What the file lacks of durations, weekly rules and the zone stays."""
 
     def taken(hospital: Setup) -> Setup:
         own = setup.with_calendar(setup.calendar or hospital.calendar)
         generated = setup.durations and setup.durations.generated
         learnt = hospital if generated or not setup.durations else setup
+        own = replace(own, time_zone=own.time_zone or hospital.time_zone)
         return replace(own, durations=learnt.durations, use_durations=learnt.use_durations)
 
     own = setup if session.on_sample or setup.plain_units else taken(session.visitor.workspace.hospital())
@@ -90,7 +93,8 @@ def offer(session: Session, upload: Upload, review: bool = False) -> None:
 def load(session: Session, upload: Upload) -> None:
     """A list that has been read. The hospital's set-up keeps the answers that were given about it."""
     lists, source = lists_of(session), upload.source
-    answered = replace(source.setup, columns=source.column_choices())
+    layouts = (*source.setup.layouts, *[layout_key(source)] * upload.has_new_layout)
+    answered = replace(source.setup, columns=source.column_choices(), layouts=layouts)
     file = _file_of(upload, answered)
     if not upload.sample and not upload.reading.plain_units:
         workspace = session.visitor.workspace

@@ -10,10 +10,11 @@ from orsched.intake.days.cases import Reading
 from orsched.intake.tables.sites import site_names
 from orsched.model import InputError
 from orsched.model.words import count, date_text
-from orsched.ui.controls import bound
+from orsched.ui.controls import bound, time_zone_box
 from orsched.ui.session import Session
 from orsched.ui.surgery_list import loading
 from orsched.ui.surgery_list.capacities import ask_capacities, shown_capacities
+from orsched.ui.surgery_list.confirming import show_examples
 from orsched.ui.surgery_list.leaving_out import offer_leaving_out
 from orsched.ui.surgery_list.mapping import chooser, sheet_picker, show_mapping, site_picker
 from orsched.ui.surgery_list.mending import show_bad_rows
@@ -27,8 +28,10 @@ _QUESTIONS = {
     "duration_unit": "Which unit is meant?",
     "clock": "Which is meant?",
     "date_column": "Which is it?",
+    "odd_reading": "Change the columns below, or:",
+    "time_zone": "Choose the hospital's time zone, or:",
 }
-_ASKED_IN_PLACE = ("priority_weights", "cancelled", "hidden")
+_ASKED_IN_PLACE = ("priority_weights", "cancelled", "hidden", "repeated")
 
 
 def show_review(session: Session, upload: Upload) -> None:
@@ -37,10 +40,8 @@ def show_review(session: Session, upload: Upload) -> None:
         upload = lists.pending = upload.under(
             session.visitor.workspace.hospital()
         )  # the rules may have changed meanwhile
-    if upload.unanswered:  # leaving them out is suggested, and loading confirms it
-        upload = lists.pending = replace(upload, wanted_date=upload.date).choosing(
-            **dict.fromkeys(upload.unanswered, "leave-out")
-        )
+    if suggested := {topic: upload.suggested(topic) for topic in upload.unanswered}:
+        upload = lists.pending = replace(upload, wanted_date=upload.date).choosing(**suggested)
     reading, obstacles = _attempt(upload)
     _show_heading(session, upload, reading)
     pickers = max(len(upload.dates), len(upload.source.book.sheets), len(site_names(upload.source.table))) > 1
@@ -50,10 +51,15 @@ def show_review(session: Session, upload: Upload) -> None:
         _date_picker(session, upload)
     for obstacle in obstacles:
         _ask(session, upload, obstacle)
+    if upload.source.table.zoned and not upload.setup.time_zone:
+        zone = upload.source.choices.time_zone
+        time_zone_box(session, zone, chooser(session, upload, "time_zone"), "Times stand as written")
     if upload.source.choices.encoding == "latin-1":
         st.warning("The file's text encoding cannot be told from its letters. Check them, and choose it below.")
     if reading:
         show_bad_rows(session, upload, reading)
+        if upload.has_new_layout:
+            show_examples(upload)
         offer_leaving_out(session, upload)
         ask_capacities(session, upload)
         for note in upload.notes():

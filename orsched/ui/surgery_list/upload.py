@@ -10,6 +10,7 @@ from typing import Any
 from orsched.intake.choices import Choices, Note
 from orsched.intake.days.cases import Reading
 from orsched.intake.grids.files import Book, open_file
+from orsched.intake.layouts import layout_key
 from orsched.intake.resources import RECOVERY_BEDS
 from orsched.intake.surgery_list import SurgeryList
 from orsched.intake.tables.table import Row
@@ -97,13 +98,26 @@ class Upload:
         source = self.source
         if self.questions or source.unweighed_priorities or source.other_sheets:
             return True
-        return not self._is_sound(self.date) or bool(self.unanswered or self.unsized_needs or self.lacks_beds)
+        if not self._is_sound(self.date) or self.has_new_layout:
+            return True
+        return bool(self.unanswered or self.unsized_needs or self.lacks_beds)
+
+    @property
+    def has_new_layout(self) -> bool:
+        """Whether its reading has yet to be confirmed. orsched's own files and the paper's lists need no check."""
+        source = self.source
+        own = self.sample or source.table.published or source.scales.plain_units
+        return not own and layout_key(source) not in self.setup.layouts
 
     @cached_property
     def unwanted_rows(self) -> dict[str, list[Row]]:
-        """The day's cancelled and hidden rows, left out or not."""
+        """The day's cancelled, hidden and repeated rows, left out or not."""
         source = self.source
-        marked = {"cancelled": source.cancelled, "hidden": source.sheet.hidden_rows}
+        marked = {
+            "cancelled": source.cancelled,
+            "hidden": source.sheet.hidden_rows,
+            "repeated": set(source.repeats.rows),
+        }
         found = {
             topic: [row for row in source.rows_on(self.date) if row.number in rows] for topic, rows in marked.items()
         }
@@ -113,6 +127,10 @@ class Upload:
     def unanswered(self) -> list[str]:
         """The kinds of `unwanted_rows` that the user has yet to keep or leave out."""
         return [] if self.questions else [topic for topic in self.unwanted_rows if not self.source.answer(topic)]
+
+    def suggested(self, topic: str) -> str:
+        """The answer about such rows that loading confirms. Rows that are alike may be a session's alike cases."""
+        return "keep" if topic == "repeated" and not self.source.repeats.certain else "leave-out"
 
     @property
     def unsized_needs(self) -> list[str]:
