@@ -32,7 +32,7 @@ def test_nothing_reaches_the_disk_until_she_says_so_and_then_no_sample_does(open
     assert "Nothing is kept" not in words(app) and b"Patient Alpha" in own_workspace_path().read_bytes()
     content = own_workspace_path().read_bytes()
     loading.load_sample_named(session, "one_week")
-    app.run().number_input("turnover").set_value(44).run()
+    app.switch_page("pages/plan.py").run().number_input("turnover").set_value(44).run()
     assert session.work.setup.turnover == 44 and own_workspace_path().read_bytes() == content
     _, later = open_page()
     assert (later.date, len(later.work.cases)) == (DATE, 5)

@@ -60,6 +60,10 @@ def change(session, setup=None, **fields):
     commit(session, session.work.deciding(setup=replace(setup or session.work.setup, **fields)), "Change")
 
 
+def rules(session):
+    return replace(session.work.setup, layouts=Setup().layouts)
+
+
 def rooms(session):
     return [room.name for room in session.work.day.rooms]
 
@@ -83,8 +87,8 @@ def test_an_odd_reading_and_an_unknown_zone_are_asked_about(page):
     app.selectbox("time zone").set_value("Asia/Singapore").run()
     press(app, "Load 4 cases")
     assert session.work.cases[0].booked_start == 480 and session.visitor.workspace.hospital().time_zone
-    drop(app, b"Date,Case,Minutes\n" + b"".join(b"2127-01-07,%d,900\n" % at for at in range(4)))
-    assert "the usual case takes 15 h" in said(app.warning)
+    receive(session, "odd.csv", b"Date,Case,Minutes\n" + b"".join(b"2127-01-07,%d,900\n" % at for at in range(4)))
+    assert "the usual case takes 15 h" in said(app.run().warning)
     press(app, "It is right")
     press(app, "Load 4 cases")
     assert session.date == "2127-01-07"
@@ -222,7 +226,7 @@ def test_capacities_are_asked_once_for_each_new_name(page):
 def test_leaving_out_cancelled_cases_is_suggested_and_remembered(page):
     app, session = page
     content = b"Case,Minutes,Status\nA,60,\nB,30,Cancelled\n"
-    drop(app, content)
+    drop(app, content, confirm=False)
     app.checkbox(key="leave out cancelled").uncheck().run()
     assert app.button(key="load list").label == "Load 2 cases"
     app.checkbox(key="leave out cancelled").check().run()
@@ -249,7 +253,7 @@ def test_nothing_of_a_sample_reaches_her_own_days(session):
     session.do(set_usual_time, "close", "17:00")
     assert not session.visitor.workspace.dates() and not session.visitor.workspace.log()
     receive(session, "tuesday.csv", TUESDAY)
-    assert session.work.setup == Setup((Room("T2", 480, 960), Room("T3", 480, 960)), objective="overtime")
+    assert rules(session) == Setup((Room("T2", 480, 960), Room("T3", 480, 960)), objective="overtime")
 
 
 def test_a_set_up_that_she_kept_survives_the_next_list_and_a_sample(session):
@@ -262,7 +266,7 @@ def test_a_set_up_that_she_kept_survives_the_next_list_and_a_sample(session):
     change(session, turnover=5)
     receive(session, "tuesday.csv", TUESDAY)
     surgeons = Surgeon("S1", 2), Surgeon("S2", arrival=600)
-    assert session.work.setup == Setup(own, surgeons, turnover=20, objective="overtime")
+    assert rules(session) == Setup(own, surgeons, turnover=20, objective="overtime")
     assert session.visitor.workspace.hospital().objective == "weighted"
     assert session.work.cases[1].surgeon == "S2"
 
@@ -271,7 +275,7 @@ def test_an_opened_set_up_is_kept_whole_even_where_it_matches_the_sample(session
     setup = replace(session.work.setup, rooms=session.work.setup.rooms[:4])
     receive(session, "set-up.json", save_setup(setup))
     receive(session, "tuesday.csv", TUESDAY)
-    assert session.work.setup == replace(setup, objective="overtime")  # as the list has no weights
+    assert rules(session) == replace(setup, objective="overtime")  # as the list has no weights
 
 
 def test_saved_work_can_be_dropped_in_too(session):
