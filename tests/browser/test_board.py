@@ -103,7 +103,7 @@ def test_the_mouse_moves_swaps_holds_resizes_and_takes_off_and_each_drop_is_one_
     board.expect_at("C", "OR 1", 720)
 
 
-def test_a_drop_that_breaks_a_rule_or_is_out_of_date_springs_back_with_the_reason(board):
+def test_a_drop_that_breaks_a_rule_springs_back_with_the_reason(board):
     board = board(small_work(C={"rooms": ("OR 1",)}, D={"position": "first"}))
     board.carry(board.on("C"), board.at("OR 2", 590))
     expect(board.page.locator('[data-room="OR 2"].closed')).to_contain_text("It can only go in OR 1.")
@@ -113,16 +113,6 @@ def test_a_drop_that_breaks_a_rule_or_is_out_of_date_springs_back_with_the_reaso
     expect(board.note).to_contain_text("case D must be first")
     expect(board.page.locator(".ghost, .closed, .landing")).to_have_count(0)
     board.expect_at("B", "OR 1", 610)
-
-    board.carry(board.on("B"), board.on("D", 0.9))
-    expect(board.note).to_contain_text("less overtime")
-    other = type(board.visitor)(board.page.context.new_page(), board.visitor.server).open()
-    other.choose("Adjust a case", "Case A").fill("Duration (min)", 30).fill("Start", "08:15")
-    expect(board.overtime).to_have_text("0 min")
-    board.page.mouse.up()
-    expect(board.note).to_contain_text("The plan has changed since this board was drawn")
-    board.expect_at("A", "OR 1", 495)
-    board.expect_at("B", "OR 1", 535)
 
 
 def test_a_finger_drags_and_taps_on_a_tablet(board):

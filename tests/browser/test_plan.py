@@ -111,7 +111,7 @@ def test_an_error_from_a_control_far_down_the_page_is_in_view(visit):
     expect(visitor.page.get_by_test_id("stAlert").filter(has_text="cannot stay as booked")).to_be_in_viewport()
 
 
-def test_a_new_browser_gets_from_its_files_to_a_printed_sheet_in_five_clicks(visit):
+def test_a_new_browser_gets_from_its_files_to_a_printed_sheet_in_six_clicks(visit):
     visitor, sample = visit(), SAMPLES["day_surgery"]
     page = visitor.page
     page.evaluate("""() => {
@@ -128,7 +128,7 @@ def test_a_new_browser_gets_from_its_files_to_a_printed_sheet_in_five_clicks(vis
         visitor.upload(path).finish_job()
     visitor.click("Publish").click("Print the sheet")
     page.wait_for_function("printed.length")
-    assert len(dropped) + page.evaluate("clicks") + 1 <= 5  # the last is in the browser's print dialog
+    assert len(dropped) + page.evaluate("clicks") + 1 <= 6  # one confirms the layout, and one is in the print dialog
 
     visitor.go("Rules")  # which must not print again
     (sheet,) = page.evaluate("printed")

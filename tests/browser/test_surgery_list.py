@@ -69,7 +69,7 @@ def test_pasted_rows_a_sample_with_dates_a_generator_and_the_template(visit):
     visitor = visit("surgery_list").click("Paste rows")
     page = visitor.page
     page.get_by_role("dialog").locator("textarea").fill("Case\tMinutes\n**A**\t90\n")
-    visitor.click("Read the rows").finish_job()
+    visitor.click("Read the rows").click("Load 1 case").finish_job()
     expect(visitor.figure("Last finish")).to_have_text("09:30")
 
     visitor.go("Surgery list").click("Pick a sample").click("One week").finish_job().go("Surgery list")
@@ -91,7 +91,7 @@ def test_a_case_waits_for_equipment_that_the_list_names(visit, tmp_path):
         "Case,Pinned room,Start,Minutes,Equipment,Status\n"
         "A,OR 1,07:00,90,C-arm,\nB,OR 2,07:00,90,C-arm; Laser,\nC,OR 2,09:00,30,,Cancelled\n"
     )
-    visitor = visit().upload(path)
+    visitor = visit().upload(path, confirm=False)
     page = visitor.page
     expect(visitor.field(plain("C-arm (2 cases)"))).to_have_value("1")
     visitor.fill(plain("Laser (1 case)"), 2).click("Load 2 cases").finish_job()

@@ -2,6 +2,7 @@
 
 import pytest
 
+import orsched
 from orsched.model.periods import Absence
 
 
@@ -205,3 +206,18 @@ def test_an_odd_reading_stops_until_it_is_accepted(convert, text, sign, explaine
     assert convert(text, "--date", "2027-02-16", rooms=None).refuses(sign, "--odd-reading accept")
     for options in filter(None, (["--odd-reading", "accept"], explained_by)):
         assert convert(text, "--date", "2027-02-16", *options, rooms=None).status == 0
+
+
+@pytest.mark.parametrize("whole", [False, True])
+def test_prep_that_is_split_where_the_anaesthetic_is_ready_counts_once(whole):
+    stages = ["In Room to Anesthesia Ready", "Anesthesia Ready to Procedure Start", "Procedure Start to Procedure End"]
+    headers = [f"{stage} (Minutes)" for stage in [*stages, *["In Room to Procedure Start"] * whole]]
+    rows = [headers, ["10", "20", "60", "30"][: len(headers)], ["12", "15", "90", "27"][: len(headers)]]
+    day = orsched.read_list("\n".join(map(",".join, rows)).encode(), rooms=1, notes=print)
+    assert [(case.duration, case.prep) for case in day.cases] == [(90, 30), (117, 27)]
+
+
+def test_a_compact_stamp_keeps_its_zone():
+    content = b"Case,Start,End\n1,20270113T130000Z,20270113T140000Z\n"
+    (case,) = orsched.read_list(content, rooms=1, time_zone="America/New_York", notes=print).cases
+    assert (case.booked_start, case.duration) == (480, 60)

@@ -88,7 +88,7 @@ def test_an_odd_reading_and_an_unknown_zone_are_asked_about(page):
     press(app, "Load 4 cases")
     assert session.work.cases[0].booked_start == 480 and session.visitor.workspace.hospital().time_zone
     receive(session, "odd.csv", b"Date,Case,Minutes\n" + b"".join(b"2127-01-07,%d,900\n" % at for at in range(4)))
-    assert "the usual case takes 15 h" in said(app.run().warning)
+    assert "the usual case takes 15 h" in said(app.switch_page("pages/surgery_list.py").run().warning)
     press(app, "It is right")
     press(app, "Load 4 cases")
     assert session.date == "2127-01-07"

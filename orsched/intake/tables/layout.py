@@ -16,7 +16,7 @@ from orsched.intake.tables.lines import join_lines, join_repeats, join_split_cas
 from orsched.intake.tables.names import empty_missing_names, tell_namesakes_apart
 from orsched.intake.tables.patients import find_patient
 from orsched.intake.tables.sites import check_site
-from orsched.intake.tables.stages import settle_stages
+from orsched.intake.tables.stages import drop_parts_of_stages, settle_stages
 from orsched.intake.tables.table import Row, Table
 from orsched.intake.tables.zones import apply_zone
 from orsched.intake.text.vocabulary import FIELDS
@@ -38,6 +38,7 @@ def find_table(sheet: Sheet, choices: Choices, usual: Mapping[str, str], zone: s
     map_columns(table, of_cases)
     headings = _keep_cases(table, sheet.rows[header.rows.start : header.rows.stop], titles)
     table.further = further_columns(table, chosen)
+    drop_parts_of_stages(table)
     if UNLIMITED_NEEDS in table.headers and "equipment" not in choices.columns:
         _take_unlimited_needs(table)
     apply_zone(table, zone, choices.date_order or usual.get("date_order"))

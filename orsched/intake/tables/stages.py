@@ -249,3 +249,13 @@ def _compare_with_booking(table: Table) -> None:
                 "columns",
             )
         )
+
+
+def drop_parts_of_stages(table: Table) -> None:
+    """Where one column of a stage is the sum of its others, it alone counts."""
+    for name in ("prep", "wrap_up"):
+        lengths = {at: sampled_lengths(table, at) for at in table.columns_of(name)} if name in table.further else {}
+        totals = [sum(filter(None, row)) for row in zip(*lengths.values(), strict=True)]
+        for at, own in lengths.items():
+            if len(lengths) > 2 and any(own) and [2 * (minutes or 0) for minutes in own] == totals:
+                table.columns[name], table.further[name] = at, []

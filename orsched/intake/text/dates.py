@@ -7,6 +7,7 @@ from contextlib import suppress
 from functools import lru_cache
 
 from orsched.intake.choices import DATE_ORDERS
+from orsched.intake.text.offsets import with_separators
 from orsched.intake.text.values import CellError, parse_time, plain, split_range
 from orsched.intake.text.vocabulary import MONTHS, WEEKDAYS, words
 
@@ -23,7 +24,7 @@ _SERIAL_ZERO = datetime.date(1899, 12, 30)
 
 def split_stamp(text: str) -> tuple[str, str]:
     """The date part and the time part of a cell. Either may be ''."""
-    text = plain(text[:80])
+    text = plain(with_separators(text[:80]))
     if found := _NUMERIC.match(text) or _COMPACT.match(text):
         return found[0], text[found.end() :].lstrip("t ,-_")
     if found := _SERIAL.fullmatch(text):

@@ -23,6 +23,10 @@ def interval_meanings(before: frozenset[str], after: frozenset[str], linked: boo
         return frozenset({"duration", _STAGES[first, last], *kept})
     if first and last and (first[1], last[1]) == ("start", "end") and {first[0], last[0]} <= {"room", "anaesthesia"}:
         return frozenset({"duration", "room", *kept})
+    # Some systems split the time before the operation where the anaesthetic is ready.
+    ready = [("anaesthesia" in half and not event) for half, event in ((before, first), (after, last))]
+    if (first == ("room", "start") and ready[1]) or (ready[0] and last == ("operation", "start")):
+        return frozenset({"duration", "prep", *kept})
     counted = kept & {"minutes", "seconds"} or "duration" in before | after
     named = all(half - _KEPT - {"duration", "time"} for half in (before, after))
     return frozenset({"other", *kept}) if (first and last) or (counted and named) else None

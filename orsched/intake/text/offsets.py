@@ -10,11 +10,18 @@ _OFFSET = re.compile(
     r"(?:(?P<sign>[-+])(?P<hours>[01]?\d)(?::?(?P<minutes>00|30|45))?)?(?:\[[\w/+-]+\])?",
     re.IGNORECASE,
 )
+_COMPACT = re.compile(r"^((?:19|20)\d\d)(\d\d)(\d\d)T?(\d\d)(\d\d)(?=\d\d(?:Z|[-+]\d{4})$)")
 _LONGEST = 70
+
+
+def with_separators(text: str) -> str:
+    """2027-01-13T13:00:00Z for 20270113T130000Z. Any other text stays."""
+    return _COMPACT.sub(r"\1-\2-\3T\4:\5:", text)
 
 
 def split_offset(text: str) -> tuple[str, int | None]:
     """The text without its offset, and the offset in minutes east of UTC, if it has one."""
+    text = with_separators(text)
     found = _OFFSET.fullmatch(text) if len(text) <= _LONGEST else None
     if not found or not (found["name"] or found["sign"]):
         return text, None
