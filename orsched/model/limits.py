@@ -1,4 +1,4 @@
-"""How large a day, and each of its values, may be."""
+"""How large a day, a horizon and each of their values may be."""
 
 from orsched.model.errors import InputError
 from orsched.model.words import MINUTES_PER_DAY
@@ -14,6 +14,15 @@ MAX_DURATION = MINUTES_PER_DAY
 MAX_TIME = 30 * MINUTES_PER_DAY
 MAX_WEIGHT = 1_000_000
 MAX_CV = 3
+
+MAX_WAITING = 10_000  # cases of a horizon
+MAX_SESSIONS = 6000
+MAX_HORIZON_DAYS = 26 * 7  # from the first session's date to the last's
+MAX_SURGEONS = 2000
+MAX_WARDS = 200
+MAX_NIGHTS = 365
+MAX_AMOUNT = 1_000_000  # a surgeon's minutes, or a ward's beds, on one date
+MAX_COST = 1_000_000_000
 
 
 def require_size(cases: int, rooms: int) -> None:

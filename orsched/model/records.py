@@ -91,6 +91,11 @@ def dump(item: Any, always: tuple[str, ...] = ()) -> dict[str, Any]:
     }
 
 
+def narrowed(item: Any, kind: type[Record], **changes: object) -> Record:
+    """`item` as an instance of `kind`, which is a base class of its own."""
+    return kind(**{field.name: getattr(item, field.name) for field in _fields(kind).values()} | changes)
+
+
 def _fields(kind: type) -> dict[str, dataclasses.Field]:
     """By their keys in JSON."""
     return {field.metadata.get("key") or field.name: field for field in dataclasses.fields(kind) if field.init}
