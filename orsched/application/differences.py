@@ -76,7 +76,9 @@ def differences(old: object, new: object, path: Path = ()) -> Iterator[str]:
     """'closing time of OR 2: 17:00', for each value of a set-up or of settings that differs."""
     if old == new:
         return
-    if is_dataclass(old) and is_dataclass(new) and not isinstance(new, Durations):
+    if path[-1:] == ("hl7",):
+        yield "HL7 mapping"
+    elif is_dataclass(old) and is_dataclass(new) and not isinstance(new, Durations):
         for one in fields(new):
             yield from differences(getattr(old, one.name), getattr(new, one.name), (*path, one.name))
     elif path[-1] in ("rooms", "surgeons", "resources") and isinstance(old, tuple) and isinstance(new, tuple):

@@ -24,7 +24,7 @@ from orsched.planning.work import Work
 # These are compared piece by piece, or are kept for later lists as soon as they are set.
 _NOT_SINGLE_VALUES = (
     "rooms", "closed", "surgeons", "resources", "standing_needs", "calendar",
-    "columns", "priority_weights", "durations", "use_durations", "plain_units", "time_zone", "layouts",
+    "columns", "priority_weights", "durations", "use_durations", "plain_units", "time_zone", "layouts", "hl7",
 )  # fmt: skip
 
 

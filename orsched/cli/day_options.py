@@ -112,11 +112,11 @@ def open_cases(
 ) -> CaseFile:
     """A list gets the set-up of the `hospital`, unless --setup names another."""
     setup = open_setup(read_bytes(options.setup)) if options.setup else None
-    durations = open_durations(read_bytes(options.durations)) if options.durations else None
-    given = (options.rooms, options.open, options.close, options.turnover, options.objective, options.one_room)
     importing = hospital is not None  # its days are opened in the dashboard, and get what an upload there gets
     practical = importing or getattr(options, "aim", None) == "practical"
-    overrides = Overrides(*given, durations, rooms_if_none, "--", guess_turnover=practical, guess_objective=importing)
+    overrides = replace(
+        day_overrides(options), rooms_if_none=rooms_if_none, guess_turnover=practical, guess_objective=importing
+    )
     date = options.date and date_option("--date", options.date)
     with naming_options():
         file = CaseFile.open(read_bytes(options.file), options.file.name, setup, list_choices(options), overrides, date)
@@ -133,6 +133,12 @@ def open_cases(
         for text in unmatched_in_list(source):
             note(text)
     return file
+
+
+def day_overrides(options: argparse.Namespace) -> Overrides:
+    durations = open_durations(read_bytes(options.durations)) if options.durations else None
+    given = (options.rooms, options.open, options.close, options.turnover, options.objective, options.one_room)
+    return Overrides(*given, durations, prefix="--")
 
 
 def date_option(name: str, text: str) -> str:

@@ -21,6 +21,7 @@ from orsched.intake.days.cases import CaseReader, Reading
 from orsched.intake.days.dating import NO_DATE, Calendar, sort_by_date
 from orsched.intake.days.scales import Scales, find_scales
 from orsched.intake.grids.files import Book
+from orsched.intake.hl7.bookings import read_bookings
 from orsched.intake.oddities import (
     discarded_rows,
     night_starts,
@@ -67,7 +68,8 @@ class SurgeryList:
         zone = as_zone(choices.time_zone, "The time zone") if choices.time_zone else setup.time_zone
         weights = {**setup.priority_weights, **choices.priority_weights}
         self.setup = replace(setup, priority_weights=weights, time_zone=zone)
-        self.sheet = book.sheet(choices.sheet)
+        self._bookings = read_bookings(book.messages, self.setup) if book.is_hl7 else None
+        self.sheet = self._bookings.sheet if self._bookings else book.sheet(choices.sheet)
         self._usual = dict(setup.columns)
         for topic in REMEMBERED.keys() & self._usual.keys():
             as_choice(self._usual[topic], f"The set-up: {topic}", REMEMBERED[topic])
@@ -86,6 +88,8 @@ class SurgeryList:
 
     @cached_property
     def table(self) -> Table:
+        if self._bookings:
+            return self._bookings.table(self.choices)
         return find_table(self.sheet, self.choices, self._usual, self.setup.time_zone)
 
     @cached_property
@@ -100,6 +104,8 @@ class SurgeryList:
             raise UnsettledError(f"No duration column was found, nor a start and an end. {seen}".strip(), "columns")
         if not table.rows:
             raise InputError(f"The list has a header in row {table.header_row}, but no cases below it.")
+        if self._bookings:
+            return find_scales(table, Choices(duration_unit="minutes", clock="24-hour"), {})
         return find_scales(table, self.choices, self._usual)
 
     @cached_property
@@ -172,6 +178,7 @@ class SurgeryList:
     def _oddities(self, overrides: Overrides) -> Iterator[str]:
         """Judged on the wanted date, or else on a few that are spread over the file."""
         table, dates = self.table, list(self.calendar.days)
+        yield from self._bookings.faults if self._bookings else ()
         yield from discarded_rows(self.sheet, table, self.calendar.strays)
         dates = [self._wanted_date] if self._wanted_date in dates else dates[:: len(dates) // _DATES_JUDGED + 1]
         days = [self.read(date).cases for date in dates if len(self.calendar.days[date]) <= MAX_CASES]

@@ -15,6 +15,7 @@ from orsched.model.durations import Durations
 from orsched.model.errors import InputError
 from orsched.model.facilities import Room, Surgeon
 from orsched.model.fields import as_flag, as_name, as_names, as_number, require_unique, settle
+from orsched.model.hl7_mapping import Hl7Mapping, as_hl7_mapping
 from orsched.model.limits import MAX_ALL_PERIODS, MAX_WEIGHT, require_at_most, require_size
 from orsched.model.prices import Prices
 from orsched.model.words import date_text, loosely
@@ -53,7 +54,8 @@ class Setup(DayData):
     to a header or a column number ("0" for none), and holds answers such as `date_order`. `priority_weights` maps a
     priority's text to its weight. `durations` were learnt from a history, and its days have them if `use_durations`.
     The rules of the `calendar` take effect through `on`. With no `time_zone`, the hospital's is this computer's.
-    `layouts` has the key of each layout of export whose reading the user has confirmed.
+    `layouts` has the key of each layout of export whose reading the user has confirmed. `hl7` says how the
+    hospital's messages are read, where that is not the usual way.
     """
 
     rooms: tuple[Room, ...] = ()
@@ -71,9 +73,11 @@ class Setup(DayData):
     calendar: tuple[CalendarRule, ...] = records.stored(since=3, default=())
     time_zone: str | None = records.stored(since=3, default=None)
     layouts: tuple[str, ...] = records.stored(since=3, default=())
+    hl7: Hl7Mapping | None = records.stored(since=3, default=None)  # noqa: RUF009 (frozen)
 
     def __post_init__(self) -> None:
         settle(self, "time_zone", as_zone, "The set-up")
+        settle(self, "hl7", as_hl7_mapping, "The set-up")
         require_unique((room.name for room in self.rooms), "room name")
         require_at_most(len(self.calendar), MAX_ALL_PERIODS, "The set-up", "calendar rules")
         Day(self.open_rooms if self.rooms else alike_rooms(1, OPENS, CLOSES), (), **_shared(self))

@@ -32,6 +32,11 @@ class WorkspaceError(InputError):
     """The file cannot be read or written. What it held before is unchanged."""
 
 
+def is_passing(error: InputError) -> bool:
+    """Whether the file failed, as when it is locked or full, so that the same change may work later."""
+    return isinstance(error, WorkspaceError) and isinstance(error.__cause__, sqlite3.Error)
+
+
 def own_workspace_path() -> Path:
     """Where the dashboard keeps a user's days once she has asked it to."""
     folder = os.environ.get("ORSCHED_DATA_DIR") or platformdirs.user_data_dir("orsched", appauthor=False)

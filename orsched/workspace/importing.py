@@ -13,16 +13,18 @@ from orsched.workspace.store import UNDATED, Workspace
 UNCHANGED = "Nothing has changed."
 
 
-def import_day(workspace: Workspace, export: Work, actor: Actor) -> str:
-    """Add the day, or merge it into the one of its date, and say what that did."""
+def import_day(workspace: Workspace, export: Work, actor: Actor, name: str | None = None) -> str:
+    """Add the day, or merge it into the one of its date, and say what that did. `name` is for the log."""
     date = export.date or UNDATED
     with workspace.writing():
         workspace.require_recent(date)
         if workspace.get(date) is None:
-            workspace.add(date, export, actor)
+            workspace.add(date, export, actor, name or "load")
             return f"Added {count(len(export.cases), 'case')}."
         try:
-            before, edit, _ = workspace.apply(date, actor, "merge_export", lambda work: merge_export(work, export))
+            before, edit, _ = workspace.apply(
+                date, actor, name or "merge_export", lambda work: merge_export(work, export)
+            )
         except ClosedError:
             return "The day is closed, so it stays as it is."
     return UNCHANGED if edit.work == before else edit.report()

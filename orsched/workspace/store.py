@@ -20,7 +20,7 @@ from orsched.planning.adjusting import Edit
 from orsched.planning.live.clock import as_of
 from orsched.planning.renaming import with_date
 from orsched.planning.work import Work
-from orsched.workspace import log
+from orsched.workspace import feed_tables, log
 from orsched.workspace.database import Database, WorkspaceError
 from orsched.workspace.documents import Document, Documents
 from orsched.workspace.log import Actor, ClashError, LogEntry, LoggedChange
@@ -135,12 +135,13 @@ class Workspace:
             raise InputError(f"The workspace has no day {date_text(date)}.")
         return work
 
-    def add(self, date: str, work: Work, actor: Actor) -> None:
+    def add(self, date: str, work: Work, actor: Actor, name: str = "load", text: str = "") -> None:
+        """`name` and `text` are for the log."""
         with self._database.transaction(write=True):
             if self.get(date):
                 raise InputError(f"{date_text(date)} has just been loaded by someone else. Load your file again.")
-            text = f"Loaded {count(len(work.cases), 'case')} from {work.title or 'a list'}."
-            self._write(date, work, actor, "load", text)
+            text = text or f"Loaded {count(len(work.cases), 'case')} from {work.title or 'a list'}."
+            self._write(date, work, actor, name, text)
 
     def apply(
         self,
@@ -187,6 +188,7 @@ class Workspace:
         with self._database.transaction(write=True) as connection:
             for table in ("days", "log"):
                 connection.execute(f"DELETE FROM {table} WHERE date = ?", [date])
+            feed_tables.forget_date(connection, date)
             self._record(connection, date, actor, "delete", "Deleted the day.")
             self._works.pop(date, None)
         self._sweep()
@@ -257,15 +259,18 @@ class Workspace:
                 date for (date,) in connection.execute(f"SELECT date FROM days WHERE {_EXPIRED}", [self._cutoff(days)])
             ]
 
+    def is_past_keeping(self, date: str) -> bool:
+        return bool(date and (days := self.keep_days()) and date < self._cutoff(days))
+
     def require_recent(self, date: str) -> None:
-        if date and (days := self.keep_days()) and date < self._cutoff(days):
+        if self.is_past_keeping(date) and (days := self.keep_days()):
             raise InputError(
                 f"{date} is further back than the {count(days, 'day')} for which patient details are kept."
             )
 
     def expire(self) -> None:
-        """Take the patient details out of the days that are past keeping, and out of their log."""
-        dates = self.expired(self.keep_days())
+        """Take the patient details out of the days that are past keeping, out of their log and their messages."""
+        dates = self.expired(days := self.keep_days())
         for date in dates:
             with self._database.transaction(write=True) as connection:
                 if work := self.get(date):
@@ -274,6 +279,10 @@ class Workspace:
                         date, without_patient_details(work), Actor("orsched"), "expire", "Removed the patient details."
                     )
                     connection.execute("UPDATE days SET anonymous = 1 WHERE date = ?", [date])
+                    feed_tables.forget_date(connection, date)
+        if days:
+            with self._database.transaction() as connection:
+                feed_tables.forget_before(connection, self._cutoff(days))
         if dates:
             self._sweep()
 
@@ -296,6 +305,7 @@ class Workspace:
                 *self._documents.write(connection, work),
             ]
             connection.execute("INSERT OR REPLACE INTO days VALUES (?, ?, ?, 0, ?, ?, ?, ?, ?, ?, ?)", row)
+            feed_tables.index_cases(connection, date, work)
             self._remember(date, version, work)
 
     def _record(self, connection: sqlite3.Connection, date: str | None, actor: Actor, command: str, text: str) -> int:

@@ -15,6 +15,7 @@ from orsched.intake.grids.json_text import parse_json
 from orsched.intake.grids.markup import is_markup, read_markup
 from orsched.intake.grids.sheet import MAX_BYTES, Sheet, require_bytes
 from orsched.intake.grids.workbook import XLS_MARK, ZIP_MARK, read_workbook
+from orsched.intake.hl7.framing import is_hl7, messages_in_file
 from orsched.intake.text.vocabulary import squash
 from orsched.model import InputError
 from orsched.model.words import listing
@@ -38,11 +39,20 @@ _BEGINS_AS_FHIR = re.compile(r'[\s\[]*\{\s*"resourceType"\s*:')  # also where it
 
 @dataclass(frozen=True)
 class Book:
-    """The sheets of a file that hold anything. A text file has one."""
+    """The sheets of a file that hold anything. A text file has one.
+
+    A file of HL7 has its `messages` and an empty sheet, since the set-up says how they are read.
+    """
 
     sheets: tuple[Sheet, ...]
     notes: tuple[Note, ...] = ()
     is_text: bool = False
+    messages: tuple[bytes, ...] = ()
+
+    @property
+    def is_hl7(self) -> bool:
+        """Its fields are known, so it has no layout to confirm."""
+        return bool(self.messages)
 
     def sheet(self, wanted: str | None = None) -> Sheet:
         """The sheet with this name or number; by default the first that looks most like a list."""
@@ -93,6 +103,8 @@ def open_with_notes(data: bytes, encoding: str | None = None) -> tuple[Book | di
             raise InputError(f"The file is {kind}, which cannot be read as a list. Save the list as CSV or XLSX.")
     if data.startswith((ZIP_MARK, XLS_MARK)):
         return _book(read_workbook(data)), []
+    if is_hl7(data):
+        return Book((Sheet([]),), is_text=True, messages=messages_in_file(data, encoding)), []
     text, notes = decode(data, encoding)
     if is_json(text):
         return _json_object(text), notes
