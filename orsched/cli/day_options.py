@@ -108,9 +108,12 @@ def load_days(
 
 
 def open_cases(
-    options: argparse.Namespace, hospital: Setup | None = None, rooms_if_none: int | None = None
+    options: argparse.Namespace,
+    hospital: Setup | None = None,
+    rooms_if_none: int | None = None,
+    content: bytes | None = None,
 ) -> CaseFile:
-    """A list gets the set-up of the `hospital`, unless --setup names another."""
+    """A list gets the set-up of the `hospital`, unless --setup names another. `content` is FILE's, if already read."""
     setup = open_setup(read_bytes(options.setup)) if options.setup else None
     importing = hospital is not None  # its days are opened in the dashboard, and get what an upload there gets
     practical = importing or getattr(options, "aim", None) == "practical"
@@ -119,7 +122,8 @@ def open_cases(
     )
     date = options.date and date_option("--date", options.date)
     with naming_options():
-        file = CaseFile.open(read_bytes(options.file), options.file.name, setup, list_choices(options), overrides, date)
+        content = read_bytes(options.file) if content is None else content
+        file = CaseFile.open(content, options.file.name, setup, list_choices(options), overrides, date)
         if not isinstance(source := file.source, SurgeryList):
             if unused := [flag for flag in LIST_ONLY if getattr(options, flag[2:].replace("-", "_")) not in (None, [])]:
                 note(f"Not used, as the file is JSON and not a list: {listing(unused)}.")

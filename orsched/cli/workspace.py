@@ -18,6 +18,7 @@ from orsched.cli.options import Commands, note, print_json
 from orsched.intake.documents import open_setup
 from orsched.intake.grids.files import read_bytes
 from orsched.intake.grids.sheet import require_bytes
+from orsched.intake.hl7.bookings import about_date
 from orsched.intake.hl7.framing import is_hl7, messages_in_file
 from orsched.intake.resources import with_capacities
 from orsched.intake.surgery_list import SurgeryList
@@ -31,7 +32,7 @@ if TYPE_CHECKING:
     from orsched.workspace import Actor, Workspace
 
 _NOT_REMEMBERED = ("--sheet", "--header-row", "--site", "--hidden", "--repeated", "--encoding")
-_NOT_FOR_MESSAGES = ("--date", "--column", "--site", "--leave-out", "--duration-unit", "--priority")
+_NOT_FOR_MESSAGES = ("--column", "--site", "--leave-out", "--duration-unit", "--priority")
 
 
 def add_command(
@@ -129,7 +130,7 @@ def _import_days(workspace: Workspace, options: argparse.Namespace, content: byt
 
     if options.confirm_layout and (flags := _given(options, _NOT_REMEMBERED)):
         raise InputError(f"--confirm-layout cannot keep {listing(flags)}, so later exports would be read otherwise.")
-    file, problems = open_cases(options, workspace.hospital()), []
+    file, problems = open_cases(options, workspace.hospital(), content=content), []
     if "" in file.dates:
         raise InputError(f"{options.file.name} has no date. Give it one with --date YYYY-MM-DD.")
     days = load_days(options, file, {} if options.setup else earlier_setups(workspace, file.dates))
@@ -163,7 +164,7 @@ def _import_messages(workspace: Workspace, options: argparse.Namespace, content:
     from orsched.workspace.feed_messages import Importing, take_message
 
     if flags := _given(options, _NOT_FOR_MESSAGES):
-        raise InputError(f"HL7 messages are all taken, each as it stands, so leave out {listing(flags)}.")
+        raise InputError(f"HL7 messages are taken as they stand, so leave out {listing(flags)}.")
     require_bytes(len(content))
     messages, problems = messages_in_file(content, options.encoding), []
     if options.setup:
@@ -171,7 +172,10 @@ def _import_messages(workspace: Workspace, options: argparse.Namespace, content:
     setup = open_setup(read_bytes(options.setup)) if options.setup else workspace.hospital()
     setup = replace(setup, time_zone=as_zone(options.time_zone, "--time-zone")) if options.time_zone else setup
     importing = Importing(with_capacities(setup, capacities(options), options.recovery_beds), day_overrides(options))
+    wanted = about_date(messages, setup, date_option("--date", options.date)) if options.date else messages
     for number, message in enumerate(messages, 1):
+        if options.date and message not in wanted:
+            continue
         verdict, text = take_message(workspace, message, "an imported file", command_line_actor(), importing)
         if verdict is Verdict.ACCEPTED:
             print(printable(f"Message {number}: {text}"))

@@ -74,6 +74,10 @@ class Listener(socketserver.ThreadingTCPServer):
             return False
         return True
 
+    def handle_error(self, request: Any, client_address: Any) -> None:
+        """In place of a traceback, which might quote a message."""
+        self.report(f"Closed a connection from {client_address[0]}, after {type(sys.exception()).__name__}.")
+
     def answer(self, content: bytes, address: str) -> bytes:
         try:
             verdict, text = self._take(content)

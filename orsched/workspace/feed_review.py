@@ -81,7 +81,8 @@ def keep_refusal(
         content, dates = b"", []
     row = [key, _now(workspace), source, _storable(reason), " ".join(dates), path, content[: MAX_MESSAGE_BYTES + 1]]
     with workspace.writing() as connection:
-        again = "ON CONFLICT (key) DO UPDATE SET reason = excluded.reason, dates = excluded.dates, content = excluded.content"
+        again = "ON CONFLICT (key) DO UPDATE SET reason = excluded.reason, dates = excluded.dates"
+        again += ", content = excluded.content"
         connection.execute(f"INSERT INTO refusals VALUES (NULL, ?, ?, ?, ?, ?, ?, ?) {again}", row)
         oldest = "SELECT id FROM refusals ORDER BY id DESC LIMIT -1 OFFSET ?"
         connection.execute(f"DELETE FROM refusals WHERE id IN ({oldest})", [MOST_REFUSALS])

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -76,6 +77,17 @@ def read_bookings(messages: Sequence[bytes], setup: Setup) -> Bookings:
         faults[_MOST_FAULTS_LISTED:] = [f"Nor can {count(len(more), 'more message')}."]
     rows = [_cells(siu) for siu in latest.values() if not siu.cancelled]
     return Bookings(Sheet([_HEADERS, *rows]), list(map(Note, notes)), faults)
+
+
+def about_date(messages: Sequence[bytes], setup: Setup, date: str) -> set[bytes]:
+    """The messages of each case that any of them books on that date, and those that cannot be read and so may be."""
+    read: dict[bytes, Siu] = {}
+    for content in messages:
+        with suppress(InputError):
+            read[content] = read_siu(content, setup)
+    if not (cases := {siu.case_id for siu in read.values() if siu.date == date}):
+        raise InputError(f"No case has the date {date}.")
+    return {content for content in messages if content not in read or read[content].case_id in cases}
 
 
 def _updated(old: Siu | None, new: Siu) -> Siu:

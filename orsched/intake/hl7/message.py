@@ -107,7 +107,7 @@ class Message:
 
 def header_of(content: bytes) -> Message | None:
     """Only the MSH segment, which can often be read where the whole message cannot."""
-    line = content[:4000].partition(b"\r")[0]
+    line = b"".join(content[:4000].strip().splitlines()[:1])
     for attempt in (line, line.decode("ascii", "ignore").encode()):
         with suppress(InputError):
             return Message(attempt)

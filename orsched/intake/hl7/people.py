@@ -6,7 +6,7 @@ from orsched.intake.text.vocabulary import squash
 from orsched.model.hl7_mapping import ANAESTHETIST, ASSISTANT, IGNORE, SURGEON, Hl7Mapping
 
 _ROLES = {
-    SURGEON: "primary surgeon primarysurgeon leadsurgeon mainsurgeon operatingsurgeon surg operateur chirurg chirurgien",
+    SURGEON: "primary surgeon primarysurgeon leadsurgeon mainsurgeon operatingsurgeon operateur chirurg chirurgien",
     ASSISTANT: "assisting assistingsurgeon assistantsurgeon secondary secondarysurgeon secondsurgeon cosurgeon",
     ANAESTHETIST: "anesthesiologist anaesthesiologist anesthetist anaesthetist anasthesist anesthesiste",
 }
