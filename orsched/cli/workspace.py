@@ -126,7 +126,7 @@ def _import_days(workspace: Workspace, options: argparse.Namespace, content: byt
     from orsched.workspace import WorkspaceError
     from orsched.workspace.feed_exports import confirm_layout
     from orsched.workspace.feed_tables import note_export
-    from orsched.workspace.importing import earlier_setups, import_day
+    from orsched.workspace.importing import UNCHANGED, earlier_setups, import_day
 
     if options.confirm_layout and (flags := _given(options, _NOT_REMEMBERED)):
         raise InputError(f"--confirm-layout cannot keep {listing(flags)}, so later exports would be read otherwise.")
@@ -142,8 +142,8 @@ def _import_days(workspace: Workspace, options: argparse.Namespace, content: byt
                 raise work
             fresh = work if work.result else work.following(work.decisions)
             with workspace.writing() as connection:
-                done = import_day(workspace, fresh, command_line_actor())
-                note_export(connection, date, options.file.stat().st_mtime)
+                if (done := import_day(workspace, fresh, command_line_actor())) != UNCHANGED:
+                    note_export(connection, date, options.file.stat().st_mtime)
             print(printable(f"{date}: {done}"))
         except WorkspaceError:
             raise

@@ -92,6 +92,8 @@ class Past:
 
 def past_source(book: Book, choices: Choices, setup: Setup | None = None) -> SurgeryList:
     """The file as a list. The user's choice of an actual column keeps that column from being taken for a name."""
+    if book.is_hl7:
+        raise InputError("The file is HL7, whose actual times only `orsched import` and `orsched listen` take.")
     columns = {name: text for name, text in choices.columns.items() if name not in (*ACTUAL_FIELDS, "add_on")}
     for name, stand_in in (("actual", "duration"), ("actual_start", "start"), ("actual_end", "end")):
         if choices.columns.get(name, NO_COLUMN) != NO_COLUMN:

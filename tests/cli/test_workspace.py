@@ -11,7 +11,7 @@ from orsched.intake.documents import save_setup
 from orsched.model.setup import Setup, alike_rooms
 from orsched.planning import moves
 from orsched.planning.work_file import open_work
-from orsched.workspace import Workspace
+from orsched.workspace import Actor, Workspace
 from tests.application.exports import DATE, ROWS, export_bytes
 
 WEEK = export_bytes() + export_bytes("2127-01-08", A=ROWS["A"].replace("120", "540")).split(b"\n", 1)[1]
@@ -44,7 +44,7 @@ def test_a_later_export_keeps_hers_says_so_and_lists_what_is_gone(run, tmp_path)
     run("import list.csv", export_bytes())
     run(f"export {DATE} --out plan.csv")
     with closing(Workspace(tmp_path / "days.db")) as workspace:
-        workspace.apply(DATE, "Anne", "set_duration", lambda work: moves.set_duration(work, "C", 75))
+        workspace.apply(DATE, Actor("Anne"), "set_duration", lambda work: moves.set_duration(work, "C", 75))
     said = run("import list.csv", export_bytes(C=ROWS["C"].replace("60", "80"), D=None))
     assert "1 changed (C), 1 gone (D). Case C, duration: kept yours, 75 min, not 80 min. Taken off the day" in said
     run(f"export {DATE} --out plan.csv")

@@ -10,6 +10,7 @@ from orsched.cli import main
 from orsched.intake.choices import Choices, UnsettledError
 from orsched.intake.details import Details, details_of
 from orsched.intake.grids.files import open_file
+from orsched.intake.past import read_past
 from orsched.model.hl7_mapping import Hl7Mapping
 from orsched.model.setup import Setup
 from tests.feed.mllp import DATE, siu
@@ -122,6 +123,11 @@ def test_a_message_that_cannot_be_used_stops_the_file_until_that_is_accepted():
     assert [case.id for case in cases] == ["A"] and "Message 2" in notes
     with pytest.raises(InputError, match="cut short"):
         open_file(b"BHS|^~\\&|X\r" + siu("A"))
+
+
+def test_bookings_are_never_taken_for_a_history():
+    with pytest.raises(InputError, match="is HL7"):
+        read_past(open_file(siu("A")))
 
 
 def test_import_merges_message_by_message(kept, tmp_path, capsys):
