@@ -51,7 +51,8 @@ def test_a_later_export_keeps_hers_says_so_and_lists_what_is_gone(run, tmp_path)
     rows = csv.DictReader((tmp_path / "plan.csv").read_text("utf-8-sig").splitlines())
     assert {row["Case"]: row["Duration (min)"] for row in rows} == {"A": "120", "B": "90", "C": "75", "E": "60"}
     log = json.loads(run(f"log --date {DATE} --json"))
-    assert [entry["command"] for entry in log] == ["load", "take_plan", "set_duration", "merge_export"]
+    commands = [entry["command"] for entry in log]
+    assert commands == ["load", "take_plan", "download", "set_duration", "merge_export", "download"]
     assert f"Anne  {DATE}  Case C now takes 1 h 15 min" in run("log")
 
 
