@@ -11,7 +11,7 @@ from orsched.intake.documents import save_setup
 from orsched.model.setup import Setup, alike_rooms
 from orsched.planning import moves
 from orsched.planning.work_file import open_work
-from orsched.workspace import Workspace
+from orsched.workspace import Actor, Workspace
 from tests.application.exports import DATE, ROWS, export_bytes
 
 WEEK = export_bytes() + export_bytes("2127-01-08", A=ROWS["A"].replace("120", "540")).split(b"\n", 1)[1]
@@ -44,14 +44,15 @@ def test_a_later_export_keeps_hers_says_so_and_lists_what_is_gone(run, tmp_path)
     run("import list.csv", export_bytes())
     run(f"export {DATE} --out plan.csv")
     with closing(Workspace(tmp_path / "days.db")) as workspace:
-        workspace.apply(DATE, "Anne", "set_duration", lambda work: moves.set_duration(work, "C", 75))
+        workspace.apply(DATE, Actor("Anne"), "set_duration", lambda work: moves.set_duration(work, "C", 75))
     said = run("import list.csv", export_bytes(C=ROWS["C"].replace("60", "80"), D=None))
     assert "1 changed (C), 1 gone (D). Case C, duration: kept yours, 75 min, not 80 min. Taken off the day" in said
     run(f"export {DATE} --out plan.csv")
     rows = csv.DictReader((tmp_path / "plan.csv").read_text("utf-8-sig").splitlines())
     assert {row["Case"]: row["Duration (min)"] for row in rows} == {"A": "120", "B": "90", "C": "75", "E": "60"}
     log = json.loads(run(f"log --date {DATE} --json"))
-    assert [entry["command"] for entry in log] == ["load", "take_plan", "set_duration", "merge_export"]
+    commands = [entry["command"] for entry in log]
+    assert commands == ["load", "take_plan", "download", "set_duration", "merge_export", "download"]
     assert f"Anne  {DATE}  Case C now takes 1 h 15 min" in run("log")
 
 
