@@ -10,6 +10,7 @@ from orsched.ui.live import bar
 from orsched.ui.plan.aim import has_a_choice, show_switch
 from orsched.ui.plan.board import show_board, show_draft, show_taken_off
 from orsched.ui.plan.details import show_details
+from orsched.ui.plan.feed import show_feed
 from orsched.ui.plan.files import publish_menu, work_menu
 from orsched.ui.plan.ladder import afresh_button, show_ladder
 from orsched.ui.plan.sidebar import show_sidebar
@@ -52,6 +53,7 @@ with st.container(gap="xsmall"):
         show_ladder(session, comparison, expect)
     provisional.show_notice(session)
     show_warnings(session)
+    show_feed(session)
     if not work.day.under_way:
         show_account(session)
 

@@ -1,7 +1,6 @@
-"""What tells one export's layout from another, and a few of its cases as they were read, for the user to confirm."""
+"""A few of an export's cases as they were read, for the user to confirm its layout."""
 
 import datetime
-import hashlib
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -9,7 +8,6 @@ from orsched.intake.days.cases import Reading
 from orsched.intake.days.dating import long_date
 from orsched.intake.surgery_list import SurgeryList
 from orsched.intake.tables.table import Row, Table
-from orsched.intake.text.names import name_key
 from orsched.intake.text.vocabulary import FIELDS
 from orsched.intake.writing import LENGTH_FIELDS, case_values
 from orsched.model import Case, Surgeon
@@ -39,16 +37,6 @@ class Examples(NamedTuple):
 
     cases: tuple[Example, ...]
     unused: tuple[str, ...]
-
-
-def layout_key(source: SurgeryList) -> str:
-    """A digest of the headers, whatever their case and spacing; with no header, of the number of columns."""
-    table = source.table
-    names = [name_key(name) for name in table.file_headers]
-    while names and not names[-1]:
-        names.pop()
-    parts = names if table.header_row else [f"{len(names or table.file_headers)} columns with no header"]
-    return hashlib.sha256("\n".join(parts).encode(errors="replace")).hexdigest()[:12]
 
 
 def examples(source: SurgeryList, date_key: str, most: int = 3) -> Examples:

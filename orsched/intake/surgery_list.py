@@ -70,11 +70,27 @@ class SurgeryList:
         self.setup = replace(setup, priority_weights=weights, time_zone=zone)
         self._bookings = read_bookings(book.messages, self.setup) if book.is_hl7 else None
         self.sheet = self._bookings.sheet if self._bookings else book.sheet(choices.sheet)
-        self._usual = dict(setup.columns)
-        for topic in REMEMBERED.keys() & self._usual.keys():
-            as_choice(self._usual[topic], f"The set-up: {topic}", REMEMBERED[topic])
+        for answers in (setup.columns, *setup.layouts.values()):
+            for topic in REMEMBERED.keys() & answers.keys():
+                as_choice(answers[topic], f"The set-up: {topic}", REMEMBERED[topic])
         self._wanted_date = wanted_date
         self._readings: dict[str, Reading] = {}
+
+    @cached_property
+    def _usual(self) -> dict[str, str]:
+        """The answers that this layout was confirmed with, whatever others were given since; else the latest."""
+        latest, layouts = dict(self.setup.columns), self.setup.layouts
+        own = layouts.get(self._first_table.layout) if layouts and not self._bookings else None
+        return latest if own is None else {**own, **({NO_LIMIT: latest[NO_LIMIT]} if NO_LIMIT in latest else {})}
+
+    @cached_property
+    def _first_table(self) -> Table:
+        return find_table(self.sheet, self.choices, self.setup.columns, self.setup.time_zone)
+
+    def confirmed_setup(self) -> Setup:
+        """The set-up once the user has accepted this reading."""
+        answers = self.column_choices()
+        return replace(self.setup, columns=answers, layouts={**self.setup.layouts, self.table.layout: answers})
 
     def column_choices(self) -> dict[str, str]:
         """What a set-up keeps for the next list: each chosen column, and the doubts that were settled."""
@@ -90,6 +106,8 @@ class SurgeryList:
     def table(self) -> Table:
         if self._bookings:
             return self._bookings.table(self.choices)
+        if self._usual == self.setup.columns:
+            return self._first_table
         return find_table(self.sheet, self.choices, self._usual, self.setup.time_zone)
 
     @cached_property

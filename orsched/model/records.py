@@ -46,7 +46,7 @@ def format_of(value: object) -> int:
         return max(map(format_of, value), default=1)
     if not dataclasses.is_dataclass(value):
         return 1
-    used = (field for field in _fields(type(value)).values() if getattr(value, field.name) != field.default)
+    used = (field for field in _fields(type(value)).values() if not _is_default(value, field))
     return max((max(_since(field), format_of(getattr(value, field.name))) for field in used), default=1)
 
 
@@ -87,7 +87,7 @@ def dump(item: Any, always: tuple[str, ...] = ()) -> dict[str, Any]:
     return {
         key: _plain(getattr(item, field.name))
         for key, field in _fields(type(item)).items()
-        if field.name in always or getattr(item, field.name) != field.default
+        if field.name in always or not _is_default(item, field)
     }
 
 
@@ -99,6 +99,12 @@ def narrowed(item: Any, kind: type[Record], **changes: object) -> Record:
 def _fields(kind: type) -> dict[str, dataclasses.Field]:
     """By their keys in JSON."""
     return {field.metadata.get("key") or field.name: field for field in dataclasses.fields(kind) if field.init}
+
+
+def _is_default(item: object, field: dataclasses.Field) -> bool:
+    """An empty mapping of the first format is written all the same, as it always was."""
+    value = getattr(item, field.name)
+    return value == field.default or (value == {} and _since(field) > 1)
 
 
 def _since(field: dataclasses.Field) -> int:

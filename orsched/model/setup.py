@@ -54,7 +54,7 @@ class Setup(DayData):
     to a header or a column number ("0" for none), and holds answers such as `date_order`. `priority_weights` maps a
     priority's text to its weight. `durations` were learnt from a history, and its days have them if `use_durations`.
     The rules of the `calendar` take effect through `on`. With no `time_zone`, the hospital's is this computer's.
-    `layouts` has the key of each layout of export whose reading the user has confirmed. `hl7` says how the
+    `layouts` has the `columns` of each layout of export that the user has confirmed. `hl7` says how the
     hospital's messages are read, where that is not the usual way.
     """
 
@@ -72,7 +72,7 @@ class Setup(DayData):
     use_durations: bool = records.stored(since=2, default=False)
     calendar: tuple[CalendarRule, ...] = records.stored(since=3, default=())
     time_zone: str | None = records.stored(since=3, default=None)
-    layouts: tuple[str, ...] = records.stored(since=3, default=())
+    layouts: Mapping[str, Mapping[str, str]] = field(default_factory=dict, metadata={"since": 3})
     hl7: Hl7Mapping | None = records.stored(since=3, default=None)  # noqa: RUF009 (frozen)
 
     def __post_init__(self) -> None:
@@ -181,16 +181,16 @@ class Setup(DayData):
         if not values.get("rooms") and (version or 0) < _ROOMLESS_FORMAT:
             raise InputError(f"{place} has no 'rooms'.")
         durations = values.get("durations")
-        columns = records.as_mapping(values.get("columns", {}), f"{place}: columns")
+        layouts = records.as_mapping(values.get("layouts", {}), f"{place}: layouts")
         weights = records.as_mapping(values.get("priority_weights", {}), f"{place}: priority_weights")
         values |= load_facilities(values, version) | {
             "closed": as_names(values.get("closed", []), f"{place}: closed"),
-            "layouts": as_names(values.get("layouts", []), f"{place}: layouts"),
+            "layouts": {key: _answers(own, f"{place}: layout {key}") for key, own in layouts.items()},
             "standing_needs": records.load_all(StandingNeed, values.get("standing_needs", []), "Standing need"),
             "prices": records.load(Prices, values.get("prices", {}), f"{place}: prices", strict=True),
             "durations": durations if isinstance(durations, Durations | None) else Durations.from_dict(durations),
             "use_durations": as_flag(values.get("use_durations", False), f"{place}: use_durations"),
-            "columns": {name: as_name(header, f"{place}: the {name} column") for name, header in columns.items()},
+            "columns": _answers(values.get("columns", {}), place),
             "priority_weights": {
                 text: as_number(weight, f"{place}: the weight of {text}", 0, MAX_WEIGHT)
                 for text, weight in weights.items()
@@ -206,6 +206,11 @@ class Setup(DayData):
         return (
             {"kind": KIND, "format": max(records.format_of(self), _ROOMLESS_FORMAT * (not self.rooms))} | data | learnt
         )
+
+
+def _answers(data: object, place: str) -> dict[str, str]:
+    answers = records.as_mapping(data, f"{place}: columns")
+    return {name: as_name(header, f"{place}: the {name} column") for name, header in answers.items()}
 
 
 def _shared(data: DayData) -> dict[str, Any]:

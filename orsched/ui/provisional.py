@@ -44,7 +44,9 @@ def _ready(work: Work) -> bool:
 
 def _is_due(session: Session) -> bool:
     work = session.work
-    return not (work.adjusted or work.out_of_date or any(plan is work.plan for plan in _tried(session)))
+    return not (
+        work.adjusted or work.published or work.out_of_date or any(plan is work.plan for plan in _tried(session))
+    )
 
 
 def _tried(session: Session) -> list[Plan]:

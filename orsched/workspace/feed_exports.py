@@ -10,7 +10,6 @@ from orsched.application.loading import CaseFile
 from orsched.application.merging import preview_merge
 from orsched.intake.grids.files import Book, open_file
 from orsched.intake.hl7.message import UnsupportedError
-from orsched.intake.layouts import layout_key
 from orsched.intake.overrides import Overrides
 from orsched.intake.surgery_list import SurgeryList
 from orsched.model import InputError
@@ -55,7 +54,7 @@ class Export:
         source = SurgeryList(book, setup=hospital)
         with suppress(InputError):
             self.dates = list(filter(None, source.calendar.days))
-        self._layout = layout_key(source)
+        self._layout = source.table.layout
         if self._layout not in hospital.layouts:
             raise InputError(
                 "Its layout is not confirmed. Load it once in the dashboard, or with `orsched import --confirm-layout`."
@@ -134,7 +133,7 @@ def confirm_layout(workspace: Workspace, source: SurgeryList, content: bytes, ac
     def confirmed(hospital: Setup) -> Setup:
         return replace(
             hospital,
-            layouts=tuple(dict.fromkeys([*hospital.layouts, layout_key(source)])),
+            layouts={**hospital.layouts, source.table.layout: source.column_choices()},
             columns={**hospital.columns, **source.column_choices()},
             priority_weights={**hospital.priority_weights, **source.setup.priority_weights},
             time_zone=source.setup.time_zone or hospital.time_zone,
@@ -142,8 +141,8 @@ def confirm_layout(workspace: Workspace, source: SurgeryList, content: bytes, ac
 
     with workspace.writing() as connection:
         workspace.change_hospital(actor, "Confirm a layout", confirmed)
-        connection.execute("DELETE FROM settings WHERE name = ?", [_setting(layout_key(source))])
-        note_line_end(workspace, layout_key(source), content)
+        connection.execute("DELETE FROM settings WHERE name = ?", [_setting(source.table.layout)])
+        note_line_end(workspace, source.table.layout, content)
 
 
 def note_line_end(workspace: Workspace, layout: str, content: bytes) -> None:

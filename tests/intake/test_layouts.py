@@ -2,7 +2,7 @@
 
 from orsched.intake.choices import Choices
 from orsched.intake.grids.files import open_file
-from orsched.intake.layouts import FieldRead, examples, layout_key
+from orsched.intake.layouts import FieldRead, examples
 from orsched.intake.surgery_list import SurgeryList
 
 
@@ -11,7 +11,7 @@ def source(text, **choices):
 
 
 def key(text):
-    return layout_key(source(text))
+    return source(text).table.layout
 
 
 def test_the_key_changes_only_with_the_headers():

@@ -5,7 +5,6 @@ from functools import partial
 
 from orsched.application.hospital import day_rules
 from orsched.application.undo import revise
-from orsched.intake.layouts import layout_key
 from orsched.ui.session import Session
 from orsched.ui.shell import opening_work
 from orsched.ui.surgery_list import loading
@@ -33,7 +32,7 @@ def awaits_only_confirmation(session):
     """Whether a file is held for review for no other reason than that its layout is new."""
     if (upload := lists_of(session).pending) is None or upload.questions or not upload.has_new_layout:
         return False
-    return not upload.under(replace(upload.setup, layouts=(layout_key(upload.source),))).needs_review()
+    return not upload.under(replace(upload.setup, layouts=upload.source.confirmed_setup().layouts)).needs_review()
 
 
 def receive(session, name, content):

@@ -20,6 +20,7 @@ from orsched.ui.surgery_list import loading
 from orsched.ui.surgery_list.account import account_line
 from orsched.ui.surgery_list.quick import change_date
 from orsched.ui.surgery_list.state import file_days, lists_of
+from tests.feed.mllp import siu
 from tests.ui.sessions import awaits_only_confirmation, commit, keep_all, receive, session_on
 
 LISTS = Path(__file__).parents[1] / "intake" / "lists"
@@ -78,6 +79,20 @@ def test_a_layout_is_confirmed_once_beside_its_rows_and_again_when_the_headers_c
     assert session.date == "2127-01-13"
     loading.receive(session, "other.csv", TUESDAY)
     assert session.date == "2127-01-13" and lists_of(session).pending.has_new_layout
+
+
+def test_each_layout_keeps_its_own_answers(session):
+    for date, header, unit in (("06", b"Length", "hours"), ("07", b"Dauer", "minutes")):
+        loading.receive(session, "list.csv", b"Date,Case,%b\n2127-01-%b,A,5\n" % (header, date.encode()))
+        loading.load(session, lists_of(session).pending.choosing(duration_unit=unit))
+    loading.receive(session, "list.csv", b"Date,Case,Length\n2127-01-08,A,5\n")
+    assert (session.date, session.work.cases[0].duration) == ("2127-01-08", 300)
+
+
+def test_an_upload_of_messages_takes_no_other_case_off(session):
+    receive(session, "first.hl7", siu("A") + siu("B", start="09:00"))
+    receive(session, "later.hl7", siu("C", start="10:00") + siu("A", "S15") + siu("D", minutes=None))
+    assert [case.id for case in session.work.cases] == ["B", "C"] and "Refused 1 message" in session.errors[0]
 
 
 def test_an_odd_reading_and_an_unknown_zone_are_asked_about(page):

@@ -21,7 +21,7 @@ from orsched.intake.text.priorities import weight_of
 from orsched.intake.text.values import is_empty, is_error
 from orsched.intake.text.vocabulary import kind_of
 from orsched.model import Case, InputError, Pin
-from orsched.model.limits import MAX_CV, MAX_ROOMS, MAX_WEIGHT, require_size
+from orsched.model.limits import MAX_CASES, MAX_CV, MAX_ROOMS, MAX_WEIGHT, require_at_most
 from orsched.model.patients import patient_notes
 from orsched.model.periods import Absence
 from orsched.model.setup import Setup
@@ -65,9 +65,9 @@ class CaseReader:
         self._rules: dict[str, dict[str, Any]] = {}
         self._remarks: dict[str, list[str]] = {}
 
-    def read(self, calendar: Calendar, date: str) -> Reading:
+    def read(self, calendar: Calendar, date: str, most: int = MAX_CASES) -> Reading:
         rows = calendar.days[date]
-        require_size(len(rows), 1)
+        require_at_most(len(rows), most, "The day" if most == MAX_CASES else "The list", "cases")
         day = datetime.date.fromisoformat(date) if date else None
         every = [
             Cells(self._table, self._scales, self._table.columns | self._table.facts, row, case_id, day, calendar.order)

@@ -1,10 +1,12 @@
 """A list as a table: its columns' fields, the rows that are cases, and the rows that are not."""
 
+import hashlib
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
 
 from orsched.intake.choices import Note, UnsettledError, shorten
+from orsched.intake.text.names import name_key
 from orsched.intake.writing import HEADERS, PLAN_HEADERS
 
 _SAMPLE_ROWS = 300
@@ -95,6 +97,15 @@ class Table:
     def sample(self, at: int) -> list[str]:
         """A column's cells in the same few hundred rows, whichever column it is."""
         return [row.cells[at] for row in self.rows[:: len(self.rows) // _SAMPLE_ROWS + 1]]
+
+    @property
+    def layout(self) -> str:
+        """A digest of the headers, whatever their case and spacing; with no header, of the number of columns."""
+        names = [name_key(name) for name in self.file_headers]
+        while names and not names[-1]:
+            names.pop()
+        parts = names if self.header_row else [f"{len(names or self.file_headers)} columns with no header"]
+        return hashlib.sha256("\n".join(parts).encode(errors="replace")).hexdigest()[:12]
 
     @cached_property
     def carried(self) -> list[int]:

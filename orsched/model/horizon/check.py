@@ -56,7 +56,9 @@ def _wards(usage: Usage) -> Iterator[Violation]:
     for (ward, night), cases in usage.in_bed.items():
         free = usage.horizon.free_beds.get((ward, night), len(cases))
         if len(cases) > free:
-            message = f"{ward} has {count(free, 'free bed')} on the night of {night}, for {count(len(cases), 'patient')}."
+            message = (
+                f"{ward} has {count(free, 'free bed')} on the night of {night}, for {count(len(cases), 'patient')}."
+            )
             yield Violation(tuple(case.id for case in cases), message)
 
 

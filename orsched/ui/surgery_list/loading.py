@@ -1,5 +1,6 @@
 """Taking a file, a sample or a generated day: as a new day, as a later export of one, or as the sample."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 from orsched.application.commands import replace_work, set_setup
@@ -12,7 +13,7 @@ from orsched.intake.assembly import named_rooms, rooms_to_fit
 from orsched.intake.choices import UnsettledError
 from orsched.intake.grids.files import Book, open_file, open_with_notes
 from orsched.intake.guesses import TURNOVER
-from orsched.intake.layouts import layout_key
+from orsched.intake.hl7.replies import Verdict
 from orsched.intake.overrides import Overrides
 from orsched.intake.surgery_list import SurgeryList
 from orsched.model import Day, InputError
@@ -26,6 +27,7 @@ from orsched.ui.surgery_list.state import Arrival, Origin, lists_of
 from orsched.ui.surgery_list.upload import Upload
 from orsched.ui.visitors import SAMPLE
 from orsched.workspace import UNDATED
+from orsched.workspace.feed_messages import take_message
 from orsched.workspace.importing import earlier_setups, import_day
 
 PLAN_PAGE, LIST_PAGE = "pages/plan.py", "pages/surgery_list.py"
@@ -51,7 +53,9 @@ def _receive(session: Session, name: str, content: bytes) -> None:
     except UnsettledError:
         # Any bytes are Latin-1, and the review shows the result beside the choice of encoding.
         (opened, notes), encoding = open_with_notes(content, "latin-1"), "latin-1"
-    if isinstance(opened, Book):
+    if isinstance(opened, Book) and opened.is_hl7:
+        take_messages(session, name, opened.messages)
+    elif isinstance(opened, Book):
         upload = Upload.of(name, content, opened, session.visitor.workspace.hospital())
         table = upload.source.table
         if len(table.headers) < 2 and not table.header_row and len(table.rows) < 2:
@@ -64,14 +68,32 @@ def _receive(session: Session, name: str, content: bytes) -> None:
         session.errors += [note.text for note in notes]  # which, unlike news, stay in view
 
 
+def take_messages(session: Session, name: str, messages: Sequence[bytes]) -> None:
+    """One by one, as the listener would: a few messages are no export, and take no other case off."""
+    workspace, actor = session.visitor.workspace, session.visitor.actor
+    before = {date: workspace.versions(date).day for date in workspace.dates()}
+    outcomes = [take_message(workspace, message, "an uploaded file", actor) for message in messages]
+    changed = [date for date in workspace.dates() if workspace.versions(date).day != before.get(date)]
+    refusals = [text for verdict, text in outcomes if verdict is not Verdict.ACCEPTED]
+    session.visitor.changes += 1
+    if changed:
+        session.open(next((date for date in changed if date >= session.now().date().isoformat()), changed[-1]))
+        session.tab.next_page = PLAN_PAGE
+    taken = count(len(outcomes) - len(refusals), "message")
+    session.news.append(f"Took {taken} of {name}, which changed {count(len(changed), 'day')}.")
+    if refusals:
+        session.errors.append(f"Refused {count(len(refusals), 'message')}, which the Days page lists. {refusals[0]}")
+
+
 def take_setup(session: Session, setup: Setup) -> None:
-    """For the open day and those to come. What the file lacks of durations, weekly rules and the zone stays."""
+    """For the open day and those to come. What it lacks of durations, weekly rules and reading stays."""
 
     def taken(hospital: Setup) -> Setup:
         own = setup.with_calendar(setup.calendar or hospital.calendar)
         generated = setup.durations and setup.durations.generated
         learnt = hospital if generated or not setup.durations else setup
-        own = replace(own, time_zone=own.time_zone or hospital.time_zone)
+        own = replace(own, time_zone=own.time_zone or hospital.time_zone, layouts={**hospital.layouts, **own.layouts})
+        own = replace(own, hl7=hospital.hl7) if own.hl7 == Setup().hl7 else own
         return replace(own, durations=learnt.durations, use_durations=learnt.use_durations)
 
     own = setup if session.on_sample or setup.plain_units else taken(session.visitor.workspace.hospital())
@@ -93,8 +115,7 @@ def offer(session: Session, upload: Upload, review: bool = False) -> None:
 def load(session: Session, upload: Upload) -> None:
     """A list that has been read. The hospital's set-up keeps the answers that were given about it."""
     lists, source = lists_of(session), upload.source
-    layouts = (*source.setup.layouts, *[layout_key(source)] * upload.has_new_layout)
-    answered = replace(source.setup, columns=source.column_choices(), layouts=layouts)
+    answered = source.confirmed_setup()
     file = _file_of(upload, answered)
     if not upload.sample and not upload.reading.plain_units:
         workspace = session.visitor.workspace

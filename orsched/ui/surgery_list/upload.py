@@ -10,7 +10,6 @@ from typing import Any
 from orsched.intake.choices import Choices, Note
 from orsched.intake.days.cases import Reading
 from orsched.intake.grids.files import Book, open_file
-from orsched.intake.layouts import layout_key
 from orsched.intake.resources import RECOVERY_BEDS
 from orsched.intake.surgery_list import SurgeryList
 from orsched.intake.tables.table import Row
@@ -107,7 +106,7 @@ class Upload:
         """Whether its reading has yet to be confirmed. orsched's own files and the paper's lists need no check."""
         source = self.source
         own = self.sample or source.table.published or source.scales.plain_units
-        return not own and layout_key(source) not in self.setup.layouts
+        return not own and source.table.layout not in self.setup.layouts
 
     @cached_property
     def unwanted_rows(self) -> dict[str, list[Row]]:
