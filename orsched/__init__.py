@@ -1,4 +1,5 @@
 """Plan operating rooms: build a `Day` or `read_list`, `solve` it, and read the `Result`.
+For the weeks ahead, `allocate` a `Horizon`.
 
 The names below are the public API. Everything in the subpackages is internal.
 """
@@ -7,19 +8,26 @@ from orsched.durations.api import learn
 from orsched.model import Absence, Actual, Block, Case, Day, InputError, Pin, Plan, Resource, Room, Slot, Surgeon
 from orsched.model.check import Violation
 from orsched.model.durations import Durations, Estimate
+from orsched.model.horizon import Allocation, Horizon, HorizonPrices, Session, SurgeonDays, WaitingCase, Ward
 from orsched.model.prices import Prices
 from orsched.notebook.plans import check_plan, gantt, simulate, to_frame
 from orsched.notebook.reading import read_list
 from orsched.solvers import Progress, Result, solve
+from orsched.solvers.weeks.api import allocate
+from orsched.solvers.weeks.result import AllocationResult
 
 __all__ = [
     "Absence",
     "Actual",
+    "Allocation",
+    "AllocationResult",
     "Block",
     "Case",
     "Day",
     "Durations",
     "Estimate",
+    "Horizon",
+    "HorizonPrices",
     "InputError",
     "Pin",
     "Plan",
@@ -28,9 +36,14 @@ __all__ = [
     "Resource",
     "Result",
     "Room",
+    "Session",
     "Slot",
     "Surgeon",
+    "SurgeonDays",
     "Violation",
+    "WaitingCase",
+    "Ward",
+    "allocate",
     "check_plan",
     "gantt",
     "learn",

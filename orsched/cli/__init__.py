@@ -8,7 +8,7 @@ from collections.abc import Sequence
 
 from orsched.model import InputError
 
-_MODULES = ("dashboard", "convert", "solve", "learn", "workspace", "studies", "experiment")
+_MODULES = ("dashboard", "convert", "solve", "allocate", "learn", "workspace", "studies", "experiment")
 
 
 def main(arguments: Sequence[str] | None = None) -> int:

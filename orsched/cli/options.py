@@ -11,9 +11,10 @@ from orsched.solvers.settings import AIMS
 Commands: TypeAlias = "argparse._SubParsersAction[argparse.ArgumentParser]"
 
 
-def add_solver_options(parser: argparse.ArgumentParser) -> None:
+def add_solver_options(parser: argparse.ArgumentParser, methods: bool = True) -> None:
     group = parser.add_argument_group("solver options")
-    group.add_argument("--method", choices=METHODS, default="memetic", help="default: memetic")
+    if methods:
+        group.add_argument("--method", choices=METHODS, default="memetic", help="default: memetic")
     group.add_argument("--population", type=int, metavar="N", help="how many plans evolve together")
     group.add_argument("--pc", type=float, help="crossover rate, from 0 to 1")
     group.add_argument("--pm", type=float, help="mutation rate, from 0 to 1")

@@ -5,7 +5,7 @@ import random
 from collections import Counter
 from dataclasses import dataclass, field, replace
 
-from orsched.generated.catalogue import SPECIALTIES, Specialty
+from orsched.generated.catalogue import SPECIALTIES, Procedure, Specialty
 from orsched.generated.shared import with_deadlines, with_shared_rules
 from orsched.intake.assembly import paper_closing_time
 from orsched.model import Case, Day, Room, Surgeon
@@ -113,7 +113,7 @@ def _fill(
     while drawn < cases if cases else minutes_left > turnover:
         session = min(sessions, key=lambda session: session.filled(turnover))
         procedure = rng.choice([item for item in session.specialty.procedures if item.median <= longest_median])
-        duration = _booked_length(min(_LONGEST_DRAW, procedure.median * rng.lognormvariate(0, _DURATION_SPREAD)))
+        duration = drawn_duration(rng, procedure)
         session.cases.append(
             Case(
                 "unnumbered",
@@ -126,6 +126,10 @@ def _fill(
         )
         minutes_left -= duration + turnover
         drawn += 1
+
+
+def drawn_duration(rng: random.Random, procedure: Procedure) -> int:
+    return _booked_length(min(_LONGEST_DRAW, procedure.median * rng.lognormvariate(0, _DURATION_SPREAD)))
 
 
 def _booked_length(minutes: float) -> int:

@@ -80,10 +80,21 @@ def _load_risk() -> None:
     replay(Encoding(_day()).instance, np.zeros(3, np.int64), np.arange(3.0), np.zeros(3), np.ones((3, 1), np.float32))
 
 
+def _load_weeks() -> None:
+    from orsched.model.horizon import Horizon, Session, WaitingCase
+    from orsched.solvers.weeks.encoding import HorizonEncoding
+    from orsched.solvers.weeks.evolution import evolve
+
+    cases = tuple(WaitingCase(str(length), length, left_cost=9) for length in (3, 4, 5))
+    encoding = HorizonEncoding(Horizon((Session("OR 1", "2027-01-11", 0, 8),), cases))
+    evolve(encoding, Settings(iterations=1).resolved(), Watch(), 1, encoding.booking())
+
+
 # In the order of compiling. The search takes longest, and the others are done beside it, the quickest first.
 LOADERS: dict[str, Callable[[], None]] = {
     "search": _load_search,
     "risk": _load_risk,
     "paper": _load_paper,
     "proof": _load_proof,
+    "weeks": _load_weeks,
 }

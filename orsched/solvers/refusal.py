@@ -7,7 +7,7 @@ from dataclasses import replace
 from typing import Any
 
 from orsched.model import Case, Day, InputError, metrics
-from orsched.model.check import violations
+from orsched.model.check import Violation, violations
 from orsched.model.conflicts import described, more_of
 from orsched.model.constraints import BEDS, PATIENT, RESOURCE, SURGEON, Pool
 from orsched.model.limits import MAX_CAPACITY, MAX_ROOMS
@@ -21,9 +21,19 @@ _EFFORT = 0.2  # for each question, in CP-SAT's deterministic seconds
 _MOST_CASES = 300
 
 
+class NoPlanError(InputError):
+    """For a caller that can change the day: the rules that the nearest plan has `broken`."""
+
+    def __init__(self, broken: Sequence[Violation]) -> None:
+        super().__init__(broken[0].message)
+        self.broken = broken
+
+
 def require_feasible(day: Day, outcome: Outcome, settings: Settings, options: SearchOptions) -> None:
     """Only a time by which a case must start, and a limit on changes, can leave a method with no feasible plan."""
     if broken := violations(day, outcome.plan):
+        if not options.advise:
+            raise NoPlanError(broken)
         verdict = "No plan keeps" if outcome.lower_bound == math.inf else "No plan was found that keeps"
         named = {case_id for violation in broken for case_id in violation.cases}
         advice = _Inquiry(day).advice(named) if settings.method == "memetic" else "Method memetic may find one."

@@ -37,6 +37,16 @@ class Progress:
     aim: str = "least-cost"
 
 
+def gap_text(cost: float, lower_bound: float) -> str:
+    """How far a cost is above its lower bound. It rounds up, so that 'at most' stays true."""
+    if lower_bound >= cost:
+        return "No plan can do better"
+    if lower_bound <= 0:
+        return "Not proven: a better plan may exist"
+    percent = math.ceil(round(1000 * (cost / lower_bound - 1), 6)) / 10
+    return f"At most {max(percent, 0.1):,g}% above the best possible"
+
+
 class Rung(NamedTuple):
     """The best plan found in which that many cases leave their booked room, or their place in its order."""
 
@@ -81,15 +91,10 @@ class Result:
 
     @property
     def verdict(self) -> str:
-        """The distance from the lower bound, in plain words. It rounds up, so that 'at most' stays true."""
-        if self.status == "optimal":
-            return "No plan can do better"
-        if self.aim == "practical":
+        """The distance from the lower bound, in plain words."""
+        if self.aim == "practical" and self.status != "optimal":
             return self._yardstick()
-        if self.lower_bound <= 0:
-            return "Not proven: a better plan may exist"
-        percent = math.ceil(round(1000 * (self.cost / self.lower_bound - 1), 6)) / 10
-        return f"At most {max(percent, 0.1):,g}% above the best possible"
+        return gap_text(self.cost, self.lower_bound)
 
     def _yardstick(self) -> str:
         """What the practical plan gives up. That is exact only if some plan of this day is known to reach the bound."""

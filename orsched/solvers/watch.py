@@ -34,6 +34,7 @@ class SearchOptions:
     ladder: bool = False
     seen: Plan | None = None
     refused: str | None = None
+    advise: bool = True  # whether a day with no plan is searched for its cause, which can take seconds
 
     def __post_init__(self) -> None:
         if not isinstance(self.prices, Prices):

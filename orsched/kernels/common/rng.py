@@ -6,6 +6,8 @@ from numpy.typing import NDArray
 from orsched.kernels.common.jit import inlined
 
 State = NDArray[np.uint64]
+# Quantiles of the exponential distribution: a look-up in place of a logarithm for each move.
+_LUCK = -np.log((np.arange(1024) + 0.5) / 1024)
 
 
 def new_state(*seeds: int) -> State:
@@ -33,3 +35,9 @@ def below(state: State, limit: int) -> int:
 def uniform(state: State) -> float:
     """A number above 0 and below 1."""
     return (np.int64(_bits(state) >> np.uint64(12)) + 0.5) * 2.0**-52
+
+
+@inlined
+def luck(rng: State) -> float:
+    """How many temperatures a move may lose and still be taken."""
+    return _LUCK[below(rng, len(_LUCK))]

@@ -5,12 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from orsched.kernels.common.jit import Floats, Ints, inlined
-from orsched.kernels.common.rng import State, below
 
 TOLERANCE = 1e-7
 BLOCK = 64  # moves between two falls in temperature
-# Quantiles of the exponential distribution: a look-up in place of a logarithm for each move.
-_LUCK = -np.log((np.arange(1024) + 0.5) / 1024)
 
 
 class Cooling(NamedTuple):
@@ -48,12 +45,6 @@ def beats(best: Best, faults: float, cost: float, penalties: float) -> bool:
 @inlined
 def must_end(best: Best) -> bool:
     return best.control[0] == np.inf or (best.score[0] == 0 and best.score[1] <= best.control[0])
-
-
-@inlined
-def luck(rng: State) -> float:
-    """How many temperatures a move may lose and still be taken."""
-    return _LUCK[below(rng, len(_LUCK))]
 
 
 @inlined

@@ -10,7 +10,7 @@ import numpy as np
 
 from orsched.kernels.common.instance import NONE, Instance
 from orsched.kernels.common.jit import Ints, Table, columns, inlined, kernel, table
-from orsched.kernels.common.rng import State, below
+from orsched.kernels.common.rng import State, below, luck
 from orsched.kernels.common.timing import (
     EMPTY,
     LIVE,
@@ -23,7 +23,7 @@ from orsched.kernels.common.timing import (
     new_profile,
     out_of_turn,
 )
-from orsched.kernels.search.annealing import Best, Cooling, beats, luck, must_end
+from orsched.kernels.search.annealing import Best, Cooling, beats, must_end
 from orsched.kernels.search.state import out_of_place, shift
 
 _NEARBY = 10

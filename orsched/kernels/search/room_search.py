@@ -6,9 +6,9 @@ without the waiting that would push them into overtime. Only solutions with no o
 
 from orsched.kernels.common.instance import NONE, Instance
 from orsched.kernels.common.jit import inlined, kernel
-from orsched.kernels.common.rng import State, below
+from orsched.kernels.common.rng import State, below, luck
 from orsched.kernels.common.timing import LIVE, first_fit, last_full
-from orsched.kernels.search.annealing import BLOCK, TOLERANCE, Best, Cooling, beats, chill, luck, must_end
+from orsched.kernels.search.annealing import BLOCK, TOLERANCE, Best, Cooling, beats, chill, must_end
 from orsched.kernels.search.blame import Guide, blamed_case, blamed_room, measure_blame
 from orsched.kernels.search.metrics import draft_times, measure_row, rebook
 from orsched.kernels.search.moves import choose_room, hold_until_told, propose

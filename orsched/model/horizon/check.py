@@ -17,14 +17,19 @@ def violations(horizon: Horizon, allocation: Allocation) -> list[Violation]:
     return [fault for check in (_sessions, _surgeons, _wards, _left) for fault in check(usage)]
 
 
+def wrong_date(case: WaitingCase, date: str) -> str | None:
+    """The rule that keeps the case from that date, if there is one."""
+    if case.pinned_date and date != case.pinned_date:
+        return f"it is pinned to {case.pinned_date}"
+    if case.ready and date < case.ready:
+        return f"it is not ready before {case.ready}"
+    return f"it is required by {case.due}" if case.required and case.due and date > case.due else None
+
+
 def misplacement(case: WaitingCase, session: Session) -> str | None:
     """The rule of the case or of the session that keeps the two apart, if there is one."""
-    if case.pinned_date and session.date != case.pinned_date:
-        return f"it is pinned to {case.pinned_date}"
-    if case.ready and session.date < case.ready:
-        return f"it is not ready before {case.ready}"
-    if case.required and case.due and session.date > case.due:
-        return f"it is required by {case.due}"
+    if rule := wrong_date(case, session.date):
+        return rule
     if case.rooms is not None and session.room not in case.rooms:
         return f"it is limited to {listing(case.rooms or ['no room'])}"
     return None if session.is_for(case) else f"the session is kept for {listing(session.kept_for)}"
@@ -56,7 +61,9 @@ def _wards(usage: Usage) -> Iterator[Violation]:
     for (ward, night), cases in usage.in_bed.items():
         free = usage.horizon.free_beds.get((ward, night), len(cases))
         if len(cases) > free:
-            message = f"{ward} has {count(free, 'free bed')} on the night of {night}, for {count(len(cases), 'patient')}."
+            message = (
+                f"{ward} has {count(free, 'free bed')} on the night of {night}, for {count(len(cases), 'patient')}."
+            )
             yield Violation(tuple(case.id for case in cases), message)
 
 
