@@ -83,7 +83,7 @@ def _lists(rng: random.Random, rooms: int, weeks: int, first: str) -> list[_List
     """A weekly pattern in which each surgeon has about two days, and every fourth room's day is in two halves."""
     present = SPECIALTIES[: max(2, math.ceil(rooms / 2))]
     dealt: Counter[str] = Counter()
-    pattern = defaultdict(list)
+    pattern: dict[int, list[tuple[str, tuple[int, int], str, Specialty]]] = defaultdict(list)
     for room in range(rooms):
         for weekday in range(5):
             halves = (room + weekday) % 4 == 3
@@ -129,7 +129,7 @@ def _case(rng: random.Random, own: _List, first: str, case_id: str) -> WaitingCa
 
 
 def _with_required(drawn: list[tuple[WaitingCase, _List]]) -> tuple[tuple[WaitingCase, ...], Counter[tuple[str, str]]]:
-    """Urgent cases that the session they were drawn for could take in time are required. Also the beds that they need."""
+    """Urgent cases that the session they were drawn for could take in time are required. Also their beds."""
     used: Counter[Session] = Counter()
     stays: Counter[tuple[str, str]] = Counter()
     listed = []

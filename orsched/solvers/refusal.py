@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import Any
 
-from orsched.model import Case, Day, InputError, metrics
+from orsched.model import Case, Day, InputError, Plan, metrics
 from orsched.model.check import Violation, violations
 from orsched.model.conflicts import described, more_of
 from orsched.model.constraints import BEDS, PATIENT, RESOURCE, SURGEON, Pool
@@ -22,18 +22,18 @@ _MOST_CASES = 300
 
 
 class NoPlanError(InputError):
-    """For a caller that can change the day: the rules that the nearest plan has `broken`."""
+    """For a caller that can change the day: the nearest `plan`, and the rules that it has `broken`."""
 
-    def __init__(self, broken: Sequence[Violation]) -> None:
+    def __init__(self, plan: Plan, broken: Sequence[Violation]) -> None:
         super().__init__(broken[0].message)
-        self.broken = broken
+        self.plan, self.broken = plan, broken
 
 
 def require_feasible(day: Day, outcome: Outcome, settings: Settings, options: SearchOptions) -> None:
     """Only a time by which a case must start, and a limit on changes, can leave a method with no feasible plan."""
     if broken := violations(day, outcome.plan):
         if not options.advise:
-            raise NoPlanError(broken)
+            raise NoPlanError(outcome.plan, broken)
         verdict = "No plan keeps" if outcome.lower_bound == math.inf else "No plan was found that keeps"
         named = {case_id for violation in broken for case_id in violation.cases}
         advice = _Inquiry(day).advice(named) if settings.method == "memetic" else "Method memetic may find one."

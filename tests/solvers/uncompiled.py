@@ -43,6 +43,7 @@ def run_kernels():
     from orsched.solvers.instances import with_pins_booked
     from orsched.solvers.memetic.population import aligned
     from orsched.solvers.memetic.practical import Preferences
+    from orsched.solvers.memetic.thread_pool import new_control
     from orsched.solvers.proof import enumeration
     from orsched.solvers.proof.bounds import completed
     from orsched.solvers.proof.building import build
@@ -51,7 +52,11 @@ def run_kernels():
     from orsched.solvers.proof.relaxations import rooms_alone
     from orsched.solvers.proof.time_indexed import TimeIndexed
     from orsched.solvers.watch import SearchOptions, Watch
+    from orsched.solvers.weeks.encoding import HorizonEncoding
+    from orsched.solvers.weeks.local_search import LocalSearch
+    from orsched.solvers.weeks.relaxations import LeastLeft, by_session, by_surgeon
     from tests.solvers.tiny import RULES, tiny_day
+    from tests.weeks.tiny import tiny_horizon
 
     def search_and_replay(day, rng):
         search = Preferences(day, SearchOptions(near=dispatch(day, "list-order"), aim="practical")).tidying_search
@@ -73,6 +78,12 @@ def run_kernels():
         relaxation.open_options(0)
         completed(enumeration.search(relaxation, job_tables(relaxation), math.inf, most=8))
 
+    def allocate_and_bound(encoding, rng):
+        search, left = LocalSearch(encoding), LeastLeft(encoding)
+        best = search.anneal(encoding.booking(), search.first_prices, search.hot, 80, new_control(), rng)
+        for ascent in [relax(encoding, left.counts).ascent for relax in (by_session, by_surgeon)] * 4:
+            ascent.step(best.score.cost + 500)
+
     def consistent(days):
         for day in days:
             try:
@@ -87,6 +98,8 @@ def run_kernels():
             bound(with_pins_booked(Encoding(day).instance))
     priced = completed(by_the_minute(completed(build(Encoding(paper_day(4, 2)).instance, 1))))
     completed(by_ascent(priced, priced.prices + 1, lambda bound: math.inf))
+    for seed in range(8):
+        allocate_and_bound(HorizonEncoding(tiny_horizon(seed, 8, 4)), new_state(seed))
     paper.run(paper_day(8, 3), Settings("paper", population=4, pc=1, pm=1, iterations=3).resolved(), Watch())
 
 

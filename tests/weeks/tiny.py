@@ -1,5 +1,6 @@
 """Tiny horizons with a random mix of rules, and their optimum by enumeration."""
 
+import functools
 import itertools
 import math
 import random
@@ -74,3 +75,9 @@ def optimum(horizon):
     ]
     allocations = map(Allocation, itertools.product(*choices))
     return min((cost(horizon, one) for one in allocations if not violations(horizon, one)), default=math.inf)
+
+
+@functools.cache
+def solved(seed):
+    horizon = tiny_horizon(seed)
+    return horizon, optimum(horizon)

@@ -35,7 +35,10 @@ class Best(NamedTuple):
 
 
 @inlined
-def _exchange(problem: Problem, state: State, moved: Ints, going: int, count: int, source: int, target: int) -> float:
+def book_exchange(
+    problem: Problem, state: State, moved: Ints, going: int, count: int, source: int, target: int
+) -> float:
+    """Book the first `going` of `moved` from `source` to `target`, and the others back. Returns the change."""
     change = 0.0
     for step in range(2 * count):
         at, entering = step >> 1, step & 1
@@ -67,8 +70,8 @@ def anneal(problem: Problem, state: State, cooling: Cooling, cases: Ints, best: 
             source, most = state.session[case], temperature * luck(rng)
             if least_change(problem, state, moved, going, count, target) > most:
                 continue
-            if _exchange(problem, state, moved, going, count, source, target) > most:
-                _exchange(problem, state, moved, going, count, target, source)
+            if book_exchange(problem, state, moved, going, count, source, target) > most:
+                book_exchange(problem, state, moved, going, count, target, source)
                 continue
             for at in range(count):
                 relink(problem, state, moved[at], target if at < going else source)

@@ -57,7 +57,7 @@ def draw(problem: Problem, state: State, case: int, ways: Ints, moved: Ints, rng
         target = first + below(rng, problem.first_session[problem.sessions[source].date + 1] - first)
     else:
         option = own.start + below(rng, own.stop - own.start + 1)
-        target = np.int64(problem.options[option]) if option < own.stop else waiting
+        target = int(problem.options[option]) if option < own.stop else waiting
     if target == source or not problem.allowed[case, target]:
         return target, 0, 0
     if partner < 0 and target != waiting and state.head[target] >= 0:

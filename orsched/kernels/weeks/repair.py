@@ -27,7 +27,7 @@ def _cheapest(problem: Problem, state: State, case: int) -> int:
     own, best = problem.cases[case], len(problem.sessions) - 1
     least = np.inf if own.required else problem.cost[case, -1] + 1e-9
     for option in range(own.start, own.stop):
-        session = np.int64(problem.options[option])
+        session = int(problem.options[option])
         if problem.cost[case, problem.sessions[session].date] < least and _fits(problem, state, case, session, 1):
             before = state.totals[COST]
             book(problem, state, case, session, 1)

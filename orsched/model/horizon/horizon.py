@@ -127,7 +127,7 @@ class Horizon:
         return cls(**values)
 
     def to_dict(self) -> dict[str, Any]:
-        data = {"kind": KIND, "format": FORMAT} | records.dump(self, always=("turnover",))
+        data: dict[str, Any] = {"kind": KIND, "format": FORMAT} | records.dump(self, always=("turnover",))
         data["cases"] = [case.to_dict() for case in self.cases]
         for key, by_date in (("surgeons", "minutes"), ("wards", "beds")):
             for part in data.get(key, ()):

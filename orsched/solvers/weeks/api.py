@@ -18,7 +18,7 @@ from orsched.solvers.watch import SearchOptions, Watch
 from orsched.solvers.weeks.result import AllocationResult
 from orsched.solvers.weeks.timing import DayFor, Timer
 
-_SEARCH_SHARE = 0.6  # of the time limit, where the dates are timed in the rest
+_SEARCH_SHARE = 0.65  # of the time limit, where the dates are timed in the rest
 
 
 def allocate(

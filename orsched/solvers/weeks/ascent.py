@@ -46,7 +46,7 @@ class Ascent:
         else:
             self._stride, self._failures = 0.66 * self._stride, 0
         change = slope - self._direction
-        shortest = -(move @ change) / max(1e-12, (change * free) @ change)
+        shortest = -float(move @ change) / max(1e-12, float((change * free) @ change))
         self._direction += min(_MEMORY, max(_MEMORY / 10, shortest)) * change
 
     def _restart(self, target: float) -> None:

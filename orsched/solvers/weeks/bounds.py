@@ -10,16 +10,18 @@ from orsched.solvers.weeks.local_search import Individual
 from orsched.solvers.weeks.relaxations import LeastLeft, by_session, by_surgeon
 
 _COUNTING_STEPS = 800  # at most, for the cases that must wait
+_MOST_COUNTED = 30_000  # pairs of a case and a date. A larger horizon needs its time for the relaxations
 _EVEN_TURNS, _LATER_TURNS = 200, 8  # after so many turns, the lower relaxation has one in so many
 
 
 class Bounds:
-    """The relaxations take turns, and the higher gets most. Where all costs share a step, `bound` is rounded up to it."""
+    """The relaxations take turns, and the higher gets most. `bound` is rounded up to a step that all costs share."""
 
     def __init__(self, encoding: HorizonEncoding) -> None:
         self._left, self._waiting = LeastLeft(encoding), encoding.waiting
         self._ascents = [relax(encoding, self._left.counts).ascent for relax in (by_surgeon, by_session)]
-        self._cost_step, self._turns, self._counted = _cost_step(encoding), 0, 0
+        self._cost_step, self._turns = _cost_step(encoding), 0
+        self._counting_steps = _COUNTING_STEPS * (encoding.problem.cost.size <= _MOST_COUNTED)
 
     @property
     def bound(self) -> float:
@@ -35,9 +37,9 @@ class Bounds:
 
     def step(self, best: Individual) -> None:
         """Only while it is `busy`, and for an allocation that places every required case."""
-        if self._counted < _COUNTING_STEPS and not self._left.ascent.converged:
-            self._counted += 1
-            self._left.ascent.step(np.count_nonzero(best.session == self._waiting))
+        if self._counting_steps and not self._left.ascent.converged:
+            self._counting_steps -= 1
+            self._left.ascent.step(int(np.count_nonzero(best.session == self._waiting)))
             return
         self._turns += 1
         behind, ahead = sorted(self._ascents, key=lambda ascent: ascent.bound)

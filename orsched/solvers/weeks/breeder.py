@@ -9,6 +9,7 @@ from orsched.solvers.weeks.local_search import Individual, LocalSearch, by_score
 
 # Temperatures, as shares of a founder's: the range of a child's, a crossing's, and the saving that counts as a tie.
 _COOLEST, _WARMEST, _CROSSING, _TIE = 0.15, 0.8, 0.07, 0.25
+_STRAYS = 4
 _MUTANT_HEAT = 4  # times another child's
 _REROOMING_SHARE, _SETTLING_SHARE = 0.05, 0.1  # of a child's moves, for its crossing
 _FIRMER = 3  # times the prices of overuse, so that a crossing keeps what it has inherited
@@ -28,7 +29,9 @@ class Breeder:
         return int(np.count_nonzero(self._date[one.session] != self._date[two.session]))
 
     def founder(self, start: Individual, moves: int, control: Floats, rng: State) -> Individual:
-        return self._search.anneal(start.session, start.prices, self._search.hot, moves, control, rng)
+        """From `start`, or as often from an empty allocation."""
+        solution = np.where(np.random.default_rng(rng).random() < 0.5, start.session, self._search.encoding.waiting)
+        return self._search.anneal(solution, start.prices, self._search.hot, moves, control, rng)
 
     def child(self, population: Selection[Individual], moves: int, control: Floats, rng: State) -> Individual:
         random, search = np.random.default_rng(rng), self._search
@@ -57,5 +60,7 @@ class Breeder:
         return np.where(taken[self._surgeon], two, one)
 
     def _mutated(self, solution: Ints, random: np.random.Generator) -> Ints:
-        """All cases of one surgeon go back to the waiting list."""
-        return np.where(self._surgeon == random.choice(self._surgeon), self._search.encoding.waiting, solution)
+        """All cases of one surgeon, and a few of any, go back to the waiting list."""
+        leaving = self._surgeon == random.choice(self._surgeon)
+        leaving[random.integers(len(solution), size=_STRAYS)] = True
+        return np.where(leaving, self._search.encoding.waiting, solution)

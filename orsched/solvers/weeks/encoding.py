@@ -34,7 +34,7 @@ class HorizonEncoding:
         loads = [UNLIMITED if one.most_load is None else one.most_load + horizon.turnover for one in self.sessions]
         minutes = ints([[_minutes(team, date) for date in horizon.dates] for team in teams])
         self.session_rows = slice(0, self.waiting)
-        self.day_rows = slice(self.waiting + 1, self.waiting + 1 + np.count_nonzero(minutes))
+        self.day_rows = slice(self.waiting + 1, self.waiting + 1 + int(np.count_nonzero(minutes)))
         day_row = np.full((len(teams), len(self._days) + 1), self.waiting)
         day_row[:, :-1][minutes > 0] = np.arange(self.day_rows.start, self.day_rows.stop)
         beds = self._beds(cases, self.day_rows.stop)
@@ -121,7 +121,8 @@ class HorizonEncoding:
 
     def _eligible(self) -> Flags:
         """By the cases' rooms, and by whom the sessions are for."""
-        in_room, kept_for = (defaultdict(lambda: np.zeros(self.waiting, bool)) for _ in range(2))
+        in_room: dict[str, Flags] = defaultdict(lambda: np.zeros(self.waiting, bool))
+        kept_for: dict[str, Flags] = defaultdict(lambda: np.zeros(self.waiting, bool))
         for at, session in enumerate(self.sessions):
             in_room[session.room][at] = True
             for name in session.kept_for or [""]:

@@ -142,5 +142,5 @@ class _Evolution:
 
     def _record(self, generation: int) -> None:
         best, costs = self._best.score.cost, [member.score.cost for member in self._population.members]
-        figures = best, fmean(costs), costs.count(best) / len(costs), min(best, self._bounds.bound)
-        self._watch.record(Progress(generation, self._watch.seconds, *map(tidy, figures)))
+        share, bound = costs.count(best) / len(costs), tidy(min(best, self._bounds.bound))
+        self._watch.record(Progress(generation, self._watch.seconds, tidy(best), tidy(fmean(costs)), share, bound))

@@ -27,7 +27,7 @@ def require_options(encoding: HorizonEncoding) -> None:
 def require_placed(
     encoding: HorizonEncoding, best: Individual, untimed: Mapping[str, str], hurried: bool = False
 ) -> None:
-    """`untimed` says, by id, why a case had to leave a date. What is short is told as if no optional case were placed."""
+    """`untimed` says, by id, why a case had to leave a date. Optional cases never count as being in the way."""
     if best.score.missing:
         solution = np.where(encoding.problem.cases.required, best.session, encoding.waiting)
         usage = Usage(encoding.horizon, encoding.allocation(solution))

@@ -66,14 +66,14 @@ def by_session(encoding: HorizonEncoding, least_left: Ints) -> Relaxation:
     most = np.where(problem.capacity < UNLIMITED, np.inf, 0)
     most[encoding.session_rows] = 0
     price = partial(price_sessions, problem, pricing)
-    return Relaxation(encoding, problem, pricing, price, 1.0 * problem.capacity, most, least_left)
+    return Relaxation(encoding, problem, pricing, price, problem.capacity.astype(float), most, least_left)
 
 
 def by_surgeon(encoding: HorizonEncoding, least_left: Ints) -> Relaxation:
     """Each surgeon's day is a knapsack."""
     problem = encoding.problem
     pricing, cover = _surgeon_tables(encoding, problem)
-    most, supply = np.where(problem.capacity < UNLIMITED, np.inf, 0), 1.0 * problem.capacity
+    most, supply = np.where(problem.capacity < UNLIMITED, np.inf, 0), problem.capacity.astype(float)
     most[encoding.day_rows][problem.capacity[encoding.day_rows] // pricing.step <= _MOST_DAY_STEPS] = 0
     most[encoding.session_rows] = np.maximum(most[encoding.session_rows], problem.overtime)
     supply[encoding.session_rows] = 0  # they sell what pays

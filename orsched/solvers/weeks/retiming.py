@@ -1,12 +1,12 @@
 """Changing an allocation until each of its dates can be timed."""
 
 import itertools
-from collections.abc import Sequence
 
 import numpy as np
 
 from orsched.kernels.common.jit import Flags
 from orsched.kernels.common.rng import new_state
+from orsched.model import InputError
 from orsched.model.horizon.usage import Usage
 from orsched.solvers.result import Result
 from orsched.solvers.weeks.encoding import HorizonEncoding
@@ -71,7 +71,7 @@ class Retiming:
             leaving: set[str] = set()
             for clash in own:
                 if leaving.isdisjoint(clash.cases):
-                    leaving.add(case_id := self._easiest_to_move(clash.cases, date))
+                    leaving.add(case_id := self._easiest_to_move(clash, date))
                     self.reasons[case_id] = f"It could not be timed on {date}. {clash.reason}"
             for case_id in leaving:
                 at = encoding.index[case_id]
@@ -81,18 +81,23 @@ class Retiming:
                         barred[at] |= (date_of == other) & (not self._timer.fits_alone(case_id, dates[other]))
         return barred
 
-    def _easiest_to_move(self, ids: Sequence[str], date: str) -> str:
-        """The case that loses least on its next best date. Of those that have none, one that may wait."""
+    def _easiest_to_move(self, clash: Clash, date: str) -> str:
+        """An optional case before a required one, and then the one that loses least on its next best date.
+
+        A bystander goes only if none of the clash's own cases can.
+        """
         encoding, today = self._encoding, self._encoding.horizon.dates.index(date)
 
-        def loss(case_id: str) -> tuple[bool, float]:
+        def harm(case_id: str) -> tuple[bool, bool, bool, float]:
             at = encoding.index[case_id]
             cost, required = encoding.problem.cost[at], bool(encoding.problem.cases.required[at])
-            others = np.delete(cost[: -1 if required else None], today)
-            return required and not np.isfinite(others).any(), others.min(initial=np.inf) - cost[today]
+            loss = np.delete(cost[: -1 if required else None], today).min(initial=np.inf) - cost[today]
+            return loss == np.inf, case_id in clash.bystanders, required, loss
 
-        own = [case_id for case_id in ids if case_id in encoding.index]
-        return min(own, key=loss)
+        own = [case_id for case_id in (*clash.cases, *clash.bystanders) if case_id in encoding.index]
+        if not own:  # it is among cases that `day_for` has added
+            raise InputError(f"{date} cannot be timed. {clash.reason}")
+        return min(own, key=harm)
 
 
 def _contents(usage: Usage, date: str) -> object:

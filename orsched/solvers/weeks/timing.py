@@ -9,6 +9,7 @@ from functools import partial
 from typing import NamedTuple
 
 from orsched.model import Case, Day, InputError, Plan, Slot
+from orsched.model.check import Violation
 from orsched.model.conflicts import require_consistent
 from orsched.model.horizon import Allocation, Horizon
 from orsched.model.horizon.days import day_of
@@ -28,10 +29,14 @@ _LEAST_SECONDS = 0.1  # before a day counts as having no plan
 
 
 class Clash(NamedTuple):
-    """Cases of one date for which no plan was found, and why. Without one of them there may be one."""
+    """Cases of one date for which no plan was found, and why. Without one of them there may be one.
+
+    `bystanders` share a room, a surgeon or a resource with them, but have no time of their own to keep.
+    """
 
     cases: tuple[str, ...]
     reason: str
+    bystanders: tuple[str, ...] = ()
 
 
 def time_dates(
@@ -120,7 +125,7 @@ class Timer:
         try:
             return solve_with(day, settings.resolved(), options, stop=stop)
         except NoPlanError as error:
-            return [Clash(fault.cases, fault.message) for fault in error.broken]
+            return [_clash(day, error.plan, fault) for fault in error.broken]
         except InputError:
             if clashes := _contradictions(day):
                 return clashes
@@ -128,7 +133,7 @@ class Timer:
 
 
 def _lists(usage: Usage, date: str) -> Plan:
-    """Each session's cases back to back, whatever rules that breaks. The day's solver starts from it, and stays near."""
+    """Each session's cases back to back, whatever rules that breaks. The day's solver keeps near it."""
     horizon, slots = usage.horizon, []
     for at in horizon.sessions_on[date]:
         session = horizon.sessions[at]
@@ -137,6 +142,18 @@ def _lists(usage: Usage, date: str) -> Plan:
             slots.append(Slot(case.id, session.room, start, start + case.duration))
             start += case.duration + horizon.turnover
     return Plan(tuple(slots))
+
+
+def _clash(day: Day, plan: Plan, fault: Violation) -> Clash:
+    """The cases that break a rule in the nearest plan, with those that compete with them."""
+
+    def uses(case: Case) -> set[object]:
+        return {plan.slot_by_id[case.id].room, *(demand.pool for demand in day.constraints.demands[case.id])}
+
+    wanted = set().union(*(uses(day.case_by_id[case_id]) for case_id in fault.cases))
+    rivals = [case for case in day.cases if case.id not in fault.cases and uses(case) & wanted]
+    hurried = [case.id for case in rivals if case.latest is not None or case.pinned_start is not None]
+    return Clash((*fault.cases, *hurried), fault.message, tuple(case.id for case in rivals if case.id not in hurried))
 
 
 def _conflict(day: Day, cases: Sequence[Case] | None = None) -> str | None:
