@@ -247,7 +247,7 @@ def _log(options: argparse.Namespace) -> None:
         print_json([entry._asdict() for entry in entries])
         return
     for entry in entries:
-        about = "Set-up" if entry.date is None else entry.date or "No date"
+        about = "All days" if entry.date is None else entry.date or "No date"
         print(printable(f"{entry.time}  {entry.actor}  {about}  {entry.text or entry.command}"))
 
 

@@ -48,6 +48,7 @@ _TIME_HEADERS = (
     TIME_HEADERS | {"Finish", "Opens", "Closes", BOOKED_START} | {fact_headers()[name] for name in FACT_TIMES}
 )
 _LATE_HEADERS = ("Minutes late", "Overtime (min)", "Overtime (units)")
+_FIXED_SHEETS = ("Summary", "Schedule", "Changes", "Calls", "Taken off")
 _WIDEST_COLUMN = 45
 _LONGEST_SHEET_NAME = 31
 
@@ -59,26 +60,26 @@ def workbook(work: Work, result: Result) -> bytes:
         book.set_properties({"title": heading(result)})
         schedule, rooms = schedule_rows(result), metrics.figures(result.day, result.plan).rooms
         comparison = against_booking(work, expect := expectation_for(work))
-        _summary(_Sheet(book, "Summary"), work, result, issue := issue_of(work), comparison, expect)
-        _Sheet(book, "Schedule").table(schedule, main=True)
+        _summary(Sheet(book, "Summary"), work, result, issue := issue_of(work), comparison, expect)
+        Sheet(book, "Schedule").table(schedule, main=True)
         if issue.changes:
             rows: list[Row] = [
                 {"Case": one.case.id, f"Since revision {issue.since}": one.sentence} for one in issue.changes
             ]
-            _Sheet(book, "Changes").table(rows, main=True)
+            Sheet(book, "Changes").table(rows, main=True)
         if comparison and comparison.changes:
             calls = call_rows(result.day, comparison.changes, savings(comparison, expect))
-            _Sheet(book, "Calls").table(calls, main=True)
+            Sheet(book, "Calls").table(calls, main=True)
         if work.taken_off:
-            _Sheet(book, "Taken off").table(taken_off_rows(work), main=True)
+            Sheet(book, "Taken off").table(taken_off_rows(work), main=True)
         for room, name in zip(rooms, sheet_names(result.day.room_by_name), strict=True):
-            _room_list(_Sheet(book, name), result, room, schedule)
+            _room_list(Sheet(book, name), result, room, schedule)
     return content.getvalue()
 
 
-def sheet_names(rooms: Iterable[str]) -> list[str]:
+def sheet_names(rooms: Iterable[str], fixed: Iterable[str] = _FIXED_SHEETS) -> list[str]:
     """Names that Excel accepts: short, unique whatever their case, and free of the characters that it forbids."""
-    taken, names = {"summary", "schedule", "changes", "calls", "taken off", "history"}, []
+    taken, names = {"history", *map(str.casefold, fixed)}, []
     for room in rooms:
         base = re.sub(r"[\[\]:*?/\\\x00-\x1f\ufffe\uffff]", " ", room)
         name, copy = _shortened(base, _LONGEST_SHEET_NAME), 1
@@ -95,7 +96,7 @@ def _shortened(name: str, most: int) -> str:
     return name.encode("utf-16-le")[: 2 * most].decode("utf-16-le", errors="ignore").strip("' ") or "Room"
 
 
-class _Sheet:
+class Sheet:
     """A worksheet that is written from the top down."""
 
     def __init__(self, book: xlsxwriter.Workbook, name: str) -> None:
@@ -163,7 +164,7 @@ class _Sheet:
 
 
 def _summary(
-    sheet: _Sheet, work: Work, result: Result, issue: Issue, comparison: Comparison | None, expect: Expect | None
+    sheet: Sheet, work: Work, result: Result, issue: Issue, comparison: Comparison | None, expect: Expect | None
 ) -> None:
     sheet.line(heading(result, issue), look=_TITLE)
     if work.title:
@@ -194,7 +195,7 @@ def _summary(
             sheet.line(sentence)
 
 
-def _room_list(sheet: _Sheet, result: Result, room: metrics.RoomFigures, schedule: list[Row]) -> None:
+def _room_list(sheet: Sheet, result: Result, room: metrics.RoomFigures, schedule: list[Row]) -> None:
     rows = [row for row in schedule if row["Room"] == room.room.name]
     sheet.line(room.room.name, look=_TITLE)
     sheet.line(f"{heading(result)}: {room_line(result.day, room)}")

@@ -5,6 +5,8 @@ from functools import cache
 from orsched.solvers.compiler import COMPILER, Compiler
 from orsched.solvers.loading import LOADERS
 
+_OF_A_DAY = [name for name in LOADERS if name != "weeks"]
+
 
 @cache
 def start() -> Compiler:
@@ -13,6 +15,6 @@ def start() -> Compiler:
 
 
 def finished(*packages: str) -> bool:
-    """Whether these packages of kernels, or else all, are compiled. It never blocks, and puts them first in line."""
-    COMPILER.start(*packages or LOADERS)
-    return COMPILER.ready(*packages or LOADERS)
+    """Whether these packages, or else all of a day's, are compiled. It never blocks, and puts them first in line."""
+    COMPILER.start(*packages or _OF_A_DAY)
+    return COMPILER.ready(*packages or _OF_A_DAY)

@@ -30,6 +30,12 @@ def await_expectation(work: Work, expect: Expect | None) -> None:
         _await()
 
 
+def await_simulation() -> None:
+    """Run the page again when the simulation is compiled, if it is not yet."""
+    if not compilation.finished("risk"):
+        _await()
+
+
 @st.fragment(run_every=_POLL_SECONDS)
 def _await() -> None:
     if compilation.finished("risk"):

@@ -12,10 +12,12 @@ from orsched.application.three_way import keep_ours, merged
 from orsched.model import InputError
 from orsched.model.setup import Setup
 from orsched.model.words import date_text, listing
+from orsched.planning.weeks.commands import Step
 from orsched.ui.session import Session
 from orsched.ui.team.identity import is_local
 from orsched.ui.visitors import Visitor
-from orsched.workspace import WORKSPACE_VARIABLE, Workspace, WorkspaceError, own_workspace_path
+from orsched.workspace import WORKSPACE_VARIABLE, Workspace, WorkspaceError, own_workspace_path, weeks_rows
+from orsched.workspace.weeks import WeeksStore
 
 KEEP = "Keep my days on this computer"
 _lock = threading.Lock()
@@ -24,7 +26,7 @@ _files: dict[Path, Workspace] = {}  # one connection for all browsers
 
 def use_kept_days(visitor: Visitor) -> None:
     """Give the browser the workspace on disk, if there is one. Days that it has only in memory wait for its click."""
-    unused = visitor.workspace.path is None and not visitor.workspace.dates()
+    unused = visitor.workspace.path is None and not _holds_cases(visitor.workspace)
     if unused and (kept := kept_workspace(st.context.headers)):
         _move_to(visitor, kept)
 
@@ -44,7 +46,7 @@ def keep_days(session: Session) -> None:
 
 
 def has_unkept_days(session: Session) -> bool:
-    return session.visitor.workspace.path is None and bool(session.visitor.workspace.dates())
+    return session.visitor.workspace.path is None and _holds_cases(session.visitor.workspace)
 
 
 def show_notice(session: Session) -> None:
@@ -60,6 +62,11 @@ def show_notice(session: Session) -> None:
 def expire_patient_details() -> None:
     for workspace in list(_files.values()):
         workspace.expire()
+
+
+def _holds_cases(workspace: Workspace) -> bool:
+    with workspace.reading() as connection:
+        return bool(workspace.dates()) or weeks_rows.has_waiting_list(connection)
 
 
 def _path(headers: Mapping[str, str]) -> Path | None:
@@ -81,7 +88,7 @@ def _opened(path: Path) -> Workspace:
 def _move_to(visitor: Visitor, kept: Workspace) -> None:
     """All that the browser has in memory goes along, or nothing does."""
     memory = visitor.workspace
-    if memory is not kept and (memory.dates() or memory.hospital() != Setup()):
+    if memory is not kept and (_holds_cases(memory) or memory.hospital() != Setup()):
         with kept.writing():
             if shared := sorted(set(memory.dates()) & set(kept.dates())):
                 days = listing(map(date_text, shared))
@@ -92,4 +99,11 @@ def _move_to(visitor: Visitor, kept: Workspace) -> None:
             kept.change_hospital(visitor.actor, "Keep the set-up", lambda setup: merged(Setup(), setup, own, keep_ours))
             for date in memory.dates():
                 kept.add(date, memory.require(date), visitor.actor)
+            if (weeks := WeeksStore(memory)).waiting().cases:
+                if WeeksStore(kept).waiting().cases:
+                    raise InputError(
+                        "Another browser has kept a waiting list meanwhile. Delete yours on the Weeks page."
+                    )
+                WeeksStore(kept).load(visitor.actor, weeks.waiting())
+                WeeksStore(kept).change(visitor.actor, "kept the draft", lambda *_: Step(weeks.weeks(), ""))
     visitor.workspace = kept

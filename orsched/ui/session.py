@@ -147,9 +147,10 @@ class Session:
         """As `do`, for what undo cannot take back."""
         return self._apply(command.__name__, lambda work: command(work, *values, **named), self.tab.seen)[1]
 
-    def note_download(self, what: str) -> Callable[[], None]:
-        """A function that puts a download in the log of the day that is open now. Any thread may call it."""
-        workspace, date, actor = self.visitor.workspace_of(self.date), self.date, self.visitor.actor
+    def note_download(self, what: str, of_the_day: bool = True) -> Callable[[], None]:
+        """A function that logs a download, under the day that is open now or none. Any thread may call it."""
+        date, actor = self.date if of_the_day else None, self.visitor.actor
+        workspace = self.visitor.workspace_of(date or "")
 
         def note() -> None:
             with suppress(WorkspaceError):  # a workspace that is read-only can still be read

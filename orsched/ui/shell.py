@@ -22,7 +22,7 @@ from orsched.workspace import UNDATED, Actor, WorkspaceError
 
 # The pages that lead to tomorrow's plan are always in view. The others fold away under a heading.
 MENU = {
-    "": {"plan": "Plan", "surgery_list": "Surgery list", "rules": "Rules", "days": "Days"},
+    "": {"plan": "Plan", "surgery_list": "Surgery list", "rules": "Rules", "days": "Days", "weeks": "Weeks"},
     "Studies": {"what_if": "What if", "risk": "Risk", "history": "History"},
     "The algorithm": {"how_it_works": "How it works", "solver_settings": "Solver settings", "experiment": "Experiment"},
 }
@@ -81,7 +81,7 @@ def open_page() -> Session:
         st.switch_page(next_page)
     solving.collect(session)
     with st.container(key="unseen"):
-        browser.connect(session, every_day=st.session_state.navigated == "days")
+        browser.connect(session, every_day=st.session_state.navigated in ("days", "weeks"))
         provisional.improve_when_ready(session)
         solving.watch(session)
     _show_messages(session)

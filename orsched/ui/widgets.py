@@ -21,7 +21,7 @@ from orsched.ui.text import plain
 DATE_BOX: dict[str, Any] = {"format": "YYYY-MM-DD", "min_value": "1990-01-01", "max_value": "2199-12-31"}
 _MARGINS, _SIDE_BY_SIDE = 50, 1100
 _MOST_LINES, _BOX_HEIGHT = 10, 240
-_PAGES_WITH_NO_DAY = ("history", "how_it_works", "experiment")
+_PAGES_WITH_NO_CASES = ("history", "how_it_works", "experiment")
 _MEANINGS = {
     "Overtime": "Time past closing, counted once for each room.",
     "Expected overtime": "The mean overtime when durations vary. The Risk page has the assumptions.",
@@ -105,10 +105,10 @@ def show_table(rows: Sequence[Mapping[str, object]], name: str, label: str = "Do
 def download(label: str, content: Callable[[], bytes | str], file_name: str, **options: Any) -> None:
     """The file is made only when it is asked for, on another thread: `content` must not call Streamlit.
 
-    On the pages that show the open day, that goes into its log.
+    On the pages that show cases, that goes into the log.
     """
-    of_the_day = st.session_state.navigated not in _PAGES_WITH_NO_DAY
-    note = st.session_state.session.note_download(f"Downloaded {file_name}.") if of_the_day else None
+    page, session = st.session_state.navigated, st.session_state.session
+    note = page not in _PAGES_WITH_NO_CASES and session.note_download(f"Downloaded {file_name}.", page != "weeks")
 
     def noted() -> bytes | str:
         made = content()

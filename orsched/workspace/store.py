@@ -20,7 +20,7 @@ from orsched.planning.adjusting import Edit
 from orsched.planning.live.clock import as_of
 from orsched.planning.renaming import with_date
 from orsched.planning.work import Work
-from orsched.workspace import feed_tables, log
+from orsched.workspace import feed_tables, log, weeks_rows
 from orsched.workspace.database import Database, WorkspaceError
 from orsched.workspace.documents import Document, Documents
 from orsched.workspace.log import Actor, ClashError, LogEntry, LoggedChange
@@ -94,9 +94,19 @@ class Workspace:
         with self._database.transaction() as connection:
             return log.changes_since(connection, date, version)
 
-    def note_download(self, date: str, actor: Actor, what: str) -> None:
+    def note_download(self, date: str | None, actor: Actor, what: str) -> None:
         with self._database.transaction(write=True) as connection:
             self._record(connection, date, actor, log.DOWNLOAD, what)
+
+    def record(self, actor: Actor, command: str, text: str) -> None:
+        """Log a change that is to no one day. It refuses a viewer."""
+        with self._database.transaction(write=True) as connection:
+            self._record(connection, None, actor, command, text)
+
+    def day_versions(self) -> dict[str, int]:
+        """Of the days that still have their case ids."""
+        with self._database.transaction() as connection:
+            return dict(connection.execute("SELECT date, version FROM days WHERE NOT anonymous"))
 
     def versions(self, date: str) -> Versions:
         queries = "SELECT version FROM days WHERE date = ?", "SELECT version FROM hospital", "SELECT max(id) FROM log"
@@ -274,6 +284,7 @@ class Workspace:
         for date in dates:
             with self._database.transaction(write=True) as connection:
                 if work := self.get(date):
+                    weeks_rows.forget_treated(connection, work)
                     connection.execute("UPDATE log SET text = '', subjects = '[]' WHERE date = ?", [date])
                     self._write(
                         date, without_patient_details(work), Actor("orsched"), "expire", "Removed the patient details."

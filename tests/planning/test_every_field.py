@@ -10,6 +10,7 @@ from orsched.intake.editing import editable_rows, edited_cases
 from orsched.intake.grids.files import open_file
 from orsched.model.calendar_rules import CalendarRule
 from orsched.model.durations import EVERY, Durations, Effect, Group
+from orsched.model.hl7_mapping import Hl7Mapping
 from orsched.model.setup import Setup, StandingNeed
 from orsched.planning import edits, moves
 from orsched.planning.renaming import rename_rooms
@@ -31,6 +32,9 @@ SETUP = replace(
     standing_needs=(StandingNeed("C-arm", ("Hip",), ("Bones",)),),
     prices=Prices().scaled(2),
     calendar=(CalendarRule("block", "OR 1", 720, 780, ("Bones",), 1, ("Tuesday",)),),
+    time_zone="Europe/London",
+    layouts={"0a": {"duration": "Length"}},
+    hl7=Hl7Mapping({"id": "SCH-1"}, {"1.1": "surgeon"}, {"Enter": "start"}),
 )
 
 

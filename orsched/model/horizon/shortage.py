@@ -64,3 +64,8 @@ def _lacks(usage: Usage, case: WaitingCase, at: int) -> Iterator[_Lack]:
             text = f"{case.ward} is a bed short on the night of {night}"
             yield _Lack(f"a bed on {case.ward}", text, case.duration, tuple(usage.in_bed.get(key, ())))
             return
+
+
+def fits(usage: Usage, case: WaitingCase, at: int) -> bool:
+    """Whether a case that waits could join that session as the allocation stands."""
+    return not misplacement(case, usage.horizon.sessions[at]) and not any(_lacks(usage, case, at))
