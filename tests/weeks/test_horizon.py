@@ -1,6 +1,8 @@
 """A horizon's format, its rule check and its cost."""
 
 import json
+import subprocess
+import sys
 
 import pytest
 
@@ -92,3 +94,10 @@ def test_a_rooms_sessions_become_its_blocks(horizon):
     room = day_of(horizon, "2027-01-11", []).rooms[0]
     assert room.hours == (480, 960)
     assert room.blocks == (Block(480, 750, ("Orthopaedics",)), Block(750, 780), Block(780, None, ("S2",)))
+
+
+def test_reading_a_horizon_does_not_import_numba(horizon_file):
+    code = (
+        "import json, sys, orsched; orsched.Horizon.from_dict(json.load(sys.stdin)); sys.exit('numba' in sys.modules)"
+    )
+    assert subprocess.run([sys.executable, "-c", code], input=horizon_file.read_bytes()).returncode == 0

@@ -8,7 +8,7 @@ from orsched.solvers.memetic.selection import Selection
 from orsched.solvers.weeks.local_search import Individual, LocalSearch, by_score
 
 # Temperatures, as shares of a founder's: the range of a child's, a crossing's, and the saving that counts as a tie.
-_COOLEST, _WARMEST, _CROSSING, _TIE = 0.15, 0.8, 0.07, 0.25
+_COOLEST, _WARMEST, _CROSSING, _TIE = 0.08, 0.6, 0.07, 0.25
 _STRAYS = 4
 _MUTANT_HEAT = 4  # times another child's
 _REROOMING_SHARE, _SETTLING_SHARE = 0.05, 0.1  # of a child's moves, for its crossing

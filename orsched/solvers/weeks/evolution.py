@@ -22,7 +22,8 @@ from orsched.solvers.weeks.encoding import HorizonEncoding
 from orsched.solvers.weeks.local_search import Individual, LocalSearch, by_score
 
 # Moves of one child for each case: at first, their growth in each generation, and at most.
-_FIRST_MOVES, _GROWTH, _MOST_MOVES = 300, 3, 10_000
+_FIRST_MOVES, _GROWTH, _MOST_MOVES = 300, 3, 40_000
+_LONGEST_SEARCH = 30_000_000  # moves
 _MOVES_PER_PAIR = 200  # of cases, at most, so that a small horizon does not wait
 _PATIENCE = 30  # generations with no gain
 _PACE = 4  # moves that count as one, since `Pacing` takes none to be quicker than a day's
@@ -90,7 +91,7 @@ class _Evolution:
     def _generation(self, generation: int, recipe: Recipe) -> None:
         cases = len(self._search.movable)
         most = min(_MOST_MOVES, _MOVES_PER_PAIR * cases)
-        moves = cases * min(most, _FIRST_MOVES * _GROWTH ** min(generation, 20))
+        moves = min(_LONGEST_SEARCH, cases * min(most, _FIRST_MOVES * _GROWTH ** min(generation, 20)))
         proving = generation > 0 and self._bounds.busy and not self._best.score.missing
         total = 1 + moves * self._children // _PACE
         stretch = self._pacing.stretch(total, self._children, proving) if generation else 1

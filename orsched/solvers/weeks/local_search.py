@@ -15,7 +15,7 @@ from orsched.solvers.weeks.encoding import HorizonEncoding
 
 _COLD = 0.2  # the last temperature, as a share of the smallest usual change in cost
 _HOT = 2  # a founder's first temperature, in largest usual changes
-_LEAST_PRICE = 12  # of overusing a limit by one case, in those temperatures
+_LEAST_PRICE = 9  # of overusing a limit by one case, in those temperatures
 _ROUNDS = 1000  # reviews of the prices in one annealing, at most
 _RISE, _FALL = 1.05, 0.998
 _QUENCH_SHARE, _QUENCH_RISE = 0.15, 1.1  # in the last rounds prices only rise, so that all overuse ends

@@ -17,7 +17,6 @@ from orsched.model.horizon.usage import Usage
 from orsched.resources import cores
 from orsched.solvers.api import solve_with
 from orsched.solvers.loading import load
-from orsched.solvers.memetic.thread_pool import ThreadPool
 from orsched.solvers.refusal import NoPlanError
 from orsched.solvers.result import Result
 from orsched.solvers.settings import Settings
@@ -83,6 +82,8 @@ class Timer:
         self, usage: Usage, dates: Sequence[str], share: float = 1
     ) -> tuple[dict[str, Result], dict[str, list[Clash]]]:
         """The plans of the dates that have one, and the clashes of the others, in `share` of the time that is left."""
+        from orsched.solvers.memetic.thread_pool import ThreadPool  # it brings Numba, which `import orsched` must not
+
         deadline = self.watch.seconds + share * self.watch.remaining if self.watch.remaining > 0 else 0
         largest_first = sorted(dates, key=lambda date: -len(usage.cases_on[date]))
         tasks = [
