@@ -1,5 +1,5 @@
 """Plan operating rooms: build a `Day` or `read_list`, `solve` it, and read the `Result`.
-For the weeks ahead, `allocate` a `Horizon`.
+For the weeks ahead, build a `Horizon` or `read_waiting_list`, and `allocate` it.
 
 The names below are the public API. Everything in the subpackages is internal.
 """
@@ -11,7 +11,7 @@ from orsched.model.durations import Durations, Estimate
 from orsched.model.horizon import Allocation, Horizon, HorizonPrices, Session, SurgeonDays, WaitingCase, Ward
 from orsched.model.prices import Prices
 from orsched.notebook.plans import check_plan, gantt, simulate, to_frame
-from orsched.notebook.reading import read_list
+from orsched.notebook.reading import read_list, read_waiting_list
 from orsched.solvers import Progress, Result, solve
 from orsched.solvers.weeks.api import allocate
 from orsched.solvers.weeks.result import AllocationResult
@@ -48,6 +48,7 @@ __all__ = [
     "gantt",
     "learn",
     "read_list",
+    "read_waiting_list",
     "simulate",
     "solve",
     "to_frame",

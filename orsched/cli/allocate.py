@@ -1,11 +1,13 @@
-"""`orsched allocate`: give the cases of a horizon their sessions, and print them."""
+"""`orsched allocate`: give the cases of a waiting list or a horizon their sessions, and print them."""
 
 from __future__ import annotations
 
 import argparse
 from collections.abc import Iterator
 from pathlib import Path
+from typing import Any
 
+from orsched.cli import waiting
 from orsched.cli.interrupt import stop_on_interrupt
 from orsched.cli.options import Commands, add_solver_options, note, print_json
 from orsched.intake.grids.files import Book, open_file, read_bytes
@@ -15,25 +17,64 @@ from orsched.model.words import cases_named, count, date_text, listing, number, 
 from orsched.solvers.weeks.api import allocate
 from orsched.solvers.weeks.result import AllocationResult
 
+_LIST_ONLY = (
+    "setup",
+    "durations",
+    "first",
+    "weeks",
+    "holiday",
+    "rooms",
+    "fill",
+    "scheme",
+    "days",
+    "beds",
+    "out",
+    "column",
+)
+
 
 def register(commands: Commands) -> None:
     summary = "give waiting cases their sessions in the weeks ahead"
     parser = commands.add_parser("allocate", help=summary, description=f"{summary.capitalize()}.")
-    parser.add_argument("file", type=Path, metavar="FILE", help="a horizon in JSON")
+    parser.add_argument("file", type=Path, metavar="FILE", help="a waiting list, or a horizon in JSON")
     add_solver_options(parser, methods=False)
-    parser.add_argument("--untimed", action="store_true", help="do not plan each date's rooms and starts")
+    parser.add_argument("--untimed", action="store_true", help="do not plan the starts on a horizon's dates")
     parser.add_argument("--json", action="store_true", help="print the allocation as JSON")
+    waiting.add_waiting_options(parser)
     parser.set_defaults(run=run)
 
 
 def run(options: argparse.Namespace) -> None:
+    data = open_file(read_bytes(options.file), options.encoding)
+    settings = {name: getattr(options, name) for name in ("population", "pc", "pm", "iterations", "time_limit", "seed")}
+    if isinstance(data, Book):
+        _allocate_list(data, options, settings)
+    else:
+        _allocate_horizon(Horizon.from_dict(data), options, settings)
+
+
+def _allocate_list(book: Book, options: argparse.Namespace, settings: dict[str, Any]) -> None:
     from orsched.export.text import printable
 
-    data = open_file(read_bytes(options.file))
-    if isinstance(data, Book):
-        raise InputError(f"{options.file} is not a horizon in JSON.")
-    horizon = Horizon.from_dict(data)
-    settings = {name: getattr(options, name) for name in ("population", "pc", "pm", "iterations", "time_limit", "seed")}
+    with stop_on_interrupt() as stop:
+        draft = waiting.filled(book, options, stop, **settings)
+    try:
+        if options.out:
+            waiting.write_workbook(draft, options.out)
+    finally:
+        if options.json:
+            print_json(waiting.draft_dict(draft))
+        else:
+            print("\n".join(map(printable, waiting.draft_lines(draft))))
+
+
+def _allocate_horizon(horizon: Horizon, options: argparse.Namespace, settings: dict[str, Any]) -> None:
+    from orsched.export.text import printable
+
+    if any(getattr(options, name) for name in _LIST_ONLY):
+        raise InputError(
+            f"{options.file} is a horizon, which has its own sessions and costs. Give it solver options only."
+        )
     with stop_on_interrupt() as stop:
         result = allocate(horizon, **settings, timed=not options.untimed, stop=stop)
     for warning in result.warnings:

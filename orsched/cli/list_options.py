@@ -96,7 +96,7 @@ def chosen_columns(options: argparse.Namespace) -> dict[str, str]:
 
 
 def list_choices(options: argparse.Namespace) -> Choices:
-    weights = _numbers(options.priority, "--priority takes VALUE=WEIGHT, such as urgent=3")
+    weights = named_numbers(options.priority, "--priority takes VALUE=WEIGHT, such as urgent=3")
     same = ("sheet", "encoding", "header_row", "date_order", "duration_unit", "clock", "stages", "cancelled", "hidden")
     return Choices(
         columns=chosen_columns(options),
@@ -111,11 +111,11 @@ def list_choices(options: argparse.Namespace) -> Choices:
 
 
 def capacities(options: argparse.Namespace) -> dict[str, int]:
-    given = _numbers(options.capacity, "--capacity takes NAME=N, such as C-arm=2")
+    given = named_numbers(options.capacity, "--capacity takes NAME=N, such as C-arm=2")
     return {name: as_whole(number, f"The capacity of {name}", 0, MAX_CAPACITY) for name, number in given}
 
 
-def _numbers(pairs: list[str], usage: str) -> Iterator[tuple[str, float]]:
+def named_numbers(pairs: list[str], usage: str) -> Iterator[tuple[str, float]]:
     for given in pairs:
         name, _, text = given.rpartition("=")
         if not name.strip() or (number := bare_number(text)) is None:

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 from orsched.intake.choices import NO_COLUMN, Choices, Problem, UnsettledError
 from orsched.intake.days.cases import CaseReader
 from orsched.intake.days.dating import NO_DATE, Calendar
-from orsched.intake.grids.files import Book
+from orsched.intake.grids.files import Book, open_file
 from orsched.intake.oddities import odd_lengths, require_plausible
 from orsched.intake.surgery_list import SurgeryList
 from orsched.intake.tables.columns import chosen_column
@@ -47,6 +47,13 @@ class WaitingReading(NamedTuple):
         if self.problems:
             rows = count(len({problem.row for problem in self.problems}), "row")
             raise InputError("\n".join([f"{rows} cannot be used.", *map(str, self.problems[:50])]))
+
+
+def open_waiting(content: bytes, encoding: str | None = None) -> Book:
+    book = open_file(content, encoding)
+    if not isinstance(book, Book) or book.is_hl7:
+        raise InputError("A waiting list is a table: CSV, Excel or the like.")
+    return book
 
 
 def waiting_source(book: Book, choices: Choices, setup: Setup, *unused: str) -> SurgeryList:

@@ -1,20 +1,29 @@
-"""`read_list`: the reader, for scripts and notebooks."""
+"""`read_list` and `read_waiting_list`: the reader, for scripts and notebooks."""
 
 from __future__ import annotations
 
 import datetime
 import os
 import warnings
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import replace
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from orsched.model import Day, InputError
 from orsched.model.fields import as_choice, as_date, as_number, as_whole
+from orsched.model.horizon import Horizon
 from orsched.model.limits import MAX_ROOMS, MAX_WEIGHT
+
+if TYPE_CHECKING:
+    from orsched.intake.choices import Choices
 
 # The reader's topics are the names of the arguments that settle them, but for these.
 _ARGUMENT_FOR = {"date_column": "columns", "opening": "open"}
+_WAITING_ANSWERS = (
+    "sheet", "encoding", "date_order", "duration_unit", "stages", "cancelled", "hidden", "site", "repeated", "time_zone",
+    "clock", "odd_reading",
+)  # fmt: skip
 
 
 def read_list(
@@ -76,7 +85,7 @@ def read_list(
         InputError: For a bad file, and for a doubt that an argument must settle, which it then names.
     """
     from orsched.application.loading import CaseFile
-    from orsched.intake.choices import ACCEPT, KEEPING, REMEMBERED, Choices, Note, UnsettledError
+    from orsched.intake.choices import Choices, Note
     from orsched.intake.documents import open_setup
     from orsched.intake.grids.files import content_of
     from orsched.intake.overrides import Overrides
@@ -107,16 +116,12 @@ def read_list(
         repeated=repeated,
         odd_reading=odd_reading,
     )
-    for topic, allowed in (REMEMBERED | {"hidden": KEEPING, "repeated": KEEPING, "odd_reading": (ACCEPT,)}).items():
-        if (answer := getattr(choices, topic)) is not None:
-            as_choice(answer, topic, allowed)
+    _check_answers(choices)
     wanted = None if date is None else as_date(date, "date")
     saved = None if setup is None else open_setup(content_of(setup, "A set-up"))
-    try:
+    with _naming_arguments():
         file = CaseFile.open(content_of(source, "A list"), "", saved, choices, overrides, wanted)
         work, remarks, account = file.load()
-    except UnsettledError as doubt:
-        raise InputError(f"{doubt} Settle this with {_argument(doubt.topic)}.") from None
     if isinstance(file.source, SurgeryList):
         remarks = [*file.source.notes(), *remarks]
         if account and file.source.skipped(file.source.pick_date(wanted)):
@@ -124,12 +129,84 @@ def read_list(
     elif replace(choices, encoding=None, capacities={}, recovery_beds=None) != Choices():
         remarks.append(Note("The file is JSON and not a list, so the choices on how to read a list were not used."))
     for remark in remarks:
-        text = remark.text + (f" Change this with {_argument(remark.topic)}." if remark.topic else "")
-        if notes is None:
-            warnings.warn(text, stacklevel=2)
-        else:
-            notes(text)
+        _tell(remark.text + (f" Change this with {_argument(remark.topic)}." if remark.topic else ""), notes)
     return work.day
+
+
+def read_waiting_list(
+    source: str | os.PathLike[str] | bytes | Any,
+    *,
+    setup: str | os.PathLike[str] | bytes | None = None,
+    first: str | datetime.date | None = None,
+    weeks: int = 4,
+    holidays: Iterable[str | datetime.date] = (),
+    rooms: int = 4,
+    scheme: str | None = None,
+    days_allowed: Mapping[str, int] | None = None,
+    beds: Mapping[str, int] | None = None,
+    columns: Mapping[str, str | int] | None = None,
+    notes: Callable[[str], object] | None = None,
+    **answers: str,
+) -> Horizon:
+    """A waiting list with the sessions of the weeks ahead and the Weeks page's costs, ready for `allocate`.
+
+    Args:
+        source, setup, columns, notes: As for `read_list`.
+        first, weeks, holidays: The first date (next Monday by default), how many weeks, and dates with no sessions.
+        rooms: How many, where no set-up has rooms.
+        scheme: Whose priority classes the list has: `England`, `Italy`, `Australia` or `Words`.
+        days_allowed: Days from listing until a class is due, as in `{"P2": 28}`. They override the scheme.
+        beds: Each ward's beds, as in `{"4B": 12}`.
+        answers: To the reader's doubts, as in `date_order="day-first"`.
+    """
+    from orsched.application.waiting import empty_draft
+    from orsched.intake.choices import Choices
+    from orsched.intake.documents import open_setup
+    from orsched.intake.grids.files import content_of
+    from orsched.intake.waiting import open_waiting, read_waiting
+    from orsched.model.setup import Setup
+    from orsched.planning.weeks.posing import Question
+
+    for topic in answers:
+        as_choice(topic, "An answer's name", _WAITING_ANSWERS)
+    choices = replace(Choices(columns={name: str(header) for name, header in (columns or {}).items()}), **answers)  # type: ignore[arg-type]
+    _check_answers(choices)
+    saved = Setup() if setup is None else open_setup(content_of(setup, "A set-up"))
+    with _naming_arguments():
+        reading = read_waiting(open_waiting(content_of(source, "A list"), choices.encoding), choices, saved)
+    reading.require_sound()
+    dates = {"first": first and as_date(first, "first"), "holidays": [as_date(one, "A holiday") for one in holidays]}
+    draft, assumed = empty_draft(
+        reading.cases, saved, scheme, days_allowed or {}, weeks=weeks, rooms=rooms, fill=100, beds=beds, **dates
+    )
+    for text in (*reading.notes, *assumed):
+        _tell(text, notes)
+    return Question(draft).horizon
+
+
+def _check_answers(choices: Choices) -> None:
+    from orsched.intake.choices import ACCEPT, KEEPING, REMEMBERED
+
+    for topic, allowed in (REMEMBERED | {"hidden": KEEPING, "repeated": KEEPING, "odd_reading": (ACCEPT,)}).items():
+        if (answer := getattr(choices, topic)) is not None:
+            as_choice(answer, topic, allowed)
+
+
+@contextmanager
+def _naming_arguments() -> Iterator[None]:
+    from orsched.intake.choices import UnsettledError
+
+    try:
+        yield
+    except UnsettledError as doubt:
+        raise InputError(f"{doubt} Settle this with {_argument(doubt.topic)}.") from None
+
+
+def _tell(text: str, notes: Callable[[str], object] | None) -> None:
+    if notes is None:
+        warnings.warn(text, stacklevel=3)
+    else:
+        notes(text)
 
 
 def _argument(topic: str) -> str:

@@ -2,7 +2,9 @@
 
 import datetime
 import io
+import json
 from dataclasses import replace
+from pathlib import Path
 
 import openpyxl
 import pytest
@@ -24,7 +26,7 @@ from orsched.planning.weeks.commands import Step
 from orsched.planning.weeks.state import WaitingList
 from orsched.planning.weeks.urgency import days_by_scheme, waiting_costs
 from orsched.planning.work import Work
-from orsched.workspace import Actor, Workspace
+from orsched.workspace import Actor, Workspace, weeks_rows
 from orsched.workspace.weeks import WeeksStore
 from tests.planning.works import planned
 
@@ -201,3 +203,17 @@ def test_the_sample_is_filled_into_sound_days():
     assert draft.figures.treated > 40 and not draft.unsound_dates
     assert not any(violations(work.day, work.plan) for work in draft.days.values())
     assert all(used <= sample.beds[ward] for (ward, _), used in draft.beds.items())
+
+
+def test_a_case_longer_than_the_fill_line_gets_a_session_to_itself():
+    store = store_with(b"Case,Minutes\nA,300\nB,60\nC,400\n", fill=80)
+    assert [key for key, date in fill(store).items() if date] == ["A", "B"]
+    assert ["A"] in store.draft().lists and store.draft().figures.overtime == 60
+
+
+def test_a_kept_waiting_list_and_draft_of_format_1_open_whole():
+    rows = json.loads(Path(__file__).with_name("weeks_format_1.json").read_text("utf-8"))
+    waiting, weeks = (weeks_rows.parsed(name, json.dumps(rows[name])) for name in ("waiting list", "weeks"))
+    assert waiting.cases == read(LIST).cases
+    assert weeks.placed["L"] == (MONDAY, "OR 1", 480) and weeks.by_hand == {"L"} and weeks.accepted == {"U": TUESDAY}
+    assert (weeks.terms.beds, weeks.terms.freed, weeks.terms.days_allowed["P1"]) == ({"4B": 1}, ("T",), 7)

@@ -131,12 +131,11 @@ def test_horizons_with_nothing_to_place():
     assert (result.cost, result.status, result.days) == (7, "optimal", {})
 
 
-def test_the_command_prints_json_or_text(horizon_file, horizon, capsys, tmp_path):
+def test_the_command_prints_json_or_text(horizon_file, horizon, capsys):
     assert main(["allocate", str(horizon_file), "--iterations", "2", "--json"]) == 0
     assert json.loads(capsys.readouterr().out) == allocate(horizon, iterations=2).to_dict()
     assert main(["allocate", str(horizon_file), "--iterations", "2", "--untimed"]) == 0
     text = capsys.readouterr().out
     assert "4 of 5 cases have a session." in text and "Left waiting: case E." in text and "Timed" not in text
-    (tmp_path / "list.csv").write_text("Case,Duration\nA,60\n")
-    assert main(["allocate", str(tmp_path / "list.csv")]) == 2
-    assert "is not a horizon in JSON" in capsys.readouterr().err
+    assert main(["allocate", str(horizon_file), "--weeks", "2"]) == 2
+    assert "has its own sessions" in capsys.readouterr().err

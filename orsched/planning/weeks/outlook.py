@@ -75,6 +75,11 @@ class Outlook:
         rooms = f"{count(len(self._rooms), 'room')} from {clock(OPENS)} to {clock(CLOSES)}"
         return [rooms, *[f"{span(self.turnover)} of turnover"] * (not self.hospital.turnover)]
 
+    @property
+    def classes_never_due(self) -> list[str]:
+        cases = (entry.case for entry in self.entries.values())
+        return sorted({case.priority for case in cases if case.priority and not case.due})
+
     @cached_property
     def equipped(self) -> dict[str, Case]:
         """Each case with its standing needs and any learnt duration."""

@@ -16,7 +16,7 @@ from orsched.planning.weeks.urgency import waiting_costs
 
 PRICES = HorizonPrices(overtime=1, further_room=240, moved_day=60)  # in minutes of overtime
 _BOOKED_FURTHER_ROOM = 30  # in evening out, where nothing but overtime stands against it
-_LONG_CASE_OVERRUN = 30  # minutes by which a case with a session to itself may pass its end
+_LONG_CASE_OVERRUN = 120  # minutes by which a case with a session to itself may pass its room's closing
 _KEPT_DATE = 20  # a freed case is worth this many times a waiting one, so it moves but is seldom left
 
 
@@ -53,15 +53,19 @@ class Question:
     def with_long_cases(self) -> Horizon:
         """For use with `day_for`. A case that passes every fill line counts as filling one session, and can have it."""
         pairs = zip(self.horizon.sessions, self._outlook.sessions, strict=True)
-        kinds = {(one.room, one.kept_for, one.length, whole.length): one for one, whole in pairs}
+        kinds = {(one.room, one.kept_for, one.length, self._longest_case(whole)): one for one, whole in pairs}
 
         def fitted(case: WaitingCase) -> WaitingCase:
             usable = (key[2:] for key, one in kinds.items() if one.room in (case.rooms or ()) and one.is_for(case))
-            line, whole = max(usable, default=(0, 0))
-            too_long = case.left_cost and case.prep + case.wrap_up < line < case.duration <= whole + _LONG_CASE_OVERRUN
+            line, longest = max(usable, default=(0, 0))
+            too_long = case.left_cost and case.prep + case.wrap_up < line < case.duration <= longest
             return replace(case, duration=line) if too_long else case
 
         return replace(self.horizon, cases=tuple(map(fitted, self.horizon.cases)))
+
+    def _longest_case(self, session: Session) -> int:
+        room = self._outlook.base[session.date].day.room_by_name[session.room]
+        return session.length + _LONG_CASE_OVERRUN * (session.close == room.close)
 
     def _case(self, key: str) -> WaitingCase:
         outlook, draft = self._outlook, self._draft

@@ -6,8 +6,8 @@ from typing import Any
 
 from orsched.generated.waiting import TITLE, waiting_sample
 from orsched.intake.choices import Choices
-from orsched.intake.grids.files import Book, open_file
-from orsched.intake.waiting import read_waiting
+from orsched.intake.grids.files import Book
+from orsched.intake.waiting import open_waiting, read_waiting
 from orsched.model import InputError
 from orsched.planning.weeks.advice import Advice
 from orsched.planning.weeks.commands import Step
@@ -93,8 +93,7 @@ def use_sample(session: Session, on: bool = True) -> None:
     desk, store, actor = desk_of(session), WeeksStore(Workspace()), Actor("the sample")
     if on:
         sample = waiting_sample(Terms().dates(store.workspace.now().date())[0])
-        book = open_file(sample.content)
-        assert isinstance(book, Book)
+        book = open_waiting(sample.content)
         store.workspace.change_hospital(actor, "Generate", lambda _: sample.setup)
         store.load(actor, WaitingList(read_waiting(book, Choices(), sample.setup).cases, TITLE))
         store.change(actor, "", lambda _, weeks: Step(replace(weeks, terms=replace(weeks.terms, beds=sample.beds)), ""))

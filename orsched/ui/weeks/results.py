@@ -35,8 +35,7 @@ def show_warnings(session: Session, draft: Draft) -> None:
     notes = [*outlook.notes, *([str(advice)] if isinstance(advice, InputError) else [])]
     if unsound := draft.unsound_dates:
         notes.append(f"The draft no longer fits {listing(map(date_text, unsound))}. Fill the sessions again.")
-    cases = (entry.case for entry in outlook.entries.values())
-    if unknown := sorted({case.priority for case in cases if case.priority and not case.due}):
+    if unknown := outlook.classes_never_due:
         notes.append(f"These classes have no due date: {listing(unknown)}. Give their days under Due dates.")
     for note in notes:
         st.warning(plain(note), icon=":material/warning:")

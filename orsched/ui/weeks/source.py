@@ -8,9 +8,8 @@ import streamlit as st
 
 from orsched.generated.waiting import waiting_sample
 from orsched.intake.choices import NO_COLUMN, UnsettledError
-from orsched.intake.grids.files import Book, open_file
 from orsched.intake.text.vocabulary import FIELDS
-from orsched.intake.waiting import WAITING_FIELDS, WaitingReading, read_waiting, waiting_source
+from orsched.intake.waiting import WAITING_FIELDS, WaitingReading, open_waiting, read_waiting, waiting_source
 from orsched.model import InputError
 from orsched.model.words import count
 from orsched.planning.weeks.state import Terms, WaitingList
@@ -38,12 +37,9 @@ _ANSWERED = ("date_order", "duration_unit", "odd_reading")
 def show_uploader(session: Session) -> None:
     def receive(name: str, content: bytes) -> None:
         try:
-            book = open_file(content)
+            desk_of(session).pending = WaitingFile(name, open_waiting(content))
         except InputError as error:
             raise InputError(f"{name} was not loaded. {error}") from None
-        if not isinstance(book, Book) or book.is_hl7:
-            raise InputError(f"{name} was not loaded. A waiting list is a table: CSV, Excel or the like.")
-        desk_of(session).pending = WaitingFile(name, book)
 
     with st.container(gap="xsmall", key="upload"):
         file_box(session, "Your waiting list", receive)
