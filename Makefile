@@ -5,7 +5,7 @@ endif
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: run test quick compiled lint lint-js benchmarks
+.PHONY: run test quick compiled lint lint-js benchmarks pictures
 
 run: $(VENV)/run.ready
 	$(BIN)/orsched dashboard $(if $(PORT),--port $(PORT))
@@ -39,6 +39,9 @@ endif
 
 benchmarks: $(VENV)/run.ready
 	$(BIN)/python -m benchmarks.solvers
+
+pictures: $(VENV)/test.ready
+	ORSCHED_PICTURES=docs/pictures $(BIN)/pytest --quiet tests/browser/test_tutorial.py
 
 $(VENV)/run.ready: requirements.txt pyproject.toml
 	@python=$$($(PYTHON) scripts/supported_python.py $(OTHER_PYTHONS)) && "$$python" -m venv $(VENV)

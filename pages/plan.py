@@ -7,12 +7,12 @@ from orsched.ui import provisional, solving
 from orsched.ui.actions import undo_buttons
 from orsched.ui.expectation import await_expectation, page_expectation
 from orsched.ui.live import bar
-from orsched.ui.plan.aim import has_a_choice, show_switch
+from orsched.ui.plan.aim import has_a_choice, show_other_plans
 from orsched.ui.plan.board import show_board, show_draft, show_taken_off
 from orsched.ui.plan.details import show_details
 from orsched.ui.plan.feed import show_feed
 from orsched.ui.plan.files import publish_menu, work_menu
-from orsched.ui.plan.ladder import afresh_button, show_ladder
+from orsched.ui.plan.ladder import afresh_button
 from orsched.ui.plan.sidebar import show_sidebar
 from orsched.ui.plan.status import show_verdict, show_warnings
 from orsched.ui.shell import open_page
@@ -48,9 +48,8 @@ with st.container(gap="xsmall"):
     elif result:
         with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", key="verdict"):
             if session.may_change and has_a_choice(work) and not result.provisional:
-                show_switch(session, comparison.booking if comparison else None, expect)
+                show_other_plans(session, result, comparison, expect)
             show_verdict(session, result, comparison)
-        show_ladder(session, comparison, expect)
     provisional.show_notice(session)
     show_warnings(session)
     show_feed(session)

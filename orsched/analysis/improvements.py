@@ -1,4 +1,4 @@
-"""When a run found each better plan: what the race, the sweep and the Runs tab compare."""
+"""When a run found each better plan: what the sweep and the Runs tab compare."""
 
 from orsched.solvers import Result
 

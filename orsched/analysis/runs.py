@@ -100,8 +100,9 @@ def run_rows(runs: Sequence[Run]) -> list[dict[str, Any]]:
             "Run": run.number,
             "Method": METHODS[run.result.method],
             "Settings": settings_text(run.settings),
-            "Cost": run.least.cost,
-            "Above bound": _above(run.least.cost, bound_for(run, runs)),
+            "Cost": run.result.cost,
+            **({"Least cost found": run.least.cost} if any(one.result.least_cost for one in runs) else {}),
+            "Least cost above bound": _above(run, bound_for(run, runs)),
             "Reached at (s)": round(reached_at(run.curve), 3),
             "Run time (s)": round(run.result.seconds, 2),
             "Note": "; ".join(_notes(run)),
@@ -120,9 +121,27 @@ def settings_text(settings: Settings) -> str:
     return ", ".join([*parts, f"seed {used.seed}"] if used.seed else parts)
 
 
-def _above(cost: float, bound: float) -> str:
-    if cost <= bound:
-        return "Optimal"
+def settings_effect(result: Result) -> str:
+    """What the generations after the first did for this plan. Empty where it had no generations."""
+    if not result.history:
+        return ""
+    first, last = result.history[0], result.history[-1]
+    found_in = next(step.iteration for step in result.history if step.best <= last.best + 1e-9 * max(1, abs(last.best)))
+    later = count(last.iteration - first.iteration, "iteration")
+    if found_in != first.iteration:
+        gain = (first.best - last.best) / max(abs(first.best), 1e-9)
+        share = f"{gain:.0%}" if gain >= 0.01 else "under 1%"
+        return f"Breeding improved on the first generation by {share}. Its last gain came in iteration {found_in:,}."
+    if result.status == "optimal":
+        return "The first generation held a plan that is proven best, so the settings could not matter."
+    if last is first:
+        return "The run ended with its first generation, so Pc and Pm had no part in it."
+    return f"The first generation's best plan stood, and {later} of breeding found no better."
+
+
+def _above(run: Run, bound: float) -> str:
+    if (cost := run.least.cost) <= bound:
+        return "Optimal" if run.keeps_the_rules else "Optimal, without some rules"
     return f"{number(cost - bound)} ({cost / bound - 1:.1%})" if bound else number(cost)
 
 
@@ -130,7 +149,7 @@ def _notes(run: Run) -> list[str]:
     notes = (
         run.note,
         not run.keeps_the_rules and "Paper's model",
-        run.result.aim == "practical" and f"Practical plan: {number(run.result.cost)}",
+        run.result.aim == "practical" and "Practical plan",
         run.result.stop_reason == "stopped" and "Stopped",
     )
     return [note for note in notes if note]

@@ -61,7 +61,6 @@ def cost_against_time(
     cost_name: str,
     ceiling: float,
     height: int = 320,
-    font_size: int = 13,
 ) -> Figure:
     """Each run's best cost, on a log scale of time, with a dot where it ended. Costs above `ceiling` are cut off."""
     traces: list[dict[str, Any]] = []
@@ -69,7 +68,7 @@ def cost_against_time(
         turn, place = divmod(at, len(style.LINES))
         colour, dash = style.LINES[place], _DASHES[(at + turn) % len(_DASHES)]
         points = {"x": [max(seconds, _SOONEST) for seconds, _ in curve], "y": [cost for _, cost in curve]}
-        line = {"color": colour, "dash": dash, "width": font_size / 5, "shape": "hv"}
+        line = {"color": colour, "dash": dash, "width": 2.5, "shape": "hv"}
         ending = {"color": colour, "size": [0] * (len(curve) - 1) + [11], "opacity": 1}
         traces.append(
             {"type": "scatter", "name": name, "mode": "lines+markers", "line": line, "marker": ending, **points}
@@ -79,23 +78,20 @@ def cost_against_time(
     traces += [level(name, bound, first, last) for name, bound in bounds.items()]
     costs = [cost for trace in traces for cost in trace["y"]]
     bottom, top = min(costs), min(ceiling, max(costs))
-    margin, font = max(1, top - bottom) / 20, {"size": font_size}
+    margin = max(1, top - bottom) / 20
     ticks = {
         "dtick": 1 if last > 300 * first else "D2",
         "tickformat": "~g",
-        "tickfont": font,
         "minorloglabels": "complete",
     }
     layout = style.base_layout(
         height,
         showlegend=True,
-        legend={"font": font},
-        xaxis={"title": {"text": "Seconds", "font": font}, "type": "log", "hoverformat": ".4f", **ticks},
+        xaxis={"title": {"text": "Seconds"}, "type": "log", "hoverformat": ".4f", **ticks},
         yaxis={
-            "title": {"text": cost_name, "font": font},
+            "title": {"text": cost_name},
             "range": [bottom - margin, top + margin],
             "tickformat": ",~f",
-            "tickfont": font,
         },
     )
     return style.figure(traces, layout)

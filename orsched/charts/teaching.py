@@ -8,13 +8,12 @@ from typing import Any
 from plotly.graph_objects import Figure
 
 from orsched.analysis.teaching.generations import Population, Slice
-from orsched.analysis.teaching.race import Lap
 from orsched.charts import style
-from orsched.charts.convergence import convergence, cost_against_time, level
+from orsched.charts.convergence import convergence, level
 from orsched.charts.gantt import gantt
 from orsched.model import Day, Plan
 from orsched.model.words import number
-from orsched.solvers import METHODS, Progress
+from orsched.solvers import Progress
 
 _PARENT_COLOURS = style.LINES[:2]
 _LARGE = 16
@@ -101,11 +100,3 @@ def run_so_far(populations: Sequence[Population], shown: int, height: int, optim
     layout["xaxis"]["dtick"] = math.ceil(len(populations) / 12)
     layout["yaxis"]["range"] = [min(costs) - margin, max(costs) + margin]
     return style.figure([dots, *drawn["data"]], layout)
-
-
-def race_chart(laps: Sequence[Lap], cost_name: str, height: int, zoom: bool = True) -> Figure:
-    """`zoom` cuts off the early costs, which would flatten the rest."""
-    curves = {METHODS[lap.method]: lap.curve for lap in laps}
-    bound, worst = max(lap.lower_bound for lap in laps), max(lap.cost for lap in laps)
-    ceiling = worst + max(2 * (worst - bound), worst / 8, 1) if zoom else math.inf
-    return cost_against_time(curves, {"Lower bound": bound}, cost_name, ceiling, height, font_size=_LARGE + 2)

@@ -21,8 +21,8 @@ if TYPE_CHECKING:
 # The reader's topics are the names of the arguments that settle them, but for these.
 _ARGUMENT_FOR = {"date_column": "columns", "opening": "open"}
 _WAITING_ANSWERS = (
-    "sheet", "encoding", "date_order", "duration_unit", "stages", "cancelled", "hidden", "site", "repeated", "time_zone",
-    "clock", "odd_reading",
+    "sheet", "encoding", "date_order", "duration_unit", "stages", "cancelled", "hidden", "site", "repeated",
+    "time_zone", "clock", "odd_reading",
 )  # fmt: skip
 
 

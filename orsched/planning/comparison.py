@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
-from orsched.model import Case, InputError, Pin, metrics
+from orsched.model import Case, Day, InputError, Pin, metrics
 from orsched.model.booking import Booking, booked_plan, changes_to_booking
-from orsched.model.changes import MOVED, Change, tally
+from orsched.model.changes import MOVED, SHIFTED, Change, tally
 from orsched.model.conflicts import require_consistent
 from orsched.model.words import count
 from orsched.planning.adjusting import Edit, find_case
@@ -24,6 +24,7 @@ class Comparison:
     cost_saved: float
     overtime_saved: int
     sentence: str
+    summary: str  # the sentence, without what the planner does not need at first sight
 
     @property
     def moves(self) -> tuple[Change, ...]:
@@ -43,15 +44,23 @@ def compare(
 ) -> Comparison:
     """Cases taken off are changes, but save nothing: both sides are measured without them."""
     found = changes_to_booking(result.day, result.plan, booking, taken_off)
-    effect = difference_text(booking.day, booking.plan, result.day, result.plan, expect)
-    outcome = tally(found) if result.plan == booking.plan and not found else f"{effect}, with {tally(found)}"
+    overtime_saved = booking.figures.overtime - result.overtime_minutes
+
+    def against(day: Day, changes: Sequence[Change]) -> str:
+        effect = difference_text(booking.day, booking.plan, day, result.plan, expect)
+        outcome = tally(changes) if result.plan == booking.plan and not changes else f"{effect}, with {tally(changes)}"
+        return f"Against the booking{_caveat(booking, result)}: {outcome}."
+
+    # The weighted cost is left out of the summary only where overtime alone shows the gain.
+    in_brief = replace(result.day, objective="overtime") if overtime_saved > 0 else result.day
     return Comparison(
         booking,
         result,
         tuple(found),
         metrics.tidy(booking.figures.cost - result.cost),
-        booking.figures.overtime - result.overtime_minutes,
-        f"Against the booking{_caveat(booking, result)}: {outcome}.",
+        overtime_saved,
+        against(result.day, found),
+        against(in_brief, [change for change in found if change.kind != SHIFTED] or found),
     )
 
 

@@ -4,13 +4,14 @@ import os
 import sys
 import threading
 
+from orsched.solvers.compiler import PARENT_VARIABLE
 from orsched.solvers.loading import load_here
 
 _NICENESS = 5
 
 
 def compile_for_parent() -> None:
-    """A child's whole life. Its input closes when the parent ends, however that comes about."""
+    """Compile the package that the command line names, and exit. Exit sooner if the parent process ends."""
     threading.Thread(target=_end_with_parent, daemon=True).start()
     if hasattr(os, "nice"):
         os.nice(_NICENESS)
@@ -19,7 +20,14 @@ def compile_for_parent() -> None:
 
 
 def _end_with_parent() -> None:
-    os.read(sys.stdin.fileno(), 1)
+    if sys.platform == "win32":
+        # Importing NumPy hangs there while another thread reads a piped input (NumPy's issue 24290).
+        import _winapi
+
+        parent = _winapi.OpenProcess(_winapi.SYNCHRONIZE, False, int(os.environ[PARENT_VARIABLE]))
+        _winapi.WaitForSingleObject(parent, _winapi.INFINITE)
+    else:
+        os.read(sys.stdin.fileno(), 1)  # the pipe closes when the parent ends, however that comes about
     os._exit(1)
 
 

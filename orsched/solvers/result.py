@@ -101,8 +101,8 @@ class Result:
         day, least, above = self.day, self.least_cost, self.cost - self.lower_bound
         hedge = "" if least and least.day == day and least.cost <= self.lower_bound else "at most "
         if day.objective == "weighted":
-            return f"Cost {hedge}{number(math.ceil(round(100 * above, 6)) / 100)} above the least possible"
-        return f"{hedge.capitalize()}{day.span_text(math.ceil(above))} above the least possible"
+            return f"The tightest plan's weighted cost is {hedge}{number(math.ceil(round(100 * above, 6)) / 100)} lower"
+        return f"The tightest plan has {hedge}{day.span_text(math.ceil(above))} less overtime"
 
     def to_dict(self) -> dict[str, Any]:
         booked = any(case.booked_room or case.booked_start is not None for case in self.day.cases)

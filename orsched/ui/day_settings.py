@@ -13,10 +13,7 @@ from orsched.ui.rules.other_days import offer_keeping
 from orsched.ui.session import Session
 from orsched.ui.text import plain
 
-_HOURS = (
-    ("open", "Opening time", "When the first cases can start."),
-    ("close", "Closing time", "Regular hours end here, and operating after it is overtime. The paper calls it *d*."),
-)
+_HOURS = {"open": "Opening time", "close": "Closing time"}
 
 
 def show_day_settings(session: Session, columns: int = 2) -> None:
@@ -30,7 +27,6 @@ def show_day_settings(session: Session, columns: int = 2) -> None:
         bound(
             session, st.number_input, "Rooms", len(day.rooms), lambda rooms: session.do(set_room_count, rooms),
             key="rooms", min_value=1, max_value=MAX_ROOMS,
-            help="How many rooms are open. With fewer, the least needed and least booked close first.",
         )  # fmt: skip
         bound(
             session, st.number_input, "Turnover", day.turnover,
@@ -38,9 +34,9 @@ def show_day_settings(session: Session, columns: int = 2) -> None:
             key="turnover", min_value=0, max_value=MAX_DURATION, step=5,
             help="Minutes between one case's end and the next start in that room.",
         )  # fmt: skip
-        for field, label, meaning in _HOURS:
+        for field, label in _HOURS.items():
             apply = partial(set_time, field)
-            bound(session, st.text_input, label, day.time_text(getattr(usual, field)), apply, key=field, help=meaning)
+            bound(session, st.text_input, label, day.time_text(getattr(usual, field)), apply, key=field)
     if own := rooms_and_hours.own_hours_text(day):
         st.caption(plain(own))
     offer_keeping(session)

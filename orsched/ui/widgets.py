@@ -23,12 +23,8 @@ _MARGINS, _SIDE_BY_SIDE = 50, 1100
 _MOST_LINES, _BOX_HEIGHT = 10, 240
 _PAGES_WITH_NO_CASES = ("history", "how_it_works", "experiment")
 _MEANINGS = {
-    "Overtime": "Time past closing, counted once for each room.",
     "Expected overtime": "The mean overtime when durations vary. The Risk page has the assumptions.",
     "Weighted cost": "The sum over late cases of weight times minutes past closing.",
-    "Late rooms": "Rooms whose last case ends after closing time.",
-    "Last finish": "When the last case of the day ends.",
-    "Utilisation": "The share of regular hours spent operating, without turnover.",
 }
 
 
@@ -54,13 +50,16 @@ def show_heading(work: Work, *more: str) -> None:
 
 
 def figure_texts(day: Day, plan: Plan, expect: Expect | None) -> dict[str, str]:
-    return {label: cell_text(value) for label, value in headline(Result(day, plan), expect).items()}
+    """The figures that a decision needs. The Rooms tab has the rest."""
+    spare = ("Utilisation", *["Weighted cost"] * (day.objective == "overtime"))
+    figures = headline(Result(day, plan), expect)
+    return {label: cell_text(value) for label, value in figures.items() if label not in spare}
 
 
 def show_figures(day: Day, plan: Plan, expect: Expect | None = None, key: str | None = None) -> None:
     with st.container(horizontal=True, gap="medium", width="content", key=key):
         for label, text in figure_texts(day, plan, expect).items():
-            st.metric(label, text, help=_MEANINGS[label], width="content")
+            st.metric(label, text, help=_MEANINGS.get(label), width="content")
 
 
 def show_overloads(warnings: Sequence[str]) -> None:

@@ -26,13 +26,53 @@ HURRIED = "import orsched.solvers.settings as s; s.DEFAULT_SECONDS = 1.5; from o
 LAPTOP = {"width": 1366, "height": 768}
 expect.set_options(timeout=PATIENCE_MS)
 
-# True once the page has been drawn and no run has been under way for a while.
-SETTLED = """() => {
-    const busy = !document.querySelector('.stApp[data-test-script-state="notRunning"] .st-key-unseen')
-        || document.querySelector('[data-stale="true"], [data-testid="stSkeleton"]');
-    if (busy || !window.calmSince) window.calmSince = performance.now();
-    return performance.now() - window.calmSince > 300 && !(window.calmSince = 0);
+# Follows Streamlit's socket: a run is owed from the browser's request until the server's word that it has finished.
+FOLLOW_RUNS = """{
+    const RERUN = 11, STARTED = 4, FINISHED = 6, CUT_SHORT = 2;  // fields of BackMsg and ForwardMsg, and a status
+    const numbers = (data) => {
+        const bytes = ArrayBuffer.isView(data) ? data : new Uint8Array(data), found = new Map();
+        let at = 0;
+        const varint = () => {
+            let value = 0, scale = 1;
+            do { value += (bytes[at] & 127) * scale; scale *= 128 } while (bytes[at++] & 128);
+            return value;
+        };
+        while (at < bytes.length) {
+            const tag = varint(), value = varint();
+            found.set(tag >> 3, value);
+            if ((tag & 7) === 2) at += value;
+        }
+        return found;
+    };
+    window.run = "asked";
+    window.WebSocket = class extends WebSocket {
+        constructor(...given) {
+            super(...given);
+            this.addEventListener("message", ({ data }) => {
+                const fields = numbers(data);
+                if (fields.has(STARTED)) window.run = "started";
+                if (window.run === "started" && (fields.get(FINISHED) ?? CUT_SHORT) !== CUT_SHORT) window.run = "";
+            });
+        }
+        send(data) {
+            if (numbers(data).has(RERUN)) window.run = "asked";
+            super.send(data);
+        }
+    };
 }"""
+# True once no run is owed and the last is drawn, in four frames running: a click sends its request a frame late.
+SETTLED = """() => {
+    const busy = window.run || !document.querySelector('.stApp[data-test-script-state="notRunning"] .st-key-unseen')
+        || document.querySelector('[data-stale="true"], [data-testid="stSkeleton"]');
+    window.idleFrames = busy ? 0 : (window.idleFrames ?? 0) + 1;
+    return window.idleFrames > 3 && !(window.idleFrames = 0);
+}"""
+
+
+def new_page(browser, **options):
+    context = browser.new_context(**options)
+    context.add_init_script(FOLLOW_RUNS)
+    return context.new_page()
 
 
 class Visitor:
@@ -49,7 +89,7 @@ class Visitor:
         return self
 
     def settle(self):
-        self.page.wait_for_function(SETTLED, polling=30)
+        self.page.wait_for_function(SETTLED)
         assert self.page.get_by_test_id("stException").all_inner_texts() == []
         return self
 
@@ -117,6 +157,16 @@ class Visitor:
         self.settle()
         expect(self.button("Stop")).to_have_count(0, timeout=10 * PATIENCE_MS)
         return self.settle()
+
+    def take_plan(self, label):
+        """Choose from the other plans: "Least cost", or a number of moves."""
+        self.click("Other plans").page.get_by_test_id("stPopoverBody").locator("button", has_text=label).click()
+        self.finish_job().page.keyboard.press("Escape")
+        return self.settle()
+
+    def choose_method(self, name):
+        self.page.get_by_text("Method and limits").click()
+        return self.choose("Method", name)
 
     def figure(self, label):
         """The value shown under a figure's label."""
@@ -195,7 +245,7 @@ def visit(chromium, spare_pages, request):
         requested.append(urlsplit(sent.url))
 
     def open_browser(path="", server=None, viewport=LAPTOP, **options):
-        page = spare_pages.pop() if spare_pages and not options else chromium.new_context(**options).new_page()
+        page = spare_pages.pop() if spare_pages and not options else new_page(chromium, **options)
         opened.append((page, not (options or server)))
         page.set_viewport_size(viewport)
         page.context.set_default_timeout(PATIENCE_MS)

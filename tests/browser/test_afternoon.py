@@ -38,8 +38,7 @@ def test_the_whole_afternoon(visit):
     overtime = planner.figure("Overtime")
     expect(overtime).to_have_text("0 min")
     expect(planner.page.get_by_text("Against the booking: 3 h less overtime")).to_contain_text("less expected), with")
-    planner.page.locator(".st-key-aim button", has_text="Least cost").click()
-    planner.settle()
+    planner.take_plan("Least cost")
 
     click_bar(planner, "6")
     planner.click("Close")

@@ -1,11 +1,14 @@
 import csv
+from pathlib import Path
 
+import pytest
 from playwright.sync_api import expect
 
 from orsched.generated.samples import SAMPLES, load_sample
 from orsched.planning.work_file import save_work
 from tests.planning.works import theatre_work
 
+AXE = Path(__file__).parents[2] / "node_modules" / "axe-core" / "axe.min.js"
 LIST = "id,duration,weight\nA,300,3\nB,240,1\nC,240,2\nD,270,1\n"
 MARKUP = """id,procedure,surgeon,duration,room
 =1+1,<b>Bold</b> **repair** $x$,[A](b) :red[C],600,OR 1
@@ -26,6 +29,20 @@ def test_the_whole_answer_shows_without_scrolling(visit):
         page.locator(".board"),
     ):
         expect(part).to_be_in_viewport(ratio=1)
+
+
+@pytest.mark.skipif(not AXE.exists(), reason="axe-core comes with `make lint-js`, which needs npm.")
+@pytest.mark.parametrize("scheme", ["light", "dark"])
+def test_axe_finds_no_fault_in_the_first_screen(visit, scheme):
+    page = visit(color_scheme=scheme).page
+    page.evaluate(AXE.read_text("utf-8"))
+    streamlits_own = {"exclude": '[data-testid="stFileUploaderDropzone"]'}
+    found = page.evaluate(
+        "outside => axe.run(outside, { rules: { 'label-content-name-mismatch': { enabled: true } } })", streamlits_own
+    )
+    assert [(rule["id"], rule["nodes"][0]["html"]) for rule in found["violations"]] == []
+    (names,) = (rule for rule in found["passes"] if rule["id"] == "label-content-name-mismatch")
+    assert len(names["nodes"]) >= 49  # so it saw the bars
 
 
 def test_forty_rooms_show_without_scrolling(visit):
@@ -97,9 +114,9 @@ def test_a_move_is_refused_and_another_is_taken_with_a_click(visit):
     expect(case).to_have_attribute("data-in-room", "OR 1")
     expect(visitor.figure("Overtime")).to_have_text("2 h")
     for moves, overtime in (("1 move:", "0 min"), ("0 moves:", "2 h")):
-        visitor.settle().page.locator(".st-key-ladder button", has_text=moves).click()
+        visitor.take_plan(moves)
         expect(visitor.figure("Overtime")).to_have_text(overtime)
-    visitor.settle().page.locator(".st-key-aim button", has_text="Least cost").click()
+    visitor.take_plan("Least cost")
     expect(visitor.figure("Overtime")).to_have_text("0 min")
 
 

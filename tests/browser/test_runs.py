@@ -13,7 +13,7 @@ def test_two_settings_are_compared_and_the_first_is_brought_back(visit):
         expect(visitor.field(setting)).to_be_in_viewport(ratio=1)
 
     day = json.dumps(paper_day(30, 4, 1).to_dict()).encode()
-    visitor.choose("Method", "Genetic").fill("Iterations", 1)
+    visitor.choose_method("Genetic").fill("Iterations", 1)
     visitor.upload({"name": "day.json", "mimeType": "application/json", "buffer": day}).finish_job()
     first = visitor.figure("Weighted cost").inner_text()
     visitor.fill("Iterations", 300).click("Solve").finish_job()

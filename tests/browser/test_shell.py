@@ -24,7 +24,7 @@ def test_a_deep_link_works_on_a_fresh_server_and_no_page_scrolls_sideways(visit,
 
 def test_two_browsers_keep_separate_work_and_do_not_block_each_other(visit):
     one, other = visit(), visit()
-    one.choose("Method", "Genetic")
+    one.choose_method("Genetic")
     one.fill("Pm", 1).fill("Iterations", 10_000_000).click("Solve")
     expect(one.page.locator(".st-key-live-curve .scatterlayer .trace").first).to_be_attached(timeout=600_000)
     one.go("Rules")

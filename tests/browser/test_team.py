@@ -11,7 +11,7 @@ from websockets.sync.client import connect
 
 from orsched.workspace import Actor, Workspace
 from tests.application.exports import DATE, planned_as_booked
-from tests.browser.conftest import Visitor, free_port, running_dashboard
+from tests.browser.conftest import FOLLOW_RUNS, Visitor, free_port, running_dashboard
 
 ROLES = 'planners = ["groups:planners"]\nviewers = ["viewer@example.org"]\nwalls = ["wall@example.org"]\n'
 
@@ -101,6 +101,7 @@ def test_after_logging_in_a_viewer_can_change_nothing_and_a_stranger_sees_nothin
             closing(chromium.new_context()) as context,
         ):
             context.route(lambda url: not url.startswith(("http://127.0.0.1", "blob:")), lambda route: route.abort())
+            context.add_init_script(FOLLOW_RUNS)
             page = context.new_page()
             viewer = log_in("viewer").settle()
             expect(page.locator(".board")).to_contain_text("You can look at this plan, but not change it.")

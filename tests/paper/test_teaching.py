@@ -1,5 +1,4 @@
 import math
-import threading
 from dataclasses import replace
 
 import pytest
@@ -7,11 +6,9 @@ import pytest
 from orsched import InputError, solve
 from orsched.analysis.teaching.example import EXAMPLE, FIGURE_1, Chromosome, small_day
 from orsched.analysis.teaching.generations import trace
-from orsched.analysis.teaching.race import race
 from orsched.analysis.teaching.steps import Individual, cost_of, covert_decisions, improved, plan_of, to_genes
 from orsched.analysis.teaching.tuned import POPULATION, TunedSteps
-from orsched.charts.teaching import gene_colour, gene_gantt, race_chart, run_so_far, wheel
-from orsched.generated.days import paper_day
+from orsched.charts.teaching import gene_colour, gene_gantt, run_so_far, wheel
 from orsched.ui.teaching.lesson import LESSON_SETTINGS
 from tests.paper import naive
 
@@ -122,20 +119,6 @@ def test_the_charts_draw_the_runs_own_values():
     chart = gene_gantt(day, plan_of(day, Chromosome.in_list_order(day)), 900).to_dict()["data"]
     bars = next(layer for layer in chart if layer["name"] == "Cases")
     assert bars["marker"]["color"] == [gene_colour(int(case)) for case in bars["customdata"]]
-
-
-def test_the_race_draws_each_methods_improvements_above_the_bound():
-    laps = race(paper_day(30, 4), 0.1)
-    assert [lap.method for lap in laps] == ["ga", "paper", "memetic"]
-    *lines, bound = race_chart(laps, "Weighted cost", 400).to_dict()["data"]
-    for lap, line in zip(laps, lines, strict=True):
-        assert list(line["y"]) == sorted(line["y"], reverse=True) and list(line["x"]) == sorted(line["x"])
-        assert line["y"][-1] == lap.cost >= bound["y"][0] > 0
-
-
-def test_a_stopped_race_keeps_the_laps_run():
-    stop = threading.Event()
-    assert [lap.method for lap in race(EXAMPLE, 0.01, stop=stop, progress=lambda laps: stop.set())] == ["ga"]
 
 
 @pytest.mark.parametrize("seed", range(5))

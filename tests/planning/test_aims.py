@@ -36,13 +36,13 @@ def test_a_plan_for_other_rules_is_not_offered():
 
 def test_the_yardstick_is_exact_only_while_a_plan_reaches_the_bound():
     work = both_plans()
-    assert work.shown.verdict == "10 min above the least possible"
+    assert work.shown.verdict == "The tightest plan has 10 min less overtime"
     assert against_booking(work).sentence == "Against the booking: nothing changed."
     practical, least = (replace(result, lower_bound=5) for result in (work.result, work.decisions.aside.result))
-    assert practical.verdict == "At most 5 min above the least possible"
-    assert replace(practical, least_cost=least).verdict == "5 min above the least possible"
+    assert practical.verdict == "The tightest plan has at most 5 min less overtime"
+    assert replace(practical, least_cost=least).verdict == "The tightest plan has 5 min less overtime"
     weighted = replace(practical, day=replace(work.day, objective="weighted"), least_cost=least)
-    assert weighted.verdict == "Cost at most 5 above the least possible"
+    assert weighted.verdict == "The tightest plan's weighted cost is at most 5 lower"
 
 
 @pytest.mark.parametrize("change", [{"early_starts": False}, {"cv": 0.1}])

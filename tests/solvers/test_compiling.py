@@ -121,11 +121,29 @@ def test_a_child_that_fails_leaves_the_compiling_to_the_parent(cold, command):
     assert compiler.ready("tiny") and not cache.is_complete("tiny")
 
 
+def test_a_child_that_stays_silent_is_ended_and_leaves_the_compiling_to_the_parent(cold):
+    compiler = Compiler([sys.executable, "-c", "import time; time.sleep(600)"], silent_seconds=0.1)
+    compiler.wait("tiny")
+    assert not compiler.busy and not cache.is_complete("tiny")
+
+
+def test_each_kind_of_cpu_has_its_own_cache(monkeypatch):
+    here = cache._name.__wrapped__("paper")
+    monkeypatch.setattr("llvmlite.binding.get_host_cpu_name", lambda: "another")
+    assert cache._name.__wrapped__("paper") != here
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="There the child waits on its parent's process, and not on a pipe.")
 def test_a_child_ends_with_its_parent(cold):
-    child = "from orsched.solvers import compiler, loading; import time\n"
-    child += "loading.LOADERS['tiny'] = lambda: time.sleep(600); compiler.compile_for_parent()"
+    child = "from orsched.solvers import compiler_child, loading; import time\n"
+    child += (
+        "loading.LOADERS['tiny'] = lambda: print(flush=True) or time.sleep(600); compiler_child.compile_for_parent()"
+    )
     reading, parents_end = os.pipe()
-    with subprocess.Popen([sys.executable, "-c", child, "tiny"], cwd=ROOT, stdin=reading) as process:
+    with subprocess.Popen(
+        [sys.executable, "-c", child, "tiny"], cwd=ROOT, stdin=reading, stdout=subprocess.PIPE
+    ) as process:
+        assert process.stdout.readline() == b"\n"  # it is at work, and has not merely failed
         os.close(reading)
         os.close(parents_end)
         assert process.wait(60) == 1

@@ -60,11 +60,11 @@ def test_every_frame_shows_on_odd_lists_and_back_retraces_them(open_lesson, day,
     app, session, lesson = open_lesson(CHAPTERS[0])
     lesson.restart(day, replace(LESSON_SETTINGS, **changes))
     seen = []
-    while lesson.chapter != "Race":
+    while lesson.chapter != CHAPTERS[-1] or lesson.frame + 1 < lesson.frames:
         assert not app.run().exception and app.subheader
         seen.append((lesson.chapter, lesson.frame))
         lesson.forward()
-    assert tuple(dict(seen)) == CHAPTERS[:-1] and not any(job.error for job in session.visitor.jobs.values())
+    assert tuple(dict(seen)) == CHAPTERS and not any(job.error for job in session.visitor.jobs.values())
     for place in reversed(seen):
         lesson.back()
         assert (lesson.chapter, lesson.frame) == place
@@ -112,18 +112,6 @@ def test_beating_the_solver(open_lesson):
     lesson.attempt.set(Chromosome((2, 1), ()))
     app.toggle("reveal").set_value(True).run()
     assert "That is the proven optimum" in words(app) and "The solver's plan: weighted cost 8" in words(app)
-
-
-def test_a_race_on_a_hospital_day_says_which_rules_it_ignores(open_lesson):
-    app, session, _ = open_lesson("Race")
-    app.selectbox("race day").set_value("The list on the Plan page").run()
-    app.selectbox("race seconds").set_value(0.1).run()
-    click(app, "Start the race")
-    finish(app, session)
-    assert "surgeons with several cases" in app.caption[0].value
-    assert "Memetic (tuned) stopped because" in words(app) and not app.warning
-    app.number_input("race seed").set_value(4).run()
-    assert "Out of date" in app.warning[0].value
 
 
 def test_a_chapter_waits_only_for_its_own_kernels(open_lesson, monkeypatch):

@@ -24,7 +24,7 @@ def on_tab(app, name="Changes"):
 
 def test_the_sample_opens_on_the_practical_plan_with_the_other_at_hand(open_page):
     app, session = open_page()
-    assert switch(app).value == "practical" and "above the least possible" in words(app)
+    assert switch(app).value == "practical" and "The tightest plan" in words(app)
     assert all("expected" in label and "changes" in label for label in switch(app).options)
     practical = figure(app, "Expected overtime")
     assert practical in switch(app).options[0]

@@ -23,7 +23,7 @@ def command(tmp_path):
 
 def test_the_command_the_notebook_and_the_page_give_the_same_dates(command, capsys, tmp_path):
     on_the_page = {key: date for key, date in fill(store_with()).items() if date}
-    assert on_the_page["U"] == MONDAY and on_the_page["T"] == TUESDAY
+    assert on_the_page["L"] == MONDAY and on_the_page["T"] == TUESDAY
     assert main([*command, "--json", "--out", str(tmp_path / "offers.xlsx")]) == 0
     out, notes = capsys.readouterr()
     assert {one["id"]: one["date"] for one in json.loads(out)["placed"]} == on_the_page

@@ -22,6 +22,7 @@ import platformdirs
 _KERNELS = Path(__file__).parents[1]
 _CHECKSUM = hashlib.sha256().digest_size
 _MANIFEST = "manifest"
+_SWITCHES = ("NUMBA_BOUNDSCHECK", "NUMBA_OPT", "NUMBA_CPU_NAME", "NUMBA_CPU_FEATURES", "NUMBA_ENABLE_AVX")
 _used: defaultdict[str, set[str]] = defaultdict(set)  # each package's files that this process has read or written
 _spare: dict[str, tempfile.TemporaryDirectory[str]] = {}
 
@@ -77,11 +78,22 @@ def _write(path: Path, content: bytes) -> None:
 @cache
 def _name(package: str) -> str:
     """Named by the sources, since a kernel's code holds that of its callees in other files."""
-    switches = [os.environ.get(name) for name in ("NUMBA_BOUNDSCHECK", "NUMBA_OPT")]
-    digest = hashlib.sha256(f"{metadata.version('numba')} {sys.version_info[:2]} {switches}".encode())
+    switches = [os.environ.get(name) for name in _SWITCHES]
+    digest = hashlib.sha256(f"{metadata.version('numba')} {sys.version_info[:2]} {switches} {_processor()}".encode())
     for source in sorted({*(_KERNELS / package).glob("*.py"), *(_KERNELS / "common").glob("*.py")}):
         digest.update(source.read_bytes())
     return f"{package}-{digest.hexdigest()[:16]}"
+
+
+def _processor() -> str:
+    """The CPU that Numba compiles for. A profile that roams between machines then has a folder for each kind."""
+    from llvmlite import binding
+
+    try:
+        features = binding.get_host_cpu_features().flatten()
+    except RuntimeError:  # LLVM cannot tell them on some systems
+        features = ""
+    return f"{binding.get_process_triple()} {binding.get_host_cpu_name()} {features}"
 
 
 class KernelCache:

@@ -77,9 +77,9 @@ class Evolution:
                 self.stop_reason = "iterations"
         return log
 
-    def next_iteration(self) -> Floats:
-        """Run one whole iteration, and return its row. The first call makes the first population."""
-        return self.advance(self._iteration_steps if self.pool.cursor[ROW] else self.pool.size + 1)[0]
+    def next_iteration(self, count: int = 1) -> Floats:
+        """Run up to `count` iterations, and return the last one's row. The first call makes the first population."""
+        return self.advance(count * self._iteration_steps if self.pool.cursor[ROW] else self.pool.size + 1)[-1]
 
     def slices(self, watch: Watch) -> Iterator[Floats]:
         """Advance until there is a `stop_reason`, pausing every 20 ms or so. At least one individual is made."""

@@ -24,7 +24,6 @@ from orsched.ui.controls import bound, remembered
 from orsched.ui.live import bar, repairs
 from orsched.ui.plan.add_on import add_on_button
 from orsched.ui.plan.case_panel import show_case_panel
-from orsched.ui.plan.ladder import has_ladder
 from orsched.ui.plan.sidebar import main_width
 from orsched.ui.session import Session
 from orsched.ui.text import plain
@@ -32,7 +31,7 @@ from orsched.ui.widgets import show_chart, show_lines
 
 _PANEL_WIDTH, _LEAST_WIDTH, _CURVE_HEIGHT = 290, 435, 320
 _ROOM_BUTTON = 128, 50  # wide and high, as style.css has it
-_ABOVE_CHART, _NOTICE_HEIGHT, _LADDER_HEIGHT, _LEAST_HEIGHT, _EASY_ROW = 275, 30, 40, 380, 20
+_ABOVE_CHART, _NOTICE_HEIGHT, _LEAST_HEIGHT, _EASY_ROW = 262, 30, 380, 20
 
 
 def show_board(session: Session, result: Result) -> None:
@@ -45,7 +44,7 @@ def show_board(session: Session, result: Result) -> None:
     beside = (case_id or busy) and main_width() - _PANEL_WIDTH >= _LEAST_WIDTH  # or else the panel goes below
     width = main_width() - (_PANEL_WIDTH if beside else 0)
     tallest = max(main_width() * 3 // 4, _EASY_ROW * len(result.day.rooms))
-    above = _ABOVE_CHART + _NOTICE_HEIGHT * keeping.has_unkept_days(session) + _LADDER_HEIGHT * has_ladder(session.work)
+    above = _ABOVE_CHART + _NOTICE_HEIGHT * keeping.has_unkept_days(session)
     if result.day.under_way and session.may_change:
         above += _ROOM_BUTTON[1] * math.ceil(len(result.day.rooms) / max(1, main_width() // _ROOM_BUTTON[0]))
     height = max(_LEAST_HEIGHT, min(browser.window()[1] - above, tallest))

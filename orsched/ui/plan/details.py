@@ -3,10 +3,10 @@
 import streamlit as st
 
 from orsched.charts.convergence import convergence
-from orsched.export.rows import resource_rows, room_rows, schedule_rows
-from orsched.model.words import count
+from orsched.export.rows import headline, resource_rows, room_rows, schedule_rows
+from orsched.model.words import count, number
 from orsched.planning.comparison import Comparison
-from orsched.planning.sentences import Expect, minimised
+from orsched.planning.sentences import COST_NAMES, Expect, minimised
 from orsched.planning.work import Work
 from orsched.solvers import METHODS, Result
 from orsched.solvers.result import STOP_REASONS
@@ -42,8 +42,8 @@ def _show_schedule(result: Result) -> None:
 def _show_rooms(result: Result) -> None:
     show_table(room_rows(result), "rooms", height="content")
     st.caption(
-        "Idle time is regular hours with neither a case nor a turnover. Utilisation is the share of regular hours "
-        "spent operating, or operating and turning over. Overtime counts in neither."
+        f"The day's utilisation is {headline(result)['Utilisation']}. That is the share of regular hours spent "
+        "operating; the table also has it with turnover. Idle time is regular hours with neither."
     )
 
 
@@ -52,7 +52,17 @@ def _show_convergence(work: Work, result: Result) -> None:
     since = " The plan was then adjusted." if work.adjusted else ""
     reason = STOP_REASONS[result.stop_reason]
     st.markdown(plain(f"{METHODS[result.method]} ended after {ran}{result.seconds:.2f} s, as {reason}.{since}"))
+    st.caption(_bound_text(result))
     if result.history:
         bound = 0 if work.adjusted or result.aim == "practical" else result.lower_bound
         curve = convergence(result.history, lower_bound=bound, cost_name=minimised(result.day, result.aim), share=True)
         show_chart(curve, "convergence", "The best and the mean cost at each iteration")
+        if result.aim == "practical":
+            cost = f"{COST_NAMES[result.day.objective].lower()}, {number(result.cost)}"
+            st.caption(f"The curve is not the plan's {cost}. It adds what varying durations and each change will cost.")
+
+
+def _bound_text(result: Result) -> str:
+    if not result.lower_bound and result.cost:
+        return "No lower bound is known for this list and these rules. Solving with the memetic method finds one."
+    return f"No plan that keeps the rules and pins can cost less than the lower bound, {number(result.lower_bound)}."

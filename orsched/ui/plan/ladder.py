@@ -7,25 +7,15 @@ from orsched.model.case import equal_weights
 from orsched.model.words import cases_named, count, number
 from orsched.planning.comparison import Comparison
 from orsched.planning.sentences import Expect
-from orsched.planning.work import Work
 from orsched.ui import solving
 from orsched.ui.actions import apply_edit
 from orsched.ui.controls import bound
 from orsched.ui.session import Session
 from orsched.ui.text import plain
 
-_HELP = (
-    "The best plan found for each number of cases moved, and what it can be expected to save against the "
-    "booking. It opens where a further move stops paying."
-)
-
-
-def has_ladder(work: Work) -> bool:
-    return bool(work.result and work.plan_fits and len(work.result.ladder) > 1 and not work.day.under_way)
-
 
 def show_ladder(session: Session, comparison: Comparison | None, expect: Expect | None) -> None:
-    if not (comparison and expect and has_ladder(session.work) and session.may_change):
+    if not (comparison and expect and session.work.plan_fits and len(comparison.result.ladder) > 1):
         return
     result, booking = comparison.result, comparison.booking
     booked, labels = expect(booking.day, booking.plan), {}
@@ -36,8 +26,9 @@ def show_ladder(session: Session, comparison: Comparison | None, expect: Expect 
         amount = number(abs(saved)) if weighted else result.day.span_text(abs(saved))
         labels[rung.moves] = f"**{count(rung.moves, 'move')}:** {'−' * (saved < 0)}{amount}"
     taken = next((rung.moves for rung in result.ladder if rung.plan == result.plan), None)
-    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", key="ladder"):
-        st.markdown("Weighted cost saved" if weighted else "Saved", width="content", help=_HELP)
+    with st.container(gap="xsmall", key="ladder"):
+        figure = "weighted cost" if weighted else "overtime"
+        st.markdown(f"Take more or fewer moves. Each shows the {figure} that it can be expected to save.")
         # The browser knows an option by its label, so a widget with other labels must be a new one.
         bound(
             session, st.pills, "Moves", taken, lambda moves: apply_edit(session, take_moves, moves),

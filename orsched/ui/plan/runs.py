@@ -64,9 +64,10 @@ def _show_curves(shown: Sequence[Run], runs: Sequence[Run]) -> None:
 
 def _explanations(runs: Sequence[Run], elsewhere: int) -> list[str]:
     sentences = (
-        len(runs) > 1 and f"Best first: by cost, then by the time to reach it. {ranked(runs)[0].name} leads.",
+        len(runs) > 1
+        and f"Best first: by the least cost found, then by the time to reach it. {ranked(runs)[0].name} leads.",
         any(run.result.least_cost for run in runs)
-        and "A run for the practical plan is judged by the least cost that it found on the way.",
+        and "A practical plan gives up some cost to make fewer changes. Its curve is that of the least cost found.",
         not all(run.keeps_the_rules for run in runs)
         and "Runs on the paper's model ignore some of your rules, so they have a bound of their own and come last.",
         len(runs) > _MOST_CURVES and f"The chart has the latest {_MOST_CURVES}.",

@@ -1,11 +1,13 @@
 """The solver's settings, in the sidebar."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 from functools import partial
 from typing import Any
 
 import streamlit as st
 
+from orsched.analysis.runs import settings_effect
 from orsched.application.commands import decide
 from orsched.solvers import METHODS, Settings
 from orsched.solvers.settings import EVOLUTIONARY
@@ -17,15 +19,14 @@ _METHOD_HELP = (
     "algorithm follow the published method, on its simpler model of the day. "
     "The other three place the cases one by one, as baselines."
 )
-# The field, its label, its step and its help. `Settings` checks the ranges, so that a bad value gets its message.
-_FIELDS: tuple[tuple[str, str, float, str], ...] = (
-    ("population", "Population size", 1, "How many plans evolve together. More gives variety, and slower iterations."),
-    ("iterations", "Iterations", 1, "The most iterations. Memetic needs 5 to 20; the paper's algorithm, hundreds."),
-    ("pc", "Pc", 0.05, "The crossover rate, from 0 to 1: how much of each generation is bred from two parents."),
-    ("pm", "Pm", 0.05, "The mutation rate, from 0 to 1: how much of each generation gets a random change."),
-    ("time_limit", "Time limit", 1.0, "The most seconds to run. The solver ends sooner once its plan is proven best."),
-    ("seed", "Seed", 1, "The same seed and number of iterations, with no time limit, give the same plan."),
-)
+# By field, the label and the step. `Settings` checks the ranges, so that a bad value gets its message.
+_IN_VIEW = {
+    "population": ("Population size", 1),
+    "iterations": ("Iterations", 1),
+    "pc": ("Pc", 0.05),
+    "pm": ("Pm", 0.05),
+}
+_FURTHER = {"time_limit": ("Time limit", 1.0), "seed": ("Seed", 1)}
 _PAPER_ITERATIONS_STEP = 50
 _LARGEST_SHOWN = 2**53 - 1  # a browser's largest whole number
 
@@ -46,22 +47,31 @@ def show_solver_settings(session: Session) -> None:
         work = session.work
         commit(work.following(replace(work.decisions, settings=Settings(method, seed=work.settings.seed))).settings)
 
-    bound(
-        session, st.selectbox, "Method", settings.method, set_method,
-        key="method", options=list(METHODS), format_func=METHODS.get, help=_METHOD_HELP,
-    )  # fmt: skip
-    if settings.method not in EVOLUTIONARY:
-        return
-    with st.grid(2, min_column_width=80, gap="xsmall"):
-        for name, label, usual_step, meaning in _FIELDS:
-            step = _PAPER_ITERATIONS_STEP if name == "iterations" and settings.method != "memetic" else usual_step
-            value = getattr(settings.resolved(), name)
-            bound(
-                session, _number_input, label, None if value is None else type(step)(min(value, _LARGEST_SHOWN)),
-                partial(set_field, name), key=name, step=step, placeholder="No limit", help=meaning,
-            )  # fmt: skip
-    defaults = Settings(settings.method, aim=settings.aim)
-    st.button("Use the defaults", type="tertiary", on_click=commit, args=(defaults,), disabled=settings == defaults)
+    def show_fields(fields: Mapping[str, tuple[str, float]]) -> None:
+        if settings.method not in EVOLUTIONARY:
+            return
+        with st.grid(2, min_column_width=80, gap="xsmall"):
+            for name, (label, usual_step) in fields.items():
+                step = _PAPER_ITERATIONS_STEP if name == "iterations" and settings.method != "memetic" else usual_step
+                value = getattr(settings.resolved(), name)
+                bound(
+                    session, _number_input, label, None if value is None else type(step)(min(value, _LARGEST_SHOWN)),
+                    partial(set_field, name), key=name, step=step, placeholder="No limit",
+                )  # fmt: skip
+
+    show_fields(_IN_VIEW)
+    with st.container(gap="xsmall", key="settings-effect"):
+        if (result := session.work.shown) and not session.work.out_of_date and (effect := settings_effect(result)):
+            st.caption(effect)
+        st.page_link("pages/solver_settings.py", label="See what each setting does", icon=":material/tune:")
+    with st.expander("Method and limits", expanded=settings.method not in EVOLUTIONARY):
+        bound(
+            session, st.selectbox, "Method", settings.method, set_method,
+            key="method", options=list(METHODS), format_func=METHODS.get, help=_METHOD_HELP,
+        )  # fmt: skip
+        show_fields(_FURTHER)
+        defaults = Settings(settings.method, aim=settings.aim)
+        st.button("Use the defaults", type="tertiary", on_click=commit, args=(defaults,), disabled=settings == defaults)
 
 
 def _number_input(label: str, **options: Any) -> None:

@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from orsched.model.words import listing, number
+from orsched.model.words import listing
 from orsched.planning.comparison import Comparison
 from orsched.planning.paper_model import PAPER_METHODS, PaperPlan
 from orsched.planning.sentences import doubts
@@ -28,10 +28,11 @@ def show_verdict(session: Session, result: Result, comparison: Comparison | None
     if work.out_of_date or isinstance(result, PaperPlan):
         return
     badge = "green-badge[:material/check: " if result.status == "optimal" else "blue-badge["
+    verdict = "Practical plan" if result.aim == "practical" and result.status != "optimal" else result.verdict
     adjusted = " :gray-badge[Adjusted]" if work.adjusted else ""
-    against = plain(comparison.sentence) if comparison else plain(f"The lower bound is {number(result.lower_bound)}.")
-    st.markdown(f":{badge}{plain(result.verdict)}]{adjusted} {publication_badges(work)}", width="content")
-    st.markdown(against, help=_bound_text(result), width="content")
+    st.markdown(f":{badge}{plain(verdict)}]{adjusted} {publication_badges(work)}", width="content")
+    if comparison:
+        st.markdown(plain(comparison.summary), width="content")
 
 
 def show_warnings(session: Session) -> None:
@@ -50,9 +51,3 @@ def show_warnings(session: Session) -> None:
         st.warning(plain(doubt), icon=":material/warning:")
     if work.result and work.plan_fits and not work.day.under_way:
         show_overloads(work.result.warnings)
-
-
-def _bound_text(result: Result) -> str:
-    if not result.lower_bound and result.cost:
-        return "No lower bound is known for this list and these rules. Solving with the memetic method finds one."
-    return f"No plan that keeps the rules and pins can cost less than the lower bound, {number(result.lower_bound)}."

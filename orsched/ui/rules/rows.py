@@ -11,7 +11,7 @@ from orsched.planning.work import Work
 from orsched.ui.editor import Row
 from orsched.ui.rules.cells import away_text, read_away, read_time, sorted_names, time_text
 
-ONE_ROOM = {"As the day": None, "Yes": True, "No": False}
+ONE_ROOM = {"Same as for everyone": None, "Yes": True, "No": False}
 POSITIONS = {"Any": None, "First": "first", "Last": "last"}
 
 

@@ -17,7 +17,7 @@ from orsched.ui.sweep.controls import JOB, day_for
 from orsched.ui.text import plain
 from orsched.ui.widgets import page_width, show_chart, show_table
 
-_SIDE_BY_SIDE = 1200
+_SIDE_BY_SIDE = 1500
 _MOST_BUTTONS = 24
 
 
@@ -28,7 +28,7 @@ def show_results(session: Session) -> None:
         _findings(session, job.result)
     elif not (job and job.running):
         st.info(
-            "Which settings matter on this day? Choose one or two in the sidebar, then run the sweep. Each setting "
+            "Which settings matter on this day? Choose one or two, then run the sweep. Each setting "
             "runs with several seeds, so that a real difference can be told from luck."
         )
 

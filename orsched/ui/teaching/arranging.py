@@ -12,9 +12,10 @@ from orsched.charts.teaching import gene_colour
 from orsched.model import Day
 from orsched.model.words import number
 from orsched.solvers import Result
+from orsched.ui import optimum
 from orsched.ui.controls import bound, remembered
 from orsched.ui.session import Session
-from orsched.ui.teaching import optimum, pictures
+from orsched.ui.teaching import pictures
 from orsched.ui.teaching.lesson import Arrangement, Lesson
 from orsched.ui.teaching.parts import heading, show_plan
 

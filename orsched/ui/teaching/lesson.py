@@ -18,7 +18,6 @@ KERNELS: dict[str, tuple[str, ...]] = {
     **dict.fromkeys(("COVERT", "Roulette", "Crossover", "Mutation", "Selection", "Whole run"), ("paper",)),
     "Beat the solver": (),
     "The tuned method": ("paper", "search"),
-    "Race": (),
 }
 CHAPTERS = tuple(KERNELS)
 CROSSOVER_FRAMES, TUNED_FRAMES = 4, 4

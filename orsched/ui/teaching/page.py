@@ -7,7 +7,7 @@ import streamlit as st
 from orsched.ui.jobs import Job
 from orsched.ui.progress import show_job
 from orsched.ui.session import Session
-from orsched.ui.teaching import arranging, breeding, covert, loop, problem, race, selection, setup, tuned, whole_run
+from orsched.ui.teaching import arranging, breeding, covert, loop, problem, selection, setup, tuned, whole_run
 from orsched.ui.teaching.lesson import CHAPTERS, KERNELS, Lesson
 
 _STYLE = Path(__file__).with_name("lesson.css")
@@ -24,7 +24,6 @@ _SHOW = {
     "Whole run": whole_run.show,
     "Beat the solver": arranging.show_challenge,
     "The tuned method": tuned.show,
-    "Race": race.show,
 }
 
 

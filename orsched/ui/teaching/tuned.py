@@ -8,8 +8,9 @@ from orsched.analysis.teaching.tuned import POPULATION, Fate, RoomCrossover, Tun
 from orsched.model.words import cases_named, count, listing, number
 from orsched.solvers import METHODS
 from orsched.solvers.result import STOP_REASONS
+from orsched.ui import optimum
 from orsched.ui.session import Session
-from orsched.ui.teaching import optimum, pictures
+from orsched.ui.teaching import pictures
 from orsched.ui.teaching.lesson import TUNED_FRAMES, Lesson
 from orsched.ui.teaching.parts import heading, show_pair, show_plan
 

@@ -9,9 +9,9 @@ from orsched.charts.teaching import run_so_far
 from orsched.model.words import count, number
 from orsched.solvers import Result
 from orsched.solvers.result import STOP_REASONS
+from orsched.ui import optimum
 from orsched.ui.controls import bound
 from orsched.ui.session import Session
-from orsched.ui.teaching import optimum
 from orsched.ui.teaching.lesson import Lesson
 from orsched.ui.teaching.parts import heading, show_plan
 from orsched.ui.widgets import show_chart

@@ -143,7 +143,11 @@ export class Board {
 /** @param {Data["tray"][number]} takenOff */
 function chip({ id, duration, name }) {
   const element = html("span", "chip", html("b", "", id), ` ${name}`);
-  Object.assign(element, { role: "button", tabIndex: -1, ariaLabel: `Case ${id}\n${name}\nTaken off the day` });
+  Object.assign(element, {
+    role: "button",
+    tabIndex: -1,
+    ariaLabel: `${id} ${name}\nCase ${id}\n${name}\nTaken off the day`,
+  });
   Object.assign(element.dataset, { case: id, duration });
   element.setAttribute("aria-describedby", "keys");
   return element;

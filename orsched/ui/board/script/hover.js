@@ -16,7 +16,7 @@ export function listenToHover(board) {
     frame.classList.toggle("lighting", lit.length > 1);
 
     const stretch = node instanceof SVGElement && node.dataset.tip ? node : undefined;
-    const text = bar?.element.getAttribute("aria-label") ?? stretch?.dataset.tip;
+    const text = bar?.element.getAttribute("aria-label")?.replace(/^.*\n/, "") ?? stretch?.dataset.tip;
     const anchor = bar ? boxOf(bar) : stretch?.getBoundingClientRect();
     if (!text || !anchor || board.carry || board.note.shown) return tip.hide();
     tip.say(text.split("\n"));

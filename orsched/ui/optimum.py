@@ -1,4 +1,4 @@
-"""The optimum of the lesson's day, found once in the background for the chapters that measure against it."""
+"""A day's optimum, found once in the background for the lessons and the playground to measure against."""
 
 import streamlit as st
 
@@ -9,12 +9,12 @@ from orsched.ui.jobs import Job
 from orsched.ui.progress import show_job
 from orsched.ui.session import Session
 
-_JOB = "lesson optimum"
+_JOB = "optimum"
 _QUICK_SECONDS = 0.4
 
 
 def best_known(session: Session, day: Day) -> Result | None:
-    """None until the solver has ended. A chapter that calls this also calls `show_search`."""
+    """None until the solver has ended. A page that calls this also calls `show_search`."""
     if _JOB not in session.visitor.jobs or session.visitor.jobs[_JOB].inputs != day:
         _start(session, day)
     job = session.visitor.jobs[_JOB]
@@ -22,7 +22,7 @@ def best_known(session: Session, day: Day) -> Result | None:
 
 
 def show_search(session: Session, best: Result | None) -> None:
-    """The solver's progress, or a way to try again. `best` is what the chapter was drawn with."""
+    """The solver's progress, or a way to try again. `best` is what the page was drawn with."""
     job = session.visitor.jobs[_JOB]
     running = job.running
     show_job(job)
