@@ -7,8 +7,6 @@ from orsched.ui.shell import open_page
 from orsched.ui.sweep.controls import offer_hard_day, show_controls
 from orsched.ui.sweep.results import show_results
 
-SWEEP_CONTROLS_WIDTH = 250
-
 session = open_page()
 with st.sidebar:
     show_sliders(session)
@@ -17,7 +15,7 @@ with st.container(gap="xsmall"):
 
 st.subheader("Sweep a range of settings on your list", anchor=False)
 with st.container(horizontal=True, gap="medium"):
-    with st.container(width=SWEEP_CONTROLS_WIDTH):
+    with st.container(width=250):
         show_controls(session)
         offer_hard_day(session)
     with st.container():

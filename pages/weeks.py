@@ -13,8 +13,6 @@ from orsched.ui.weeks.desk import desk_of, store_of
 from orsched.ui.weeks.picture import show_picture
 from orsched.ui.weeks.terms import show_terms
 
-PANEL_WIDTH = 290
-
 session = open_page()
 actions.collect(session)
 with session.lock:
@@ -44,9 +42,9 @@ else:
         panel.show_gaps(session, draft)
     with st.container(horizontal=True):
         has_panel = panel.has_panel(session, draft)
-        show_picture(session, draft, main_width() - PANEL_WIDTH * (has_panel and not browser.is_narrow()))
+        show_picture(session, draft, main_width() - panel.WIDTH * (has_panel and not browser.is_narrow()))
         if has_panel:
-            with st.container(border=True, width=PANEL_WIDTH, gap="xsmall", key="panel"):
+            with st.container(border=True, width=panel.WIDTH, gap="xsmall", key="panel"):
                 panel.show_panel(session, draft)
     results.show_details(session, draft)
     await_simulation()

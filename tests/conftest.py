@@ -1,5 +1,6 @@
 """What all tests share: the dashboard without a browser, and the rule that browser tests may be required."""
 
+import gc
 import os
 from pathlib import Path
 
@@ -49,6 +50,12 @@ def pytest_collection_modifyitems(items):
     for item in items:
         if item.path.is_relative_to(ROOT / "tests" / "browser"):
             item.add_marker(pytest.mark.browser)
+
+
+def pytest_collection_finish():
+    """Each full collection of garbage would otherwise walk all that Numba, pandas and Streamlit have imported."""
+    gc.freeze()
+    gc.set_threshold(50_000)
 
 
 def pytest_runtest_logreport(report):

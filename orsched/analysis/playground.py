@@ -47,7 +47,7 @@ EXPERIMENTS = {
 
 
 class SeedRun(NamedTuple):
-    """`best` and `diversity` have a value for each of `Trial.iterations`, and stay level once the run has ended."""
+    """`best` and `diversity` have a value for each of `SeedRuns.iterations`, and stay level once the run has ended."""
 
     plan: Plan
     best: Floats
@@ -56,7 +56,7 @@ class SeedRun(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Trial:
+class SeedRuns:
     """One setting's `runs`, cheapest first. `iterations` are those at which their curves were sampled."""
 
     day: Day
@@ -85,7 +85,7 @@ class Trial:
         return self.runs[len(self.runs) // 2]
 
 
-def run_trial(day: Day, settings: Settings, stop: threading.Event | None = None) -> Trial | None:
+def run_trial(day: Day, settings: Settings, stop: threading.Event | None = None) -> SeedRuns | None:
     """None if it was stopped. The day must be in the paper's scope, and have a case."""
     stop = stop or threading.Event()
     # Most happens early, so the samples are closer there.
@@ -94,7 +94,7 @@ def run_trial(day: Day, settings: Settings, stop: threading.Event | None = None)
         runs = list(threads.map(lambda seed: _run(day, replace(settings, seed=seed), iterations, stop), range(SEEDS)))
     if stop.is_set():
         return None
-    return Trial(day, settings, iterations, tuple(sorted(filter(None, runs), key=lambda run: run.best[-1])))
+    return SeedRuns(day, settings, iterations, tuple(sorted(filter(None, runs), key=lambda run: run.best[-1])))
 
 
 def diversity(genes: np.ndarray) -> float:

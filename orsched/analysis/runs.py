@@ -37,7 +37,7 @@ class Run:
 
     @property
     def least(self) -> Result:
-        """What settings are judged by: a practical plan gives up cost on purpose."""
+        """The run's result of least cost. Settings are judged by it, as a practical plan gives up cost on purpose."""
         return self.result.least_cost or self.result
 
     @property

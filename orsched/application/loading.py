@@ -68,7 +68,7 @@ class CaseFile:
 
     @property
     def dates(self) -> list[str]:
-        """Those to load, in order. A list with no dates has the wanted one, or else NO_DATE."""
+        """The dates to load, in order. A list with no dates has the wanted one, or else NO_DATE."""
         if isinstance(self.source, Work):
             return [self.source.date or NO_DATE]
         if questions := self.source.questions(self.overrides):

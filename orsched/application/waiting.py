@@ -10,20 +10,20 @@ from orsched.model.setup import Setup
 from orsched.model.words import listing
 from orsched.planning.weeks.draft import Draft
 from orsched.planning.weeks.outlook import Outlook
-from orsched.planning.weeks.state import Terms, WaitingList
+from orsched.planning.weeks.state import WaitingList, WeeksSettings
 from orsched.planning.weeks.urgency import SCHEMES, days_by_scheme, likeliest_days
 
 
 def empty_draft(
     cases: Sequence[WaitingCase], setup: Setup, scheme: str | None, days_allowed: Mapping[str, int], **given: Any
 ) -> tuple[Draft, list[str]]:
-    """With notes on what was assumed. `given` has fields of `Terms`, where None is the default."""
+    """With notes on what was assumed. `given` has fields of `WeeksSettings`, where None is the default."""
     classes = dict.fromkeys(case.priority for case in cases if case.priority)
     by_scheme = (
         days_by_scheme(classes, as_choice(scheme, "The scheme", list(SCHEMES))) if scheme else likeliest_days(classes)
     )
     chosen = {name: value for name, value in given.items() if value is not None}
-    terms = Terms(days_allowed={**by_scheme, **days_allowed}, **chosen)
+    terms = WeeksSettings(days_allowed={**by_scheme, **days_allowed}, **chosen)
     # An outlook plans no date before tomorrow, but a script may look at past weeks.
     today = datetime.date.fromisoformat(terms.first) - datetime.timedelta(1) if terms.first else datetime.date.today()
     outlook = Outlook(WaitingList(tuple(cases)), terms, setup, {}, today)

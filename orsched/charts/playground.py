@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from plotly.graph_objects import Figure
 
-from orsched.analysis.playground import Trial
+from orsched.analysis.playground import SeedRuns
 from orsched.charts import style
 from orsched.charts.convergence import level
 
@@ -14,7 +14,7 @@ _BEFORE = "Before", {"color": style.MUTED, "width": 2, "dash": "dot"}, style.BAN
 
 
 def cost_band(
-    now: Trial, before: Trial | None, target: tuple[str, float] | None, cost_name: str, height: int
+    now: SeedRuns, before: SeedRuns | None, target: tuple[str, float] | None, cost_name: str, height: int
 ) -> Figure:
     """The seeds' mean best cost, in a band from the cheapest to the dearest. `target` names a level to draw."""
     traces, trials = [], _shown(now, before)
@@ -34,7 +34,7 @@ def cost_band(
     return style.figure(traces, _layout(height, axis))
 
 
-def diversity_chart(now: Trial, before: Trial | None, height: int) -> Figure:
+def diversity_chart(now: SeedRuns, before: SeedRuns | None, height: int) -> Figure:
     traces = [
         _curve(trial, trial.mean_diversity, name=name, line=line) for trial, (name, line, _) in _shown(now, before)
     ]
@@ -42,11 +42,11 @@ def diversity_chart(now: Trial, before: Trial | None, height: int) -> Figure:
     return style.figure(traces, _layout(height, axis))
 
 
-def _shown(now: Trial, before: Trial | None) -> list[tuple[Trial, tuple[str, dict[str, Any], str]]]:
+def _shown(now: SeedRuns, before: SeedRuns | None) -> list[tuple[SeedRuns, tuple[str, dict[str, Any], str]]]:
     return [*([(before, _BEFORE)] if before else []), (now, _NOW)]
 
 
-def _curve(trial: Trial, values: np.ndarray, **look: Any) -> dict[str, Any]:
+def _curve(trial: SeedRuns, values: np.ndarray, **look: Any) -> dict[str, Any]:
     return {"type": "scatter", "mode": "lines", "x": trial.iterations, "y": values.tolist(), **look}
 
 

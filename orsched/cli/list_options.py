@@ -80,7 +80,7 @@ def add_list_options(parser: argparse.ArgumentParser) -> None:
 
 
 def add_doubt_options(add: Callable[..., object]) -> None:
-    """Those that lists and histories share."""
+    """Add the options on doubts that lists and histories share."""
     add("--time-zone", metavar="NAME", help="the hospital's, such as Europe/London, for times in UTC or with an offset")
     add("--odd-reading", choices=[ACCEPT], help="go on although much is discarded, or the days look absurd")
 

@@ -17,10 +17,10 @@ from orsched.intake.waiting import read_waiting
 from orsched.model import InputError
 from orsched.model.setup import Setup
 from orsched.model.words import count, date_text, span
-from orsched.planning.weeks.advice import Advice
+from orsched.planning.weeks.advice import DraftAdvice
 from orsched.planning.weeks.commands import places_of, solved
 from orsched.planning.weeks.draft import Draft
-from orsched.planning.weeks.posing import Question
+from orsched.planning.weeks.posing import AllocationProblem
 from orsched.planning.weeks.urgency import SCHEMES
 
 
@@ -66,7 +66,7 @@ def filled(book: Book, options: argparse.Namespace, stop: threading.Event, **set
     unused["--rooms, as the set-up has rooms"] = options.rooms and setup.rooms
     for text in (*reading.notes, *assumed, *(f"Not used: {flag}." for flag, given in unused.items() if given)):
         note(text)
-    result = solved(Question(draft), draft.allocation, stop=stop, **settings)
+    result = solved(AllocationProblem(draft), draft.allocation, stop=stop, **settings)
     for warning in result.warnings:
         note(f"Warning: {warning}")
     return Draft(draft.outlook, places_of(result))
@@ -76,12 +76,12 @@ def write_workbook(draft: Draft, path: Path) -> None:
     from orsched.export.formats import write_atomically
     from orsched.export.weeks import weeks_workbook
 
-    write_atomically(path, weeks_workbook(draft, draft.offers, Advice(draft, ()).why_waiting))
+    write_atomically(path, weeks_workbook(draft, draft.offers, DraftAdvice(draft, ()).why_waiting))
     note(f"Wrote {path}.")
 
 
 def draft_dict(draft: Draft) -> dict[str, object]:
-    why = Advice(draft, ()).why_waiting
+    why = DraftAdvice(draft, ()).why_waiting
     return draft.figures._asdict() | {
         "placed": [{"id": key, **place._asdict()} for key, place in draft.places.items() if place],
         "left_waiting": [{"id": case.id, "why": why(case.id)} for case in draft.waiting],
@@ -89,7 +89,7 @@ def draft_dict(draft: Draft) -> dict[str, object]:
 
 
 def draft_lines(draft: Draft) -> Iterator[str]:
-    figures, why = draft.figures, Advice(draft, ()).why_waiting
+    figures, why = draft.figures, DraftAdvice(draft, ()).why_waiting
     yield f"{figures.treated:,} of {count(len(draft.places), 'case')} have a session."
     yield f"Past their due date: {figures.overdue:,}. Overtime: {span(figures.overtime)}."
     yield ""

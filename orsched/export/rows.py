@@ -142,7 +142,7 @@ def issued(work: Work) -> str:
 
 
 def cautions(work: Work, result: Result, issue: Issue) -> list[str]:
-    """What anyone who works from the plan must not miss."""
+    """Warnings for everyone who works from the plan."""
     stale = [] if work.publishable else ["Out of date: the list or the rules changed after this plan was made."]
     if issue.since and not issue.revision:
         stale.append(f"Not published: this plan has changed since revision {issue.since}.")
@@ -151,7 +151,7 @@ def cautions(work: Work, result: Result, issue: Issue) -> list[str]:
 
 
 def advice(work: Work, result: Result) -> list[str]:
-    """What only the planner can act on."""
+    """The solver's warnings, which only the planner can act on."""
     return [*(() if result.day.under_way else result.warnings), *doubts(work.setup, work.cases)]
 
 

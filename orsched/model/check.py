@@ -77,7 +77,7 @@ def _facts(day: Day, plan: Plan) -> Iterator[Violation]:
 
 
 def coverage(day: Day, plan: Plan) -> Iterator[Violation]:
-    """What makes it no plan of this day: a case that is missing, repeated or unknown, or an unknown room."""
+    """A violation for each case that is missing, repeated or unknown, and for each unknown room."""
     times = Counter(slot.id for slot in plan.slots)
     for case in day.cases:
         if times[case.id] != 1:

@@ -10,10 +10,7 @@ LONGEST_PAUSE = 45  # minutes between two cases that are still back to back
 
 
 def by_patient(cases: Sequence[Case]) -> list[list[Case]]:
-    """The cases of each patient who has several: those that have started, then by booked start, then as listed.
-
-    An emergency, which has a latest start and no booking, goes before those that have yet to start.
-    """
+    """The cases of each patient who has several: those that have started, then by booked start, then as listed."""
     found: dict[str, list[Case]] = {}
     for case in cases:
         if case.patient:
@@ -54,8 +51,7 @@ def _booked_turn(case: Case) -> tuple[bool, int]:
 
 
 def _turn(case: Case) -> tuple[int, ...]:
-    is_emergency = case.latest is not None and not case.booked_room
-    return (0, case.actual.start) if case.actual else (1, not is_emergency, *_booked_turn(case))
+    return (0, case.actual.start) if case.actual else (1, *_booked_turn(case))
 
 
 def _pause(one: Case, two: Case) -> int:

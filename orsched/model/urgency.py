@@ -17,7 +17,7 @@ _FIRST_TURN = -1_000_000  # before any start
 
 
 def urgent_cases(day: Day) -> list[Case]:
-    """Those that have yet to start, the one that is due first coming first."""
+    """The urgent cases that have yet to start, in the order in which they are due."""
     return sorted((case for case in day.to_come if case.latest is not None), key=lambda case: case.latest or 0)
 
 

@@ -165,7 +165,7 @@ def read_waiting_list(
     from orsched.intake.grids.files import content_of
     from orsched.intake.waiting import open_waiting, read_waiting
     from orsched.model.setup import Setup
-    from orsched.planning.weeks.posing import Question
+    from orsched.planning.weeks.posing import AllocationProblem
 
     for topic in answers:
         as_choice(topic, "An answer's name", _WAITING_ANSWERS)
@@ -181,7 +181,7 @@ def read_waiting_list(
     )
     for text in (*reading.notes, *assumed):
         _tell(text, notes)
-    return Question(draft).horizon
+    return AllocationProblem(draft).horizon
 
 
 def _check_answers(choices: Choices) -> None:

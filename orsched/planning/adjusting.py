@@ -100,6 +100,10 @@ def _with_new(work: Work, case: Case) -> Work:
     record = details_of(case).record
     same = [other for other in work.cases if record and details_of(other).record == record]
     patient = next((other.patient for other in same if other.patient), record) if same else case.patient
+    if same and case.latest is not None and work.day.under_way:
+        # A patient's cases go in the order of their booked starts, and an emergency must be the next.
+        booked = [other.booked_start for other in same if other.booked_start and other.id not in work.day.facts]
+        case = replace(case, booked_start=min([work.day.present, *(start - 1 for start in booked)]))
     for one in (*same, case):
         work = work.with_case(replace(one, patient=patient))
     return work

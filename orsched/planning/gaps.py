@@ -34,7 +34,7 @@ def gaps(day: Day, plan: Plan) -> dict[str, Gap]:
 
 
 def marked_gaps(day: Day, plan: Plan) -> dict[str, Gap]:
-    """Those that charts and files point out unasked: none on a day of rooms and surgeons alone, which stays plain."""
+    """The waits that charts and files point out, by case id. A day of only rooms and surgeons has none."""
     periods = any(room.blocks for room in day.rooms) or any(surgeon.away for surgeon in day.surgeons)
     shared = day.resources or day.recovery_beds is not None
     teams = any(case.assistants or case.prep or case.wrap_up for case in day.cases)

@@ -20,7 +20,7 @@ class Held(NamedTuple):
 
 
 def still_plan(work: Work, refused: str | None = None) -> Held:
-    """What to solve so that moves by hand stay. `refused` is as for `find_plan`.
+    """The day to solve, with the cases that were moved by hand held in place. `refused` is as for `find_plan`.
 
     The rest of the plan is kept too if only the cases have changed. New rules, prices or settings ask for a new plan.
     """

@@ -116,7 +116,7 @@ def timings(day: Day, plan: Plan, case: Case, room: str, place: int) -> Iterator
 
 
 def _rank(day: Day, before: Plan, room: str, slots: Iterable[Slot]) -> Rank:
-    """What it adds to give these slots to their cases. They run on to the last case of each room that they are in."""
+    """The added cost of giving these slots to their cases. They run on to the last case of each of their rooms."""
     weighted, delay, finish = 0.0, 0, dict[str, int]()
     for slot in slots:
         finish[slot.room] = slot.end
@@ -143,7 +143,7 @@ def _rooms_for(day: Day, plan: Plan, case: Case) -> list[str]:
 
 
 def _places_in(day: Day, plan: Plan, case: Case, room: str) -> range:
-    """Those that keep first cases first and last ones last, after the cases that have started."""
+    """The places in the room's order after all started cases that keep first cases first and last ones last."""
     ranks = [-1 if slot.id in day.facts else day.case_by_id[slot.id].rank for slot in plan.by_room.get(room, [])]
     return range(sum(rank < case.rank for rank in ranks), sum(rank <= case.rank for rank in ranks) + 1)
 

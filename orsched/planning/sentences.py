@@ -92,7 +92,7 @@ def need_texts(day: Day, case: Case) -> list[str]:
 
 
 def doubts(setup: Setup, cases: Sequence[Case]) -> list[str]:
-    """What is allowed, but is more likely a slip than meant."""
+    """Warnings about values that are allowed, but are probably mistakes."""
     found = []
     if not setup.plain_units and (short := [case.id for case in cases if case.duration < _SHORTEST_LIKELY]):
         found.append(f"Check the duration of {cases_named(short)}: under {_SHORTEST_LIKELY} min. Were hours meant?")

@@ -93,13 +93,13 @@ class Work:
 
     @cached_property
     def cases(self) -> tuple[Case, ...]:
-        """Those on the day, without what the set-up gives them in `day`."""
+        """The cases on the day, without the standing needs and learnt durations that `day` adds."""
         off = {case.id for case in self.taken_off}
         return tuple(case for case in self.case_by_id.values() if case.id not in off)
 
     @cached_property
     def listed(self) -> tuple[Case, ...]:
-        """What a history is held against, so that adding or taking off a case changes no other's duration."""
+        """The cases by which learnt durations are judged to suit the day. Adding or taking off a case leaves them."""
         return tuple(self.case_by_id[case.id] for case in self.listing.cases) or self.cases
 
     @cached_property
@@ -275,7 +275,7 @@ def edits_to(listed: Iterable[Case], cases: Iterable[Case]) -> dict[tuple[str, s
 
 
 def row_key(case: Case, has_ids: bool) -> str:
-    """What tells a row again in a later export: its id, or else a digest of all that it holds."""
+    """The key by which a row is recognised in a later export: its id, or else a digest of its values."""
     if has_ids:
         return case.id
     return hashlib.sha256(repr(sorted((case.to_dict() | {"id": ""}).items())).encode(errors="replace")).hexdigest()[:16]

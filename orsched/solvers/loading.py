@@ -27,7 +27,7 @@ def load_kernels(method: str, prove: bool = True, practical: bool = False) -> No
 
 
 def load(*wanted: str) -> None:
-    """Those that are not compiled yet are compiled side by side, in child processes."""
+    """Load these packages of kernels. Any that need compiling are compiled side by side, in child processes."""
     COMPILER.wait(*wanted)
     for package in wanted:
         load_here(package)

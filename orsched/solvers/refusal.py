@@ -119,7 +119,7 @@ class _Inquiry:
 
 
 def _pools(day: Day, cases: Sequence[Case]) -> list[Pool]:
-    """Those that can hold any of the cases up, the most used first."""
+    """The pools that can hold any of the cases up, the most used first."""
     used = [demand.pool for case in cases for demand in day.constraints.demands[case.id]]
     used = [pool for pool in used if pool.kind != PATIENT]  # there cannot be one more
     scarce = (pool for pool in dict.fromkeys(used) if pool.away or used.count(pool) > pool.capacity or len(cases) == 1)

@@ -12,7 +12,7 @@ from orsched.application.three_way import keep_ours, merged
 from orsched.model import InputError
 from orsched.model.setup import Setup
 from orsched.model.words import date_text, listing
-from orsched.planning.weeks.commands import Step
+from orsched.planning.weeks.commands import WeeksEdit
 from orsched.ui.session import Session
 from orsched.ui.team.identity import is_local
 from orsched.ui.visitors import Visitor
@@ -105,5 +105,5 @@ def _move_to(visitor: Visitor, kept: Workspace) -> None:
                         "Another browser has kept a waiting list meanwhile. Delete yours on the Weeks page."
                     )
                 WeeksStore(kept).load(visitor.actor, weeks.waiting())
-                WeeksStore(kept).change(visitor.actor, "kept the draft", lambda *_: Step(weeks.weeks(), ""))
+                WeeksStore(kept).change(visitor.actor, "kept the draft", lambda *_: WeeksEdit(weeks.weeks(), ""))
     visitor.workspace = kept

@@ -6,7 +6,7 @@ from typing import Any
 
 import streamlit as st
 
-from orsched.analysis.playground import EXPERIMENTS, GENERATED_DAY, SEEDS, USUAL, Trial, run_trial
+from orsched.analysis.playground import EXPERIMENTS, GENERATED_DAY, SEEDS, USUAL, SeedRuns, run_trial
 from orsched.analysis.runs import settings_text
 from orsched.charts.gantt import gantt
 from orsched.charts.playground import cost_band, diversity_chart
@@ -41,7 +41,7 @@ class Playground:
     settings: Settings = USUAL
     before: Settings | None = None
     own_list: bool = False
-    trials: tuple[Trial, ...] = ()
+    trials: tuple[SeedRuns, ...] = ()
 
     def change(self, name: str, value: Any) -> None:
         self.before, self.settings = self.settings, replace(self.settings, **{name: value})
@@ -55,7 +55,7 @@ class Playground:
         shown = None if self.own_list or self.before != USUAL else self.settings
         return next((name for name, one in EXPERIMENTS.items() if one.settings == shown), None)
 
-    def trial(self, day: Day, settings: Settings | None) -> Trial | None:
+    def trial(self, day: Day, settings: Settings | None) -> SeedRuns | None:
         return next((one for one in self.trials if one.settings == settings and one.day == day), None)
 
 
@@ -115,7 +115,7 @@ def _run_missing(session: Session, state: Playground, day: Day) -> None:
     show_job(job)
 
 
-def _show_trials(now: Trial, before: Trial | None, best: Result | None) -> None:
+def _show_trials(now: SeedRuns, before: SeedRuns | None, best: Result | None) -> None:
     day, target = now.day, None
     if best:
         target = "Proven optimum" if best.status == "optimal" else "Best known", best.cost
@@ -136,7 +136,7 @@ def _show_trials(now: Trial, before: Trial | None, best: Result | None) -> None:
     )
 
 
-def _row(name: str, trial: Trial, target: tuple[str, float] | None) -> dict[str, str]:
+def _row(name: str, trial: SeedRuns, target: tuple[str, float] | None) -> dict[str, str]:
     without = ", no local search" * (trial.settings.method == "ga")
     row = {
         "Setting": f"**{name}**: {settings_text(trial.settings)}{without}",

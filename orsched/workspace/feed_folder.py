@@ -14,7 +14,7 @@ from orsched.model import InputError
 from orsched.workspace import feed_review
 from orsched.workspace.database import is_passing
 from orsched.workspace.feed_exports import Export
-from orsched.workspace.feed_messages import Outcome
+from orsched.workspace.feed_messages import Receipt
 from orsched.workspace.log import Actor
 from orsched.workspace.store import Workspace
 
@@ -38,7 +38,7 @@ class Watcher:
         self._done: dict[Path, _Stamp] = {}
         self._failures: dict[Path, int] = {}
 
-    def poll(self) -> Iterator[Outcome]:
+    def poll(self) -> Iterator[Receipt]:
         """Take or refuse each file that is new, and unchanged since the last poll. The oldest goes first."""
         before, self._stamps = self._stamps, self._listing()
         if before.keys() != self._stamps.keys():
@@ -47,7 +47,7 @@ class Watcher:
             if before.get(path) == stamp != self._done.get(path) and (outcome := self._look_at(path, stamp)):
                 yield outcome
 
-    def _look_at(self, path: Path, stamp: _Stamp) -> Outcome | None:
+    def _look_at(self, path: Path, stamp: _Stamp) -> Receipt | None:
         try:
             content = read_bytes(path)
         except InputError as error:
@@ -55,7 +55,7 @@ class Watcher:
             if self._failures[path] != _POLLS_BEFORE_UNREADABLE:
                 return None
             feed_review.keep_refusal(self._workspace, self._source, str(error), b"", (), _printable(str(path)))
-            return Outcome(Verdict.UNUSABLE, str(error))
+            return Receipt(Verdict.UNUSABLE, str(error))
         if _stamp_of(path) != stamp:
             return None
         with self._workspace.reading() as connection:
@@ -93,7 +93,7 @@ class Watcher:
 
 def take_file(
     workspace: Workspace, path: Path, content: bytes, written: float, source: str, actor: Actor | None = None
-) -> Outcome:
+) -> Receipt:
     """As `take_message`, for a whole file."""
     export, name = Export(workspace, path, content, written), _printable(str(path))
 
@@ -108,7 +108,7 @@ def take_file(
             taken = export.take(actor or Actor(source))
             feed_review.clear_refusal(workspace, b"", name)
             note_seen(connection)
-        return Outcome(Verdict.ACCEPTED, f"Took {taken} from {path.name}.")
+        return Receipt(Verdict.ACCEPTED, f"Took {taken} from {path.name}.")
     except InputError as error:
         if is_passing(error):
             raise
@@ -117,7 +117,7 @@ def take_file(
         shown = content[:_SHOWN_BYTES] if export.is_text and export.dates else b""
         feed_review.keep_refusal(workspace, source, reason, shown, export.dates, name)
         note_seen(connection)
-    return Outcome(Verdict.UNUSABLE, reason)
+    return Receipt(Verdict.UNUSABLE, reason)
 
 
 def _stamp_of(path: Path) -> _Stamp | None:

@@ -16,7 +16,7 @@ from orsched.intake.hl7.message import MAX_MESSAGE_BYTES
 from orsched.intake.hl7.replies import Verdict, reply_to
 from orsched.model import InputError
 from orsched.workspace.database import WorkspaceError
-from orsched.workspace.feed_messages import Outcome, dates_in, sender_of, take_message
+from orsched.workspace.feed_messages import Receipt, dates_in, sender_of, take_message
 from orsched.workspace.feed_review import keep_refusal
 from orsched.workspace.store import Workspace
 
@@ -88,7 +88,7 @@ class Listener(socketserver.ThreadingTCPServer):
             self.report(f"Refused a message from {address}. `orsched refused` has the reason.")
         return reply_to(content, verdict, text)
 
-    def _take(self, content: bytes) -> Outcome:
+    def _take(self, content: bytes) -> Receipt:
         try:
             return take_message(self.workspace, content, sender_of(content))
         except WorkspaceError:
@@ -96,7 +96,7 @@ class Listener(socketserver.ThreadingTCPServer):
         except Exception as error:  # a fault of orsched must stop no other message, and its text may quote this one
             reason = f"orsched failed on this message, with {type(error).__name__}."
             keep_refusal(self.workspace, sender_of(content), reason, content, dates_in(content))
-            return Outcome(Verdict.UNUSABLE, reason)
+            return Receipt(Verdict.UNUSABLE, reason)
 
 
 class _Connection(socketserver.BaseRequestHandler):

@@ -29,7 +29,7 @@ _TIMED_SEGMENT = re.compile(rb"\r(?:SCH|TQ1|AIS|OBX)[^\r]*")
 _DATE = re.compile(r"(?<!\d)(2\d{3})(0[1-9]|1[0-2])([0-3]\d)")
 
 
-class Outcome(NamedTuple):
+class Receipt(NamedTuple):
     """`text` says what the message changed, or why it was refused. It may name a case, but no patient."""
 
     verdict: Verdict
@@ -55,7 +55,7 @@ def take_message(
     source: str,
     actor: Actor | None = None,
     importing: Importing | None = None,
-) -> Outcome:
+) -> Receipt:
     """Apply the message, or keep it for review. Either is on disk when this returns; if not, it raises.
 
     With no `actor` the message comes live from its `source`, which is then noted as heard from.
@@ -67,11 +67,11 @@ def take_message(
             feed_review.clear_refusal(workspace, content)
             if actor is None:
                 feed_review.note_heard(workspace, source)
-        return Outcome(Verdict.ACCEPTED, text)
+        return Receipt(Verdict.ACCEPTED, text)
     except InputError as error:
         if is_passing(error):
             raise
-        outcome = Outcome(Verdict.UNSUPPORTED if isinstance(error, UnsupportedError) else Verdict.UNUSABLE, str(error))
+        outcome = Receipt(Verdict.UNSUPPORTED if isinstance(error, UnsupportedError) else Verdict.UNUSABLE, str(error))
     with workspace.writing() as connection:
         dates = dates_in(content)
         with suppress(InputError):

@@ -43,7 +43,7 @@ def history_of(connection: sqlite3.Connection, case_id: str) -> CaseHistory:
 
 
 def keep_history(connection: sqlite3.Connection, case_id: str, history: CaseHistory, else_date: str) -> None:
-    """That of a case on no day is forgotten with `else_date`, or when there are too many such."""
+    """Store the history. If the case is on no day, it is forgotten with `else_date`, or once there are too many."""
     date, seen, times = history
     row = [case_id, date or else_date, date is not None, seen.sent, " ".join(seen.digests), json.dumps(times)]
     connection.execute("INSERT OR REPLACE INTO feed_cases VALUES (?, ?, ?, ?, ?, ?)", row)

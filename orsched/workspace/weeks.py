@@ -8,7 +8,7 @@ from typing import Any
 from orsched.model import InputError
 from orsched.model.words import cases_named, count, date_text, listing
 from orsched.planning.adjusting import Edit
-from orsched.planning.weeks.commands import Step
+from orsched.planning.weeks.commands import WeeksEdit
 from orsched.planning.weeks.draft import Draft
 from orsched.planning.weeks.outlook import Outlook
 from orsched.planning.weeks.state import WaitingList, Weeks
@@ -53,7 +53,7 @@ class WeeksStore:
             self._draft = inputs, weeks.placed, Draft(self._draft[2].outlook, weeks.placed, self._draft[2])
         return self._draft[2]
 
-    def change(self, actor: Actor, label: str, command: Callable[[Draft, Weeks], Step]) -> tuple[Weeks, Step]:
+    def change(self, actor: Actor, label: str, command: Callable[[Draft, Weeks], WeeksEdit]) -> tuple[Weeks, WeeksEdit]:
         """Returns the weeks as they were, and the outcome. Only the `label` is logged, as it names no case."""
         with self.workspace.writing() as connection:
             step = command(self.draft(), before := self.weeks())

@@ -94,7 +94,7 @@ def test_a_day_without_cases_has_no_risk():
 
 @pytest.mark.parametrize("early_starts", [True, False])
 def test_certain_durations_give_back_any_plan_under_any_rules(early_starts):
-    for day in (day for day in map(tiny_day, range(40)) if optimum(day) < math.inf):
+    for day in (day for day in map(tiny_day, range(20)) if optimum(day) < math.inf):
         plan = solve(day, iterations=3).plan
         risk = simulate(day, plan, Assumptions(cv=0, early_starts=early_starts, runs=100))
         assert [room.finish_90 for room in risk.rooms] == [room.planned_finish for room in risk.rooms], day

@@ -27,7 +27,7 @@ def test_runs_are_ranked_by_cost_then_time_and_share_the_best_bound():
     log.add(Work.of(DAY), reaching(CHEAP, 2))
     log.add(Work.of(DAY), replace(CHEAP, provisional=True))
     rows = run_rows(log.on(DAY))
-    assert [(row["Run"], row["Cost"], row["Above bound"], row["Reached at (s)"]) for row in rows] == [
+    assert [(row["Run"], row["Cost"], row["Least cost above bound"], row["Reached at (s)"]) for row in rows] == [
         (3, 60, "Optimal", 2),
         (2, 60, "Optimal", 5),
         (1, 180, "120 (200.0%)", 1),
@@ -42,9 +42,9 @@ def test_a_run_that_ignored_rules_comes_last_and_keeps_its_own_bound():
     for settings in (Settings("ga", iterations=5), Settings(iterations=2)):
         asked = work.deciding(settings=settings)
         log.add(asked, find_plan(asked, lenient=True))
-    assert [(row["Cost"], row["Above bound"], row["Note"]) for row in run_rows(log.on(work.day))] == [
+    assert [(row["Cost"], row["Least cost above bound"], row["Note"]) for row in run_rows(log.on(work.day))] == [
         (180, "Optimal", ""),
-        (60, "Optimal", "Paper's model"),
+        (60, "Optimal, without some rules", "Paper's model"),
     ]
     back = log.on(work.day)[0].bring_back(work).work
     assert back.on_papers_model and not back.out_of_date
@@ -55,7 +55,8 @@ def test_the_opening_plan_is_run_1_and_comes_back_with_its_least_cost_plan():
     log.add_present(work)
     log.add_present(work)
     (run,), least = log.on(work.day), work.result_for("least-cost")
-    assert run_rows([run])[0]["Cost"] == least.cost < work.result.cost
+    (row,) = run_rows([run])
+    assert row["Least cost found"] == least.cost < work.result.cost == row["Cost"]
     back = run.bring_back(Work.of(work.day, settings=Settings("ga"))).work
     assert (back.plan, back.result_for("least-cost").plan, back.settings) == (work.plan, least.plan, work.settings)
     assert not back.out_of_date

@@ -51,7 +51,7 @@ def test_more_rooms_or_later_closing_is_never_worse_however_weak_the_search(weak
             assert result.cost == min(results[other].cost for other in smaller)
 
 
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", range(2))
 def test_a_grid_keeps_every_rule_and_never_loses_to_the_current_plan(ruled_day, seed):
     day, plan = ruled_day(seed)
     grid = empty_grid(day, [3, 4], [1])

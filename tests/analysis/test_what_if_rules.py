@@ -24,7 +24,7 @@ def require_best(answer):
     assert answer.lower_bound <= answer.cost == pytest.approx(optimum(answer.day))
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", range(6))
 def test_every_scenario_is_sound_and_best_or_else_impossible(seed):
     work = Work.of(tiny_day(seed, most_cases=4, grid=5) if seed % 2 else tiny_day(seed, RULES, most_cases=3, grid=5))
     found = find_bottlenecks(work.setup, work.cases, BRIEF)

@@ -60,6 +60,12 @@ FOLLOW_RUNS = """{
         }
     };
 }"""
+# Drawing spinners and fades without a GPU takes more of the two cores than the dashboard does.
+STILL = """{
+    const sheet = new CSSStyleSheet();
+    sheet.replaceSync("*, ::before, ::after { animation-duration: 0s !important; transition: none !important }");
+    document.adoptedStyleSheets = [sheet];
+}"""
 # True once no run is owed and the last is drawn, in four frames running: a click sends its request a frame late.
 SETTLED = """() => {
     const busy = window.run || !document.querySelector('.stApp[data-test-script-state="notRunning"] .st-key-unseen')
@@ -71,7 +77,7 @@ SETTLED = """() => {
 
 def new_page(browser, **options):
     context = browser.new_context(**options)
-    context.add_init_script(FOLLOW_RUNS)
+    context.add_init_script(FOLLOW_RUNS + STILL)
     return context.new_page()
 
 
@@ -89,7 +95,7 @@ class Visitor:
         return self
 
     def settle(self):
-        self.page.wait_for_function(SETTLED)
+        self.page.wait_for_function(SETTLED, polling=20)
         assert self.page.get_by_test_id("stException").all_inner_texts() == []
         return self
 

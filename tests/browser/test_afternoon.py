@@ -34,14 +34,11 @@ def rooms(visitor):
 
 def test_the_whole_afternoon(visit):
     planner = visit().upload({"name": "tomorrow.csv", "mimeType": "text/csv", "buffer": BOOKED.encode()}).finish_job()
-    planner.click("Solve").finish_job()
     overtime = planner.figure("Overtime")
     expect(overtime).to_have_text("0 min")
     expect(planner.page.get_by_text("Against the booking: 3 h less overtime")).to_contain_text("less expected), with")
     planner.take_plan("Least cost")
 
-    click_bar(planner, "6")
-    planner.click("Close")
     click_bar(planner, "6")
     planner.choose("Move to room", "OR 1").click("Move")
     expect(overtime).to_have_text("1 h")

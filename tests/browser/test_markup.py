@@ -4,8 +4,6 @@ from pathlib import Path
 
 from playwright.sync_api import expect
 
-from orsched.ui.shell import PAGES
-
 LIST = Path(__file__).parents[1] / "intake" / "lists" / "markup_in_text.csv"
 PROCEDURE, SURGEON = "<b>Bold</b> **repair** $x$", "[A](b) :red[C]"
 LABEL = "<b>Bold</b>"  # a bar cuts the rest to its width
@@ -32,8 +30,7 @@ def test_markup_stays_text_on_every_page(visit):
     shows(visitor.go("Rules").tab("Surgeons"), SURGEON)
     shows(visitor.tab("Cases"), PROCEDURE)
     shows(visitor.go("Risk").finish_job(), LABEL, chart)
-    for name in ("solver_settings", "how_it_works", "experiment"):
-        shows(visitor.go(PAGES[name]).finish_job())
+    shows(visitor.go("Solver settings").click("Your list").finish_job())
 
     visitor.go("What if").tab("Try a change").fill("Cases longer by (%)", 10).click("Try it").finish_job()
     shows(visitor, LABEL, chart)

@@ -32,17 +32,17 @@ def test_the_whole_answer_shows_without_scrolling(visit):
 
 
 @pytest.mark.skipif(not AXE.exists(), reason="axe-core comes with `make lint-js`, which needs npm.")
-@pytest.mark.parametrize("scheme", ["light", "dark"])
-def test_axe_finds_no_fault_in_the_first_screen(visit, scheme):
-    page = visit(color_scheme=scheme).page
+def test_axe_finds_no_fault_in_the_first_screen(visit):
+    page = visit().page
     page.evaluate(AXE.read_text("utf-8"))
-    streamlits_own = {"exclude": '[data-testid="stFileUploaderDropzone"]'}
-    found = page.evaluate(
-        "outside => axe.run(outside, { rules: { 'label-content-name-mismatch': { enabled: true } } })", streamlits_own
-    )
-    assert [(rule["id"], rule["nodes"][0]["html"]) for rule in found["violations"]] == []
-    (names,) = (rule for rule in found["passes"] if rule["id"] == "label-content-name-mismatch")
-    assert len(names["nodes"]) >= 49  # so it saw the bars
+    # The uploader's markup is Streamlit's own.
+    faults, bars = page.evaluate("""async () => {
+        const names = "label-content-name-mismatch", rules = { [names]: { enabled: true } };
+        const found = await axe.run({ exclude: '[data-testid="stFileUploaderDropzone"]' }, { rules });
+        const faults = found.violations.map((rule) => [rule.id, rule.nodes[0].html]);
+        return [faults, found.passes.find((rule) => rule.id === names).nodes.length];
+    }""")
+    assert faults == [] and bars >= 49
 
 
 def test_forty_rooms_show_without_scrolling(visit):

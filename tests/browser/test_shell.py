@@ -10,7 +10,7 @@ def test_a_deep_link_works_on_a_fresh_server_and_no_page_scrolls_sideways(visit,
     visitor = visit("rules", server=fresh_server, viewport={"width": 1024, "height": 768})
     page = visitor.page
     expect(page.get_by_test_id("stTopNavLink").filter(visible=True)).to_have_text(
-        ["Plan", "Surgery list", "Rules", "Days"]
+        ["Plan", "Surgery list", "Rules", "Days", "Weeks"]
     )
     for name, title in PAGES.items():
         visitor.go(title).finish_job()

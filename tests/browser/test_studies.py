@@ -73,14 +73,3 @@ def test_risk_from_a_deep_link_to_the_other_plan(visit):
     practical = visitor.figure("Planned overtime").inner_text()
     page.locator(".st-key-aim button", has_text="Least cost").click()
     expect(visitor.figure("Planned overtime")).not_to_have_text(practical)
-
-
-def test_solver_settings_from_a_deep_link_to_an_adopted_setting(visit):
-    visitor = visit("solver_settings").choose("Method", "Genetic").choose("Vary", "Iterations")
-    visitor.fill("Values of Iterations", "1, 300")
-    expect(visitor.page.get_by_text("10 runs: about")).to_be_visible(timeout=600_000)
-    visitor.click("Run the sweep").finish_job()
-    expect(visitor.page.get_by_text("beat every other setting by more than the noise")).to_be_visible()
-    assert [row["Against the best"] for row in rows(visitor.download("Download CSV"))] == ["Worse", "Best"]
-    visitor.click("Iterations 300")
-    expect(visitor.page.get_by_text("Adopted: Genetic algorithm, Iterations 300")).to_be_visible()

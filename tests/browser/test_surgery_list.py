@@ -61,6 +61,7 @@ def test_bad_rows_are_mended_and_cases_edited(visit):
     type_in_cell(visitor, 3, 4, "20", first_x=60)
     page.get_by_test_id("stDataFrame").first.click(position={"x": 15, "y": 33 * 2.5})
     page.get_by_role("button", name="Delete row(s)").click()
+    expect(page.get_by_test_id("stSidebar")).to_contain_text("3 cases")  # a table sends its edits a moment later
     visitor.settle()
     assert listed(visitor, "Case", "Duration (min)") == [["A", "120"], ["C", "45"], ["1", "20"]]
 

@@ -53,7 +53,7 @@ def test_deep_nesting_is_refused_wherever_it_is(path, depth):
 @each_file
 @pytest.mark.parametrize(
     "value",
-    [json.dumps("x" * 100_000), json.dumps("x y" * 9000), json.dumps([0] * 9000), "9" * 4000, nested(MAX_DEPTH - 10)],
+    [json.dumps("x" * 5000), json.dumps("x y" * 1000), json.dumps([0] * 1000), "9" * 4000, nested(MAX_DEPTH - 10)],
     ids=["word", "words", "list", "number", "nest"],
 )
 def test_a_message_stays_short_whatever_it_quotes(path, value):

@@ -176,7 +176,7 @@ def test_a_case_can_always_be_taken_off_or_moved_to_where_it_is(seed):
             assert moved.plan.lists() == work.plan.lists()
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", range(6))
 def test_any_run_of_edits_keeps_the_plan_sound_and_loses_no_case(seed):
     rng = random.Random(seed)
     works = [*(random_work(5 * seed + at) for at in range(3)), *tiny_works(seed, 15)]

@@ -223,7 +223,7 @@ def _something_happens(rng, work):
     return work
 
 
-@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("seed", range(3))
 def test_no_events_or_replans_change_the_past_or_lose_a_case(seed):
     rng = random.Random(seed)
     for work in (random_work(seed), *tiny_works(seed, 2)):

@@ -21,8 +21,8 @@ from orsched.model.horizon import WaitingCase
 from orsched.model.setup import Setup, alike_rooms
 from orsched.planning import edits
 from orsched.planning.weeks import commands
-from orsched.planning.weeks.advice import Advice
-from orsched.planning.weeks.commands import Step
+from orsched.planning.weeks.advice import DraftAdvice
+from orsched.planning.weeks.commands import WeeksEdit
 from orsched.planning.weeks.state import WaitingList
 from orsched.planning.weeks.urgency import days_by_scheme, waiting_costs
 from orsched.planning.work import Work
@@ -55,7 +55,7 @@ def store_with(content=LIST, setup=SETUP, **terms):
 
 
 def set_terms(store, **terms):
-    store.change(ME, "", lambda _, weeks: Step(replace(weeks, terms=replace(weeks.terms, **terms)), ""))
+    store.change(ME, "", lambda _, weeks: WeeksEdit(replace(weeks, terms=replace(weeks.terms, **terms)), ""))
     return store
 
 
@@ -101,7 +101,7 @@ def test_urgent_and_long_waiting_cases_come_first_and_the_rest_say_why_they_wait
     store = store_with()
     dates = fill(store)
     assert {dates["U"], dates["L"]} == {MONDAY, TUESDAY} and dates["T"] == TUESDAY and dates["F"] is None
-    advice, draft = Advice(store.draft(), ()), store.draft()
+    advice, draft = DraftAdvice(store.draft(), ()), store.draft()
     assert advice.why_waiting("F") == "It is not ready before Sun 2127-06-01."
     assert all("short" in advice.why_waiting(case.id) for case in draft.waiting if case.id != "F")
     assert (draft.figures.treated, draft.figures.unused_sessions, draft.figures.overtime) == (4, 0, 0)
@@ -120,7 +120,7 @@ def test_sessions_follow_blocks_holidays_and_leave():
     hours = [(one.room, one.open, one.close, one.kept_for) for one in store.draft().outlook.sessions]
     assert hours == [("OR 1", 480, 600, ("S2",)), ("OR 1", 600, 720, ()), ("OR 2", 480, 660, ())]
     assert [key for key, date in fill(store).items() if date] == ["A"]
-    assert "S1 does not operate" in Advice(store.draft(), ()).why_waiting("U")
+    assert "S1 does not operate" in DraftAdvice(store.draft(), ()).why_waiting("U")
 
 
 def test_a_drag_keeps_the_rules_and_a_told_date_holds_until_it_is_freed():
@@ -162,7 +162,7 @@ def test_accepting_makes_the_days_and_a_case_taken_off_one_waits_again():
     workspace.apply(TUESDAY, ME, "take_off", lambda work: edits.take_off(work, "T"))
     draft = store.draft()
     assert draft.outlook.entries["T"].left == seen.places["T"][:2] and draft.places["T"] is None
-    assert "T" in [case.id for case in Advice(draft, ()).fillers(at)]
+    assert "T" in [case.id for case in DraftAdvice(draft, ()).fillers(at)]
     move(store, "T", *seen.places["T"][:2])
     store.accept(ME, store.draft())
     assert not workspace.require(TUESDAY).taken_off

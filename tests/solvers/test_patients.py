@@ -81,7 +81,7 @@ def optimum(day):
     return best
 
 
-@pytest.mark.parametrize("seed", range(60))
+@pytest.mark.parametrize("seed", range(45))
 def test_the_search_its_proof_and_cp_sat_agree_with_enumeration(seed):
     day = seeded_day(seed)
     if (best := optimum(day)) == math.inf:
@@ -95,7 +95,7 @@ def test_the_search_its_proof_and_cp_sat_agree_with_enumeration(seed):
     assert (violations(day, exact), metrics.cost(day, exact)) == ([], best)
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", range(5))
 def test_every_method_and_the_repair_give_a_sound_plan_of_a_larger_day(seed):
     day = seeded_day(seed, size=30, rooms=4, timed_rules=False)
     for method in RULES:

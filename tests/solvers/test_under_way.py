@@ -126,7 +126,8 @@ def test_rules_out_of_reach_bind_as_far_as_they_can():
     ]
     day = Day(ROOMS, cases, [Surgeon("S", one_room=True, away=[Absence(620)])], now=600)
     result = solved(day)
-    assert result.plan.slot_by_id["B"].room == "OR 1" and sorted(result.plan.starts.values()) == [480, 600, 600, 630]
+    assert result.plan.slot_by_id["B"].room == "OR 1" and sorted(result.plan.starts.values()) == [480, 600, 600, 660]
+    assert result.plan.starts["C"] == 600  # it is urgent, so the pinned case gives way
     assert len(result.warnings) == 3 and any("after its latest start of 09:00" in text for text in result.warnings)
     assert result.lower_bound == 0  # each could start at 10:00, but not all of them
 

@@ -25,15 +25,20 @@ from tests.application.exports import DATE, planned_as_booked
 KILLS = 50
 # For each port that it is given, it forks a server. So the seconds that imports take are spent once.
 NURSERY = """
-import os, sys, types
-import streamlit.web.cli, uvicorn, pyarrow
+import gc, importlib, os, sys, types
+import streamlit.web.cli, streamlit.web.server.starlette.starlette_app, streamlit.material_icon_names
+import pyarrow, PIL.Image
+import uvicorn.protocols.http.auto, uvicorn.protocols.websockets.auto, uvicorn.loops.auto, anyio._backends._asyncio
 from streamlit.components.v2 import component_manager
-from orsched.cli import main
-from orsched.ui import compilation, shell
+from orsched.cli import _MODULES, main
+from orsched.ui import compilation, server, shell
 from orsched.ui.rules import day_rules, other_days, prices, resources, tables
 compilation.start = lambda: types.SimpleNamespace(kill=lambda: None)
 component_manager.BidiComponentManager.discover_and_register_components = lambda *_, **__: None
+for name in _MODULES:
+    importlib.import_module(f"orsched.cli.{name}")
 shell.opening_work()
+gc.freeze()
 for port in sys.stdin:
     if not (child := os.fork()):
         os.dup2(2, 1)

@@ -106,7 +106,7 @@ class ManyDays:
 
     @property
     def hindsight(self) -> str | None:
-        """What must stand beside the saving of plans that were given every case of the file."""
+        """The warning that these plans knew every case in advance, to show beside their saving."""
         if not self.booked_days:
             return None
         if not self.add_ons:

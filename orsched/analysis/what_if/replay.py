@@ -206,7 +206,7 @@ def _overtime(actual: Day, plan: Plan) -> int:
 
 
 def replay_caveat(many: ManyDays) -> str:
-    """What must stand beside the saving, wherever it is shown."""
+    """The caveat to show beside a replay's saving."""
     if not many.add_ons:
         return (
             "No case of these days is marked as an add-on or emergency, so the plans knew every case the evening "

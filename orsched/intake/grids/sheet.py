@@ -39,7 +39,7 @@ class TooLargeError(InputError):
 
 
 class Allowance:
-    """What the sheets of one file may span together."""
+    """The limit on the size of one file's sheets, all together."""
 
     def __init__(self) -> None:
         self._rows = self._cells = self._sheets = 0

@@ -76,7 +76,7 @@ def fits(name: str, column: Column) -> bool:
 
 
 def merit(name: str, column: Column) -> int:
-    """What the values, or a vague header, add to the header's rank."""
+    """A correction to the header's rank, for the column's values or a vague header."""
     if not column.values:
         return -500
     if name == "duration" and (UNKNOWN in column.meant or not column.meant & _LENGTH_WORDS):

@@ -90,7 +90,7 @@ class Table:
         ]
 
     def unused(self) -> list[int]:
-        """Those that are read for nothing but, at most, to tell whose a case is."""
+        """The columns that give no field of a case. Some may still identify its patient."""
         used = {*self.columns_of(*self.columns.keys() - {"patient"}), *self.added, *self.facts.values()}
         return [at for at in range(len(self.headers)) if at not in used]
 

@@ -122,7 +122,7 @@ def _options(table: Table, taken: Collection[int | None]) -> tuple[list[int], li
 
 
 def columns_for(table: Table, name: str, among: list[int]) -> list[int]:
-    """Those that could hold the field: the one that it has, and then the others by their headers' rank."""
+    """The columns that could hold the field: its present one, and then the others by their headers' rank."""
 
     def could_be(at: int) -> bool:
         if name not in candidates(table.headers[at]):

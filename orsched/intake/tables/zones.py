@@ -46,7 +46,7 @@ def apply_zone(table: Table, zone: str | None, order: str | None) -> None:
 
 
 def _offsets(table: Table, at: int) -> set[int]:
-    """Those in a sample of the column. A column of midnights holds dates, which no zone changes."""
+    """The UTC offsets in a sample of the column. A column of midnights holds dates, which no zone changes."""
     usual = _usual_offset(table, at)
     cells = [split_offset(text) for text in set(table.sample(at))]
     marked = [(text, usual if offset is None else offset) for text, offset in cells]

@@ -89,7 +89,7 @@ class Horizon:
 
     @cached_property
     def dates(self) -> tuple[str, ...]:
-        """Those that have a session, in order."""
+        """The dates that have a session, in order."""
         return tuple(self.sessions_on)
 
     @cached_property

@@ -90,7 +90,7 @@ def _people(case: Case) -> Iterator[tuple[str, str]]:
 
 
 def _known(work: Work, case: Case, told: Told | None) -> Sequence[Slot | None]:
-    """What the person may believe of the case, the latest last."""
+    """The slots that the person may believe the case to have, the latest last."""
     issues = [issue for issue in work.publications if told is None or issue.revision > told.revision]
     published = [issue.plan.slot_by_id.get(case.id) for issue in issues]
     if told is None:

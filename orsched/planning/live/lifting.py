@@ -19,7 +19,7 @@ class Rule(NamedTuple):
 
 
 def routine_rules(listed: Work, old: Plan, case_id: str) -> Iterator[Rule]:
-    """Those that could keep the urgent case waiting. `old` is the present plan, which may lack it."""
+    """The routine rules that could keep the urgent case waiting. `old` is the present plan, which may lack it."""
     day, urgent = listed.day, listed.day.case_by_id[case_id]
 
     def changing(case: Case, **values: object) -> Callable[[Work], Work]:

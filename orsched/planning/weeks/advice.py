@@ -12,7 +12,7 @@ from orsched.model.horizon.shortage import fits, shortage
 from orsched.model.horizon.usage import Usage
 from orsched.model.words import date_text
 from orsched.planning.weeks.draft import Draft
-from orsched.planning.weeks.posing import Question
+from orsched.planning.weeks.posing import AllocationProblem
 
 
 class Gain(NamedTuple):
@@ -25,16 +25,16 @@ class Gain(NamedTuple):
     worth: float
 
 
-class Advice:
+class DraftAdvice:
     """Raises `InputError` where the draft poses no question, as with a date that was given but has no session."""
 
     def __init__(self, draft: Draft, by_hand: Collection[str]) -> None:
         self._draft, self._by_hand, self._reasons = draft, by_hand, dict[str, str]()
-        self._usage = Usage(Question(draft, by_hand).with_long_cases(), draft.allocation)
+        self._usage = Usage(AllocationProblem(draft, by_hand).with_long_cases(), draft.allocation)
 
     @cached_property
     def _waiting(self) -> list[WaitingCase]:
-        """Those that have most to lose for each of their minutes come first."""
+        """The waiting cases, by what each would lose for each of its minutes, the most first."""
         turnover = self._usage.horizon.turnover
         cases = (case for case in self._usage.waiting if case.left_cost)
         return sorted(cases, key=lambda case: -case.left_cost / (case.duration + turnover))

@@ -13,8 +13,8 @@ from orsched.model.words import count, date_text
 from orsched.planning.sentences import change_text
 from orsched.planning.solving import find_plan
 from orsched.planning.weeks.draft import Draft, Wanted, day_with, places_on
-from orsched.planning.weeks.posing import Question
-from orsched.planning.weeks.state import Place, Weeks
+from orsched.planning.weeks.posing import AllocationProblem
+from orsched.planning.weeks.state import DatedPlace, Weeks
 from orsched.solvers import Progress, Settings
 from orsched.solvers.weeks.api import allocate
 from orsched.solvers.weeks.result import AllocationResult
@@ -24,7 +24,7 @@ _REPLAN_SECONDS = 1
 _SEARCH_SHARE = 0.6  # of the time limit; the dates are timed in the rest
 
 
-class Step(NamedTuple):
+class WeeksEdit(NamedTuple):
     weeks: Weeks
     done: str
 
@@ -36,10 +36,10 @@ def allocated(
     progress: Callable[[Progress], None] | None = None,
     stop: threading.Event | None = None,
     **settings: Any,
-) -> Step:
+) -> WeeksEdit:
     """Fill the sessions from the waiting list, or move the few booked cases that even out the days."""
-    outlook, question = draft.outlook, Question(draft, weeks.by_hand, evening_out)
-    result = solved(question, draft.allocation, progress, stop, **settings)
+    outlook, problem = draft.outlook, AllocationProblem(draft, weeks.by_hand, evening_out)
+    result = solved(problem, draft.allocation, progress, stop, **settings)
     placed = places_of(result)
     if evening_out:
         placed = _only_moves(draft, placed, stop)
@@ -50,11 +50,11 @@ def allocated(
         done = f"Moved {count(moved, 'case')} to another day, for {saved} overtime." if moved else "No move pays."
     else:
         done = f"Placed {count(after.figures.treated, 'case')}, and left {after.figures.waiting:,} waiting."
-    return Step(replace(weeks, placed=after.placed), " ".join([done, *result.warnings[:3]]))
+    return WeeksEdit(replace(weeks, placed=after.placed), " ".join([done, *result.warnings[:3]]))
 
 
 def solved(
-    question: Question,
+    problem: AllocationProblem,
     start: Allocation,
     progress: Callable[[Progress], None] | None = None,
     stop: threading.Event | None = None,
@@ -64,13 +64,13 @@ def solved(
 
     Only if that fails may the day's solver use other rooms, and the allocation change.
     """
-    horizon, limit = question.with_long_cases(), Settings(**settings).resolved().time_limit
+    horizon, limit = problem.with_long_cases(), Settings(**settings).resolved().time_limit
     settings["time_limit"] = limit and _SEARCH_SHARE * limit
     found = allocate(horizon, timed=False, start=start, progress=progress, stop=stop, **settings)
     rooms = {key: (horizon.sessions[at].room,) for key, at in found.allocation.rows if at is not None}
 
     def day_for(date: str, cases: Sequence[Case]) -> Day:
-        return question.day_for(date, [replace(case, rooms=rooms[case.id]) for case in cases])
+        return problem.day_for(date, [replace(case, rooms=rooms[case.id]) for case in cases])
 
     try:
         seconds = limit and (1 - _SEARCH_SHARE) * limit
@@ -79,18 +79,20 @@ def solved(
         )
     except InputError:
         return allocate(
-            horizon, start=found.allocation, day_for=question.day_for, progress=progress, stop=stop, **settings
+            horizon, start=found.allocation, day_for=problem.day_for, progress=progress, stop=stop, **settings
         )
 
 
-def places_of(result: AllocationResult) -> dict[str, Place | None]:
-    placed: dict[str, Place | None] = dict.fromkeys(result.allocation.waiting)
+def places_of(result: AllocationResult) -> dict[str, DatedPlace | None]:
+    placed: dict[str, DatedPlace | None] = dict.fromkeys(result.allocation.waiting)
     for date, day in (result.days or {}).items():
-        placed |= {slot.id: Place(date, slot.room, slot.start) for slot in day.plan.slots}
+        placed |= {slot.id: DatedPlace(date, slot.room, slot.start) for slot in day.plan.slots}
     return placed
 
 
-def _only_moves(draft: Draft, timed: dict[str, Place | None], stop: threading.Event | None) -> dict[str, Place | None]:
+def _only_moves(
+    draft: Draft, timed: dict[str, DatedPlace | None], stop: threading.Event | None
+) -> dict[str, DatedPlace | None]:
     """Days that neither gain nor lose a case stay as they are. The others are re-planned near their present plans."""
     moves = {key: place for key, place in timed.items() if place and place.date != _date(draft.places[key])}
     moved, placed = Draft(draft.outlook, draft.placed | moves), draft.placed | moves
@@ -105,7 +107,7 @@ def _only_moves(draft: Draft, timed: dict[str, Place | None], stop: threading.Ev
     return placed
 
 
-def move(draft: Draft, weeks: Weeks, key: str, date: str | None = None, room: str = "") -> Step:
+def move(draft: Draft, weeks: Weeks, key: str, date: str | None = None, room: str = "") -> WeeksEdit:
     """Put the case where it costs least in that room on that date, or with no date on the waiting list."""
     outlook = draft.outlook
     if key not in outlook.entries:
@@ -121,10 +123,10 @@ def move(draft: Draft, weeks: Weeks, key: str, date: str | None = None, room: st
         placed |= _replaced(draft, date, key, room)
     after = Draft(outlook, placed, draft)
     _require_beds(draft, after, key)
-    return Step(replace(weeks, placed=after.placed, by_hand=weeks.by_hand | {key}), _effect(draft, after, key))
+    return WeeksEdit(replace(weeks, placed=after.placed, by_hand=weeks.by_hand | {key}), _effect(draft, after, key))
 
 
-def _replaced(draft: Draft, date: str, key: str, room: str | None) -> dict[str, Place]:
+def _replaced(draft: Draft, date: str, key: str, room: str | None) -> dict[str, DatedPlace]:
     """The places on the date, with the case in that room or off the day."""
     outlook, home = draft.outlook, draft.outlook.entries[key].home
     wanted, leaving = draft.inputs(date)
@@ -169,21 +171,25 @@ def _effect(before: Draft, after: Draft, key: str) -> str:
     return f"Case {key} is in {where}: {', '.join([full, *parts])}."
 
 
-def set_freed(weeks: Weeks, key: str, freed: bool) -> Step:
+def set_freed(weeks: Weeks, key: str, freed: bool) -> WeeksEdit:
     """A case whose date holds again goes back to it."""
     others = tuple(other for other in weeks.terms.freed if other != key)
     after = replace(weeks, terms=replace(weeks.terms, freed=(*others, *[key] * freed)))
-    return Step(after, f"Case {key} may move.") if freed else Step(_unplaced(after, key), f"Case {key} keeps its date.")
+    return (
+        WeeksEdit(after, f"Case {key} may move.")
+        if freed
+        else WeeksEdit(_unplaced(after, key), f"Case {key} keeps its date.")
+    )
 
 
-def remove(weeks: Weeks, key: str) -> Step:
+def remove(weeks: Weeks, key: str) -> WeeksEdit:
     """For a case that is cancelled for good, and is on no day."""
     terms = replace(weeks.terms, removed=(*weeks.terms.removed, key))
-    return Step(_unplaced(replace(weeks, terms=terms), key), f"Took case {key} off the waiting list.")
+    return WeeksEdit(_unplaced(replace(weeks, terms=terms), key), f"Took case {key} off the waiting list.")
 
 
-def discard(weeks: Weeks) -> Step:
-    return Step(replace(weeks, placed={}, by_hand=frozenset()), "Discarded the draft.")
+def discard(weeks: Weeks) -> WeeksEdit:
+    return WeeksEdit(replace(weeks, placed={}, by_hand=frozenset()), "Discarded the draft.")
 
 
 def _unplaced(weeks: Weeks, key: str) -> Weeks:
@@ -191,5 +197,5 @@ def _unplaced(weeks: Weeks, key: str) -> Weeks:
     return replace(weeks, placed=placed, by_hand=weeks.by_hand - {key})
 
 
-def _date(place: Place | None) -> str | None:
+def _date(place: DatedPlace | None) -> str | None:
     return place.date if place else None

@@ -11,13 +11,13 @@ from orsched.model.horizon.dates import day_number
 from orsched.model.words import date_text
 from orsched.planning.refitting import refitted
 from orsched.planning.weeks.outlook import Outlook
-from orsched.planning.weeks.state import Place
+from orsched.planning.weeks.state import DatedPlace
 from orsched.planning.work import Work
 
 Wanted = Mapping[str, tuple[str, int | None]]  # by a case's id in the weeks, a room and perhaps a start
 
 
-class Figures(NamedTuple):
+class DraftFigures(NamedTuple):
     """`overdue` counts those treated after their due date, and those still waiting past it. Waits are in days."""
 
     treated: int
@@ -34,7 +34,9 @@ class Draft:
     An `earlier` draft of the same outlook lends the days that have not changed.
     """
 
-    def __init__(self, outlook: Outlook, placed: Mapping[str, Place | None], earlier: "Draft | None" = None) -> None:
+    def __init__(
+        self, outlook: Outlook, placed: Mapping[str, DatedPlace | None], earlier: "Draft | None" = None
+    ) -> None:
         self.outlook, entries = outlook, outlook.entries
         self.placed = {
             key: place
@@ -59,7 +61,7 @@ class Draft:
 
     @property
     def unsound_dates(self) -> list[str]:
-        """Those whose rules have changed so that the draft no longer fits."""
+        """The dates whose rules have changed so that the draft no longer fits."""
         return [date for date in self.changed_dates if not self.days[date].plan_fits]
 
     def inputs(self, date: str) -> tuple[Wanted, list[str]]:
@@ -67,7 +69,7 @@ class Draft:
         return self._inputs.get(date, ({}, []))
 
     @cached_property
-    def places(self) -> dict[str, Place | None]:
+    def places(self) -> dict[str, DatedPlace | None]:
         """Where each case is, as its day is timed. None for one that waits."""
         found = {key: self.placed.get(key, entry.home) for key, entry in self.outlook.entries.items()}
         for date in self.changed_dates:
@@ -90,7 +92,7 @@ class Draft:
 
     @cached_property
     def waiting(self) -> list[WaitingCase]:
-        """Those that are due first come first."""
+        """The cases that have no place, in order of due date."""
         cases = (self.outlook.entries[key].case for key, place in self.places.items() if place is None)
         return sorted(cases, key=lambda case: (case.due or "9", case.listed or "9"))
 
@@ -116,7 +118,7 @@ class Draft:
 
     @cached_property
     def beds(self) -> Counter[tuple[str, str]]:
-        """Those in use, by ward and night."""
+        """The number of beds in use, by ward and night."""
         stays = ((self.outlook.entries[key].case, place) for key, place in self.places.items() if place)
         return Counter((str(case.ward), night) for case, place in stays for night in case.nights_from(place.date))
 
@@ -126,10 +128,10 @@ class Draft:
         return max(0, day_number(place.date if place else self.outlook.calendar[-1]) - day_number(due)) if due else 0
 
     @cached_property
-    def figures(self) -> Figures:
+    def figures(self) -> DraftFigures:
         end = day_number(self.outlook.calendar[-1])
         waits = [end - day_number(case.listed) for case in self.waiting if case.listed]
-        return Figures(
+        return DraftFigures(
             len(self.places) - len(self.waiting),
             len(self.waiting),
             sum(map(bool, map(self.days_overdue, self.places))),
@@ -159,9 +161,9 @@ def day_with(outlook: Outlook, date: str, wanted: Wanted, leaving: Iterable[str]
     return refitted(work, places)
 
 
-def places_on(outlook: Outlook, date: str, work: Work) -> dict[str, Place]:
+def places_on(outlook: Outlook, date: str, work: Work) -> dict[str, DatedPlace]:
     assert work.plan is not None
-    return {outlook.key_of(date, slot.id): Place(date, slot.room, slot.start) for slot in work.plan.slots}
+    return {outlook.key_of(date, slot.id): DatedPlace(date, slot.room, slot.start) for slot in work.plan.slots}
 
 
 def _on_day(outlook: Outlook, date: str, key: str, room: str, start: int | None) -> Case:

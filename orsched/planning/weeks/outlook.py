@@ -19,7 +19,7 @@ from orsched.model.words import WEEKDAYS, clock, count, date_text, span
 from orsched.planning.parts import USUAL_NOTICE
 from orsched.planning.repair import repaired
 from orsched.planning.weeks.sessions import sessions_of
-from orsched.planning.weeks.state import Place, Terms, WaitingList
+from orsched.planning.weeks.state import DatedPlace, WaitingList, WeeksSettings
 from orsched.planning.weeks.urgency import with_due_date
 from orsched.planning.work import Work
 from orsched.solvers import Result
@@ -37,7 +37,7 @@ class Entry(NamedTuple):
     """
 
     case: WaitingCase
-    home: Place | None = None
+    home: DatedPlace | None = None
     left: tuple[str, str | None] | None = None
 
     @property
@@ -50,7 +50,12 @@ class Outlook:
     """`days` are the workspace's recent and coming ones, by date. `notes` say why a booked date is left out."""
 
     def __init__(
-        self, waiting: WaitingList, terms: Terms, hospital: Setup, days: Mapping[str, Work], today: datetime.date
+        self,
+        waiting: WaitingList,
+        terms: WeeksSettings,
+        hospital: Setup,
+        days: Mapping[str, Work],
+        today: datetime.date,
     ) -> None:
         self.waiting, self.terms, self.hospital, self.days = waiting, terms, hospital, days
         self.today, self.calendar, self.notes = today.isoformat(), terms.dates(today), list[str]()
@@ -69,7 +74,7 @@ class Outlook:
 
     @property
     def guesses(self) -> list[str]:
-        """What the new days were given for want of a set-up."""
+        """The rooms and turnover that were assumed for new days, in words, where the set-up has none."""
         if self.hospital.rooms or all(date in self.days for date in self.base):
             return []
         rooms = f"{count(len(self._rooms), 'room')} from {clock(OPENS)} to {clock(CLOSES)}"
@@ -94,7 +99,7 @@ class Outlook:
             found.setdefault((session.date, session.room), []).append(at)
         return found
 
-    def session_at(self, place: Place) -> int | None:
+    def session_at(self, place: DatedPlace) -> int | None:
         own = self.sessions_in.get(place[:2], [])
         return next((at for at in reversed(own) if self.sessions[at].open <= place.start), own[0] if own else None)
 
@@ -159,7 +164,9 @@ class Outlook:
                 key = self.key_of(date, case.id)
                 found.pop(key, None)
                 if plan and (slot := plan.slot_by_id[case.id]):
-                    found[key] = Entry(_waiting_case(key, case, listed.get(key)), Place(date, slot.room, slot.start))
+                    found[key] = Entry(
+                        _waiting_case(key, case, listed.get(key)), DatedPlace(date, slot.room, slot.start)
+                    )
         removed, allowed = set(self.terms.removed), self.terms.days_allowed
         return {
             key: entry._replace(case=with_due_date(entry.case, allowed, self.today))

@@ -20,7 +20,7 @@ _LONG_CASE_OVERRUN = 120  # minutes by which a case with a session to itself may
 _KEPT_DATE = 20  # a freed case is worth this many times a waiting one, so it moves but is seldom left
 
 
-class Question:
+class AllocationProblem:
     """Which session should each case have? Cases with a date that was told, and those placed `by_hand`, stay.
 
     Where those already pass a limit, the limit gives way to them. If it is `evening_out`, the question is instead which

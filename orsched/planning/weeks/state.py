@@ -20,7 +20,7 @@ MOST_DAYS_ALLOWED = 3650
 _OWNER = "The weeks ahead"
 
 
-class Place(NamedTuple):
+class DatedPlace(NamedTuple):
     date: str
     room: str
     start: int
@@ -44,8 +44,8 @@ class WaitingList:
 
 
 @dataclass(frozen=True)
-class Terms:
-    """What the weeks are planned under. With no `first` date they begin next Monday.
+class WeeksSettings:
+    """The planner's settings for the weeks ahead. With no `first` date they begin next Monday.
 
     `fill` is the per cent of a session that may be filled. `rooms` counts them where the set-up has none.
     `days_allowed` is by priority class, and `beds` by ward. The `freed` cases may leave the dates that they were told,
@@ -94,8 +94,8 @@ class Weeks:
     here. `offers` has the cases of the last draft to be accepted, each with the date that it had before, if any.
     """
 
-    terms: Terms = field(default_factory=Terms)
-    placed: Mapping[str, Place | None] = field(default_factory=dict)
+    terms: WeeksSettings = field(default_factory=WeeksSettings)
+    placed: Mapping[str, DatedPlace | None] = field(default_factory=dict)
     by_hand: frozenset[str] = frozenset()
     accepted: Mapping[str, str] = field(default_factory=dict)
     offers: Mapping[str, str | None] = field(default_factory=dict)
@@ -107,7 +107,7 @@ class Weeks:
             records.as_mapping(data.get(key, {}), f"{_OWNER}: {key}") for key in ("placed", "accepted", "offers")
         )
         return cls(
-            records.load(Terms, data.get("terms", {}), _OWNER),
+            records.load(WeeksSettings, data.get("terms", {}), _OWNER),
             {key: place and _place(*place) for key, place in placed.items()},
             frozenset(as_names(data.get("by_hand", []), f"{_OWNER}: by_hand")),
             accepted,
@@ -119,6 +119,6 @@ class Weeks:
         return {"format": FORMAT} | vars(self) | own
 
 
-def _place(date: object, room: object, start: object) -> Place:
+def _place(date: object, room: object, start: object) -> DatedPlace:
     owner = f"{_OWNER}: a place"
-    return Place(as_date(date, owner), as_name(room, owner), as_whole(start, owner, 0, MAX_TIME))
+    return DatedPlace(as_date(date, owner), as_name(room, owner), as_whole(start, owner, 0, MAX_TIME))

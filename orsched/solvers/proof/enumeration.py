@@ -84,7 +84,7 @@ def _layer(size: int, units: int) -> Layer:
 
 
 def _sifted(layer: Layer, count: int, size: int) -> Steps[tuple[Layer, int]]:
-    """Those of the first `count` that are not dominated, in a new layer of this size."""
+    """A new layer of this `size`, with the undominated ones among the first `count` partial plans."""
     kept, order = _layer(size, layer.ready.shape[1]), np.lexsort((layer.plans.bound[:count], layer.plans.left[:count]))
     words, kept_words, count = layer.ready.view(np.uint64), kept.ready.view(np.uint64), 0
     for first in range(0, len(order), _SIFTED_PER_STEP):

@@ -15,7 +15,7 @@ def overload_cost(instance: Instance) -> float:
 
 
 def rooms_alone(instance: Instance) -> Instance:
-    """What the network knows: no pools, blocks or bundles, and no deadlines but fixed starts."""
+    """The instance as the network sees it: no pools, blocks or bundles, and no deadlines but fixed starts."""
     cases = instance.cases
     cases = with_columns(cases, bundle=NONE, deadline=np.where(cases.deadline == cases.release, cases.release, NEVER))
     demands = with_columns(instance.demands, pool=NONE)

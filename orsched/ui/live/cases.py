@@ -18,7 +18,7 @@ _MORE = f"+{events.MORE_MINUTES} min"
 
 
 def show_events(session: Session, case: Case) -> None:
-    """What can happen to the case next."""
+    """Show a button for each thing that can happen to the case next."""
     steps: dict[str, Callable[..., Edit]] = {}
     if case.actual is None:
         steps = {"Started": events.start_case, _MORE: events.more_time, "Cancel": events.cancel}

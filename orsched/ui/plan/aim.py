@@ -27,7 +27,7 @@ def show_other_plans(session: Session, result: Result, comparison: Comparison | 
     with st.popover("Other plans", key="other-plans"), st.container(gap="xsmall"):
         show_switch(session, comparison.booking if comparison else None, expect)
         if result.aim == "practical" and not session.work.out_of_date:
-            st.caption(plain(f"The practical plan makes only the changes that pay. {result.verdict}."))
+            st.markdown(plain(f"The practical plan makes only the changes that pay. {result.verdict}."))
         show_ladder(session, comparison, expect)
 
 

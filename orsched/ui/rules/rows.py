@@ -62,7 +62,7 @@ def with_block_rows(work: Work, rows: list[Row]) -> Work:
 
 
 def surgeon_rows(work: Work) -> list[Row]:
-    """Those who operate today, or assist."""
+    """A row for each surgeon who operates or assists on the day."""
     day = work.day
     holds = {pool.name: users for pool, users in day.constraints.users.items() if pool.kind == SURGEON}
     return [

@@ -62,7 +62,7 @@ class Upload:
 
     @cached_property
     def questions(self) -> list[InputError]:
-        """What stands in the way of reading any day."""
+        """The doubts and errors that must be settled before any day can be read."""
         try:
             return [*self.source.questions()]
         except InputError as error:

@@ -8,7 +8,7 @@ import streamlit as st
 from orsched.export.weeks import weeks_workbook
 from orsched.model import InputError
 from orsched.planning.weeks import commands
-from orsched.planning.weeks.commands import Step
+from orsched.planning.weeks.commands import WeeksEdit
 from orsched.planning.weeks.draft import Draft
 from orsched.planning.weeks.state import Weeks
 from orsched.solvers import Settings
@@ -36,7 +36,7 @@ _EVENING_OUT = (
 def collect(session: Session) -> None:
     """Take a finished allocation, unless the weeks have been changed meanwhile."""
 
-    def take(_: Draft, weeks: Weeks) -> Step:
+    def take(_: Draft, weeks: Weeks) -> WeeksEdit:
         if weeks != job.inputs[1] or store_of(session) is not job.inputs[0]:
             raise InputError("The weeks were changed while the solver ran, so that run was dropped.")
         return job.result
@@ -93,7 +93,7 @@ def _start(session: Session, draft: Draft, evening_out: bool) -> None:
     weeks = store.weeks()
     settings: dict[str, Any] = {name: chosen.get(f"weeks {name}") for name in _SETTINGS}
 
-    def task(job: Job) -> Step:
+    def task(job: Job) -> WeeksEdit:
         limit = Settings(**settings).resolved().time_limit
 
         def report(step: Any) -> None:

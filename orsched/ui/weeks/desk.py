@@ -9,16 +9,16 @@ from orsched.intake.choices import Choices
 from orsched.intake.grids.files import Book
 from orsched.intake.waiting import open_waiting, read_waiting
 from orsched.model import InputError
-from orsched.planning.weeks.advice import Advice
-from orsched.planning.weeks.commands import Step
+from orsched.planning.weeks.advice import DraftAdvice
+from orsched.planning.weeks.commands import WeeksEdit
 from orsched.planning.weeks.draft import Draft
-from orsched.planning.weeks.state import Terms, WaitingList, Weeks
+from orsched.planning.weeks.state import WaitingList, Weeks, WeeksSettings
 from orsched.planning.work import Work
 from orsched.ui.session import MAX_UNDO, Session
 from orsched.workspace import Actor, Workspace
 from orsched.workspace.weeks import WeeksStore
 
-Command = Callable[[Draft, Weeks], Step]
+Command = Callable[[Draft, Weeks], WeeksEdit]
 
 
 @dataclass(frozen=True)
@@ -39,7 +39,7 @@ class Desk:
     pending: WaitingFile | None = None
     selected: str | tuple[str, str] | None = None
     undo: list[tuple[str, Weeks, Weeks]] = field(default_factory=list)
-    advice: tuple[Draft, Advice | InputError] | None = None
+    advice: tuple[Draft, DraftAdvice | InputError] | None = None
     chances: dict[str, tuple[Work, list[float]]] = field(default_factory=dict)
 
 
@@ -65,25 +65,29 @@ def do(session: Session, label: str, command: Command) -> None:
 
 
 def set_terms(session: Session, **values: Any) -> None:
-    do(session, "changed the settings", lambda _, weeks: Step(replace(weeks, terms=replace(weeks.terms, **values)), ""))
+    do(
+        session,
+        "changed the settings",
+        lambda _, weeks: WeeksEdit(replace(weeks, terms=replace(weeks.terms, **values)), ""),
+    )
 
 
 def undo(session: Session) -> None:
-    def back(_: Draft, weeks: Weeks) -> Step:
+    def back(_: Draft, weeks: Weeks) -> WeeksEdit:
         if weeks != after:
             raise InputError("Undo is no longer possible, as the weeks have been changed since.")
-        return Step(before, "")
+        return WeeksEdit(before, "")
 
     with session.attempt():
         label, before, after = desk_of(session).undo.pop()
         store_of(session).change(session.visitor.actor, f"took back “{label}”", back)
 
 
-def advice_on(session: Session, draft: Draft) -> Advice | InputError:
+def advice_on(session: Session, draft: Draft) -> DraftAdvice | InputError:
     desk = desk_of(session)
     if desk.advice is None or desk.advice[0] is not draft:
         try:
-            desk.advice = draft, Advice(draft, store_of(session).weeks().by_hand)
+            desk.advice = draft, DraftAdvice(draft, store_of(session).weeks().by_hand)
         except InputError as error:
             desk.advice = draft, error
     return desk.advice[1]
@@ -92,9 +96,11 @@ def advice_on(session: Session, draft: Draft) -> Advice | InputError:
 def use_sample(session: Session, on: bool = True) -> None:
     desk, store, actor = desk_of(session), WeeksStore(Workspace()), Actor("the sample")
     if on:
-        sample = waiting_sample(Terms().dates(store.workspace.now().date())[0])
+        sample = waiting_sample(WeeksSettings().dates(store.workspace.now().date())[0])
         book = open_waiting(sample.content)
         store.workspace.change_hospital(actor, "Generate", lambda _: sample.setup)
         store.load(actor, WaitingList(read_waiting(book, Choices(), sample.setup).cases, TITLE))
-        store.change(actor, "", lambda _, weeks: Step(replace(weeks, terms=replace(weeks.terms, beds=sample.beds)), ""))
+        store.change(
+            actor, "", lambda _, weeks: WeeksEdit(replace(weeks, terms=replace(weeks.terms, beds=sample.beds)), "")
+        )
     desk.sample, desk.selected, desk.undo = store if on else None, None, []

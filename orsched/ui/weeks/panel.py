@@ -17,6 +17,7 @@ from orsched.ui.visitors import SAMPLE
 from orsched.ui.weeks.desk import advice_on, desk_of, do
 from orsched.ui.weeks.picture import late_chances
 
+WIDTH = 290
 _MOST_GAPS = 3
 
 

@@ -5,7 +5,7 @@ import streamlit as st
 from orsched.export.weeks import used_columns, waiting_rows
 from orsched.model import InputError
 from orsched.model.words import clock, count, date_text, listing, span
-from orsched.planning.weeks.advice import Advice
+from orsched.planning.weeks.advice import DraftAdvice
 from orsched.planning.weeks.draft import Draft
 from orsched.ui.session import Session
 from orsched.ui.text import plain
@@ -45,7 +45,7 @@ def show_warnings(session: Session, draft: Draft) -> None:
 
 def show_details(session: Session, draft: Draft) -> None:
     contents = {"Sessions": lambda: _show_sessions(session, draft)}
-    if draft.waiting and isinstance(advice := advice_on(session, draft), Advice):
+    if draft.waiting and isinstance(advice := advice_on(session, draft), DraftAdvice):
         contents["Left waiting"] = lambda: _show_waiting(draft, advice)
         contents["One more session"] = lambda: _show_gains(advice)
     if any(draft.offers.values()):
@@ -64,13 +64,13 @@ def _show_sessions(session: Session, draft: Draft) -> None:
     show_table(used_columns(rows), "sessions")
 
 
-def _show_waiting(draft: Draft, advice: Advice) -> None:
+def _show_waiting(draft: Draft, advice: DraftAdvice) -> None:
     show_table(waiting_rows(draft, advice.why_waiting, _MOST_LISTED), "left-waiting")
     if len(draft.waiting) > _MOST_LISTED:
         st.caption(f"These {_MOST_LISTED} are due first. The workbook has all, and the panel gives any case's reason.")
 
 
-def _show_gains(advice: Advice) -> None:
+def _show_gains(advice: DraftAdvice) -> None:
     if not (gains := advice.one_more_session()):
         st.markdown("One more session would treat nobody: surgeons' time or beds are what is short.")
         return

@@ -12,7 +12,7 @@ from orsched.intake.text.vocabulary import FIELDS
 from orsched.intake.waiting import WAITING_FIELDS, WaitingReading, open_waiting, read_waiting, waiting_source
 from orsched.model import InputError
 from orsched.model.words import count
-from orsched.planning.weeks.state import Terms, WaitingList
+from orsched.planning.weeks.state import WaitingList, WeeksSettings
 from orsched.ui.actions import file_box
 from orsched.ui.controls import bound
 from orsched.ui.session import Session
@@ -52,7 +52,7 @@ def show_start(session: Session) -> None:
     st.markdown(EXPLANATION)
     with st.container(horizontal=True):
         st.button("Try the generated sample", type="primary", on_click=use_sample, args=(session,))
-        monday = Terms().dates(session.now().date())[0]
+        monday = WeeksSettings().dates(session.now().date())[0]
         download("Download it as a list", lambda: waiting_sample(monday).content, "waiting-list.csv")
 
 

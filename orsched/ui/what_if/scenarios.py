@@ -38,7 +38,7 @@ class Basis:
         return Settings(seed=self.work.settings.seed)
 
     def unchanged(self, current: Result, stop: threading.Event) -> Result:
-        """What a change is measured from. A least-cost plan that is at hand spares a search."""
+        """The solved day that a change is compared with. A least-cost plan that is at hand spares a search."""
         least = self.work.result_for("least-cost")
         return baseline(least if least and least.cost < current.cost else current, self.settings, stop)
 
