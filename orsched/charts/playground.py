@@ -52,4 +52,6 @@ def _curve(trial: SeedRuns, values: np.ndarray, **look: Any) -> dict[str, Any]:
 
 def _layout(height: int, axis: dict[str, Any]) -> dict[str, Any]:
     along = {"title": {"text": "Iteration"}, "showgrid": False}
-    return style.base_layout(height, hovermode="x unified", showlegend=True, xaxis=along, yaxis=axis)
+    return style.base_layout(
+        height, hovermode="x unified", showlegend=True, legend={"traceorder": "normal"}, xaxis=along, yaxis=axis
+    )

@@ -19,7 +19,7 @@ def register(commands: Commands) -> None:
         metavar="PATH",
         help="keep every browser's days in this file, which is made if missing",
     )
-    meaning = "the file that says how a team logs in, and who may plan or only look: see docs/team.md"
+    meaning = "the file that says how a team logs in, and who may plan or only look: see docs/serving.md"
     parser.add_argument("--team", type=Path, metavar="FILE", help=meaning)
     parser.set_defaults(run=_run)
 

@@ -28,9 +28,11 @@ def bound(
     """
     # The browser misses a value that is sent while it is still loading the widget, and would later send back the
     # widget's default as if the user had chosen it. So a value is sent on every run until the user changes something.
-    unconfirmed = session.tab.unconfirmed_widgets
+    unconfirmed, date = session.tab.unconfirmed_widgets, session.date
 
     def changed() -> None:
+        if session.date != date:
+            return  # an upload in the same request has opened another day, which this value was not meant for
         if key in unconfirmed:
             st.session_state[key] = st.session_state[key]  # an earlier run may still be sending the old value
         unconfirmed.clear()

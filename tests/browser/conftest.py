@@ -1,6 +1,7 @@
 """A real server and a real Chromium. Every test in this folder is marked `browser`."""
 
 import os
+import re
 import shutil
 import socket
 import subprocess
@@ -44,7 +45,7 @@ FOLLOW_RUNS = """{
         }
         return found;
     };
-    window.run = "asked";
+    [window.run, window.requests] = ["asked", 0];
     window.WebSocket = class extends WebSocket {
         constructor(...given) {
             super(...given);
@@ -55,7 +56,7 @@ FOLLOW_RUNS = """{
             });
         }
         send(data) {
-            if (numbers(data).has(RERUN)) window.run = "asked";
+            if (numbers(data).has(RERUN)) [window.run, window.requests] = ["asked", window.requests + 1];
             super.send(data);
         }
     };
@@ -99,11 +100,20 @@ class Visitor:
         assert self.page.get_by_test_id("stException").all_inner_texts() == []
         return self
 
+    @contextmanager
+    def editing_a_table(self):
+        """A table sends its edit some time after it is made, so this waits for the request and then for the run."""
+        requests = self.page.evaluate("window.requests")
+        yield
+        self.page.wait_for_function("before => window.requests > before", arg=requests, polling=20)
+        self.settle()
+
     def go(self, title):
         """Switch page by the menu."""
         heading = next(heading for heading, group in MENU.items() if title in group.values())
         if heading:
-            self.page.get_by_test_id("stTopNavSection").filter(has_text=heading, visible=True).first.click()
+            sections = self.page.locator('[data-testid="stTopNavSection"]:not([inert], [inert] *)').filter(visible=True)
+            sections.filter(has_text=re.compile(f"{heading}|more")).first.click()  # "1 more", in a narrow window
         links = self.page.get_by_test_id("stTopNavDropdownLink" if heading else "stTopNavLink")
         links.filter(has_text=title, visible=True).first.click()
         return self.settle()

@@ -15,8 +15,9 @@ def type_in_table(visitor, row, column, text):
         expect(page.get_by_test_id(f"glide-cell-{at}-{row}")).to_have_attribute("aria-selected", "true")
     page.keyboard.press("Enter")
     page.locator("#portal textarea").fill(text)
-    page.keyboard.press("Enter")
-    visitor.settle()
+    visitor.settle()  # the grid takes the text a moment after it is typed
+    with visitor.editing_a_table():
+        page.keyboard.press("Enter")
 
 
 def test_rooms_are_edited_in_the_table_and_saved_as_a_set_up(visit):

@@ -26,9 +26,8 @@ def type_in_cell(visitor, row, column, text, first_x):
     expect(box).to_be_focused()
     box.fill(text)
     visitor.settle()  # the grid takes the text a moment after it is typed
-    box.press("Enter")
-    expect(box).to_have_count(0)
-    visitor.settle()
+    with visitor.editing_a_table():
+        box.press("Enter")
 
 
 def listed(visitor, *headers):
@@ -43,8 +42,9 @@ def test_bad_rows_are_mended_and_cases_edited(visit):
     type_in_cell(visitor, 0, 3, "1:15", first_x=20)
     expect(page.get_by_text("1 row cannot be used")).to_be_visible()
     select_cell(visitor, 0, 4, first_x=20)
-    page.keyboard.press("Space")
-    visitor.settle().click("Load 3 cases").finish_job()
+    with visitor.editing_a_table():
+        page.keyboard.press("Space")
+    visitor.click("Load 3 cases").finish_job()
     expect(visitor.figure("Last finish")).to_have_text("11:00")
 
     visitor.open("surgery_list")
@@ -60,9 +60,8 @@ def test_bad_rows_are_mended_and_cases_edited(visit):
     visitor.settle()
     type_in_cell(visitor, 3, 4, "20", first_x=60)
     page.get_by_test_id("stDataFrame").first.click(position={"x": 15, "y": 33 * 2.5})
-    page.get_by_role("button", name="Delete row(s)").click()
-    expect(page.get_by_test_id("stSidebar")).to_contain_text("3 cases")  # a table sends its edits a moment later
-    visitor.settle()
+    with visitor.editing_a_table():
+        page.get_by_role("button", name="Delete row(s)").click()
     assert listed(visitor, "Case", "Duration (min)") == [["A", "120"], ["C", "45"], ["1", "20"]]
 
 

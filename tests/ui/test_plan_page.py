@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import pytest
 
 from orsched import Case, Day, InputError, Pin, solve
@@ -231,3 +233,12 @@ def test_a_day_with_every_case_taken_off_is_no_dead_end(open_page):
     click(app, "Take off the day")
     click(app, "Put back")
     assert session.work.plan_fits and len(session.work.cases) == 1
+
+
+def test_a_value_that_was_entered_for_one_day_never_reaches_another(open_page):
+    app, session = open_page()
+    other = replace(session.work, date="2127-03-04")
+    session.visitor.workspace.add(other.date, other, session.visitor.actor)
+    session.open(other.date)  # as an upload does, whose callback runs before the field's
+    app.number_input("turnover").set_value(5).run()
+    assert session.work.setup.turnover == app.number_input("turnover").value == 30

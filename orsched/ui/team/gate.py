@@ -20,7 +20,7 @@ _OPEN_TO_ALL = ("/_stcore/health", "/auth/login", "/auth/logout", "/oauth2callba
 _RETURN_COOKIE = "orsched_return"  # Streamlit's log-in always ends on the first page
 _OWN_PATH = re.compile(r"/(\w[\w/?=&%,+.-]*|\?[\w=&%-]*)?")
 _NO_LOG_IN = (
-    "orsched serves a workspace beyond this computer only with a log-in. Start it with --team: see docs/team.md."
+    "orsched serves a workspace beyond this computer only with a log-in. Start it with --team: see docs/serving.md."
 )
 _PAGE = """<!doctype html><html lang="en"><meta charset="utf-8"><meta name="viewport" content="width=device-width">
 <meta name="color-scheme" content="light dark"><title>orsched</title>
