@@ -1,4 +1,4 @@
-"""The days that the benchmarks run on. All are generated, from seeds that nothing was tuned on."""
+"""The days that the benchmarks run on. All are generated. The solver was tuned with `FIRST_SEED` in view."""
 
 import random
 from collections.abc import Callable

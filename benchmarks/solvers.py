@@ -34,8 +34,10 @@ def cost_of(day: Day, plan: Plan | None) -> float:
     return math.inf if plan is None or violations(day, plan) else metrics.cost(day, plan)
 
 
-def run_day(day: Day, seconds: float) -> dict[str, Run]:
+def run_day(day: Day, seconds: float, alone: bool = False) -> dict[str, Run]:
     ours = solve(day, time_limit=seconds, seed=SEED)
+    if alone:
+        return {MEMETIC: Run(cost_of(day, ours.plan), ours.lower_bound)}
     dispatched = min((dispatch(day, rule) for rule in RULES), key=lambda plan: cost_of(day, plan))
     plan, bound = cp_sat(day, dispatched, seconds)
     runs = {
@@ -74,13 +76,14 @@ def main() -> None:
     parser.add_argument("--days", type=int, default=6, help="of each set; default: %(default)s")
     parser.add_argument("--first-seed", type=int, default=sets.FIRST_SEED, help="default: %(default)s")
     parser.add_argument("--sets", nargs="+", choices=sets.SETS, default=sets.SETS)
+    parser.add_argument("--alone", action="store_true", help="run no peer, as when only counting proofs")
     options = parser.parse_args()
     warm_up()
     rows = []
     for set_name in options.sets:
         days = []
         for day in sets.days(set_name, options.days, options.first_seed):
-            days.append(runs := run_day(day, options.seconds))
+            days.append(runs := run_day(day, options.seconds, options.alone))
             costs = ", ".join(f"{name} {words.number(run.cost)}" for name, run in runs.items())
             note(
                 f"{set_name} {len(day.cases)}x{len(day.rooms)}: {costs}; bound {words.number(runs[MEMETIC].bound or 0)}"
