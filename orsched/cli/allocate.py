@@ -18,19 +18,8 @@ from orsched.solvers.weeks.api import allocate
 from orsched.solvers.weeks.result import AllocationResult
 
 _LIST_ONLY = (
-    "setup",
-    "durations",
-    "first",
-    "weeks",
-    "holiday",
-    "rooms",
-    "fill",
-    "scheme",
-    "days",
-    "beds",
-    "out",
-    "column",
-)
+    "setup", "durations", "first", "weeks", "holiday", "rooms", "fill", "scheme", "days", "beds", "out", "column",
+)  # fmt: skip
 
 
 def register(commands: Commands) -> None:

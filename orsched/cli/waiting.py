@@ -43,6 +43,8 @@ def add_waiting_options(parser: argparse.ArgumentParser) -> None:
 
 def filled(book: Book, options: argparse.Namespace, stop: threading.Event, **settings: Any) -> Draft:
     """Notes on how the list was read go to standard error."""
+    from orsched.export.text import printable
+
     if options.out and (options.out.suffix.lower() != ".xlsx" or options.out.resolve() == options.file.resolve()):
         raise InputError(f"Cannot write {options.out}: it must be a .xlsx file other than the list.")
     setup = open_setup(read_bytes(options.setup)) if options.setup else Setup()
@@ -65,10 +67,10 @@ def filled(book: Book, options: argparse.Namespace, stop: threading.Event, **set
     unused = {"--priority, as --days says how urgent a class is": options.priority, "--untimed": options.untimed}
     unused["--rooms, as the set-up has rooms"] = options.rooms and setup.rooms
     for text in (*reading.notes, *assumed, *(f"Not used: {flag}." for flag, given in unused.items() if given)):
-        note(text)
+        note(printable(text))
     result = solved(AllocationProblem(draft), draft.allocation, stop=stop, **settings)
     for warning in result.warnings:
-        note(f"Warning: {warning}")
+        note(f"Warning: {printable(warning)}")
     return Draft(draft.outlook, places_of(result))
 
 
