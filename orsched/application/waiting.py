@@ -17,7 +17,10 @@ from orsched.planning.weeks.urgency import SCHEMES, days_by_scheme, likeliest_da
 def empty_draft(
     cases: Sequence[WaitingCase], setup: Setup, scheme: str | None, days_allowed: Mapping[str, int], **given: Any
 ) -> tuple[Draft, list[str]]:
-    """With notes on what was assumed. `given` has fields of `WeeksSettings`, where None is the default."""
+    """A draft in which every case still waits, and notes on what was assumed.
+
+    `given` has fields of `WeeksSettings`, where None stands for the default.
+    """
     classes = dict.fromkeys(case.priority for case in cases if case.priority)
     by_scheme = (
         days_by_scheme(classes, as_choice(scheme, "The scheme", list(SCHEMES))) if scheme else likeliest_days(classes)

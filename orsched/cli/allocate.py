@@ -14,6 +14,7 @@ from orsched.intake.grids.files import Book, open_file, read_bytes
 from orsched.model import InputError
 from orsched.model.horizon import Horizon
 from orsched.model.words import cases_named, count, date_text, listing, number, span
+from orsched.planning.weeks.advice import DraftAdvice
 from orsched.solvers.weeks.api import allocate
 from orsched.solvers.weeks.result import AllocationResult
 
@@ -47,14 +48,15 @@ def _allocate_list(book: Book, options: argparse.Namespace, settings: dict[str, 
 
     with stop_on_interrupt() as stop:
         draft = waiting.filled(book, options, stop, **settings)
+    advice = DraftAdvice(draft, by_hand=())
     try:
         if options.out:
-            waiting.write_workbook(draft, options.out)
+            waiting.write_workbook(draft, advice, options.out)
     finally:
         if options.json:
-            print_json(waiting.draft_dict(draft))
+            print_json(waiting.draft_dict(draft, advice))
         else:
-            print("\n".join(map(printable, waiting.draft_lines(draft))))
+            print("\n".join(map(printable, waiting.draft_lines(draft, advice))))
 
 
 def _allocate_horizon(horizon: Horizon, options: argparse.Namespace, settings: dict[str, Any]) -> None:

@@ -42,7 +42,7 @@ def add_waiting_options(parser: argparse.ArgumentParser) -> None:
 
 
 def filled(book: Book, options: argparse.Namespace, stop: threading.Event, **settings: Any) -> Draft:
-    """Notes on how the list was read go to standard error."""
+    """Read the waiting list and fill its weeks' sessions. Notes on how it was read go to standard error."""
     from orsched.export.text import printable
 
     if options.out and (options.out.suffix.lower() != ".xlsx" or options.out.resolve() == options.file.resolve()):
@@ -74,24 +74,23 @@ def filled(book: Book, options: argparse.Namespace, stop: threading.Event, **set
     return Draft(draft.outlook, places_of(result))
 
 
-def write_workbook(draft: Draft, path: Path) -> None:
+def write_workbook(draft: Draft, advice: DraftAdvice, path: Path) -> None:
     from orsched.export.formats import write_atomically
     from orsched.export.weeks import weeks_workbook
 
-    write_atomically(path, weeks_workbook(draft, draft.offers, DraftAdvice(draft, ()).why_waiting))
+    write_atomically(path, weeks_workbook(draft, draft.offers, advice.why_waiting))
     note(f"Wrote {path}.")
 
 
-def draft_dict(draft: Draft) -> dict[str, object]:
-    why = DraftAdvice(draft, ()).why_waiting
+def draft_dict(draft: Draft, advice: DraftAdvice) -> dict[str, object]:
     return draft.figures._asdict() | {
         "placed": [{"id": key, **place._asdict()} for key, place in draft.places.items() if place],
-        "left_waiting": [{"id": case.id, "why": why(case.id)} for case in draft.waiting],
+        "left_waiting": [{"id": case.id, "why": advice.why_waiting(case.id)} for case in draft.waiting],
     }
 
 
-def draft_lines(draft: Draft) -> Iterator[str]:
-    figures, why = draft.figures, DraftAdvice(draft, ()).why_waiting
+def draft_lines(draft: Draft, advice: DraftAdvice) -> Iterator[str]:
+    figures = draft.figures
     yield f"{figures.treated:,} of {count(len(draft.places), 'case')} have a session."
     yield f"Past their due date: {figures.overdue:,}. Overtime: {span(figures.overtime)}."
     yield ""
@@ -100,4 +99,4 @@ def draft_lines(draft: Draft) -> Iterator[str]:
         yield f"{date_text(session.date)}, {session.room}, {full}: {', '.join(draft.lists[at]) or 'no case'}"
     yield from ["", "Left waiting:"] * bool(draft.waiting)
     for case in draft.waiting:
-        yield f"{case.id}: {why(case.id)}"
+        yield f"{case.id}: {advice.why_waiting(case.id)}"
